@@ -1,0 +1,145 @@
+package datasets
+
+import (
+	"fmt"
+	"io"
+	"iter"
+	"os"
+	"sync"
+)
+
+// A Reader reads a stored table a block at a time, in any order. It is safe for concurrent use.
+// An Arrow file may be larger than memory; a text file is loaded when it is opened.
+type Reader struct {
+	name        string
+	schema      Schema
+	blockRows   []int
+	checksummed bool
+	closer      io.Closer
+
+	mu          sync.Mutex
+	appendBlock func(dst *Table, block int) error
+}
+
+// Open opens a table: an Arrow IPC file, or else delimited text or a workbook.
+func Open(path string) (*Reader, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	r, err := NewReader(file, info.Size(), path)
+	if err != nil {
+		file.Close()
+		return nil, err
+	}
+	r.closer = file
+	return r, nil
+}
+
+// NewReader opens the Arrow IPC file of the given size in source. Errors start with name.
+func NewReader(source io.ReaderAt, size int64, name string) (*Reader, error) {
+	r, err := openArrow(source, size)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	r.name = name
+	return r, nil
+}
+
+// Reader returns a reader of the table's rows, so that code for stored tables can take this one.
+func (t *Table) Reader() *Reader {
+	r, size := &Reader{schema: t.Schema}, t.blockRows()
+	for first := 0; first < t.rows; first += size {
+		r.blockRows = append(r.blockRows, min(size, t.rows-first))
+	}
+	r.appendBlock = func(dst *Table, block int) error {
+		dst.Append(t, block*size, block*size+r.blockRows[block])
+		return nil
+	}
+	return r
+}
+
+// Schema returns the table's columns and settings.
+func (r *Reader) Schema() Schema { return r.schema }
+
+// Rows returns the number of rows in the whole table.
+func (r *Reader) Rows() int {
+	total := 0
+	for _, rows := range r.blockRows {
+		total += rows
+	}
+	return total
+}
+
+// Blocks returns the number of blocks. Those that a Writer makes hold about 2 MB each.
+func (r *Reader) Blocks() int { return len(r.blockRows) }
+
+// BlockRows returns the number of rows in one block.
+func (r *Reader) BlockRows(block int) int { return r.blockRows[block] }
+
+// Checksummed reports whether any change to the rows since a Writer wrote them is
+// sure to give an error. It is false for a file that another program has saved.
+func (r *Reader) Checksummed() bool { return r.checksummed }
+
+// Block returns one block. It reuses dst, which is nil or an earlier result of this reader.
+func (r *Reader) Block(dst *Table, block int) (*Table, error) {
+	if dst == nil {
+		dst = NewTable(r.schema, 0)
+	}
+	dst.Resize(0)
+	return dst, r.append(dst, block)
+}
+
+func (r *Reader) append(dst *Table, block int) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if err := r.appendBlock(dst, block); err != nil {
+		return fmt.Errorf("%s: %w", r.name, err)
+	}
+	return nil
+}
+
+// All yields the blocks in order, and stops after an error. Each is valid until the next.
+func (r *Reader) All() iter.Seq2[*Table, error] {
+	return func(yield func(*Table, error) bool) {
+		block := NewTable(r.schema, 0)
+		for i := range r.blockRows {
+			if _, err := r.Block(block, i); !yield(block, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+// Table reads all rows into memory.
+func (r *Reader) Table() (*Table, error) {
+	t := NewTable(r.schema, 0)
+	for i := range r.blockRows {
+		if err := r.append(t, i); err != nil {
+			return nil, err
+		}
+	}
+	return t, nil
+}
+
+// Close closes the file that Open opened.
+func (r *Reader) Close() error {
+	if r.closer == nil {
+		return nil
+	}
+	return r.closer.Close()
+}
+
+// Read reads a whole table into memory.
+func Read(path string) (*Table, error) {
+	r, err := Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	return r.Table()
+}
