@@ -1,0 +1,32 @@
+// Package dsp processes signals held in plain slices: filters, spectra,
+// wavelets, autoregressive models and envelopes.
+//
+// Frequencies and sampling rates are in Hz. Where a function takes a
+// destination, it comes first: its storage is reused when it is large enough,
+// nil allocates, and the slice that holds the result is returned.
+//
+// Types such as [FFT] are plans. They own their scratch space, so repeated
+// calls do not allocate, and each goroutine needs its own.
+//
+// Samples must be finite: a NaN spreads to all that depends on it.
+package dsp
+
+import "fmt"
+
+// A ShortError reports a signal with too few samples for an operation.
+type ShortError struct {
+	Operation  string
+	Have, Need int // samples
+}
+
+func (e *ShortError) Error() string {
+	return fmt.Sprintf("the signal has %d samples, and %s needs at least %d", e.Have, e.Operation, e.Need)
+}
+
+// resize returns a slice of length n, in the storage of s if that is large enough.
+func resize[T float64 | complex128](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n)
+	}
+	return s[:n]
+}
