@@ -1,0 +1,8 @@
+// Package features turns scans, and windows of recordings, into named vectors of a fixed size.
+package features
+
+// A Feature names one element of a vector.
+type Feature struct {
+	Name string
+	Unit string // empty for a count, a ratio or a logarithm
+}

@@ -1,0 +1,82 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+func init() {
+	families["product"] = func() {
+		kernel("product", "(c, a, b []float32, rows, cols, depth, cStride, aRowStep, aColStep, bStride int, add bool)", product)
+	}
+}
+
+// product walks c in panels of columns, and each panel in tiles that stay in registers.
+func product(v isa) {
+	cStride, bStride := inBytes(integer("cStride")), inBytes(integer("bStride"))
+	aRowStep, aColStep := inBytes(integer("aRowStep")), inBytes(integer("aColStep"))
+	column := GP64() // bytes
+	XORQ(column, column)
+
+	tile := func(c, a Register, rows, vectors int) {
+		sums := v.zeros(rows * vectors)
+		eachSum := func(row Register, visit func(sum VecVirtual, place Mem)) {
+			for i := range rows {
+				for j := range vectors {
+					visit(sums[i*vectors+j], Mem{Base: row, Disp: j * v.bytes})
+				}
+				ADDQ(cStride, row)
+			}
+		}
+		ifSet("add", func() { eachSum(copyOf(c), func(sum VecVirtual, place Mem) { VMOVUPS(place, sum) }) })
+
+		// One pointer reaches three rows of a.
+		triples := []Register{copyOf(a)}
+		for i := range rows {
+			ADDQ(aRowStep, a)
+			if i%3 == 2 && i+1 < rows {
+				triples = append(triples, copyOf(a))
+			}
+		}
+		b := address("b")
+		ADDQ(column, b)
+		repeat(integer("depth"), func() {
+			var right []VecVirtual
+			for j := range vectors {
+				right = append(right, v.load(Mem{Base: b, Disp: j * v.bytes}))
+			}
+			for i := range rows {
+				element := Mem{Base: triples[i/3]}
+				if i%3 > 0 {
+					element.Index, element.Scale = aRowStep, uint8(i%3)
+				}
+				left := v.broadcast(element)
+				for j := range vectors {
+					VFMADD231PS(right[j], left, sums[i*vectors+j])
+				}
+			}
+			ADDQ(bStride, b)
+			for _, triple := range triples {
+				ADDQ(aColStep, triple)
+			}
+		})
+		eachSum(c, func(sum VecVirtual, place Mem) { VMOVUPS(sum, place) })
+	}
+
+	widths := []int{2} // of a panel, in vectors
+	if v == avx512 {
+		widths = []int{4, 2, 1}
+	}
+	cols := integer("cols")
+	for _, vectors := range widths {
+		whileAtLeast(cols, vectors*v.lanes, func() {
+			c, a, rows := address("c"), address("a"), integer("rows")
+			ADDQ(column, c)
+			for _, height := range []int{6, 4, 2, 1} {
+				whileAtLeast(rows, height, func() { tile(c, a, height, vectors) })
+			}
+			ADDQ(U32(vectors*v.bytes), column)
+		})
+	}
+}
