@@ -1,0 +1,85 @@
+package network
+
+import (
+	"sync/atomic"
+	"time"
+)
+
+// A crew runs rounds of short tasks. A round lasts about a millisecond, too little to
+// start goroutines for. It ends when its tasks are done, not when every worker has
+// turned up, so a worker that the system has set aside holds nobody up.
+type crew struct {
+	current atomic.Pointer[round]
+	// bells wakes each worker. Worker 0 is the caller of run.
+	bells []chan struct{}
+}
+
+type round struct {
+	tasks         int64
+	do            func(worker, task int) // nil dismisses the crew
+	claimed, done atomic.Int64
+}
+
+// patience is how long a worker polls before it sleeps. It covers the usual
+// wait between rounds, and bounds what polling takes from other programs.
+const patience = 150 * time.Microsecond
+
+func newCrew(workers int) *crew {
+	c := &crew{bells: make([]chan struct{}, workers)}
+	for worker := range c.bells {
+		c.bells[worker] = make(chan struct{}, 1)
+	}
+	for worker := 1; worker < workers; worker++ {
+		go func() {
+			var last *round
+			for {
+				c.await(worker, func() bool { return c.current.Load() != last })
+				if last = c.current.Load(); last.do == nil {
+					return
+				}
+				c.work(worker, last)
+			}
+		}()
+	}
+	return c
+}
+
+// run calls do for each task from 0 up to tasks, and returns when all are done.
+func (c *crew) run(tasks int, do func(worker, task int)) {
+	r := &round{tasks: int64(tasks), do: do}
+	c.current.Store(r)
+	for worker := 1; worker < len(c.bells); worker++ {
+		c.ring(worker)
+	}
+	c.work(0, r)
+	c.await(0, func() bool { return r.done.Load() == r.tasks })
+}
+
+func (c *crew) dismiss() { c.run(0, nil) }
+
+func (c *crew) work(worker int, r *round) {
+	for task := r.claimed.Add(1) - 1; task < r.tasks; task = r.claimed.Add(1) - 1 {
+		r.do(worker, int(task))
+		if r.done.Add(1) == r.tasks && worker != 0 {
+			c.ring(0)
+		}
+	}
+}
+
+func (c *crew) ring(worker int) {
+	select {
+	case c.bells[worker] <- struct{}{}:
+	default: // it has been rung already
+	}
+}
+
+func (c *crew) await(worker int, ready func() bool) {
+	if ready() {
+		return
+	}
+	for start := time.Now(); !ready(); {
+		if time.Since(start) > patience {
+			<-c.bells[worker]
+		}
+	}
+}

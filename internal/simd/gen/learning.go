@@ -1,0 +1,124 @@
+package main
+
+import (
+	"math"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+func init() {
+	families["learning"] = func() {
+		kernel("silu", "(x, slopes []float32)", silu)
+		kernel("chain", "(gradients, slopes []float32)", chain)
+		kernel("adamW", "(weights, mean, square, gradients []float32, meanGain, squareGain, size, keep float32)", adamW)
+		kernel("transpose", "(dst, src []float32, rows, cols, dstStride, srcStride int)", transpose)
+		kernel("narrow", "(dst []int16, src []float32, scale float32)", narrow)
+		kernel("widen", "(dst []float32, src []int16, scale float32)", widen)
+	}
+}
+
+func silu(v isa) {
+	x, slopes := address("x"), address("slopes")
+	zero, one := v.zero(), v.load(constant(1))
+	forOffsets(inBytes(length("x")), v.bytes, func(offset Register) {
+		value := v.load(at(x, offset))
+		gate := v.apply(VDIVPS, one, v.add(v.exp(v.min(v.sub(zero, value), constant(20))), one))
+		result := v.mul(value, gate)
+		VMOVUPS(result, at(x, offset))
+		VMOVUPS(v.mulAdd(v.sub(one, gate), result, gate), at(slopes, offset))
+	})
+}
+
+func chain(v isa) {
+	gradients, slopes := address("gradients"), address("slopes")
+	forOffsets(inBytes(length("gradients")), v.bytes, func(offset Register) {
+		VMOVUPS(v.mul(v.load(at(gradients, offset)), at(slopes, offset)), at(gradients, offset))
+	})
+}
+
+func adamW(v isa) {
+	weights, means, squares, gradients := address("weights"), address("mean"), address("square"), address("gradients")
+	meanGain, squareGain, keep := v.scalar("meanGain"), v.scalar("squareGain"), v.scalar("keep")
+	halfSize := v.mul(v.scalar("size"), constant(-0.5))
+	forOffsets(inBytes(length("weights")), v.bytes, func(offset Register) {
+		g, mean, square := v.load(at(gradients, offset)), v.load(at(means, offset)), v.load(at(squares, offset))
+		VFMADD231PS(v.sub(g, mean), meanGain, mean)
+		VFMADD231PS(v.sub(v.mulAdd(g, g, constant(1e-16)), square), squareGain, square)
+		VMOVUPS(mean, at(means, offset))
+		VMOVUPS(square, at(squares, offset))
+		move := v.mul(v.mul(mean, halfSize), v.twiceRsqrt(square))
+		VMOVUPS(v.mulAdd(at(weights, offset), keep, move), at(weights, offset))
+	})
+}
+
+// transpose works on blocks of 8 by 8, in 256-bit registers for both instruction sets.
+func transpose(isa) {
+	const side = 8
+	dstStride, srcStride := inBytes(integer("dstStride")), inBytes(integer("srcStride"))
+	dstColumn, srcRow := address("dst"), address("src")
+	shuffle := func(pattern U8, pair [2]VecVirtual) VecVirtual {
+		r := YMM()
+		VSHUFPS(pattern, pair[1], pair[0], r)
+		return r
+	}
+	whileAtLeast(integer("rows"), side, func() {
+		dst, src := copyOf(dstColumn), copyOf(srcRow)
+		whileAtLeast(integer("cols"), side, func() {
+			var quads [side]VecVirtual // columns j and j+4 of the upper four rows, then of the lower four
+			row := copyOf(src)
+			for half := range 2 {
+				var low, high [2]VecVirtual
+				for pair := range 2 {
+					first, second := avx2.load(Mem{Base: row}), avx2.load(at(row, srcStride))
+					LEAQ(Mem{Base: row, Index: srcStride, Scale: 2}, row)
+					low[pair], high[pair] = avx2.apply(VUNPCKLPS, first, second), avx2.apply(VUNPCKHPS, first, second)
+				}
+				for j, pairs := range [][2]VecVirtual{low, high} {
+					quads[4*half+2*j] = shuffle(0x44, pairs)
+					quads[4*half+2*j+1] = shuffle(0xee, pairs)
+				}
+			}
+			for _, halves := range []U8{0x20, 0x31} {
+				for j := range 4 {
+					column := YMM()
+					VPERM2F128(halves, quads[4+j], quads[j], column)
+					VMOVUPS(column, Mem{Base: dst})
+					ADDQ(dstStride, dst)
+				}
+			}
+			ADDQ(U32(4*side), src)
+		})
+		ADDQ(U32(4*side), dstColumn)
+		LEAQ(Mem{Base: srcRow, Index: srcStride, Scale: side}, srcRow)
+	})
+}
+
+func narrow(v isa) {
+	dst, src, scale := address("dst"), address("src"), v.scalar("scale")
+	forOffsets(inBytes(length("src")), v.bytes, func(offset Register) {
+		whole := v.min(v.max(v.mul(scale, at(src, offset)), constant(math.MinInt16)), constant(math.MaxInt16))
+		VCVTPS2DQ(whole, whole)
+		if v == avx512 {
+			VPMOVDW(whole, Mem{Base: dst})
+		} else {
+			upper := XMM()
+			VEXTRACTI128(U8(1), whole, upper)
+			VPACKSSDW(upper, whole.AsX(), upper)
+			VMOVDQU(upper, Mem{Base: dst})
+		}
+		ADDQ(U32(v.bytes/2), dst)
+	})
+}
+
+func widen(v isa) {
+	dst, src, scale := address("dst"), address("src"), v.scalar("scale")
+	forOffsets(inBytes(length("dst")), v.bytes, func(offset Register) {
+		values := v.vector()
+		VPMOVSXWD(Mem{Base: src}, values)
+		VCVTDQ2PS(values, values)
+		VMOVUPS(v.mul(values, scale), at(dst, offset))
+		ADDQ(U32(v.bytes/2), src)
+	})
+}
