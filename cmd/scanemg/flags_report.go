@@ -1,0 +1,45 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/scanemg/scanemg/internal/report"
+)
+
+// reportFlags says where a command's report and figures go. Call check before
+// the work, and after it Write or Add if they are Wanted.
+type reportFlags struct{ report.Outputs }
+
+// addReportFlags adds --report, --figures and --figure-format.
+func addReportFlags(cmd *cobra.Command) *reportFlags {
+	f := addFigureFlags(cmd)
+	cmd.Flags().StringVar(&f.HTML, "report", "", "write a report with figures to this HTML `file`")
+	cmd.MarkFlagFilename("report", "html")
+	return f
+}
+
+// addFigureFlags adds only --figures and --figure-format, for a command that chooses its report's path.
+func addFigureFlags(cmd *cobra.Command) *reportFlags {
+	f := new(reportFlags)
+	cmd.Flags().StringVar(&f.Figures, "figures", "", "save each figure of the report in this `folder`")
+	cmd.Flags().StringVar((*string)(&f.Format), "figure-format", string(report.SVG), "`format` of the saved figures: svg or png")
+	cmd.MarkFlagDirname("figures")
+	cmd.RegisterFlagCompletionFunc("figure-format", cobra.FixedCompletions([]string{string(report.SVG), string(report.PNG)}, cobra.ShellCompDirectiveNoFileComp))
+	return f
+}
+
+// check refuses wrong flags, and outputs that cannot be written or that would
+// replace one of the command's other files, read or written.
+func (f *reportFlags) check(others ...string) (err error) {
+	if f.Format, err = report.ParseFormat(string(f.Format)); err != nil {
+		return usage(err)
+	}
+	if extension := strings.ToLower(filepath.Ext(f.HTML)); f.HTML != "" && extension != ".html" && extension != ".htm" {
+		return usage(fmt.Errorf("--report %s: a report is an HTML file\nend its name in .html; --figures saves the figures as SVG or PNG", f.HTML))
+	}
+	return f.Check(others...)
+}

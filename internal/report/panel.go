@@ -1,0 +1,267 @@
+package report
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+)
+
+// A Plot is one pair of axes and the layers on them, of which the last lies on top.
+type Plot struct {
+	Title  string
+	X, Y   Axis
+	Layers []Layer
+	Height float64 // of the area within the axes, in points (a page is 504 wide); zero chooses
+	Square bool    // as high as it is wide
+}
+
+// A Layer is a Line, Points, Boxes, Bars, Estimates, Heat, Spans or Guide.
+// One with a name is listed in its figure's legend.
+type Layer interface {
+	identity() (name string, colour Colour)
+	extend(x, y *scale) // makes the axes hold it
+	draw(c vg.Canvas, on area, s style)
+	swatch(c vg.Canvas, box vg.Rectangle, s style)
+}
+
+// An area is the part of a panel within its axes, as one layer sees it.
+type area struct {
+	vg.Rectangle
+	x, y        *scale
+	slot, slots int // the layer's place among those that stand side by side
+}
+
+func (a area) at(x, y float64) vg.Point   { return vg.Point{X: a.x.at(x), Y: a.y.at(y)} }
+func (a area) shows(x, y float64) bool    { return a.x.shows(x) && a.y.shows(y) }
+func (a area) contains(x, y float64) bool { return a.x.contains(x) && a.y.contains(y) }
+
+const (
+	tickLength vg.Length = 2.5
+	axisWidth  vg.Length = 0.6
+	edge       vg.Length = 4 // round a panel
+	slant                = math.Pi / 4
+	boldRatio            = 1.1 // of the widths of bold and plain text
+)
+
+// A panel is a plot laid out for one width.
+type panel struct {
+	plot   Plot
+	styles []style // of each layer
+	area   area
+	size   vg.Point
+
+	left, right, top, bottom vg.Length // margins
+	height                   vg.Length // of the area
+	title, xLabel, yLabel    []string  // lines
+	xTicks, yTicks           []tick
+	slanted                  bool // the labels of xTicks
+	key                      *colourKey
+}
+
+func newPanel(plot Plot, width vg.Length) *panel {
+	x, y := newScale(plot.X), newScale(plot.Y)
+	p := &panel{plot: plot, area: area{x: x, y: y}, size: vg.Point{X: width}}
+	for _, layer := range plot.Layers {
+		layer.extend(x, y)
+		if heat, ok := layer.(Heat); ok {
+			p.key = heat.key()
+		}
+	}
+	x.settle()
+	y.settle()
+	y.Reversed = y.Reversed != (len(y.Categories) > 0)
+	x.Categories, y.Categories = shortened(x.Categories, width/3), shortened(y.Categories, width*0.45)
+
+	p.height = p.chooseHeight(width * 0.75)
+	p.yTicks = y.ticks(p.height, func(string) vg.Length { return fontSize + 1 })
+	p.yLabel = wrap(y.Label, p.height+2*lineHeight)
+	p.left = edge + lines(p.yLabel) + widest(texts(p.yTicks)) + 2*gap + tickLength
+	p.right = edge + 2*gap
+	if p.key != nil {
+		p.right = edge + p.key.layOut(p.height)
+	}
+	p.fitXTicks()
+	return p
+}
+
+func shortened(names []string, width vg.Length) []string {
+	names = slices.Clone(names)
+	for i, name := range names {
+		names[i] = shorten(name, width)
+	}
+	return names
+}
+
+func lines(text []string) vg.Length { return vg.Length(len(text)) * lineHeight }
+
+func texts(ticks []tick) []string {
+	all := make([]string, len(ticks))
+	for i, t := range ticks {
+		all[i] = t.text
+	}
+	return all
+}
+
+func (p *panel) width() vg.Length { return max(p.size.X-p.left-p.right, lineHeight) }
+
+func (p *panel) chooseHeight(width vg.Length) vg.Length {
+	const tallest = 9 * vg.Inch
+	rows := vg.Length(len(p.plot.Y.Categories))
+	switch {
+	case p.plot.Height > 0:
+		return min(vg.Length(p.plot.Height), tallest)
+	case p.plot.Square:
+		return min(max(width, rows*lineHeight), tallest)
+	case rows > 0:
+		return min(max(rows*max(14, 7*vg.Length(p.sideBySide(len(p.plot.Layers)))+4), 24), tallest)
+	}
+	return min(0.75*width, 170)
+}
+
+// sideBySide counts, among the first n layers, those that share out each position's width.
+func (p *panel) sideBySide(n int) (count int) {
+	for _, layer := range p.plot.Layers[:n] {
+		switch layer.(type) {
+		case Boxes, Bars, Estimates:
+			count++
+		}
+	}
+	return count
+}
+
+// fitXTicks chooses the labels of the X axis, and widens the margins to hold those at its ends.
+func (p *panel) fitXTicks() {
+	x := p.area.x
+	room := func(text string) vg.Length { return textWidth(text) + 2*gap }
+	p.xTicks = x.ticks(p.width(), room)
+	// Numbers can be thinned out, but a reader needs every name.
+	p.slanted = len(p.xTicks) < len(x.Categories) && slices.ContainsFunc(x.Categories, isName)
+	if p.slanted {
+		p.xTicks = x.ticks(p.width(), func(string) vg.Length { return fontSize * 1.35 })
+	}
+	x.place(0, p.width())
+	width := p.width()
+	for _, t := range p.xTicks {
+		before, after := textWidth(t.text)/2, textWidth(t.text)/2
+		if p.slanted {
+			before, after = textWidth(t.text)*vg.Length(math.Cos(slant))+2*gap, 0
+		}
+		p.left, p.right = max(p.left, before-x.at(t.value)+1), max(p.right, x.at(t.value)+after-width+1)
+	}
+}
+
+func isName(text string) bool {
+	_, err := strconv.ParseFloat(strings.ReplaceAll(text, "−", "-"), 64)
+	return err != nil
+}
+
+// fitHeight sets the upper and lower margins, once those at the sides are final.
+func (p *panel) fitHeight() {
+	p.fitXTicks()
+	if p.plot.Square {
+		p.height = p.chooseHeight(p.width())
+		p.yTicks = p.area.y.ticks(p.height, func(string) vg.Length { return fontSize + 1 })
+		if p.key != nil {
+			p.key.layOut(p.height)
+		}
+	}
+	room := p.width() + 2*(min(p.left, p.right)-1) // for a line centred on the area
+	p.title, p.xLabel = wrap(p.plot.Title, room/boldRatio), wrap(p.plot.X.Label, room)
+	p.top = edge + lines(p.title) + gap
+	if overhang := (widest(p.yLabel) - p.height) / 2; overhang > p.top {
+		p.top = overhang
+	}
+	p.bottom = edge + lines(p.xLabel) + p.xTicksHeight()
+}
+
+func (p *panel) xTicksHeight() vg.Length {
+	height := tickLength + gap + lineHeight
+	if p.slanted {
+		height += widest(texts(p.xTicks)) * vg.Length(math.Sin(slant))
+	}
+	return height
+}
+
+// place fixes the area, once all margins are final.
+func (p *panel) place() {
+	p.size.Y = p.bottom + p.height + p.top
+	p.area.Rectangle = vg.Rectangle{Min: vg.Point{X: p.left, Y: p.bottom}, Max: vg.Point{X: p.left + p.width(), Y: p.bottom + p.height}}
+	p.area.x.place(p.area.Min.X, p.area.Max.X)
+	p.area.y.place(p.area.Min.Y, p.area.Max.Y)
+}
+
+// description is what a screen reader says.
+func (p *panel) description() string {
+	parts := []string{p.plot.Title, p.plot.Y.Label, p.plot.X.Label}
+	return "Plot: " + strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), "; ")
+}
+
+func (p *panel) draw(c vg.Canvas) {
+	p.drawGrid(c)
+	for i, layer := range p.plot.Layers {
+		on := p.area
+		on.slot, on.slots = p.sideBySide(i), p.sideBySide(len(p.plot.Layers))
+		layer.draw(c, on, p.styles[i])
+	}
+	p.drawAxes(c)
+	p.drawTitles(c)
+	if p.key != nil {
+		p.key.draw(c, p.area.Rectangle)
+	}
+}
+
+// drawGrid rules faint lines across the axis that carries the values.
+func (p *panel) drawGrid(c vg.Canvas) {
+	var grid vg.Path
+	a := p.area
+	switch {
+	case p.key != nil:
+	case len(a.y.Categories) == 0:
+		for _, t := range p.yTicks {
+			addLine(&grid, vg.Point{X: a.Min.X, Y: a.y.at(t.value)}, vg.Point{X: a.Max.X, Y: a.y.at(t.value)})
+		}
+	default:
+		for _, t := range p.xTicks {
+			addLine(&grid, vg.Point{X: a.x.at(t.value), Y: a.Min.Y}, vg.Point{X: a.x.at(t.value), Y: a.Max.Y})
+		}
+	}
+	stroke(c, grid, gridGrey, 0.5)
+}
+
+func (p *panel) drawAxes(c vg.Canvas) {
+	var axes vg.Path
+	a := p.area
+	addLine(&axes, vg.Point{X: a.Min.X, Y: a.Max.Y}, a.Min, vg.Point{X: a.Max.X, Y: a.Min.Y})
+	for _, t := range p.xTicks {
+		end := vg.Point{X: a.x.at(t.value), Y: a.Min.Y - tickLength}
+		addLine(&axes, vg.Point{X: end.X, Y: a.Min.Y}, end)
+		if p.slanted {
+			label{text: t.text, anchor: 1, angle: slant}.draw(c, vg.Point{X: end.X, Y: end.Y - gap})
+		} else {
+			label{text: t.text, anchor: 0.5}.draw(c, vg.Point{X: end.X, Y: end.Y - lineHeight/2 - 1.5})
+		}
+	}
+	for _, t := range p.yTicks {
+		end := vg.Point{X: a.Min.X - tickLength, Y: a.y.at(t.value)}
+		addLine(&axes, vg.Point{X: a.Min.X, Y: end.Y}, end)
+		label{text: t.text, anchor: 1}.draw(c, vg.Point{X: end.X - 2, Y: end.Y})
+	}
+	stroke(c, axes, ink, axisWidth)
+}
+
+func (p *panel) drawTitles(c vg.Canvas) {
+	a, middle := p.area, centre(p.area.Rectangle)
+	offset := func(line int) vg.Length { return (vg.Length(line) + 0.5) * lineHeight }
+	for i, text := range p.title {
+		label{text: text, anchor: 0.5, bold: true}.draw(c, vg.Point{X: middle.X, Y: a.Max.Y + gap + lines(p.title) - offset(i)})
+	}
+	for i, text := range p.xLabel {
+		label{text: text, anchor: 0.5}.draw(c, vg.Point{X: middle.X, Y: a.Min.Y - p.xTicksHeight() - offset(i)})
+	}
+	for i, text := range p.yLabel {
+		label{text: text, anchor: 0.5, angle: math.Pi / 2}.draw(c, vg.Point{X: edge + offset(i), Y: middle.Y})
+	}
+}
