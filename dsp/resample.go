@@ -1,0 +1,87 @@
+package dsp
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+)
+
+const (
+	sincLobes   = 24   // on each side of the kernel's centre
+	sincSteps   = 1024 // table entries for each lobe
+	kaiserShape = 8    // for 80 dB
+
+	maxRateRatio = 10_000
+	maxResampled = 1 << 30
+)
+
+// sincTable holds one side of a Kaiser-windowed sinc, and then zeros.
+var sincTable = sync.OnceValue(func() []float64 {
+	table := make([]float64, sincLobes*sincSteps+2)
+	table[0] = besselI0(kaiserShape)
+	for i := 1; i < sincLobes*sincSteps; i++ {
+		t := float64(i) / sincSteps
+		taper := besselI0(kaiserShape * math.Sqrt(1-t*t/(sincLobes*sincLobes)))
+		table[i] = taper * math.Sin(math.Pi*t) / (math.Pi * t)
+	}
+	return table
+})
+
+func besselI0(x float64) float64 {
+	sum, term := 1.0, 1.0
+	for k := 1.0; term > 1e-17*sum; k++ {
+		term *= x * x / (4 * k * k)
+		sum += term
+	}
+	return sum
+}
+
+// Resample returns x at another rate, with ⌈len(x)·to/from⌉ samples that start
+// at the same instant. The rates need not be in a simple ratio.
+//
+// The gain is flat to 89% of the lower of the two Nyquist frequencies, and 80 dB
+// down from 111% of it. An offset is kept exactly. The ends are mirrored.
+func Resample(x []float64, from, to float64) ([]float64, error) {
+	if err := cmp.Or(checkRate(from), checkRate(to)); err != nil {
+		return nil, err
+	}
+	if from == to {
+		return slices.Clone(x), nil
+	}
+	step := from / to
+	count := math.Ceil(float64(len(x))/step - 1e-6)
+	if max(step, 1/step) > maxRateRatio || count > maxResampled {
+		return nil, fmt.Errorf("cannot resample %d samples from %g Hz to %g Hz: the limits are a ratio of %d and %d samples\ncheck both rates", len(x), from, to, maxRateRatio, maxResampled)
+	}
+
+	table, lobe := sincTable(), max(1, step)
+	y := make([]float64, int(count))
+	for i := range y {
+		centre := float64(i) * step
+		var sum, weights float64
+		last := int(centre + sincLobes*lobe)
+		for j := int(math.Ceil(centre - sincLobes*lobe)); j <= last; j++ {
+			position := math.Abs(float64(j)-centre) * (sincSteps / lobe)
+			entry := int(position)
+			weight := table[entry] + (position-float64(entry))*(table[entry+1]-table[entry])
+			sum += weight * x[mirror(j, len(x))]
+			weights += weight
+		}
+		y[i] = sum / weights
+	}
+	return y, nil
+}
+
+// mirror folds any index into a signal of n samples, repeating the end samples.
+func mirror(i, n int) int {
+	for i < 0 || i >= n {
+		if i < 0 {
+			i = -1 - i
+		} else {
+			i = 2*n - 1 - i
+		}
+	}
+	return i
+}
