@@ -3,81 +3,15 @@
 package electrode
 
 import (
-	"fmt"
 	"math"
+
+	"github.com/scanemg/scanemg/internal/simd"
 )
 
-// Limits on a scan's size, far above the 400 positions of a real corridor.
-const (
-	MaxPositions = 10_000
-	MaxSamples   = 1_000_000
-	maxValues    = 50_000_000
-)
-
-// A Grid says where and when a scan is sampled.
-type Grid struct {
-	First     float64 `json:"first"`     // y of the first position, mm
-	Step      float64 `json:"step"`      // between positions, mm; +y is toward the skin
-	Positions int     `json:"positions"` // along the corridor
-	Start     float64 `json:"start"`     // time of the first sample after the end plates fire, ms
-	Rate      float64 `json:"rate"`      // Hz
-	Samples   int     `json:"samples"`   // at each position
+// stride returns the length of a row that is padded to whole tiles of the vector kernels.
+func stride(positions int) int {
+	return (positions + simd.TileWidth - 1) / simd.TileWidth * simd.TileWidth
 }
-
-// DefaultGrid returns 61 positions from −1.5 to 1.5 mm, and 600 samples at 20 kHz.
-func DefaultGrid() Grid {
-	return Grid{First: -1.5, Step: 0.05, Positions: 61, Rate: 20_000, Samples: 600}
-}
-
-// Position returns the y of position i, in mm.
-func (g Grid) Position(i int) float64 { return g.First + float64(i)*g.Step }
-
-// Time returns the time of sample i, in ms.
-func (g Grid) Time(i int) float64 { return g.Start + float64(i)*g.Interval() }
-
-// Interval returns the time between samples, in ms.
-func (g Grid) Interval() float64 { return 1000 / g.Rate }
-
-// String describes the grid to a reader.
-func (g Grid) String() string {
-	return fmt.Sprintf("%d positions from %.6g to %.6g mm, %d samples at %.6g Hz from %.6g ms",
-		g.Positions, g.First, g.Position(g.Positions-1), g.Samples, g.Rate, g.Start)
-}
-
-// Validate reports the first field that makes no sense or is past its limit.
-func (g Grid) Validate() error {
-	switch {
-	case g.Positions < 1 || g.Positions > MaxPositions:
-		return fmt.Errorf("a scan has 1 to %d positions, not %d", MaxPositions, g.Positions)
-	case g.Samples < 1 || g.Samples > MaxSamples:
-		return fmt.Errorf("a scan has 1 to %d samples, not %d", MaxSamples, g.Samples)
-	case g.Samples*stride(g.Positions) > maxValues:
-		return fmt.Errorf("a scan of %d positions and %d samples is past the limit of %d values", g.Positions, g.Samples, maxValues)
-	case !(g.Step >= 1e-4 && g.Step <= 100):
-		return fmt.Errorf("the step between positions must be 0.0001 to 100 mm, not %g", g.Step)
-	case !(g.Rate >= 100 && g.Rate <= 1e6):
-		return fmt.Errorf("a scan's sampling rate must be 100 Hz to 1 MHz, not %g Hz", g.Rate)
-	case !(math.Abs(g.First) <= 1000):
-		return fmt.Errorf("the first position must lie within 1000 mm of zero, not at %g", g.First)
-	case !(math.Abs(g.Start) <= 1000):
-		return fmt.Errorf("the first sample must lie within 1000 ms of zero, not at %g", g.Start)
-	}
-	return nil
-}
-
-// Matches reports whether two grids are the same, apart from the rounding that
-// a text file brings: both ends of each axis agree within a twentieth of a step.
-func (g Grid) Matches(other Grid) bool {
-	near := func(a, b, step float64) bool { return math.Abs(a-b) <= step/20 }
-	return g.Positions == other.Positions && g.Samples == other.Samples &&
-		near(g.First, other.First, g.Step) && near(g.Position(g.Positions-1), other.Position(g.Positions-1), g.Step) &&
-		near(g.Start, other.Start, g.Interval()) && near(g.Time(g.Samples-1), other.Time(g.Samples-1), g.Interval())
-}
-
-// tileWidth is the number of positions that the vector kernels take at once.
-const tileWidth = 64
-
-func stride(positions int) int { return (positions + tileWidth - 1) / tileWidth * tileWidth }
 
 // A Scan is a motor unit's potential at each position of a corridor, in µV, with its physical sign.
 type Scan struct {
@@ -90,7 +24,7 @@ func NewScan(grid Grid) *Scan {
 	if err := grid.Validate(); err != nil {
 		panic("electrode: " + err.Error())
 	}
-	return &Scan{grid, make([]float32, grid.Samples*stride(grid.Positions))}
+	return &Scan{grid, simd.Floats(grid.Samples * stride(grid.Positions))}
 }
 
 // Grid returns where and when the scan is sampled.
@@ -116,6 +50,11 @@ func (s *Scan) Trace(dst []float64, position int) []float64 {
 // Raw returns the scan's own storage, in which a value stands at sample*rowLength + position.
 // Rows are padded for vector code; the padding holds no data.
 func (s *Scan) Raw() (values []float32, rowLength int) { return s.values, stride(s.grid.Positions) }
+
+func (s *Scan) matrix() simd.Matrix {
+	width := stride(s.grid.Positions)
+	return simd.Matrix{Rows: s.grid.Samples, Cols: width, Stride: width, Data: s.values}
+}
 
 // Peak returns the largest absolute value.
 func (s *Scan) Peak() float64 {

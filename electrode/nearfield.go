@@ -1,0 +1,121 @@
+package electrode
+
+import (
+	"math"
+
+	"github.com/scanemg/scanemg/internal/simd"
+)
+
+// maxNodes covers a fibre on the electrode and a cannula of the greatest length.
+const maxNodes = 40
+
+// Margins on the precision of the rules in distance and in time, as natural
+// logarithms. They stand for the growth of an error as it is differentiated.
+const (
+	nodeMargin = 3
+	timeMargin = 1
+)
+
+// excessReach is the distance in mm, anisotropy included, within which the
+// core's width along the fibres cannot be taken as constant.
+const excessReach = 0.4
+
+// nearField is the scratch space of addNearFields.
+type nearField struct {
+	bases                    [maxNodes + 1]*chebyshevBasis
+	r2                       []float32 // at the nodes, anisotropy included
+	scale, shift             float64   // map log r² onto [−1, 1]
+	moments, weights, fields []float32
+}
+
+// A chebyshevBasis interpolates between nodes in [−1, 1].
+type chebyshevBasis struct {
+	nodes    []float64   // rising
+	lagrange simd.Matrix // turns the Chebyshev polynomials at a point into each node's weight there
+}
+
+func (n *nearField) basis(size int) *chebyshevBasis {
+	if n.bases[size] == nil {
+		b := &chebyshevBasis{lagrange: simd.NewMatrix(size, size)}
+		for node := range size {
+			angle := math.Pi * (1 - (float64(node)+0.5)/float64(size))
+			b.nodes = append(b.nodes, math.Cos(angle))
+			for degree := range size {
+				b.lagrange.Row(node)[degree] = float32(2 * math.Cos(float64(degree)*angle) / float64(size))
+			}
+			b.lagrange.Row(node)[0] /= 2
+		}
+		n.bases[size] = b
+	}
+	return n.bases[size]
+}
+
+// addNearFields adds each wave, while it is near, to the job's rows.
+func (s *Solver) addNearFields(j job) {
+	for i := range s.sources {
+		src := &s.sources[i]
+		if src.waves[0].first == src.waves[0].end && src.waves[1].first == src.waves[1].end {
+			continue
+		}
+		s.placeNodes(src)
+		contacts := src.surface.contactsFor(src.detail, src.digits)
+		if !src.surface.elliptic {
+			s.addNearField(j, src, contacts.mean, noWidth)
+			continue
+		}
+		s.addNearField(j, src, contacts.mean, meanWidth)
+		if s.setup.Tissue.K*src.r2.low < square(excessReach) {
+			// The correction dies away within a few of the core's widths.
+			for k := range src.waves {
+				w := &src.waves[k]
+				w.first, w.end = w.within(4*excessReach, j.intervals())
+			}
+			s.addNearField(j, src, contacts.excess, excessWidth)
+		}
+	}
+}
+
+// placeNodes chooses the distances at which a source's field is computed.
+func (s *Solver) placeNodes(src *source) {
+	n := &s.near
+	logs := span{math.Log(src.r2.low), math.Log(src.r2.high)}
+	// As a function of log r², the field's singularities lie π off the real axis.
+	half := max(logs.half(), 0.01)
+	size := min(int(math.Ceil((src.digits+nodeMargin)/convergence(math.Pi/half))), maxNodes)
+	n.scale, n.shift = 1/half, -logs.middle()/half
+	n.r2 = n.r2[:0]
+	for _, node := range n.basis(max(size, 2)).nodes {
+		n.r2 = append(n.r2, float32(s.setup.Tissue.K*math.Exp(logs.middle()+half*node)))
+	}
+}
+
+func (s *Solver) addNearField(j job, src *source, contacts []float32, width width) {
+	n, nodes := &s.near, len(s.near.r2)
+	moments, weights := zeroed(&n.moments, nodes, j.tile.lanes), scratch(&n.weights, nodes, j.tile.lanes)
+	simd.AddLogChebyshev(moments, j.tile.powers.Row(1), contacts,
+		float32(src.x), float32(src.y), float32(src.floor2), float32(n.scale), float32(n.shift), float32(src.gain))
+	simd.Mul(weights, n.basis(nodes).lagrange.N(), moments)
+
+	for _, w := range src.waves {
+		// Column c of the fields belongs to row w.first + c − lead.
+		first, end := max(w.first-lead, 0), min(w.end, j.rows.Rows)
+		if w.first == w.end || first >= end {
+			continue
+		}
+		fields := zeroed(&n.fields, nodes, w.end-w.first+simd.Lanes)
+		simd.IntegrateWave(fields, n.r2, w.From(w.first), s.membrane.coarseRule(width))
+
+		// At the nearest nodes the field peaks within an interval or two.
+		sharp := max(min(w.passing()-simd.Lanes/2, w.end-simd.Lanes), w.first)
+		for node, r2 := range n.r2 {
+			points := (src.digits + timeMargin) / 2 / convergence(2*math.Sqrt(float64(r2))/float64(w.Step))
+			if points <= coarsePoints {
+				break
+			}
+			simd.IntegrateWave(fields.RowRange(node, node+1).ColRange(sharp-w.first, sharp-w.first+2*simd.Lanes),
+				n.r2[node:node+1], w.From(sharp), s.membrane.rule(width, points))
+		}
+		simd.MulAdd(j.rows.RowRange(first, end).ColRange(0, j.tile.lanes),
+			fields.ColRange(first+lead-w.first, end+lead-w.first).T(), weights)
+	}
+}

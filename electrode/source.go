@@ -1,0 +1,135 @@
+package electrode
+
+import (
+	"math"
+
+	"github.com/scanemg/scanemg/internal/simd"
+	"github.com/scanemg/scanemg/model"
+)
+
+// tolerance is the error that each approximation aims at, as a share of the
+// estimated peak. The estimates are rough: the tests measure what comes of them.
+const tolerance = 5e-4
+
+// smoothSteps is the distance from a wave, in steps of its travel, from which the coarse rule serves.
+const smoothSteps = 4
+
+// A source is one fibre as one surface sees it from one tile.
+type source struct {
+	surface *surface
+	x, y    float64 // of the fibre, from the corridor and the tile's middle, mm
+	floor2  float64 // the least squared distance that counts, mm²
+	r2      span    // squared distances to the surface, over the tile, mm²
+	detail  float64 // the shortest length over which its field changes along the surface, mm
+	gain    float64 // from a kernel's field to µV
+	digits  float64 // natural logarithm of the relative precision that its near field needs
+	waves   [2]wave
+}
+
+// A wave runs from an end plate toward one tendon. Its interval i ends at row i − lead.
+type wave struct {
+	simd.Wave
+	first, end int // the intervals in which it is near, in whole vectors
+}
+
+// lead is the number of intervals before the first row that still reach it.
+const lead = simd.Taps - 1
+
+// intervals returns how many intervals reach the job's rows, in whole vectors.
+func (j job) intervals() int { return simd.Pad(j.rows.Rows + lead) }
+
+// strength estimates the peak of a fibre's potential at a squared distance that
+// includes the anisotropy, as the step in d²/R that would give the same peak.
+func (s *Solver) strength(f model.Fibre, r2 float64) float64 {
+	r, length := math.Sqrt(r2), f.Velocity*s.setup.Tissue.Tau
+	return square(f.Diameter()) / (length/2 + r + r*r2/(6*length*length))
+}
+
+// allowedError shares the tolerance out, so that weak fibres get less work.
+func (s *Solver) allowedError(fibres []model.Fibre) float64 {
+	setup := &s.setup
+	corridor := span{setup.Grid.First, setup.Grid.Position(setup.Grid.Positions - 1)}
+	times := span{setup.Grid.Start, setup.Grid.Time(setup.Grid.Samples - 1)}
+	var sum float64
+	for _, f := range fibres {
+		// The scan may end before the wave arrives, or start after it has passed.
+		gap, reach := setup.Z-f.Z, setup.FibreLength-f.Z
+		if gap < 0 {
+			gap, reach = -gap, f.Z
+		}
+		travel := span{min(f.Velocity*(times.low-f.Delay), reach), min(f.Velocity*(times.high-f.Delay), reach)}
+		across := square(f.X-setup.X) + square(corridor.nearest(f.Y)) + square(setup.Grid.Step/2) + s.surfaces[0].variance
+		sum += square(s.strength(f, setup.Tissue.K*across+square(travel.nearest(gap))))
+	}
+	return tolerance * math.Sqrt(sum/float64(len(fibres)))
+}
+
+// placeSources finds when each fibre's waves are near the tile.
+func (s *Solver) placeSources(j job) {
+	setup, step := &s.setup, s.membrane.step
+	anisotropy := setup.Tissue.K
+	s.sources = s.sources[:0]
+	for _, f := range j.fibres {
+		d2 := square(f.Diameter())
+		for _, surface := range s.surfaces {
+			src := source{
+				surface: surface, x: f.X - setup.X, y: f.Y - j.tile.y.middle(),
+				floor2: max(square(surface.floor), d2/4),
+				gain:   surface.sign * 1000 * setup.Tissue.C * setup.Tissue.A * d2 / 2,
+			}
+			swept := span{surface.y.low - j.tile.y.half(), surface.y.high + j.tile.y.half()}
+			nearest2 := square(surface.x.nearest(src.x)) + square(swept.nearest(src.y))
+			farthest2 := square(surface.x.farthest(src.x)) + square(swept.farthest(src.y))
+			src.r2 = span{max(nearest2, src.floor2), max(farthest2, src.floor2)}
+			least := anisotropy * src.r2.low
+			src.digits = math.Log(1 + s.strength(f, least)/j.allowedError)
+
+			// The far field leaves out the term in r⁴, which is (3/8)·Δ(r²)²/R⁵, and
+			// the floor, which is worth floor²/(2R³).
+			allowed := j.allowedError / d2
+			far := max(smoothSteps*step*f.Velocity, math.Exp(math.Log(3.0/8*square(anisotropy*src.r2.half())/allowed)/5))
+			src.detail = math.Sqrt(src.r2.low)
+			if nearest2 < src.floor2 {
+				src.detail /= 2 // the floor leaves a kink
+				far = max(far, math.Cbrt(anisotropy*src.floor2/2/allowed))
+			}
+			if surface.elliptic {
+				far = max(far, math.Cbrt(square(coreHalfWidth/2)/allowed))
+			}
+			start := f.Velocity * (j.start - (lead+1)*step - f.Delay)
+			for i, way := range [2]struct{ gap, reach float64 }{{setup.Z - f.Z, setup.FibreLength - f.Z}, {f.Z - setup.Z, f.Z}} {
+				w := &src.waves[i]
+				w.Wave = simd.Wave{Gap: float32(way.gap), Reach: float32(way.reach), Start: float32(start), Step: float32(step * f.Velocity)}
+				if far*far > least {
+					w.first, w.end = w.within(math.Sqrt(far*far-least), j.intervals())
+				}
+			}
+			s.sources = append(s.sources, src)
+		}
+	}
+}
+
+// within returns the intervals, out of n and in whole vectors, in which the wave
+// is within that distance along the fibre. It stands still before it starts and after it ends.
+func (w wave) within(distance float64, n int) (first, end int) {
+	enters, leaves := float64(w.Gap)-distance, float64(w.Gap)+distance
+	if leaves < 0 || enters > float64(w.Reach) {
+		return 0, 0
+	}
+	interval := func(travel float64) float64 {
+		return min(max((travel-float64(w.Start))/float64(w.Step), 0), float64(n))
+	}
+	end = n
+	if enters > 0 {
+		first = int(interval(enters)) / simd.Lanes * simd.Lanes
+	}
+	if leaves < float64(w.Reach) {
+		end = simd.Pad(int(math.Ceil(interval(leaves))))
+	}
+	return first, end
+}
+
+// passing returns the interval in which the wave comes closest.
+func (w wave) passing() int {
+	return int((min(max(w.Gap, 0), w.Reach) - w.Start) / w.Step)
+}

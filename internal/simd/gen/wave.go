@@ -1,0 +1,147 @@
+package main
+
+import (
+	"math"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+func init() {
+	families["wave"] = func() {
+		lanes := GLOBL("laneNumbers", RODATA|NOPTR)
+		for i := range 16 {
+			DATA(4*i, U32(math.Float32bits(float32(i))))
+		}
+		kernel("integrateWave", "(dst, squares, rule []float32, stride, intervals int, gap, reach, start, step float32)",
+			func(v isa) { integrateWave(v, lanes) })
+		kernel("addWaveSeries", "(row0, row1, row2 []float32, r2, gap, reach, start, step, scale, cubic0, cubic1, cubic2 float32)",
+			func(v isa) { addWaveSeries(v, lanes) })
+		kernel("addLogChebyshev", "(dst, ys, contacts []float32, degrees, stride int, x, y, floor, scale, shift, gain float32)", addLogChebyshev)
+	}
+}
+
+// waveField returns 2/√(r2 + u²), and uses travel up.
+func waveField(v isa, r2, gap, reach, travel VecVirtual) VecVirtual {
+	VMAXPS(constant(0), travel, travel)
+	VMINPS(reach, travel, travel)
+	VSUBPS(travel, gap, travel)
+	VFMADD213PS(r2, travel, travel)
+	return v.twiceRsqrt(travel)
+}
+
+// delay returns now moved up one lane, with the last lane of before in its first.
+func delay(v isa, now, before VecVirtual) VecVirtual {
+	r := v.vector()
+	if v == avx512 {
+		VALIGND(U8(15), before, now, r)
+	} else {
+		VPERM2F128(U8(0x21), now, before, r)
+		VPALIGNR(U8(12), r, now, r)
+	}
+	return r
+}
+
+func integrateWave(v isa, laneNumbers Mem) {
+	const taps = 4
+	dst, squares := address("dst"), address("squares")
+	stride, end := inBytes(integer("stride")), inBytes(integer("intervals"))
+	rule, ruleEnd := address("rule"), inBytes(length("rule"))
+	step, reach := v.scalar("step"), v.scalar("reach")
+
+	repeat(length("squares"), func() {
+		interval := v.load(laneNumbers)
+		carried := v.zeros(taps - 1)
+		// Horner's rule in the delay: tap k ends up k lanes later.
+		addTaps := func(sums []VecVirtual, place Mem) {
+			total := sums[taps-1]
+			for tap := taps - 2; tap >= 0; tap-- {
+				delayed := delay(v, total, carried[tap])
+				VMOVAPS(total, carried[tap])
+				total = v.add(delayed, sums[tap])
+			}
+			VMOVUPS(v.add(total, place), place)
+		}
+		forOffsets(end, v.bytes, func(offset Register) {
+			sums := v.zeros(taps)
+			origin := v.scalar("start")
+			VFMADD231PS(interval, step, origin)
+			forOffsets(ruleEnd, 4*(2+taps), func(point Register) {
+				travel := v.broadcast(at(rule, point))
+				VFMADD213PS(origin, step, travel)
+				gap := v.add(v.scalar("gap"), v.broadcast(at(rule, point).Offset(4)))
+				field := waveField(v, v.broadcast(Mem{Base: squares}), gap, reach, travel)
+				for tap, sum := range sums {
+					VFMADD231PS(v.broadcast(at(rule, point).Offset(8+4*tap)), field, sum)
+				}
+			})
+			addTaps(sums, at(dst, offset))
+			VADDPS(constant(float64(v.lanes)), interval, interval)
+		})
+		addTaps(v.zeros(taps), at(dst, end))
+		ADDQ(stride, dst)
+		ADDQ(U8(4), squares)
+	})
+}
+
+func addWaveSeries(v isa, laneNumbers Mem) {
+	rows := []Register{address("row0"), address("row1"), address("row2")}
+	cubic := []VecVirtual{v.scalar("cubic0"), v.scalar("cubic1"), v.scalar("cubic2")}
+	r2, gap, reach, scale := v.scalar("r2"), v.scalar("gap"), v.scalar("reach"), v.scalar("scale")
+	start, step, interval := v.scalar("start"), v.scalar("step"), v.load(laneNumbers)
+	forOffsets(inBytes(length("row0")), v.bytes, func(offset Register) {
+		field := waveField(v, r2, gap, reach, v.mulAdd(interval, step, start))
+		cube := v.mul(v.mul(field, field), field)
+		for k, row := range rows {
+			sum := v.load(at(row, offset))
+			if k == 0 {
+				VFMADD231PS(scale, field, sum)
+			}
+			VFMADD231PS(cubic[k], cube, sum)
+			VMOVUPS(sum, at(row, offset))
+		}
+		VADDPS(constant(float64(v.lanes)), interval, interval)
+	})
+}
+
+func addLogChebyshev(v isa) {
+	stride, floor := inBytes(integer("stride")), v.scalar("floor")
+	dst, ys, contacts := address("dst"), address("ys"), address("contacts")
+
+	// Several vectors go side by side, because each is one long chain of dependent steps.
+	addContact := func(contact Mem, abreast int) {
+		dx := v.sub(v.scalar("x"), v.broadcast(contact))
+		dx2 := v.mul(dx, dx)
+		y := v.sub(v.scalar("y"), v.broadcast(contact.Offset(4)))
+		weight := v.mul(v.scalar("gain"), v.broadcast(contact.Offset(8)))
+		var twice, now, before []VecVirtual
+		for j := range abreast {
+			r2 := v.sub(y, Mem{Base: ys, Disp: j * v.bytes})
+			VFMADD213PS(dx2, r2, r2)
+			t := v.log(v.max(r2, floor))
+			VFMADD213PS(v.scalar("shift"), v.scalar("scale"), t)
+			twice, now, before = append(twice, v.add(t, t)), append(now, v.load(weight)), append(before, v.mul(weight, t))
+		}
+		row := copyOf(dst)
+		repeat(integer("degrees"), func() {
+			for j := range abreast {
+				place := Mem{Base: row, Disp: j * v.bytes}
+				VMOVUPS(v.add(now[j], place), place)
+				next := v.load(before[j])
+				VFMSUB231PS(twice[j], now[j], next)
+				VMOVAPS(now[j], before[j])
+				VMOVAPS(next, now[j])
+			}
+			ADDQ(stride, row)
+		})
+	}
+	lanes := length("ys")
+	for _, abreast := range []int{v.lanes / 4, 1} {
+		whileAtLeast(lanes, abreast*v.lanes, func() {
+			forOffsets(inBytes(length("contacts")), 12, func(offset Register) { addContact(at(contacts, offset), abreast) })
+			ADDQ(U32(abreast*v.bytes), dst)
+			ADDQ(U32(abreast*v.bytes), ys)
+		})
+	}
+}
