@@ -1,0 +1,196 @@
+// Package settings decodes nested settings strictly, with errors that name the key.
+//
+// Settings are structs with json tags. A TOML file is read by way of JSON, so
+// that a recipe and the copy of it in a model go through the same checks.
+package settings
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"github.com/scanemg/scanemg/internal/suggest"
+)
+
+// FromTOML fills the struct that into points to. Keys that are absent keep their values.
+func FromTOML[T any](text []byte, into *T) error {
+	tree := map[string]any{}
+	if err := toml.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &tree); err != nil {
+		if place, ok := errors.AsType[*toml.DecodeError](err); ok {
+			line, _ := place.Position()
+			return fmt.Errorf("line %d: %s", line, strings.TrimPrefix(err.Error(), "toml: "))
+		}
+		return err
+	}
+	data, err := json.Marshal(tree)
+	if err != nil {
+		return errors.New("a number is nan or inf\ngive finite numbers")
+	}
+	return decode(data, reflect.ValueOf(into).Elem())
+}
+
+type object = map[string]json.RawMessage
+
+func decode(data []byte, into reflect.Value) error {
+	if _, custom := into.Addr().Interface().(json.Unmarshaler); custom || into.Kind() != reflect.Struct {
+		err := json.Unmarshal(data, into.Addr().Interface())
+		if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+			return fmt.Errorf("found %.40s where %s belongs", data, describe(mismatch.Type))
+		}
+		return err
+	}
+	var members object
+	if err := decode(data, reflect.ValueOf(&members).Elem()); err != nil {
+		return err
+	}
+	return decodeMembers(members, into)
+}
+
+func decodeMembers(members object, into reflect.Value) error {
+	var keys []string
+	fields := map[string][]int{}
+	for _, field := range reflect.VisibleFields(into.Type()) {
+		if key, _, _ := strings.Cut(field.Tag.Get("json"), ","); key != "" && key != "-" {
+			keys, fields[key] = append(keys, key), field.Index
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(members)) {
+		index, ok := fields[key]
+		if !ok {
+			return suggest.Unknown("key", key, keys)
+		}
+		if err := decode(members[key], into.FieldByIndex(index)); err != nil {
+			return fmt.Errorf("%s: %w", key, err)
+		}
+	}
+	return nil
+}
+
+func describe(t reflect.Type) string {
+	switch t.Kind() {
+	case reflect.Bool:
+		return "true or false"
+	case reflect.Int, reflect.Uint64:
+		return "a whole number"
+	case reflect.Float64:
+		return "a number"
+	case reflect.String:
+		return "text in quotes"
+	case reflect.Slice, reflect.Array:
+		return "a list"
+	}
+	return "a table"
+}
+
+// A Registry holds the kinds of some stage, each a struct with settings of its own behind the interface T.
+// In a file, the member Key of a table names its kind.
+type Registry[T any] struct {
+	Key   string
+	kinds map[string]func() T
+}
+
+// Add registers a kind. withDefaults returns a pointer to a new struct.
+func (r *Registry[T]) Add(name string, withDefaults func() T) {
+	if r.kinds == nil {
+		r.kinds = map[string]func() T{}
+	}
+	r.kinds[name] = withDefaults
+}
+
+// Name returns the name under which the type of value was added.
+func (r *Registry[T]) Name(value T) string {
+	for name, withDefaults := range r.kinds {
+		if reflect.TypeOf(withDefaults()) == reflect.TypeOf(value) {
+			return name
+		}
+	}
+	return ""
+}
+
+// Decode returns the stage that a JSON object describes.
+func (r *Registry[T]) Decode(data []byte) (value T, err error) {
+	var members object
+	if err := decode(data, reflect.ValueOf(&members).Elem()); err != nil {
+		return value, err
+	}
+	names := slices.Sorted(maps.Keys(r.kinds))
+	var name string
+	if json.Unmarshal(members[r.Key], &name) != nil {
+		return value, fmt.Errorf("no %s is named\nset %[1]s to one of %s", r.Key, strings.Join(names, ", "))
+	}
+	withDefaults, ok := r.kinds[name]
+	if !ok {
+		return value, suggest.Unknown(r.Key, name, names)
+	}
+	delete(members, r.Key)
+	value = withDefaults()
+	if err := decodeMembers(members, reflect.ValueOf(value).Elem()); err != nil {
+		return value, fmt.Errorf("%s: %w", name, err)
+	}
+	return value, nil
+}
+
+// Encode is the inverse of Decode.
+func (r *Registry[T]) Encode(value T) (json.RawMessage, error) {
+	data, err := json.Marshal(value)
+	if err != nil {
+		return nil, err
+	}
+	members := object{}
+	if err := json.Unmarshal(data, &members); err != nil {
+		return nil, err
+	}
+	members[r.Key] = fmt.Appendf(nil, "%q", r.Name(value))
+	return json.Marshal(members)
+}
+
+// DecodeList returns the stages of a JSON array.
+func (r *Registry[T]) DecodeList(data []byte) ([]T, error) {
+	var items []json.RawMessage
+	if json.Unmarshal(data, &items) != nil {
+		return nil, errors.New("this must be a list of tables\nput double brackets round the heading of each")
+	}
+	var values []T
+	for _, item := range items {
+		value, err := r.Decode(item)
+		if err != nil {
+			return nil, err
+		}
+		values = append(values, value)
+	}
+	return values, nil
+}
+
+// EncodeList is the inverse of DecodeList.
+func (r *Registry[T]) EncodeList(values []T) (data []byte, err error) {
+	items := make([]json.RawMessage, len(values))
+	for i, value := range values {
+		if items[i], err = r.Encode(value); err != nil {
+			return nil, err
+		}
+	}
+	return json.Marshal(items)
+}
+
+// OneOf returns an error unless value is among the choices.
+func OneOf(what, value string, choices ...string) error {
+	if slices.Contains(choices, value) {
+		return nil
+	}
+	return suggest.Unknown(what, value, choices)
+}
+
+// Within returns an error unless the value of a key lies from low to high.
+func Within[N int | float64](key string, value, low, high N) error {
+	if value >= low && value <= high {
+		return nil
+	}
+	return fmt.Errorf("%s is %v\ngive %v to %v", key, value, low, high)
+}
