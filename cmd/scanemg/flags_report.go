@@ -34,12 +34,20 @@ func addFigureFlags(cmd *cobra.Command) *reportFlags {
 
 // check refuses wrong flags, and outputs that cannot be written or that would
 // replace one of the command's other files, read or written.
-func (f *reportFlags) check(others ...string) (err error) {
+func (f *reportFlags) check(others ...string) error {
+	if err := f.validate(); err != nil {
+		return err
+	}
+	return f.Check(others...)
+}
+
+// validate refuses wrong flags, without looking at the disk.
+func (f *reportFlags) validate() (err error) {
 	if f.Format, err = report.ParseFormat(string(f.Format)); err != nil {
 		return usage(err)
 	}
 	if extension := strings.ToLower(filepath.Ext(f.HTML)); f.HTML != "" && extension != ".html" && extension != ".htm" {
 		return usage(fmt.Errorf("--report %s: a report is an HTML file\nend its name in .html; --figures saves the figures as SVG or PNG", f.HTML))
 	}
-	return f.Check(others...)
+	return nil
 }

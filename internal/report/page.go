@@ -2,7 +2,7 @@
 // with figures that can also be saved as SVG or PNG.
 //
 // A report is described as plain data. A Page holds sections, a Section holds
-// blocks (Text, Warning, List, Table, Figure), a Figure holds plots, and a Plot
+// blocks (Text, Warning, List, Table, Verdicts, Figure), a Figure holds plots, and a Plot
 // holds layers (Line, Points, Boxes, Bars, Estimates, Heat, Spans, Guide).
 // Every string is plain text and is escaped. Values that are not finite are left out.
 package report
@@ -32,7 +32,7 @@ type Section struct {
 	Folded bool // shown on request; for detail that would bury the finding
 }
 
-// A Block is a Text, Warning, List, Table or Figure.
+// A Block is a Text, Warning, List, Table, Verdicts or Figure.
 type Block interface {
 	writeHTML(out *htmlWriter)
 }

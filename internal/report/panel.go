@@ -261,7 +261,12 @@ func (p *panel) drawTitles(c vg.Canvas) {
 	for i, text := range p.xLabel {
 		label{text: text, anchor: 0.5}.draw(c, vg.Point{X: middle.X, Y: a.Min.Y - p.xTicksHeight() - offset(i)})
 	}
+	// The labels of a column line up, unless that would part one from its axis.
+	start := a.Min.X - tickLength - widest(texts(p.yTicks)) - 2*gap - lines(p.yLabel)
+	if start < edge+2*lineHeight {
+		start = edge
+	}
 	for i, text := range p.yLabel {
-		label{text: text, anchor: 0.5, angle: math.Pi / 2}.draw(c, vg.Point{X: edge + offset(i), Y: middle.Y})
+		label{text: text, anchor: 0.5, angle: math.Pi / 2}.draw(c, vg.Point{X: start + offset(i), Y: middle.Y})
 	}
 }

@@ -1,0 +1,113 @@
+// Package studies repeats published studies, and sets each published finding
+// beside the measured one, with a verdict that is computed from the data.
+package studies
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/scanemg/scanemg/internal/suggest"
+)
+
+// A Study is one named experiment. Each is described in a file of its own,
+// which passes it to register.
+type Study struct {
+	Name      string
+	Summary   string // one line, which is also the report's title
+	Source    string // the work whose findings it checks; empty if the claims are our own expectations
+	Manifest  bool   // it needs a manifest of recordings
+	Simulates bool   // it simulates scans, and honours Options.Adjust
+	Sizes     []Size
+
+	run func(context.Context, Options) (*Result, error)
+}
+
+// A Size is a count that sets how much work a study does.
+type Size struct {
+	Name     string
+	Usage    string
+	Default  int // the published size
+	Min, Max int
+}
+
+// Options are the settings of one run of a study.
+type Options struct {
+	Manifest string         // its path, for a study that needs one
+	Sizes    map[string]int // by name; those left out take their defaults
+	Seed     uint64
+	Workers  int                                 // 0 uses every core
+	Progress func(stage string, done, total int) // may be nil
+}
+
+// size returns one of the sizes that the study declared.
+func (o Options) size(s Size) int { return o.Sizes[s.Name] }
+
+var registered []Study
+
+func register(study Study) { registered = append(registered, study) }
+
+// All returns the studies, by source and then by name.
+func All() []Study {
+	return slices.SortedFunc(slices.Values(registered), func(a, b Study) int {
+		const last = "\uffff"
+		return cmp.Or(cmp.Compare(cmp.Or(a.Source, last), cmp.Or(b.Source, last)), cmp.Compare(a.Name, b.Name))
+	})
+}
+
+// Find returns the study of that name.
+func Find(name string) (Study, error) {
+	var names []string
+	for _, study := range All() {
+		if study.Name == name {
+			return study, nil
+		}
+		names = append(names, study.Name)
+	}
+	return Study{}, suggest.Unknown("study", name, names)
+}
+
+// Check reports options that the study cannot run with. It does no work.
+func (s Study) Check(options Options) error {
+	switch {
+	case s.Manifest && options.Manifest == "":
+		return fmt.Errorf("the study %s needs recordings\ngive their manifest after its name", s.Name)
+	case !s.Manifest && options.Manifest != "":
+		return fmt.Errorf("the study %s reads no recordings, but was given %s", s.Name, options.Manifest)
+	}
+	for _, name := range slices.Sorted(maps.Keys(options.Sizes)) {
+		i := slices.IndexFunc(s.Sizes, func(size Size) bool { return size.Name == name })
+		if i < 0 {
+			return fmt.Errorf("the study %s has no size %q", s.Name, name)
+		}
+		if size, value := s.Sizes[i], options.Sizes[name]; value < size.Min || value > size.Max {
+			return fmt.Errorf("the study %s cannot run with %s = %d\ngive %d to %d; the usual size is %d", s.Name, name, value, size.Min, size.Max, size.Default)
+		}
+	}
+	return nil
+}
+
+// Run runs the study.
+func (s Study) Run(ctx context.Context, options Options) (*Result, error) {
+	if err := s.Check(options); err != nil {
+		return nil, err
+	}
+	sizes := map[string]int{}
+	for _, size := range s.Sizes {
+		sizes[size.Name] = size.Default
+	}
+	maps.Copy(sizes, options.Sizes)
+	options.Sizes = sizes
+	if options.Progress == nil {
+		options.Progress = func(string, int, int) {}
+	}
+	result, err := s.run(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	result.study = s
+	result.Study, result.Source, result.Seed, result.Sizes = s.Name, s.Source, options.Seed, sizes
+	return result, nil
+}
