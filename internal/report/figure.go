@@ -84,15 +84,30 @@ func (f Figure) layOut(width vg.Length) sheet {
 		}
 		s.panels = append(s.panels, p)
 	}
-	// Panels line up: those of a column share side margins, and those of a row share the others.
-	columns := f.columns()
-	for i, p := range s.panels {
-		for j := i % columns; j < len(s.panels); j += columns {
-			p.left, p.right = max(p.left, s.panels[j].left), max(p.right, s.panels[j].right)
+	s.align(f.columns())
+	return s
+}
+
+// align lines the panels up: those of a column share side margins, and those of a row share the others.
+func (s sheet) align(columns int) {
+	s.alignSides(columns)
+	// Only now is it known how wide a square is. All are as high as the narrowest.
+	side := pageWidth
+	for _, p := range s.panels {
+		if p.plot.Square {
+			side = min(side, p.width())
 		}
-		p.fitHeight()
 	}
+	for _, p := range s.panels {
+		if p.plot.Square {
+			p.height = p.chooseHeight(side)
+		}
+	}
+	s.alignSides(columns)
 	for row := range slices.Chunk(s.panels, columns) {
+		for _, p := range row {
+			p.fitHeight()
+		}
 		for _, p := range row {
 			for _, other := range row {
 				p.top, p.bottom = max(p.top, other.top), max(p.bottom, other.bottom)
@@ -100,7 +115,17 @@ func (f Figure) layOut(width vg.Length) sheet {
 			p.place()
 		}
 	}
-	return s
+}
+
+func (s sheet) alignSides(columns int) {
+	for _, p := range s.panels {
+		p.fitSides()
+	}
+	for i, p := range s.panels {
+		for j := i % columns; j < len(s.panels); j += columns {
+			p.left, p.right = max(p.left, s.panels[j].left), max(p.right, s.panels[j].right)
+		}
+	}
 }
 
 // Write writes the figure, with its legend and without its caption, as one image.

@@ -73,18 +73,26 @@ func newPanel(plot Plot, width vg.Length) *panel {
 	x.settle()
 	y.settle()
 	y.Reversed = y.Reversed != (len(y.Categories) > 0)
-	x.Categories, y.Categories = shortened(x.Categories, width/3), shortened(y.Categories, width*0.45)
+	spare := width // of which names may take a share
+	if p.key != nil {
+		spare -= p.key.layOut(width)
+	}
+	x.Categories, y.Categories = shortened(x.Categories, spare*0.4), shortened(y.Categories, spare*0.5)
 
 	p.height = p.chooseHeight(width * 0.75)
-	p.yTicks = y.ticks(p.height, func(string) vg.Length { return fontSize + 1 })
-	p.yLabel = wrap(y.Label, p.height+2*lineHeight)
-	p.left = edge + lines(p.yLabel) + widest(texts(p.yTicks)) + 2*gap + tickLength
-	p.right = edge + 2*gap
+	return p
+}
+
+// fitSides chooses the labels that suit the panel's height, and widens the margins to hold them.
+func (p *panel) fitSides() {
+	p.yTicks = p.area.y.ticks(p.height, func(string) vg.Length { return fontSize + 1 })
+	p.yLabel = wrap(p.plot.Y.Label, p.height+2*edge)
+	p.left = max(p.left, edge+lines(p.yLabel)+widest(texts(p.yTicks))+2*gap+tickLength)
+	p.right = max(p.right, edge+2*gap)
 	if p.key != nil {
-		p.right = edge + p.key.layOut(p.height)
+		p.right = max(p.right, edge+p.key.layOut(p.height))
 	}
 	p.fitXTicks()
-	return p
 }
 
 func shortened(names []string, width vg.Length) []string {
@@ -112,11 +120,15 @@ func (p *panel) chooseHeight(width vg.Length) vg.Length {
 	rows := vg.Length(len(p.plot.Y.Categories))
 	switch {
 	case p.plot.Height > 0:
-		return min(vg.Length(p.plot.Height), tallest)
+		return min(max(vg.Length(p.plot.Height), textWidth(p.plot.Y.Label)*0.6), tallest)
 	case p.plot.Square:
-		return min(max(width, rows*lineHeight), tallest)
+		return min(max(width, rows*lineHeight, 4*lineHeight), tallest)
 	case rows > 0:
-		return min(max(rows*max(14, 7*vg.Length(p.sideBySide(len(p.plot.Layers)))+4), 24), tallest)
+		least := max(24, textWidth(p.plot.Y.Label)*0.6)
+		if p.key != nil {
+			least = max(least, textWidth(p.key.Label)*0.6)
+		}
+		return min(max(rows*max(13, 7*vg.Length(p.sideBySide(len(p.plot.Layers)))+4), least), tallest)
 	}
 	return min(0.75*width, 170)
 }
@@ -161,19 +173,9 @@ func isName(text string) bool {
 // fitHeight sets the upper and lower margins, once those at the sides are final.
 func (p *panel) fitHeight() {
 	p.fitXTicks()
-	if p.plot.Square {
-		p.height = p.chooseHeight(p.width())
-		p.yTicks = p.area.y.ticks(p.height, func(string) vg.Length { return fontSize + 1 })
-		if p.key != nil {
-			p.key.layOut(p.height)
-		}
-	}
 	room := p.width() + 2*(min(p.left, p.right)-1) // for a line centred on the area
 	p.title, p.xLabel = wrap(p.plot.Title, room/boldRatio), wrap(p.plot.X.Label, room)
 	p.top = edge + lines(p.title) + gap
-	if overhang := (widest(p.yLabel) - p.height) / 2; overhang > p.top {
-		p.top = overhang
-	}
 	p.bottom = edge + lines(p.xLabel) + p.xTicksHeight()
 }
 

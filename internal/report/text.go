@@ -91,9 +91,9 @@ func shorten(text string, width vg.Length) string {
 	return text
 }
 
-// wrap breaks a text into at most three lines no wider than width.
+// wrap breaks a text into at most two lines no wider than width.
 func wrap(text string, width vg.Length) []string {
-	const mostLines = 3
+	const mostLines = 2
 	var lines []string
 	for word := range strings.FieldsSeq(text) {
 		last := len(lines) - 1
