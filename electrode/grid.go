@@ -28,10 +28,13 @@ func DefaultGrid() Grid {
 }
 
 // Position returns the y of position i, in mm.
-func (g Grid) Position(i int) float64 { return g.First + float64(i)*g.Step }
+func (g Grid) Position(i int) float64 { return tidy(g.First + float64(i)*g.Step) }
 
 // Time returns the time of sample i, in ms.
-func (g Grid) Time(i int) float64 { return g.Start + float64(i)*g.Interval() }
+func (g Grid) Time(i int) float64 { return tidy(g.Start + float64(i)*g.Interval()) }
+
+// tidy drops the rounding error that would show −0.9 as −0.8999999999999999.
+func tidy(x float64) float64 { return math.RoundToEven(x*1e9)/1e9 + 0 }
 
 // Interval returns the time between samples, in ms.
 func (g Grid) Interval() float64 { return 1000 / g.Rate }

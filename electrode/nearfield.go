@@ -57,20 +57,19 @@ func (s *Solver) addNearFields(j job) {
 		if src.waves[0].first == src.waves[0].end && src.waves[1].first == src.waves[1].end {
 			continue
 		}
-		s.placeNodes(src)
-		contacts := src.surface.contactsFor(src.detail, src.digits)
 		if !src.surface.elliptic {
-			s.addNearField(j, src, contacts.mean, noWidth)
+			s.addNearField(j, src, noWidth)
 			continue
 		}
-		s.addNearField(j, src, contacts.mean, meanWidth)
+		s.addNearField(j, src, meanWidth)
 		if s.setup.Tissue.K*src.r2.low < square(excessReach) {
-			// The correction dies away within a few of the core's widths.
+			// The correction is under a hundredth of the field, and brief.
+			src.digits = max(src.digits-math.Log(100), 1)
 			for k := range src.waves {
 				w := &src.waves[k]
-				w.first, w.end = w.within(4*excessReach, j.intervals())
+				w.first, w.end = w.within(2*excessReach, j.intervals())
 			}
-			s.addNearField(j, src, contacts.excess, excessWidth)
+			s.addNearField(j, src, excessWidth)
 		}
 	}
 }
@@ -89,7 +88,9 @@ func (s *Solver) placeNodes(src *source) {
 	}
 }
 
-func (s *Solver) addNearField(j job, src *source, contacts []float32, width width) {
+func (s *Solver) addNearField(j job, src *source, width width) {
+	s.placeNodes(src)
+	contacts := src.surface.contactsFor(src.detail, src.digits, width)
 	n, nodes := &s.near, len(s.near.r2)
 	moments, weights := zeroed(&n.moments, nodes, j.tile.lanes), scratch(&n.weights, nodes, j.tile.lanes)
 	simd.AddLogChebyshev(moments, j.tile.powers.Row(1), contacts,

@@ -82,7 +82,7 @@ func (s *Solver) placeSources(j job) {
 			farthest2 := square(surface.x.farthest(src.x)) + square(swept.farthest(src.y))
 			src.r2 = span{max(nearest2, src.floor2), max(farthest2, src.floor2)}
 			least := anisotropy * src.r2.low
-			src.digits = math.Log(1 + s.strength(f, least)/j.allowedError)
+			src.digits = math.Log(1 + s.strength(f, least+anisotropy*surface.variance/4)/j.allowedError)
 
 			// The far field leaves out the term in r⁴, which is (3/8)·Δ(r²)²/R⁵, and
 			// the floor, which is worth floor²/(2R³).

@@ -65,17 +65,20 @@ type contacts struct {
 	excess []float32
 }
 
-// contactsFor returns enough contacts for a fibre at that distance in mm, given
+// contactsFor returns enough contacts to resolve a length in mm, given
 // the natural logarithm of the precision that is wanted.
-func (s *surface) contactsFor(distance, digits float64) *contacts {
+func (s *surface) contactsFor(detail, digits float64, w width) []float32 {
 	size := 0
 	if s.halfLength > 0 {
-		size = ruleFor(max(2, digits/2/convergence(distance/s.halfLength)))
+		size = ruleFor(max(2, digits/2/convergence(detail/s.halfLength)))
 	}
 	if s.contacts[size] == nil {
 		s.contacts[size] = s.newContacts(ruleSizes[size])
 	}
-	return s.contacts[size]
+	if w == excessWidth {
+		return s.contacts[size].excess
+	}
+	return s.contacts[size].mean
 }
 
 func (s *surface) newContacts(n int) *contacts {

@@ -8,10 +8,7 @@ import (
 
 func TestProductsMatchTheDefinition(t *testing.T) {
 	onEachPath(t, func(t *testing.T, rng *rand.Rand) {
-		random := func(rows, cols int) Matrix {
-			stride := cols + rng.IntN(3)
-			return Matrix{rows, cols, stride, guarded(t, rng, rows*stride)}
-		}
+		random := func(rows, cols int) Matrix { return randomMatrix(t, rng, rows, cols) }
 		for range 200 {
 			rows, cols, depth := 1+rng.IntN(20), Lanes*(1+rng.IntN(10)), 1+rng.IntN(12)
 			transposed, add := rng.IntN(2) == 0, rng.IntN(2) == 0

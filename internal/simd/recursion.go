@@ -2,24 +2,6 @@ package simd
 
 //go:generate go run -C gen . recursion
 
-// TileWidth is the number of columns that the kernels which run down a matrix
-// take at once. Their matrices have a multiple of it.
-const TileWidth = 64
-
-// eachTile passes each tile of m's columns to run.
-func eachTile(m Matrix, run func(column int, data []float32)) {
-	if m.Cols%TileWidth != 0 {
-		panic("simd: the columns do not fill whole tiles")
-	}
-	if m.Rows == 0 {
-		return
-	}
-	_ = m.Row(m.Rows - 1)
-	for column := 0; column < m.Cols; column += TileWidth {
-		run(column, m.Data[column:])
-	}
-}
-
 // FourPoles filters each column of m, in place and from rest, by 1/(1 − pole·z⁻¹)⁴.
 func FourPoles(m Matrix, pole float32) {
 	eachTile(m, func(_ int, data []float32) { fourPoles(data, m.Rows, m.Stride, pole) })

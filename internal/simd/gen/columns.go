@@ -1,0 +1,160 @@
+package main
+
+import (
+	"maps"
+	"slices"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+func init() {
+	families["columns"] = func() {
+		kernel("extremes", "(high, low, highRow, lowRow, data []float32, rows, stride int)", extremes)
+		kernel("crossings", "(first, last, data []float32, rows, stride int, threshold, none float32)", crossings)
+		kernel("reversals", "(flags []uint64, extremeRows, data []float32, rows, stride int, threshold float32)", reversals)
+		kernel("columnDots", "(dst, data, other []float32, rows, stride int)", columnDots)
+		kernel("differences", "(dst, data []float32, rows, stride, step int, middle, last float32)", differences)
+	}
+}
+
+// tileWidth is the number of columns in a tile.
+const tileWidth = 64
+
+// A rowNumber is the current row, as an integer and in each lane.
+type rowNumber struct {
+	integer Register
+	lanes   VecVirtual
+}
+
+// A column is the work on one vector's worth of columns.
+type column struct {
+	step    func(place Mem, row rowNumber)
+	results map[string]VecVirtual // stored at the end, in the slice parameters of those names
+}
+
+// downColumns runs down the tile given by the parameters data, rows and stride,
+// with several vectors side by side so that their chains of steps overlap.
+// start gets a vector's offset in a row, in bytes.
+func downColumns(v isa, start func(offset int) column) {
+	abreast := v.lanes / 4
+	stride := inBytes(integer("stride"))
+	for first := 0; first < 4*tileWidth; first += abreast * v.bytes {
+		columns := make([]column, abreast)
+		for j := range columns {
+			columns[j] = start(first + j*v.bytes)
+		}
+		data, row := address("data"), rowNumber{GP64(), v.zero()}
+		XORQ(row.integer, row.integer)
+		repeat(integer("rows"), func() {
+			for j, c := range columns {
+				c.step(Mem{Base: data, Disp: first + j*v.bytes}, row)
+			}
+			ADDQ(stride, data)
+			INCQ(row.integer)
+			VADDPS(constant(1), row.lanes, row.lanes)
+		})
+		for j, c := range columns {
+			for _, name := range slices.Sorted(maps.Keys(c.results)) {
+				VMOVUPS(c.results[name], Mem{Base: address(name), Disp: first + j*v.bytes})
+			}
+		}
+	}
+}
+
+// setWhere changes the lanes of dst that the mask has set.
+func (v isa) setWhere(mask Register, value Op, dst VecVirtual) {
+	VMOVAPS(v.choose(mask, value, dst), dst)
+}
+
+func extremes(v isa) {
+	downColumns(v, func(offset int) column {
+		high := v.load(Mem{Base: address("data"), Disp: offset})
+		low, highRow, lowRow := v.load(high), v.zero(), v.zero()
+		return column{
+			step: func(place Mem, row rowNumber) {
+				x := v.load(place)
+				v.setWhere(v.less(high, x), row.lanes, highRow)
+				v.setWhere(v.less(x, low), row.lanes, lowRow)
+				VMAXPS(x, high, high)
+				VMINPS(x, low, low)
+			},
+			results: map[string]VecVirtual{"high": high, "low": low, "highRow": highRow, "lowRow": lowRow},
+		}
+	})
+}
+
+func crossings(v isa) {
+	threshold := v.scalar("threshold")
+	downColumns(v, func(int) column {
+		first, last := v.scalar("none"), v.load(constant(-1))
+		return column{
+			step: func(place Mem, row rowNumber) {
+				above := v.less(threshold, v.and(v.load(place), bits(1<<31-1)))
+				v.setWhere(above, v.min(first, row.lanes), first)
+				v.setWhere(above, row.lanes, last)
+			},
+			results: map[string]VecVirtual{"first": first, "last": last},
+		}
+	})
+}
+
+func reversals(v isa) {
+	threshold, flags, extremeRows := v.scalar("threshold"), address("flags"), address("extremeRows")
+	downColumns(v, func(offset int) column {
+		sign, extreme, extremeRow := v.zero(), v.load(Mem{Base: address("data"), Disp: offset}), v.zero()
+		return column{step: func(place Mem, row rowNumber) {
+			rowStart := copyOf(row.integer)
+			SHLQ(U8(8), rowStart) // a tile's row is 256 bytes
+			VMOVUPS(extremeRow, at(extremeRows, rowStart).Offset(offset))
+
+			x := v.apply(VXORPS, sign, place)
+			reversed := v.less(threshold, v.sub(extreme, x))
+			v.setWhere(v.less(extreme, x), row.lanes, extremeRow)
+			v.setWhere(reversed, row.lanes, extremeRow)
+			VMAXPS(x, extreme, extreme)
+			v.setWhere(reversed, v.apply(VXORPS, x, bits(1<<31)), extreme)
+			v.setWhere(reversed, v.apply(VXORPS, sign, bits(1<<31)), sign)
+
+			flag := Mem{Base: flags, Index: row.integer, Scale: 8, Disp: offset / 4 / 8}
+			if v == avx512 {
+				KMOVW(reversed, flag)
+			} else {
+				set := GP32()
+				VMOVMSKPS(reversed, set)
+				MOVB(set.As8L(), flag)
+			}
+		}}
+	})
+}
+
+// sumOfProducts adds up, for each column, the product of the two factors of each place.
+func sumOfProducts(v isa, factors func(place Mem) (Op, VecVirtual)) {
+	downColumns(v, func(int) column {
+		sum := v.zero()
+		return column{
+			step: func(place Mem, _ rowNumber) {
+				a, b := factors(place)
+				VFMADD231PS(a, b, sum)
+			},
+			results: map[string]VecVirtual{"dst": sum},
+		}
+	})
+}
+
+func columnDots(v isa) {
+	apart := address("other")
+	SUBQ(address("data"), apart)
+	sumOfProducts(v, func(place Mem) (Op, VecVirtual) { return place.Idx(apart, 1), v.load(place) })
+}
+
+func differences(v isa) {
+	step, middle, last := inBytes(integer("step")), v.scalar("middle"), v.scalar("last")
+	sumOfProducts(v, func(place Mem) (Op, VecVirtual) {
+		difference := v.load(place)
+		VFMADD231PS(place.Idx(step, 1), middle, difference)
+		VFMADD231PS(place.Idx(step, 2), last, difference)
+		return difference, difference
+	})
+}

@@ -1,0 +1,48 @@
+package profile
+
+import (
+	"math"
+	"slices"
+
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/simd"
+)
+
+// Noise returns a robust estimate of the RMS of a scan's noise, in µV.
+//
+// Noise is independent between positions whatever the amplifier's band, while a
+// potential is smooth along the corridor for most of the time. So this is the
+// median, over stretches of time, of the RMS second difference along the corridor.
+// With fewer than three positions the differences are taken in time.
+func Noise(scan *electrode.Scan) float64 { return new(noiseMeter).measure(scan) }
+
+type noiseMeter struct{ sums []float32 }
+
+func (n *noiseMeter) measure(scan *electrode.Scan) float64 {
+	const (
+		stretches = 15
+		gain      = 1 + 4 + 1 // of a second difference, on white noise's variance
+	)
+	values := matrixOf(scan)
+	// The last row is left out, as the differences reach a little into the next.
+	step, columns, rows := 1, scan.Grid().Positions-2, values.Rows-1
+	if columns < 1 {
+		step, columns, rows = values.Stride, scan.Grid().Positions, values.Rows-2
+	}
+	if rows < 1 {
+		return 0
+	}
+	n.sums = slices.Grow(n.sums[:0], values.Cols)[:values.Cols]
+	variances := make([]float64, 0, stretches)
+	for i, count := 0, min(stretches, rows); i < count; i++ {
+		stretch := values.RowRange(i*rows/count, (i+1)*rows/count)
+		simd.Differences(n.sums, stretch, step, -2, 1)
+		var sum float64
+		for _, value := range n.sums[:columns] {
+			sum += float64(value)
+		}
+		variances = append(variances, sum/float64(gain*columns*stretch.Rows))
+	}
+	slices.Sort(variances)
+	return math.Sqrt(variances[len(variances)/2])
+}
