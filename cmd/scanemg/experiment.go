@@ -83,9 +83,7 @@ func newStudyCommand(a *app, study studies.Study) *cobra.Command {
 	if study.Source != "" {
 		cmd.Long += "\nIt checks the findings of " + study.Source + "."
 	}
-	out := cmd.Flags().String("out", study.Name, "`folder` for the report, the findings and the tables")
-	reports := addReportFlags(cmd)
-	cmd.Flag("report").Usage = "write the report to this HTML `file` (default report.html in the folder)"
+	folder := addFolderFlags(cmd, study.Name)
 	sizes := map[string]*int{}
 	for _, size := range study.Sizes {
 		sizes[size.Name] = cmd.Flags().Int(size.Name, size.Default, size.Usage)
@@ -99,25 +97,24 @@ func newStudyCommand(a *app, study studies.Study) *cobra.Command {
 		for name, value := range sizes {
 			options.Sizes[name] = *value
 		}
-		if err := cmp.Or(usage(study.Check(options)), reports.validate()); err != nil {
-			return err
+		if err := study.Check(options); err != nil {
+			return usage(err)
 		}
-		files := studies.Files{Folder: *out, Report: reports.HTML, Figures: reports.Figures, FigureFormat: string(reports.Format)}
-		if err := files.Check(); err != nil {
+		files, err := folder.check()
+		if err != nil {
 			return err
 		}
 		result, err := study.Run(cmd.Context(), options)
 		if err != nil {
 			return err
 		}
-		path, err := result.Save(files, args...)
-		if err != nil {
+		if err := result.Save(files, args...); err != nil {
 			return err
 		}
 		for _, warning := range result.Warnings {
 			a.warn(warning)
 		}
-		defer a.note("The report is " + path)
+		defer a.note("The report is " + files.ReportPath())
 		return show(a, result, func(w io.Writer) { printFindings(w, result) })
 	}
 	return cmd

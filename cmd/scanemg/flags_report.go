@@ -1,12 +1,14 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/scanemg/scanemg/experiments/studies"
 	"github.com/scanemg/scanemg/internal/report"
 )
 
@@ -50,4 +52,31 @@ func (f *reportFlags) validate() (err error) {
 		return usage(fmt.Errorf("--report %s: a report is an HTML file\nend its name in .html; --figures saves the figures as SVG or PNG", f.HTML))
 	}
 	return nil
+}
+
+// folderFlags says where a sweep or a study saves its results.
+type folderFlags struct {
+	out     string
+	reports *reportFlags
+}
+
+// addFolderFlags adds --out, with a default, and the flags of the report.
+func addFolderFlags(cmd *cobra.Command, out string) *folderFlags {
+	f := &folderFlags{reports: addReportFlags(cmd)}
+	cmd.Flag("report").Usage = "write the report to this HTML `file` (default report.html in the folder)"
+	cmd.Flags().StringVar(&f.out, "out", out, "`folder` for the report and the tables")
+	cmd.MarkFlagDirname("out")
+	return f
+}
+
+// check returns the files, once it is known that they can be written.
+func (f *folderFlags) check() (studies.Files, error) {
+	if f.out == "" {
+		return studies.Files{}, usage(errors.New("--out is empty\ngive a folder"))
+	}
+	if err := f.reports.validate(); err != nil {
+		return studies.Files{}, err
+	}
+	files := studies.Files{Folder: f.out, Report: f.reports.HTML, Figures: f.reports.Figures, FigureFormat: string(f.reports.Format)}
+	return files, files.Check()
 }

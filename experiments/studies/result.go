@@ -1,16 +1,11 @@
 package studies
 
 import (
-	"encoding/json"
 	"fmt"
-	"io"
-	"math"
-	"path/filepath"
 	"strconv"
 
-	"github.com/scanemg/scanemg/internal/atomicfile"
+	"github.com/scanemg/scanemg/experiments/internal/results"
 	"github.com/scanemg/scanemg/internal/report"
-	"github.com/scanemg/scanemg/internal/textable"
 )
 
 // A Finding is a claim, and what the study measured of it.
@@ -34,7 +29,7 @@ type Result struct {
 
 	study    Study
 	sections []report.Section
-	tables   []*table
+	tables   []*results.Table
 }
 
 // find adds a finding. Its cause is kept only if the claim is not reproduced.
@@ -50,47 +45,17 @@ func (r *Result) section(title string, blocks ...report.Block) {
 	r.sections = append(r.sections, report.Section{Title: title, Blocks: blocks})
 }
 
-// A table is saved as NAME.csv. Each row has its labels first, and then its numbers.
-type table struct {
-	name    string
-	header  []string
-	labels  [][]string
-	numbers [][]float64
-}
+// A table is saved as NAME.csv.
+type table struct{ rows *results.Table }
 
 // table adds an empty table to the result, and returns it to be filled.
 func (r *Result) table(name string, header ...string) *table {
-	t := &table{name: name, header: header}
-	r.tables = append(r.tables, t)
-	return t
+	r.tables = append(r.tables, &results.Table{Name: name, Header: header})
+	return &table{r.tables[len(r.tables)-1]}
 }
 
-// add adds a row. A NaN gives an empty cell.
-func (t *table) add(labels []string, numbers ...float64) {
-	t.labels, t.numbers = append(t.labels, labels), append(t.numbers, numbers)
-}
-
-func (t *table) write(w io.Writer) error {
-	out := textable.NewWriter(w)
-	out.Text(t.header...)
-	if err := out.EndRow(); err != nil {
-		return err
-	}
-	for row, labels := range t.labels {
-		out.Text(labels...)
-		for _, number := range t.numbers[row] {
-			if math.IsNaN(number) {
-				out.Text("")
-			} else {
-				out.Float32(float32(number)) // further digits are rounding
-			}
-		}
-		if err := out.EndRow(); err != nil {
-			return err
-		}
-	}
-	return out.Flush()
-}
+// add adds a row: its labels, and then its numbers. A NaN gives an empty cell.
+func (t *table) add(labels []string, numbers ...float64) { t.rows.Add(labels, numbers...) }
 
 // Verdict words the verdict on one of the result's findings.
 func (r *Result) Verdict(f Finding) string {
@@ -139,64 +104,11 @@ func (r *Result) page() report.Page {
 	return page
 }
 
-// Files says where a result is saved.
-type Files struct {
-	Folder       string // for findings.json and a CSV file for each table
-	Report       string // empty for report.html in Folder
-	Figures      string // a folder for the report's figures; empty for none
-	FigureFormat string // "svg", which is the default, or "png"
-}
+// Files says where a result is saved: Folder, and optionally Report, Figures and FigureFormat.
+// Its method Check finds, before the work, files that cannot be written.
+type Files = results.Files
 
-const findingsFile = "findings.json"
-
-func (f Files) outputs() report.Outputs {
-	if f.Report == "" {
-		f.Report = filepath.Join(f.Folder, "report.html")
-	}
-	return report.Outputs{HTML: f.Report, Figures: f.Figures, Format: report.Format(f.FigureFormat)}
-}
-
-// Check reports, before the work, files that cannot be written.
-func (f Files) Check() error {
-	var probe atomicfile.Set
-	defer probe.Discard()
-	if err := probe.Folder(f.Folder); err != nil {
-		return err
-	}
-	if err := atomicfile.Check(filepath.Join(f.Folder, findingsFile)); err != nil {
-		return err
-	}
-	return f.outputs().Check()
-}
-
-// Save writes all of the result's files or none, and never in place of one of
-// the inputs. It returns the path of the report.
-func (r *Result) Save(files Files, inputs ...string) (string, error) {
-	var set atomicfile.Set
-	defer set.Discard()
-	if err := set.Folder(files.Folder); err != nil {
-		return "", err
-	}
-	for _, t := range r.tables {
-		path := filepath.Join(files.Folder, t.name+".csv")
-		if err := atomicfile.Check(path, inputs...); err != nil {
-			return "", err
-		}
-		if err := set.Write(path, t.write); err != nil {
-			return "", err
-		}
-	}
-	if err := files.outputs().Add(&set, r.page()); err != nil {
-		return "", err
-	}
-	err := set.Write(filepath.Join(files.Folder, findingsFile), func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", "  ")
-		encoder.SetEscapeHTML(false)
-		return encoder.Encode(r)
-	})
-	if err != nil {
-		return "", err
-	}
-	return files.outputs().HTML, set.Commit()
+// Save writes the report, findings.json and the tables: all or none, and never in place of one of the inputs.
+func (r *Result) Save(files Files, inputs ...string) error {
+	return results.Bundle[*Result]{Page: r.page(), Summary: r, SummaryName: "findings.json", Tables: r.tables}.Save(files, inputs...)
 }

@@ -1,0 +1,133 @@
+// Package results saves what a sweep or a study found: a report, a summary in JSON, and tables.
+package results
+
+import (
+	"encoding/json"
+	"io"
+	"math"
+	"path/filepath"
+
+	"github.com/scanemg/scanemg/datasets"
+	"github.com/scanemg/scanemg/internal/atomicfile"
+	"github.com/scanemg/scanemg/internal/report"
+	"github.com/scanemg/scanemg/internal/textable"
+)
+
+// Files says where results are saved.
+type Files struct {
+	Folder       string // for the summary and the tables
+	Report       string // empty for report.html in Folder
+	Figures      string // a folder for the report's figures; empty for none
+	FigureFormat string // "svg", which is the default, or "png"
+}
+
+// ReportPath returns where the report goes.
+func (f Files) ReportPath() string {
+	if f.Report == "" {
+		return filepath.Join(f.Folder, "report.html")
+	}
+	return f.Report
+}
+
+func (f Files) outputs() report.Outputs {
+	return report.Outputs{HTML: f.ReportPath(), Figures: f.Figures, Format: report.Format(f.FigureFormat)}
+}
+
+// Check reports, before the work, files that cannot be written. It leaves nothing behind.
+func (f Files) Check() error {
+	var probe atomicfile.Set
+	defer probe.Discard()
+	if err := probe.Folder(f.Folder); err != nil {
+		return err
+	}
+	return f.outputs().Check()
+}
+
+// A Bundle is all that one job saves.
+type Bundle[T any] struct {
+	Page        report.Page
+	Summary     T
+	SummaryName string // of its JSON file
+	Tables      []*Table
+	Data        *datasets.Table // optional
+	DataName    string          // of its file, whose extension gives the format
+}
+
+// Save writes the files, and never in place of one of the inputs. None appears until all are written.
+func (b Bundle[T]) Save(files Files, inputs ...string) error {
+	var set atomicfile.Set
+	defer set.Discard()
+	if err := set.Folder(files.Folder); err != nil {
+		return err
+	}
+	add := func(name string, write func(io.Writer) error) error {
+		path := filepath.Join(files.Folder, name)
+		if err := atomicfile.Check(path, inputs...); err != nil {
+			return err
+		}
+		return set.Write(path, write)
+	}
+	for _, table := range b.Tables {
+		if err := add(table.Name+".csv", table.write); err != nil {
+			return err
+		}
+	}
+	if err := files.outputs().Add(&set, b.Page); err != nil {
+		return err
+	}
+	if err := add(b.SummaryName, b.writeSummary); err != nil {
+		return err
+	}
+	if b.Data != nil {
+		if err := datasets.Write(filepath.Join(files.Folder, b.DataName), b.Data); err != nil {
+			return err
+		}
+	}
+	return set.Commit()
+}
+
+func (b Bundle[T]) writeSummary(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(b.Summary)
+}
+
+// A Table is saved as NAME.csv. Each row has its labels first, and then its numbers.
+type Table struct {
+	Name   string
+	Header []string
+
+	labels  [][]string
+	numbers [][]float64
+}
+
+// Add adds a row. A NaN gives an empty cell.
+func (t *Table) Add(labels []string, numbers ...float64) {
+	t.labels, t.numbers = append(t.labels, labels), append(t.numbers, numbers)
+}
+
+func (t *Table) write(w io.Writer) error {
+	out := textable.NewWriter(w)
+	out.Text(t.Header...)
+	if err := out.EndRow(); err != nil {
+		return err
+	}
+	for row, labels := range t.labels {
+		out.Text(labels...)
+		for _, number := range t.numbers[row] {
+			switch {
+			case math.IsNaN(number):
+				out.Text("")
+			case number == math.Trunc(number) && math.Abs(number) < 1e9:
+				out.Int(int(number))
+			default:
+				out.Float32(float32(number)) // further digits are rounding
+			}
+		}
+		if err := out.EndRow(); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
