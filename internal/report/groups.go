@@ -73,6 +73,22 @@ type Boxes struct {
 	Colour Colour
 }
 
+// BoxesLegend explains Boxes in a caption.
+const BoxesLegend = "Boxes show the median and quartiles, and whiskers reach the last value within 1.5 interquartile ranges."
+
+// MedianLine returns a line through each group's median, in a band between its quartiles.
+func MedianLine(x []float64, groups [][]float64) Line {
+	line := Line{X: x}
+	for _, group := range groups {
+		f, ok := summarise(group)
+		if !ok {
+			f.lower, f.median, f.upper = math.NaN(), math.NaN(), math.NaN()
+		}
+		line.Low, line.Y, line.High = append(line.Low, f.lower), append(line.Y, f.median), append(line.High, f.upper)
+	}
+	return line
+}
+
 func (b Boxes) identity() (string, Colour) { return b.Name, b.Colour }
 
 func (b Boxes) position(i int) float64 {

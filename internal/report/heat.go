@@ -43,6 +43,17 @@ func Confusion(classes []string, counts [][]int) Plot {
 	}
 }
 
+// WithText returns the map with each value written in its cell, to so many decimals.
+func (h Heat) WithText(decimals int) Heat {
+	h.Text = make([][]string, len(h.Values))
+	for i, row := range h.Values {
+		for _, value := range row {
+			h.Text[i] = append(h.Text[i], minus(Fixed(value, decimals)))
+		}
+	}
+	return h
+}
+
 func (Heat) identity() (string, Colour)            { return "", Auto }
 func (Heat) swatch(vg.Canvas, vg.Rectangle, style) {}
 
