@@ -225,3 +225,25 @@ func (g Guide) draw(c vg.Canvas, on area, s style) {
 func (Guide) swatch(c vg.Canvas, box vg.Rectangle, s style) {
 	strokeAcross(c, box, s.colour, 0.7, dashed...)
 }
+
+// A ScaleBar stands upright beside the plot, and shows the size of traces that are stacked on its Y axis.
+type ScaleBar struct {
+	Height float64 // in the units of the Y axis
+	Label  string  // what that height stands for, such as "500 µV"
+}
+
+// scaleBarWidth is the margin that a ScaleBar takes.
+const scaleBarWidth = 3*gap + lineHeight
+
+func (ScaleBar) identity() (string, Colour)            { return "", Black }
+func (ScaleBar) extend(_, _ *scale)                    {}
+func (ScaleBar) swatch(vg.Canvas, vg.Rectangle, style) {}
+
+func (b ScaleBar) draw(c vg.Canvas, on area, s style) {
+	middle := vg.Point{X: on.Max.X + 2*gap, Y: centre(on.Rectangle).Y}
+	half := vg.Point{Y: (on.y.at(on.y.low+b.Height) - on.y.at(on.y.low)) / 2}
+	var bar vg.Path
+	addLine(&bar, middle.Sub(half), middle.Add(half))
+	stroke(c, bar, s.colour, 1.5)
+	label{text: b.Label, anchor: 0.5, angle: math.Pi / 2}.draw(c, vg.Point{X: middle.X + gap + lineHeight/2, Y: middle.Y})
+}

@@ -11,14 +11,15 @@ import (
 
 // A Plot is one pair of axes and the layers on them, of which the last lies on top.
 type Plot struct {
-	Title  string
-	X, Y   Axis
-	Layers []Layer
-	Height float64 // of the area within the axes, in points (a page is 504 wide); zero chooses
-	Square bool    // as high as it is wide
+	Title   string
+	X, Y    Axis
+	Layers  []Layer
+	Height  float64 // of the area within the axes, in points (a page is 504 wide); zero chooses
+	Unruled bool    // without the faint lines across it
+	Square  bool    // as high as it is wide
 }
 
-// A Layer is a Line, Points, Boxes, Bars, Estimates, Heat, Spans or Guide.
+// A Layer is a Line, Points, Boxes, Bars, Estimates, Heat, Spans, Guide or ScaleBar.
 // One with a name is listed in its figure's legend.
 type Layer interface {
 	identity() (name string, colour Colour)
@@ -66,8 +67,11 @@ func newPanel(plot Plot, width vg.Length) *panel {
 	p := &panel{plot: plot, area: area{x: x, y: y}, size: vg.Point{X: width}}
 	for _, layer := range plot.Layers {
 		layer.extend(x, y)
-		if heat, ok := layer.(Heat); ok {
-			p.key = heat.key()
+		switch layer := layer.(type) {
+		case Heat:
+			p.key = layer.key()
+		case ScaleBar:
+			p.right = edge + scaleBarWidth
 		}
 	}
 	x.settle()
@@ -220,7 +224,7 @@ func (p *panel) drawGrid(c vg.Canvas) {
 	var grid vg.Path
 	a := p.area
 	switch {
-	case p.key != nil:
+	case p.key != nil || p.plot.Unruled:
 	case len(a.y.Categories) == 0:
 		for _, t := range p.yTicks {
 			addLine(&grid, vg.Point{X: a.Min.X, Y: a.y.at(t.value)}, vg.Point{X: a.Max.X, Y: a.y.at(t.value)})
