@@ -6,6 +6,7 @@ import (
 	"hash"
 	"hash/crc32"
 	"io"
+	"strings"
 
 	"github.com/scanemg/scanemg/internal/atomicfile"
 	"github.com/scanemg/scanemg/internal/textable"
@@ -20,7 +21,7 @@ type sidecar struct {
 	Schema
 }
 
-func sidecarPath(table string) string { return table + ".json" }
+func sidecarPath(table string) string { return strings.TrimSuffix(table, ".gz") + ".json" }
 
 // listHeading names the CSV column of one value of a List.
 func listHeading(column Column, i int) string { return fmt.Sprintf("%s[%d]", column.Name, i) }

@@ -1,11 +1,15 @@
 package datasets
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"iter"
 	"os"
 	"sync"
+
+	"github.com/scanemg/scanemg/datasets/internal/arrowfile"
+	"github.com/scanemg/scanemg/internal/input"
 )
 
 // A Reader reads a stored table a block at a time, in any order. It is safe for concurrent use.
@@ -23,13 +27,14 @@ type Reader struct {
 
 // Open opens a table: an Arrow IPC file, or else delimited text or a workbook.
 func Open(path string) (*Reader, error) {
-	file, err := os.Open(path)
+	file, info, err := input.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
+	magic := make([]byte, len(arrowfile.Magic))
+	if _, err := file.ReadAt(magic, 0); err != nil || string(magic) != arrowfile.Magic {
+		defer file.Close()
+		return load(path)
 	}
 	r, err := NewReader(file, info.Size(), path)
 	if err != nil {
@@ -40,11 +45,38 @@ func Open(path string) (*Reader, error) {
 	return r, nil
 }
 
-// NewReader opens the Arrow IPC file of the given size in source. Errors start with name.
+// Is reports whether a file is an Arrow IPC file, or CSV with its settings beside it.
+func Is(path string) bool {
+	_, err := os.Stat(sidecarPath(path))
+	return err == nil || string(input.Head(path, len(arrowfile.Magic))) == arrowfile.Magic
+}
+
+// load opens what cannot be read in place: text, a gzipped file or a pipe.
+func load(path string) (*Reader, error) {
+	data, err := input.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	if bytes.HasPrefix(data, []byte(arrowfile.Magic)) || input.Extension(path) == "arrow" {
+		return NewReader(bytes.NewReader(data), int64(len(data)), path)
+	}
+	var r *Reader
+	settings, err := readSidecar(path)
+	if err == nil {
+		r, err = openText(data, settings)
+	}
+	if err != nil {
+		return nil, named(path, err)
+	}
+	r.name = path
+	return r, nil
+}
+
+// NewReader opens the Arrow IPC file of the given size in source. Errors start with name, unless it is empty.
 func NewReader(source io.ReaderAt, size int64, name string) (*Reader, error) {
 	r, err := openArrow(source, size)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, named(name, err)
 	}
 	r.name = name
 	return r, nil
@@ -62,6 +94,9 @@ func (t *Table) Reader() *Reader {
 	}
 	return r
 }
+
+// Name returns the path, or the name given to NewReader.
+func (r *Reader) Name() string { return r.name }
 
 // Schema returns the table's columns and settings.
 func (r *Reader) Schema() Schema { return r.schema }
@@ -81,8 +116,8 @@ func (r *Reader) Blocks() int { return len(r.blockRows) }
 // BlockRows returns the number of rows in one block.
 func (r *Reader) BlockRows(block int) int { return r.blockRows[block] }
 
-// Checksummed reports whether any change to the rows since a Writer wrote them is
-// sure to give an error. It is false for a file that another program has saved.
+// Checksummed reports whether a checksum vouches that the rows read are those that a Writer
+// wrote. It is false for a file that another program has saved, and for CSV that has changed.
 func (r *Reader) Checksummed() bool { return r.checksummed }
 
 // Block returns one block. It reuses dst, which is nil or an earlier result of this reader.
@@ -97,10 +132,14 @@ func (r *Reader) Block(dst *Table, block int) (*Table, error) {
 func (r *Reader) append(dst *Table, block int) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if err := r.appendBlock(dst, block); err != nil {
-		return fmt.Errorf("%s: %w", r.name, err)
+	return named(r.name, r.appendBlock(dst, block))
+}
+
+func named(name string, err error) error {
+	if err == nil || name == "" {
+		return err
 	}
-	return nil
+	return fmt.Errorf("%s: %w", name, err)
 }
 
 // All yields the blocks in order, and stops after an error. Each is valid until the next.

@@ -71,6 +71,12 @@ func (c Column) floats() int {
 // Numeric reports whether each cell is one number.
 func (c Column) Numeric() bool { return c.Type == Float32 || c.Type == Float64 || c.Type == Integer }
 
+// The kinds of table that hold the samples of one recording or one scan, and are not data sets.
+const (
+	KindRecording = "recording"
+	KindScan      = "scan"
+)
+
 // A Schema is all of a table but its rows. A file that another program saved
 // may have only the names and types of its columns.
 type Schema struct {

@@ -10,15 +10,16 @@ import (
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/ipc"
+
+	"github.com/scanemg/scanemg/internal/input"
 )
 
 const (
 	maxFooterBytes = 256 << 20
 	// maxBatchBytes bounds a record batch, unpacked.
 	maxBatchBytes = 2 << 30
-	// A compressed batch may unpack to maxRatio times its size, plus slackBytes.
-	maxRatio   = 1000
-	slackBytes = 64 << 20
+	// maxKeptBytes bounds the memory that is kept from one batch for the next.
+	maxKeptBytes = 64 << 20
 )
 
 // errDamaged returns the error for a file that makes no sense.
@@ -85,19 +86,17 @@ func NewReader(file io.ReaderAt, size int64) (_ *Reader, err error) {
 			return nil, err
 		}
 		b.rows = batchRows(message)
-		if b.rows < 0 || b.rows > budget(b.body)/8 {
+		if b.rows < 0 || b.rows > input.Budget(b.body)/8 {
 			return nil, errDamaged(fmt.Sprintf("block %d claims %d rows", i+1, b.rows))
 		}
 	}
-	r.memory.reset(budget(size))
+	r.memory.reset(input.Budget(size))
 	if r.file, err = ipc.NewFileReader(&r.source, ipc.WithAllocator(&r.memory), ipc.WithEnsureNativeEndian(true)); err != nil {
 		return nil, errDamaged(err.Error())
 	}
 	r.memory = arena{} // the dictionaries keep what has been handed out
 	return r, nil
 }
-
-func budget(packed int64) int64 { return min(slackBytes+maxRatio*packed, 2*maxBatchBytes) }
 
 func (r *Reader) findFooter() (start int64, err error) {
 	const tail = int64(4 + len(Magic))
@@ -183,7 +182,7 @@ func (r *Reader) Read(i int, use func(arrow.Record) error) (err error) {
 	if r.Sealed() && crc32.Checksum(packed, castagnoli) != binary.LittleEndian.Uint32(r.sums[4*i:]) {
 		return errDamaged(fmt.Sprintf("block %d of %d fails its checksum", i+1, len(r.batches)))
 	}
-	r.memory.reset(budget(b.body))
+	r.memory.reset(input.Budget(b.body))
 	record, err := r.file.RecordAt(i)
 	if err != nil {
 		return errDamaged(err.Error())
@@ -206,7 +205,7 @@ type arena struct {
 }
 
 func (a *arena) reset(budget int64) {
-	if a.used > int64(len(a.chunk)) && a.used <= slackBytes {
+	if a.used > int64(len(a.chunk)) && a.used <= maxKeptBytes {
 		a.chunk = make([]byte, a.used+a.used/8)
 	}
 	a.used, a.left = 0, budget

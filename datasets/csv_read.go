@@ -1,0 +1,170 @@
+package datasets
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io/fs"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/scanemg/scanemg/internal/input"
+	"github.com/scanemg/scanemg/internal/textable"
+)
+
+// readSidecar returns nil if a table has no settings beside it.
+func readSidecar(table string) (*sidecar, error) {
+	path := sidecarPath(table)
+	data, err := input.Read(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	var s sidecar
+	if data, err = textable.Decode(data); err == nil {
+		err = json.Unmarshal(data, &s)
+	}
+	if err := checkVersion(s.Version); err != nil {
+		return nil, err
+	}
+	if err == nil {
+		err = s.validate()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("its settings in %s are damaged: %w\nrestore that file, or delete it to read the table alone", path, err)
+	}
+	return &s, nil
+}
+
+// openText loads delimited text or a workbook. It takes over data.
+func openText(data []byte, settings *sidecar) (*Reader, error) {
+	sum := crc32.ChecksumIEEE(data)
+	text, err := textable.ParseTable(data)
+	if errors.Is(err, textable.ErrNotText) {
+		return nil, errors.New("this is neither an Arrow IPC file nor a table in text\ngive a data set that generate or extract wrote")
+	} else if err != nil {
+		return nil, err
+	}
+	var schema Schema
+	if settings != nil {
+		schema = settings.Schema
+	}
+	if len(text.Header) > maxColumns && settings == nil {
+		return nil, fmt.Errorf("a table has at most %d columns, not %d", maxColumns, len(text.Header))
+	}
+	schema.Columns = columnsFromText(text, schema.Columns)
+	if err := schema.validate(); err != nil {
+		return nil, err
+	}
+	t := NewTable(schema, 0)
+	for row, err := range text.Rows() {
+		if err == nil && row.Short {
+			err = fmt.Errorf("line %d: the row lacks some of its %d cells, so the file may be truncated\nmake or copy it again", row.Line, len(text.Header))
+		}
+		if err == nil {
+			err = t.appendText(row)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if settings != nil && t.rows < settings.Rows {
+		return nil, fmt.Errorf("the table has %d rows and its settings say %d, so it may be truncated\nif rows were removed on purpose, correct \"rows\" in the .json file beside it", t.rows, settings.Rows)
+	}
+	r := t.Reader()
+	r.checksummed = settings != nil && settings.CRC32 == sum
+	return r, nil
+}
+
+// columnsFromText describes each heading as the settings do, or else by what its cells hold.
+func columnsFromText(text *textable.Table, known []Column) []Column {
+	byHeading := make(map[string]Column, len(known))
+	for _, column := range known {
+		if column.Type == List {
+			byHeading[listHeading(column, 0)] = column
+		} else {
+			byHeading[column.Name] = column
+		}
+	}
+	var columns []Column
+	var inferred []Type
+	for i := 0; i < len(text.Header); {
+		column, ok := byHeading[text.Header[i]]
+		width := max(1, column.floats())
+		if !ok || i+width > len(text.Header) || column.Type == List && text.Header[i+width-1] != listHeading(column, width-1) {
+			if inferred == nil {
+				inferred = inferTypes(text)
+			}
+			column, width = Column{Name: text.Header[i], Type: inferred[i]}, 1
+			if column.Name == "" {
+				column.Name = fmt.Sprintf("column %d", i+1)
+			}
+		}
+		columns, i = append(columns, column), i+width
+	}
+	return columns
+}
+
+// inferTypes takes a column for numbers if nearly all its cells are, so that a slip in one is named, not turned into text.
+func inferTypes(text *textable.Table) []Type {
+	balance := make([]int, len(text.Header))
+	types := slices.Repeat([]Type{Text}, len(text.Header))
+	for row := range text.Rows() {
+		if row.Short {
+			break
+		}
+		for i := range balance {
+			if value, err := row.Number(i); err != nil {
+				balance[i] -= 20
+			} else if !math.IsNaN(value) {
+				balance[i]++
+			}
+		}
+	}
+	for i := range types {
+		if balance[i] >= 0 {
+			types[i] = Float64
+		}
+	}
+	return types
+}
+
+func (t *Table) appendText(row textable.Row) error {
+	cell := 0
+	for i, column := range t.Columns {
+		c := &t.cells[i]
+		if column.Type == Text {
+			c.texts = append(c.texts, row.Text(cell))
+			cell++
+			continue
+		}
+		for range max(1, column.floats()) {
+			value, err := row.Number(cell)
+			if err != nil {
+				return err
+			}
+			switch column.Type {
+			case Float64:
+				c.float64s = append(c.float64s, value)
+			case Integer:
+				whole, err := strconv.ParseInt(row.Text(cell), 10, 64)
+				if math.IsNaN(value) {
+					whole = missingInteger
+				} else if err != nil {
+					if whole = int64(value); float64(whole) != value {
+						return fmt.Errorf("line %d, column %s: %g is not a whole number", row.Line, column.Name, value)
+					}
+				}
+				c.integers = append(c.integers, whole)
+			default:
+				c.float32s = append(c.float32s, float32(value))
+			}
+			cell++
+		}
+	}
+	t.rows++
+	return nil
+}

@@ -1,0 +1,143 @@
+// Package input reads users' files into memory, gzipped or not, within limits.
+package input
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/klauspost/compress/gzip"
+)
+
+// MaxBytes is the size of the largest file that is read whole, unpacked.
+const MaxBytes int64 = 4 << 30
+
+// Budget returns how many bytes may come out of compressed data of the given size.
+// Real signals shrink by a factor of 2 to 20.
+func Budget(packed int64) int64 { return min(32<<20+100*packed, MaxBytes) }
+
+// ErrUnpacksTooFar reports data that goes past its Budget.
+var ErrUnpacksTooFar = errors.New("it unpacks to more than 100 times its size, or to more than 4 GB\nif the file is sound, unpack it or save it without compression")
+
+// Open is os.Open, with errors that are worded for users.
+func Open(path string) (*os.File, fs.FileInfo, error) {
+	info, err := os.Stat(path)
+	var file *os.File
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, nil, fmt.Errorf("%s: %w", path, fs.ErrNotExist)
+	case err == nil && info.IsDir():
+		return nil, nil, fmt.Errorf("%s: this is a folder\ngive the name of a file", path)
+	case err == nil:
+		file, err = os.Open(path)
+	}
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+	}
+	return file, info, nil
+}
+
+// Read returns a file's content, unpacked if it is gzipped. Errors start with the path.
+func Read(path string) ([]byte, error) {
+	file, info, err := Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	limit := MaxBytes
+	if !info.Mode().IsRegular() {
+		limit = 1 << 30 // a pipe or a device may never end
+	}
+	tooLarge := fmt.Errorf("the file is past the limit of %d GB\nsplit it into parts", limit>>30)
+	data, err := []byte(nil), tooLarge
+	if info.Size() <= limit {
+		data, err = ReadAll(file, info.Size(), limit, tooLarge)
+	}
+	if err == nil {
+		data, err = Unpack(data)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return data, nil
+}
+
+// ReadAll reads a source of about the expected size, and returns tooLarge once it passes limit.
+func ReadAll(source io.Reader, expected, limit int64, tooLarge error) ([]byte, error) {
+	data := bytes.NewBuffer(make([]byte, 0, min(expected, limit)+bytes.MinRead))
+	if n, err := data.ReadFrom(io.LimitReader(source, limit+1)); err != nil {
+		return nil, err
+	} else if n > limit {
+		return nil, tooLarge
+	}
+	return data.Bytes(), nil
+}
+
+// Gzipped reports whether data starts as a gzip file does.
+func Gzipped(data []byte) bool { return bytes.HasPrefix(data, []byte{0x1f, 0x8b, 0x08}) }
+
+// Unpack returns the content of gzipped data, and any other data as it is.
+func Unpack(data []byte) ([]byte, error) {
+	if !Gzipped(data) {
+		return data, nil
+	}
+	unpacker, err := gzip.NewReader(bytes.NewReader(data))
+	if err == nil {
+		// The last four bytes give the size, unless the file is damaged.
+		budget, expected := Budget(int64(len(data))), int64(binary.LittleEndian.Uint32(data[len(data)-4:]))
+		if expected > budget {
+			err = measure(unpacker, budget)
+			unpacker.Reset(bytes.NewReader(data))
+			expected = 0
+		}
+		if err == nil {
+			data, err = ReadAll(unpacker, expected, budget, ErrUnpacksTooFar)
+		}
+	}
+	switch {
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return nil, errors.New("the gzip file is truncated\ncopy it again")
+	case err != nil && err != ErrUnpacksTooFar:
+		return nil, fmt.Errorf("the gzip file is damaged (%w)\ncopy it again", err)
+	}
+	return data, err
+}
+
+// measure finds out, without keeping anything, whether a source stays within a budget.
+func measure(source io.Reader, budget int64) error {
+	n, err := io.Copy(io.Discard, io.LimitReader(source, budget+1))
+	if n > budget {
+		return ErrUnpacksTooFar
+	}
+	return err
+}
+
+// Head returns up to n bytes from the start of an ordinary file, unpacked, or nil if it cannot.
+func Head(path string, n int) []byte {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil // what is taken from a pipe would be lost to its reader
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+	var source io.Reader = io.NewSectionReader(file, 0, int64(n))
+	if unpacker, err := gzip.NewReader(file); err == nil {
+		source = unpacker
+	}
+	head := make([]byte, n)
+	n, _ = io.ReadFull(source, head)
+	return head[:n]
+}
+
+// Extension returns a path's extension in lower case and without the dot, looking past .gz.
+func Extension(path string) string {
+	return strings.TrimPrefix(filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")), ".")
+}

@@ -1,0 +1,191 @@
+package textable
+
+import (
+	"bytes"
+	"math"
+	"slices"
+	"strings"
+)
+
+// A sampled line is one from the top of a table, read before the table's layout is known.
+type sampled struct {
+	number  int
+	line    []byte
+	comment bool
+	last    bool      // of the file
+	values  []float64 // up to the last cell that is not empty
+	texts   []int     // the columns that hold words
+	numbers int
+}
+
+func (m *Matrix) sampleLine(number int, line []byte) sampled {
+	s := sampled{number: number, line: line, comment: isComment(line)}
+	if s.comment {
+		return s
+	}
+	var plain bool
+	if s.values, plain = m.doc.appendPlain(make([]float64, 0, len(line)/8), line); plain {
+		s.numbers = len(s.values)
+		return s
+	}
+	cells := m.doc.split(nil, line)
+	for len(cells) > 1 && len(cells[len(cells)-1]) == 0 {
+		cells = cells[:len(cells)-1]
+	}
+	s.values = s.values[:0]
+	for i, cell := range cells {
+		value, err := m.doc.number(cell)
+		s.values = append(s.values, value)
+		if err == errNotNumber {
+			s.texts = append(s.texts, i)
+		} else if len(cell) > 0 {
+			s.numbers++
+		}
+	}
+	return s
+}
+
+// sample reads lines until it is well into the numbers.
+func (m *Matrix) sample() []sampled {
+	const enoughRows, enoughValues = 200, 1 << 20
+	var lines []sampled
+	run, values := 0, 0
+	for number, line := range m.doc.lines() {
+		if run >= enoughRows || len(lines) >= maxTitleRows || values > enoughValues && run > 2 {
+			return lines
+		}
+		s := m.sampleLine(number, line)
+		lines, values = append(lines, s), values+len(s.values)
+		if run++; s.numbers == 0 {
+			run = 0
+		}
+	}
+	if len(lines) > 0 {
+		lines[len(lines)-1].last = true
+	}
+	return lines
+}
+
+// findLayout sets the columns and the header, and returns the index of the first row of data.
+func (m *Matrix) findLayout(sample []sampled) (first int, err error) {
+	typical := slices.DeleteFunc(slices.Clone(sample), func(s sampled) bool { return s.numbers == 0 })
+	if len(typical) == 0 {
+		return 0, ErrNoNumbers
+	}
+	typical = typical[len(typical)/2:]
+	widths := make([]int, len(typical))
+	for i, s := range typical {
+		widths[i] = len(s.values)
+	}
+	slices.Sort(widths)
+	width := widths[len(widths)/2]
+	words := make([]int, widths[len(widths)-1])
+	for _, s := range typical {
+		for _, column := range s.texts {
+			words[column]++
+		}
+	}
+	isText := func(column int) bool {
+		// One bad cell in a long line is a fault, not a column of text.
+		return column < len(words) && 2*words[column] > len(typical) && (len(typical) > 1 || column == 0 || width < 100)
+	}
+	fits := func(s sampled) bool {
+		return s.numbers > 0 && !slices.ContainsFunc(s.texts, func(column int) bool { return !isText(column) })
+	}
+
+	first = slices.IndexFunc(sample, func(s sampled) bool { return fits(s) && len(s.values) >= width })
+	if first < 0 {
+		first = slices.IndexFunc(sample, func(s sampled) bool { return s.number == typical[0].number })
+	}
+	for first > 0 && (fits(sample[first-1]) || isFaultyRow(sample[first-1], width)) {
+		first--
+	}
+	if first+1 < len(sample) && isNumericHeader(sample[first], sample[first+1]) {
+		first++
+	}
+	// Columns that end early are full only at the top.
+	m.Columns = max(width, len(sample[first].values))
+	m.findHeader(sample[:first])
+	if m.Header == nil && m.doc.separator != ' ' {
+		m.Columns = max(m.Columns, len(words))
+	}
+	m.IsText = make([]bool, m.Columns)
+	for column := range m.IsText {
+		m.IsText[column] = isText(column)
+	}
+	return first, nil
+}
+
+// isFaultyRow tells a first row of data with a bad cell, which must not pass for a header.
+func isFaultyRow(s sampled, width int) bool {
+	return len(s.values) == width && len(s.texts) == 1 && s.numbers > 0 && !math.IsNaN(s.values[0])
+}
+
+// isNumericHeader tells a row of column numbers or positions, beside an empty corner.
+func isNumericHeader(s, next sampled) bool {
+	if len(s.values) < 2 || s.numbers != len(s.values)-1 || len(s.texts) > 0 || !math.IsNaN(s.values[0]) || len(next.values) == 0 || math.IsNaN(next.values[0]) {
+		return false
+	}
+	rest := s.values[1:]
+	if len(rest) < 3 {
+		return rest[0] == 0 && rest[len(rest)-1] == float64(len(rest)-1)
+	}
+	return slices.IsSorted(rest) && rest[0] < rest[1] || slices.IsSortedFunc(rest, func(a, b float64) int { return int(math.Copysign(1, b-a)) })
+}
+
+// findHeader looks upward from the data for a row of units and a row of names.
+func (m *Matrix) findHeader(above []sampled) {
+	for _, s := range above {
+		m.Preamble = append(m.Preamble, string(s.line))
+	}
+	var commented []string
+	for _, s := range slices.Backward(above) {
+		if s.comment {
+			names := m.doc.headings(uncomment(s.line))
+			if commented == nil && m.Columns > 1 && len(names) == m.Columns && !bytes.ContainsAny(s.line, ":=") {
+				commented = names
+			}
+			continue
+		}
+		names := m.doc.headings(s.line)
+		if m.doc.separator == ' ' && m.Columns == 1 {
+			names = []string{strings.Join(names, " ")}
+		}
+		if units := unitRow(m.doc.split(nil, s.line)); units != nil && m.Units == nil {
+			m.Units = units
+			continue
+		}
+		if len(names) == m.Columns || len(names) > m.Columns && m.doc.separator != ' ' {
+			m.Header, m.Columns = names, len(names)
+		}
+		break
+	}
+	if m.Header == nil {
+		m.Header = commented
+	}
+	if m.Units != nil {
+		m.Units = resize(m.Units, m.Columns)
+	}
+}
+
+func resize(cells []string, n int) []string {
+	return append(cells, make([]string, max(0, n-len(cells)))...)[:n]
+}
+
+// unitRow returns the units of a row that holds little else, or nil.
+func unitRow(cells [][]byte) []string {
+	units := make([]string, len(cells))
+	known, unknown := 0, 0
+	for i, cell := range cells {
+		unit, ok := Unit(string(bytes.Trim(cell, "()[]'")))
+		if units[i] = unit; ok || otherUnit.MatchString(unit) {
+			known++
+		} else if unit != "" {
+			unknown++
+		}
+	}
+	if known <= unknown {
+		return nil
+	}
+	return units
+}

@@ -1,0 +1,155 @@
+package textable
+
+import (
+	"bytes"
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+)
+
+// maxTitleRows is how far down a header is looked for.
+const maxTitleRows = 5000
+
+// A Table is a header and rows of cells that may hold any text.
+type Table struct {
+	Header     []string
+	HeaderLine int
+	doc        *document
+}
+
+// ParseTable finds the first row that has a column for each of the keys (see Key), and takes it for the header.
+// Without keys the header is the first row that is as full as those below. It takes over data.
+func ParseTable(data []byte, keys ...string) (*Table, error) {
+	d, err := newDocument(data, DetectDecimal)
+	if err != nil {
+		return nil, err
+	}
+	t := &Table{doc: d}
+	if len(keys) == 0 || !t.findHeader(keys) {
+		_ = d.detectSeparator() // with a header, lone commas are not ambiguous
+		t.findFullRow()
+		if len(keys) > 0 {
+			return nil, &HeaderError{Wanted: keys, Found: t.Header}
+		}
+	}
+	if t.Header == nil {
+		return nil, errEmpty
+	}
+	d.detectDecimal()
+	return t, nil
+}
+
+// A HeaderError reports that no row has the wanted columns.
+type HeaderError struct{ Wanted, Found []string }
+
+func (e *HeaderError) Error() string {
+	return fmt.Sprintf("no header row has the columns %s; the table starts with %.80q\nadd or rename the columns",
+		strings.Join(e.Wanted, ", "), strings.Join(e.Found, ", "))
+}
+
+func (t *Table) findHeader(keys []string) bool {
+	candidates, rows := []byte(separators), 0
+	if t.doc.separator != 0 {
+		candidates = []byte{t.doc.separator}
+	}
+	// A header in a comment serves only if there is no other, and so does one split at spaces: either may be prose.
+	var best *Table
+	var bestSeparator byte
+	bestRank := 0
+	for number, line := range t.doc.lines() {
+		if rows++; rows > 100 || len(line) > 1<<20 {
+			break
+		}
+		for _, separator := range candidates {
+			trial, rank := document{separator: separator}, 4
+			if isComment(line) {
+				rank -= 2
+			}
+			if separator == ' ' {
+				rank--
+			}
+			if rank <= bestRank || !bytes.Contains(bytes.ToLower(line), []byte(keys[0])) {
+				continue
+			}
+			found := &Table{Header: trial.headings(uncomment(line)), HeaderLine: number}
+			if !slices.ContainsFunc(keys, func(key string) bool { return found.Index(key) < 0 }) {
+				best, bestSeparator, bestRank = found, separator, rank
+			}
+		}
+	}
+	if best != nil {
+		t.Header, t.HeaderLine, t.doc.separator = best.Header, best.HeaderLine, bestSeparator
+	}
+	return best != nil
+}
+
+func (t *Table) findFullRow() {
+	width := 0
+	if lines := t.doc.sampleLines(); len(lines) > 0 {
+		width = len(t.doc.headings(lines[0]))
+	}
+	for number, line := range t.doc.lines() {
+		if names := t.doc.headings(line); !isComment(line) && len(names) >= min(width, 2) {
+			t.Header, t.HeaderLine = names, number
+			return
+		}
+	}
+}
+
+// Index returns the first column whose heading has the given Key, or −1.
+func (t *Table) Index(key string) int {
+	return slices.IndexFunc(t.Header, func(heading string) bool { return Key(heading) == key })
+}
+
+// A Row is one row of a Table, with a cell for each heading.
+type Row struct {
+	Line int
+	// Short says that the line had fewer cells than the header.
+	Short bool
+	cells [][]byte
+	table *Table
+}
+
+// Rows yields the rows below the header, less comments and repeats of the header. Each is valid
+// until the next. A row with more cells than the header comes with an error.
+func (t *Table) Rows() iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		row, width := Row{table: t}, len(t.Header)
+		for number, line := range t.doc.lines() {
+			if number <= t.HeaderLine || isComment(line) {
+				continue
+			}
+			row.Line, row.cells = number, t.doc.split(row.cells[:0], line)
+			row.Short = len(row.cells) < width
+			for len(row.cells) < width {
+				row.cells = append(row.cells, nil)
+			}
+			if row.Text(width-1) == t.Header[width-1] && slices.Equal(t.doc.headings(line), t.Header) {
+				continue
+			}
+			var err error
+			if slices.ContainsFunc(row.cells[width:], func(cell []byte) bool { return len(cell) > 0 }) {
+				err = fmt.Errorf("line %d: there are %d cells, and the header has %d\nput quotes round a cell that holds the separator", number, len(row.cells), width)
+			}
+			if !yield(row, err) {
+				return
+			}
+		}
+	}
+}
+
+// Text returns a cell as it stands.
+func (r Row) Text(column int) string { return cellText(r.cells[column]) }
+
+// Missing reports whether a cell is empty, or holds a word such as NaN or N/A.
+func (r Row) Missing(column int) bool { return isMissing(r.cells[column]) }
+
+// Number returns a cell's value, which is NaN if it is missing.
+func (r Row) Number(column int) (float64, error) {
+	value, err := r.table.doc.number(r.cells[column])
+	if err != nil {
+		err = fmt.Errorf("line %d, column %s: %.40q %w", r.Line, r.table.Header[column], r.cells[column], err)
+	}
+	return value, err
+}
