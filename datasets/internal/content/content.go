@@ -1,0 +1,126 @@
+// Package content is what every reader of recordings returns: all that a file
+// holds, before the user's choice of channels, trial, rate and unit.
+package content
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/textable"
+)
+
+// Limits on a recording.
+const (
+	MaxChannels = 10_000
+	MaxValues   = textable.MaxValues
+	MaxRate     = 1e9 // Hz
+)
+
+// Content is a decoded file. It has Channels, Arrays, or both as two views of one table.
+type Content struct {
+	electrode.Recording
+	Format string
+	// Spare holds channels that are left out unless asked for by name, such as counters.
+	Spare []electrode.Channel
+	// Arrays are matrices whose axes the file does not explain.
+	Arrays []Array
+	// Unreadable says, for each variable that is not among the Arrays, what it is instead.
+	Unreadable map[string]string
+	// Grid is that of a scan that was saved as a bare matrix.
+	Grid     *electrode.Grid
+	Warnings []string
+}
+
+// An Array is a matrix of numbers.
+type Array struct {
+	Name, Unit    string
+	Rate          float64
+	Rows, Columns int
+	ColumnMajor   bool
+	Values        []float64
+}
+
+// Row returns one row, which may share memory with the array.
+func (a Array) Row(row int) []float64 {
+	if a.ColumnMajor {
+		return strided(a.Values[row:], a.Columns, a.Rows)
+	}
+	return strided(a.Values[row*a.Columns:], a.Columns, 1)
+}
+
+// Column returns one column, which may share memory with the array.
+func (a Array) Column(column int) []float64 { return a.Transposed().Row(column) }
+
+// Transposed returns a view of the array with rows and columns swapped.
+func (a Array) Transposed() Array {
+	a.Rows, a.Columns, a.ColumnMajor = a.Columns, a.Rows, !a.ColumnMajor
+	return a
+}
+
+func strided(values []float64, n, stride int) []float64 {
+	if stride == 1 {
+		return values[:n:n]
+	}
+	picked := make([]float64, n)
+	for i := range picked {
+		picked[i] = values[i*stride]
+	}
+	return picked
+}
+
+// CheckSize refuses a recording that is past the limits. Call it before allocating.
+func CheckSize(channels int, values int64) error {
+	if channels > MaxChannels {
+		return fmt.Errorf("there are %d channels, past the limit of %d", channels, MaxChannels)
+	}
+	if values > MaxValues {
+		return fmt.Errorf("there are %d samples in all, past the limit of %d million\nsplit the recording into parts", values, MaxValues/1_000_000)
+	}
+	return nil
+}
+
+// ValidRate reports whether a sampling rate makes sense.
+func ValidRate(rate float64) bool { return rate >= 1e-6 && rate <= MaxRate }
+
+// Longest returns the number of samples in the longest channel.
+func Longest(channels []electrode.Channel) int {
+	n := 0
+	for _, channel := range channels {
+		n = max(n, len(channel.Samples))
+	}
+	return n
+}
+
+// At returns a sample, or NaN past the channel's end.
+func At(channel electrode.Channel, i int) float64 {
+	if i < len(channel.Samples) {
+		return channel.Samples[i]
+	}
+	return math.NaN()
+}
+
+// SharedRate returns the rate of channels that all have the same one, which may be unknown (0).
+func SharedRate(channels []electrode.Channel) (float64, error) {
+	for _, channel := range channels {
+		if first := channels[0]; channel.Rate != first.Rate {
+			return 0, fmt.Errorf("the channels differ in rate: %s has %g Hz and %s has %g Hz\nchoose channels of one rate with --channels",
+				first.Name, first.Rate, channel.Name, channel.Rate)
+		}
+	}
+	return channels[0].Rate, nil
+}
+
+// Range returns the least and the greatest sample that are not missing, or zeros, and whether all are whole numbers.
+func Range(samples []float64) (low, high float64, whole bool) {
+	low, high, whole = math.Inf(1), math.Inf(-1), true
+	for _, value := range samples {
+		if !math.IsNaN(value) {
+			low, high, whole = min(low, value), max(high, value), whole && value == math.Trunc(value)
+		}
+	}
+	if low > high {
+		return 0, 0, true
+	}
+	return low, high, whole
+}

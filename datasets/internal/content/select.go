@@ -1,0 +1,256 @@
+package content
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/suggest"
+	"github.com/scanemg/scanemg/internal/textable"
+)
+
+// Select returns the named channels, or the usual ones if there are no names.
+// With a trial, from 1, each array gives that row as one channel.
+// The samples may share memory with the content.
+func (c *Content) Select(names []string, trial int) ([]electrode.Channel, error) {
+	if trial > 0 && len(c.Arrays) == 0 {
+		return nil, c.errNoTrials()
+	}
+	s := &selection{Content: c, trial: trial}
+	if len(names) == 0 {
+		return s.usual()
+	}
+	var chosen []electrode.Channel
+	for _, name := range names {
+		channels, err := s.find(strings.TrimSpace(name))
+		if err != nil {
+			return nil, err
+		}
+		chosen = append(chosen, channels...)
+		if err := CheckSize(len(chosen), int64(len(chosen))*int64(Longest(channels))); err != nil {
+			return nil, err
+		}
+	}
+	return chosen, nil
+}
+
+func (c *Content) errNoTrials() error {
+	return fmt.Errorf("this %s file holds channels, not a matrix with a trial in each row\nleave out the trial", c.Format)
+}
+
+// Trials returns the number of rows that the named variables, or the usual ones, have in common.
+func (c *Content) Trials(names []string) (int, error) {
+	if len(c.Arrays) == 0 {
+		return 0, c.errNoTrials()
+	}
+	var arrays []Array
+	for _, name := range names {
+		if array, ok := c.array(strings.TrimSpace(name)); ok {
+			arrays = append(arrays, array)
+		}
+	}
+	if len(arrays) == 0 {
+		arrays = c.Signals()
+	}
+	if _, err := c.Select(names, 1); err != nil {
+		return 0, err
+	}
+	rows := asTrials(arrays[0]).Rows
+	for _, array := range arrays {
+		if asTrials(array).Rows != rows {
+			return 0, fmt.Errorf("%s has %d trials and %s has %d", arrays[0].Name, rows, array.Name, asTrials(array).Rows)
+		}
+	}
+	return rows, nil
+}
+
+// asTrials makes a vector one trial, whichever way it lies.
+func asTrials(a Array) Array {
+	if a.Columns == 1 {
+		return a.Transposed()
+	}
+	return a
+}
+
+// Signals returns the arrays that are read when none is named: those called emg, or else the longest but for times.
+func (c *Content) Signals() []Array {
+	var best []Array
+	bestRank := 0
+	for _, array := range c.Arrays {
+		rank, key := max(array.Rows, array.Columns), textable.Key(LastName(array.Name))
+		if key == "emg" && rank > 1 {
+			rank += MaxValues
+		} else if key == "t" || strings.Contains(key, "time") {
+			rank = 1
+		}
+		if rank > bestRank {
+			best, bestRank = nil, rank
+		}
+		if rank == bestRank {
+			best = append(best, array)
+		}
+	}
+	return best
+}
+
+// LastName returns the part of a dotted name after the last dot.
+func LastName(name string) string { return strings.TrimPrefix(path.Ext("."+name), ".") }
+
+func (c *Content) array(name string) (Array, bool) {
+	return lookUp(c.Arrays, name, func(a Array) string { return a.Name })
+}
+
+// lookUp prefers an exact name to one that differs in case.
+func lookUp[T any](items []T, name string, nameOf func(T) string) (found T, ok bool) {
+	for _, item := range items {
+		if nameOf(item) == name {
+			return item, name != ""
+		} else if !ok && strings.EqualFold(nameOf(item), name) {
+			found, ok = item, true
+		}
+	}
+	return found, ok
+}
+
+type selection struct {
+	*Content
+	trial    int
+	defaults []electrode.Channel
+}
+
+func (s *selection) usual() (_ []electrode.Channel, err error) {
+	if s.defaults != nil {
+		return s.defaults, nil
+	}
+	if len(s.Channels) > 0 && s.trial == 0 {
+		s.defaults = slices.Clone(s.Channels)
+		return s.defaults, nil
+	}
+	for _, array := range s.Signals() {
+		channels, err := s.channelsOf(array)
+		if err != nil {
+			return nil, err
+		}
+		s.defaults = append(s.defaults, channels...)
+	}
+	return s.defaults, CheckSize(len(s.defaults), 0)
+}
+
+// channelsOf splits an array into channels. Without a trial, time runs along its longer axis.
+func (s *selection) channelsOf(a Array) ([]electrode.Channel, error) {
+	if s.trial > 0 {
+		a = asTrials(a)
+		if s.trial > a.Rows {
+			return nil, fmt.Errorf("there is no trial %d, as %s has %d rows", s.trial, strings.TrimSpace("the matrix "+a.Name), a.Rows)
+		}
+		a.Values, a.Rows = a.Row(s.trial-1), 1
+	} else if a.Rows >= a.Columns {
+		a = a.Transposed()
+	}
+	if err := CheckSize(a.Rows, 0); err != nil {
+		return nil, err
+	}
+	channels := Numbered(a.Rows)
+	for i := range channels {
+		c := &channels[i]
+		c.Unit, c.Rate, c.Samples = a.Unit, a.Rate, a.Row(i)
+		if a.Name != "" && a.Rows == 1 {
+			c.Name = a.Name
+		} else if a.Name != "" {
+			c.Name = a.Name + ":" + c.Name
+		}
+	}
+	return channels, nil
+}
+
+// find returns the channels that one name stands for: a variable, a channel, a number, a range such as 1-4, or a difference such as EXG1-EXG2.
+func (s *selection) find(name string) ([]electrode.Channel, error) {
+	if channels, err := s.findPlain(name); channels != nil || err != nil {
+		return channels, err
+	}
+	usual, err := s.usual()
+	if err != nil {
+		return nil, err
+	}
+	from, to, isRange := strings.Cut(name, "-")
+	if !isRange {
+		to = from
+	}
+	first, firstErr := strconv.Atoi(from)
+	last, lastErr := strconv.Atoi(to)
+	if firstErr == nil && lastErr == nil {
+		if first < 1 || last < first || last > len(usual) {
+			return nil, fmt.Errorf("there is no channel %s\nthe channels are numbered from 1 to %d", name, len(usual))
+		}
+		return usual[first-1 : last], nil
+	}
+	for i := range len(name) {
+		if name[i] == '-' {
+			plus, _ := s.findPlain(strings.TrimSpace(name[:i]))
+			minus, _ := s.findPlain(strings.TrimSpace(name[i+1:]))
+			if len(plus) == 1 && len(minus) == 1 {
+				return difference(plus[0], minus[0])
+			}
+		}
+	}
+	return nil, s.unknown(name, usual)
+}
+
+// findPlain returns nil if nothing has the name.
+func (s *selection) findPlain(name string) ([]electrode.Channel, error) {
+	if array, ok := s.array(name); ok {
+		return s.channelsOf(array)
+	}
+	among := slices.Concat(s.Channels, s.Spare)
+	if s.trial > 0 {
+		among = nil
+	}
+	if variable, _, ok := strings.Cut(name, ":"); ok {
+		if array, ok := s.array(variable); ok {
+			among, _ = s.channelsOf(array)
+		}
+	}
+	withoutUnit, _ := textable.SplitHeading(name)
+	for _, name := range []string{name, withoutUnit} {
+		if channel, ok := lookUp(among, name, func(c electrode.Channel) string { return c.Name }); ok {
+			return []electrode.Channel{channel}, nil
+		}
+	}
+	return nil, nil
+}
+
+func (s *selection) unknown(name string, usual []electrode.Channel) error {
+	if what, ok := s.Unreadable[name]; ok {
+		return fmt.Errorf("the variable %s is %s, not a matrix of real numbers\nsave the signal as a vector or a matrix", name, what)
+	}
+	var choices []string
+	if len(s.Unreadable) > 0 || len(s.Arrays) > 0 && s.Arrays[0].Name != "" {
+		for _, array := range s.Arrays {
+			choices = append(choices, array.Name)
+		}
+		if choices == nil {
+			choices = slices.Sorted(maps.Keys(s.Unreadable))
+		}
+		return suggest.Unknown("variable", name, choices)
+	}
+	for _, channel := range slices.Concat(usual, s.Spare) {
+		choices = append(choices, channel.Name)
+	}
+	return suggest.Unknown("channel", name, choices)
+}
+
+func difference(plus, minus electrode.Channel) ([]electrode.Channel, error) {
+	if plus.Rate != minus.Rate || plus.Unit != minus.Unit || len(plus.Samples) != len(minus.Samples) {
+		return nil, errors.New("cannot subtract " + minus.Name + " from " + plus.Name + ": they differ in rate, unit or length")
+	}
+	plus.Name, plus.Samples = plus.Name+"-"+minus.Name, slices.Clone(plus.Samples)
+	for i, value := range minus.Samples {
+		plus.Samples[i] -= value
+	}
+	return []electrode.Channel{plus}, nil
+}

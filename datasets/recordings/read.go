@@ -1,0 +1,212 @@
+// Package recordings reads and writes recordings: delimited text and device exports, .xlsx, WFDB,
+// EDF and BDF, MAT, WAV, .npy, Arrow, raw binary and an acquisition card's frames, gzipped or not.
+//
+// It never guesses a rate or a unit: where a file lacks them they stay unknown, unless [Options] gives them.
+package recordings
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/scanemg/scanemg/datasets/internal/content"
+	"github.com/scanemg/scanemg/datasets/internal/formats"
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/suggest"
+	"github.com/scanemg/scanemg/internal/textable"
+)
+
+// Options says what a file does not, and which part of it to take. The zero value takes the file as it is.
+type Options struct {
+	// Format is empty to detect it, a name such as "edf" or "card", or a raw layout such as "int16le:8".
+	Format string
+	// Unit is V, mV, µV or nV, or "counts" for none. It is given to the channels whose unit is unknown or a voltage.
+	Unit string
+	// Rate, in Hz, takes the place of the file's.
+	Rate float64
+	// Channels holds names, numbers from 1, ranges such as "1-4", differences such as "EXG1-EXG2", or MAT variables.
+	Channels []string
+	// Trial, from 1, takes one row of each matrix as a channel.
+	Trial int
+}
+
+// counts is the unit that says that there is none.
+const counts = "counts"
+
+// Validate reports an option that makes no sense for any file.
+func (o Options) Validate() error {
+	switch {
+	case o.Rate != 0 && !content.ValidRate(o.Rate):
+		return fmt.Errorf("the rate must be above 0 and at most 1 GHz, not %g Hz", o.Rate)
+	case o.Trial < 0:
+		return fmt.Errorf("trials are numbered from 1, so there is no trial %d", o.Trial)
+	case o.Unit != "" && !strings.EqualFold(o.Unit, counts) && textable.Microvolts(o.Unit) == 0:
+		return suggest.Unknown("unit", o.Unit, []string{"V", "mV", "uV", "nV", counts})
+	}
+	_, err := formats.Parse(o.Format)
+	return err
+}
+
+// A File is a recording as it was read.
+type File struct {
+	electrode.Recording
+	// Format is text, xlsx, wfdb, edf, bdf, mat, wav, npy, arrow, raw or card.
+	Format string
+	// Warnings holds reasons to doubt the recording. Each starts with the file's path.
+	Warnings []string
+}
+
+// Read reads a recording that has at least one channel, none of them empty.
+func Read(path string, options Options) (*File, error) {
+	source, err := Open(path, options.Format)
+	if err != nil {
+		return nil, err
+	}
+	return source.Select(options)
+}
+
+// A Source is a decoded file, from which recordings can be selected. It is safe for concurrent use.
+type Source struct {
+	path    string
+	paths   []string
+	content *content.Content
+}
+
+// Open decodes a file. The format is as in Options.
+func Open(path, format string) (*Source, error) {
+	file, err := formats.Open(path, format)
+	if err != nil {
+		return nil, err
+	}
+	c, err := file.Content()
+	return &Source{path, file.Paths, c}, err
+}
+
+// ErrNoSamples reports a file that is sound but holds no signal, such as one of annotations only.
+var ErrNoSamples = errors.New("there are no samples")
+
+// Select returns a recording. Its samples may share memory with the source and with other
+// selections. With ErrNoSamples it still returns the file's format and annotations.
+func (s *Source) Select(options Options) (*File, error) {
+	f := &File{Format: s.content.Format}
+	err := options.Validate()
+	if err == nil {
+		f.Channels, err = s.content.Select(options.Channels, options.Trial)
+	}
+	var doubts []string
+	if err == nil {
+		doubts, err = options.apply(f.Channels)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", s.path, err)
+	}
+	f.Annotations = slices.Clone(s.content.Annotations)
+	for _, warning := range slices.Concat(s.content.Warnings, doubts) {
+		if options.Rate == 0 || !strings.HasSuffix(warning, content.GivesNoRate) {
+			f.Warnings = append(f.Warnings, s.path+": "+warning)
+		}
+	}
+	if len(f.Channels) == 0 {
+		return f, fmt.Errorf("%s: %w%s", s.path, ErrNoSamples, s.instead())
+	}
+	for _, channel := range f.Channels {
+		if len(channel.Samples) == 0 {
+			return f, fmt.Errorf("%s: %w in channel %s", s.path, ErrNoSamples, channel.Name)
+		}
+	}
+	return f, nil
+}
+
+// instead says what a file without channels holds.
+func (s *Source) instead() string {
+	if variables := s.Variables(); len(variables) > 0 {
+		return fmt.Sprintf(": the variable %s is %s\nsave the signal as a vector or a matrix of real numbers", variables[0].Name, variables[0].Holds)
+	} else if len(s.content.Annotations) > 0 {
+		return ", only annotations"
+	}
+	return ""
+}
+
+// apply gives channels the rate and the unit, and tells where the file says otherwise.
+func (o Options) apply(channels []electrode.Channel) (doubts []string, err error) {
+	if o.Rate != 0 && len(channels) > 0 {
+		stated, err := content.SharedRate(channels)
+		if err != nil {
+			return nil, fmt.Errorf("one rate was given, but %w", err)
+		}
+		if stated != 0 && math.Abs(stated-o.Rate) > 1e-3*o.Rate {
+			doubts = append(doubts, fmt.Sprintf("the file gives a rate of %g Hz, and %g Hz is used as asked", stated, o.Rate))
+		}
+	}
+	unit, isVoltage := textable.Unit(o.Unit)
+	if !isVoltage {
+		unit = ""
+	}
+	var overruled string
+	for i := range channels {
+		c := &channels[i]
+		if o.Rate != 0 {
+			c.Rate = o.Rate
+		}
+		if textable.Microvolts(c.Unit) != 0 {
+			c.Unit, _ = textable.Unit(c.Unit)
+		} else if c.Unit != "" {
+			continue
+		}
+		if o.Unit != "" && c.Unit != unit {
+			overruled, c.Unit = max(overruled, c.Unit), unit
+		}
+	}
+	if overruled != "" {
+		doubts = append(doubts, fmt.Sprintf("the file gives the unit %s, and the values are taken as %s as asked, unscaled", overruled, o.Unit))
+	}
+	return doubts, nil
+}
+
+// Trials returns how many trials the channels or variables have, as named in Options.
+func (s *Source) Trials(channels []string) (int, error) {
+	trials, err := s.content.Trials(channels)
+	if err != nil {
+		return 0, fmt.Errorf("%s: %w", s.path, err)
+	}
+	return trials, nil
+}
+
+// Paths lists the files that were read: for WFDB the header and its signal files.
+func (s *Source) Paths() []string { return s.paths }
+
+// Size returns the number of samples in memory.
+func (s *Source) Size() int {
+	size := 0
+	for _, channel := range s.content.Channels {
+		size += len(channel.Samples)
+	}
+	for _, array := range s.content.Arrays {
+		size += len(array.Values)
+	}
+	return size
+}
+
+// A Variable is one variable of a MAT file.
+type Variable struct {
+	Name string `json:"name"`
+	// Holds is a shape such as "30 × 3000", or what the variable is instead of real numbers.
+	Holds string `json:"holds"`
+}
+
+// Variables lists the variables of a MAT file, those that can be read first.
+func (s *Source) Variables() []Variable {
+	var variables []Variable
+	for _, array := range s.content.Arrays {
+		if array.Name != "" {
+			variables = append(variables, Variable{array.Name, fmt.Sprintf("%d × %d", array.Rows, array.Columns)})
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.content.Unreadable)) {
+		variables = append(variables, Variable{name, s.content.Unreadable[name]})
+	}
+	return variables
+}

@@ -1,0 +1,223 @@
+package scans
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/scanemg/scanemg/datasets"
+	"github.com/scanemg/scanemg/datasets/internal/arrowfile"
+	"github.com/scanemg/scanemg/datasets/internal/content"
+	"github.com/scanemg/scanemg/datasets/internal/formats"
+	"github.com/scanemg/scanemg/datasets/internal/npy"
+	"github.com/scanemg/scanemg/datasets/internal/tabular"
+	"github.com/scanemg/scanemg/internal/input"
+	"github.com/scanemg/scanemg/internal/textable"
+)
+
+// An axis is the numbers along one edge of a table.
+type axis struct {
+	values []float64
+	unit   string
+	place  func(i int) string
+}
+
+// A table has one axis in its header and the other in its first column.
+type table struct {
+	corner       string
+	across, down axis
+	body         content.Array
+}
+
+// mayHaveAxes rules out most recordings from their first bytes, so that they are not decoded in vain.
+func mayHaveAxes(path string) bool {
+	head := input.Head(path, 64<<10)
+	if slices.ContainsFunc([]string{"PK", arrowfile.Magic, npy.Magic}, func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }) {
+		return true
+	}
+	text, err := textable.Decode(head)
+	if err != nil || bytes.Count(text, []byte{'\n'}) < 10 {
+		return err == nil && len(text) > 0
+	}
+	m, err := textable.ParseMatrix(text[:bytes.LastIndexByte(text, '\n')], textable.DetectDecimal)
+	if err != nil {
+		return false
+	}
+	_, ok := withAxes(&formats.File{Text: m})
+	return ok
+}
+
+// numberHeading matches "-1.5", "y=-1.5", "-1.5 mm" and "-1.5 (uV)".
+var numberHeading = regexp.MustCompile(`^(?:\pL+\s*=\s*)?([-+−–]?[\d.,]+(?:[eE][-+]?\d+)?)[\s_]*[(\[]?(\pL*)[)\]]?$`)
+
+// withAxes returns a file's table if all its headings but the first are numbers.
+func withAxes(file *formats.File) (t table, ok bool) {
+	var header []string
+	if file.Text != nil {
+		header = file.Text.Header
+	} else if file.Arrow != nil {
+		for _, column := range file.Arrow.Columns {
+			header = append(header, column.Name)
+		}
+		if file.Arrow.Kind == datasets.KindRecording {
+			return t, false
+		} else if file.Arrow.Kind == datasets.KindScan {
+			t.across.unit = "mm"
+		}
+	}
+	if len(header) < 2 {
+		return t, false
+	}
+	if _, isNumber := textable.ParseNumber(header[0]); isNumber {
+		return t, false // the column numbers of a bare matrix
+	}
+	t.corner, t.body.Unit = header[0], "µV"
+	for _, heading := range header[1:] {
+		parts := numberHeading.FindStringSubmatch(heading)
+		if parts == nil {
+			return t, false
+		}
+		value, isNumber := textable.ParseNumber(parts[1])
+		if !isNumber {
+			return t, false
+		}
+		t.across.values = append(t.across.values, value)
+		if unit, _ := textable.Unit(parts[2]); textable.Microvolts(unit) != 0 {
+			t.body.Unit = unit
+		} else if unit != "" {
+			t.across.unit = unit
+		}
+	}
+	_, t.down.unit = textable.SplitHeading(t.corner)
+	t.across.place = func(i int) string { return fmt.Sprintf("column %d", i+2) }
+	t.down.place = func(i int) string { return fmt.Sprintf("row %d", i+1) }
+	column := func(i int) []float64 { return tabular.Numbers(file.Arrow, i) }
+	if m := file.Text; m != nil {
+		column, t.down.place = m.Column, func(i int) string { return fmt.Sprintf("line %d", m.Line(i)) }
+		if m.Units != nil {
+			if t.down.unit = cmp.Or(m.Units[0], t.down.unit); textable.Microvolts(m.Units[1]) != 0 {
+				t.body.Unit = m.Units[1]
+			}
+		}
+	}
+	t.down.values = column(0)
+	t.body.Rows, t.body.Columns, t.body.ColumnMajor = len(t.down.values), len(t.across.values), true
+	for i := range t.body.Columns {
+		t.body.Values = append(t.body.Values, column(i+1)...)
+	}
+	// Row and column numbers, as pandas saves them, are not times and positions.
+	return t, t.body.Rows > 0 && !(t.corner == "" && t.numbersChannels())
+}
+
+// numbersChannels reports whether the header only counts the columns, from 0 or 1.
+func (t table) numbersChannels() bool {
+	values := t.across.values
+	for i, value := range values {
+		if value != values[0]+float64(i) {
+			return false
+		}
+	}
+	return t.across.unit == "" && (values[0] == 0 || values[0] == 1)
+}
+
+// rowsAreSamples tells which axis is time. The corner cannot settle it, as transposing a table leaves it in place.
+func (t table) rowsAreSamples() (bool, error) {
+	const clearly = 3 // times as many samples as positions
+	centred := func(a axis) bool {
+		first, last := a.values[0], a.values[len(a.values)-1]
+		return math.Abs(first+last) <= math.Abs(last-first)/10
+	}
+	rows, columns := t.body.Rows, t.body.Columns
+	key := textable.Key(t.corner)
+	namesPositions := textable.Millimetres(t.down.unit) != 0 || key == "y" || strings.HasPrefix(key, "pos")
+	switch {
+	case textable.Millimetres(t.across.unit) != 0 || textable.Seconds(t.across.unit) != 0:
+		return textable.Seconds(t.across.unit) == 0, nil
+	case centred(t.across) != centred(t.down) && min(rows, columns) > 1 && max(rows, columns) < clearly*min(rows, columns):
+		return centred(t.across), nil
+	case rows >= clearly*columns || rows >= columns && !namesPositions:
+		return true, nil
+	case centred(t.across) && !centred(t.down) && !namesPositions:
+		return true, nil
+	case columns >= clearly*rows || namesPositions:
+		return false, nil
+	}
+	return false, fmt.Errorf("the table has %d rows and %d columns, and either may be the samples\ngive --rows samples or --rows positions", rows, columns)
+}
+
+func (t table) sheet(options Options) (s sheet, err error) {
+	upright := options.Rows == rowsAreSamples
+	if options.Rows == "" {
+		if upright, err = t.rowsAreSamples(); err != nil {
+			return s, err
+		}
+	}
+	times, positions := t.down, t.across
+	s.Array = t.body
+	s.place = func(sample, position int) string { return t.down.place(sample) + ", " + t.across.place(position) }
+	if !upright {
+		times, positions, s.Array = positions, times, s.Transposed()
+		s.place = func(sample, position int) string { return t.down.place(position) + ", " + t.across.place(sample) }
+	}
+
+	start, interval, doubt, err := times.spacing("times")
+	if err != nil {
+		return s, err
+	}
+	if interval < 0 {
+		return s, fmt.Errorf("%s: the times run backward\nsort the samples by time", times.place(1))
+	}
+	milliseconds := 1000 * cmp.Or(textable.Seconds(times.unit), textable.Seconds(positions.unit))
+	if milliseconds == 0 {
+		if milliseconds = 1; interval < 1e-3 && interval > 0 {
+			milliseconds = 1000 // in ms it would be past the highest rate
+		}
+	}
+	if s.grid.Start = start * milliseconds; interval > 0 {
+		s.grid.Rate = content.Simplest(1000/(interval*milliseconds), doubt)
+	}
+
+	if upright && t.numbersChannels() && options.Step != 0 && options.Step != 1 {
+		return s, nil
+	}
+	first, step, doubt, err := positions.spacing("positions")
+	if s.reversed = step < 0; s.reversed {
+		first, step = positions.values[len(positions.values)-1], -step
+	}
+	millimetres := cmp.Or(textable.Millimetres(positions.unit), textable.Millimetres(times.unit), 1)
+	s.grid.First, s.grid.Step, s.hasPositions = first*millimetres, content.Simplest(step*millimetres, doubt), true
+	if len(positions.values) == 1 {
+		s.grid.Step = cmp.Or(options.Step, 1) // which then has no effect
+	}
+	return s, err
+}
+
+// spacing returns the first value and the step of an axis, and the relative error of the step.
+// Rounding may move a value by up to a quarter of a step.
+func (a axis) spacing(what string) (first, step, doubt float64, err error) {
+	if i := slices.IndexFunc(a.values, math.IsNaN); i >= 0 {
+		return 0, 0, 0, fmt.Errorf("%s: one of the %s is missing or not a number", a.place(i), what)
+	}
+	n := len(a.values) - 1
+	if first = a.values[0]; n == 0 {
+		return first, 0, 0, nil
+	}
+	step = (a.values[n] - first) / float64(n)
+	var offLine, offStep float64
+	oddest := 1
+	for i := 1; i <= n; i++ {
+		offLine = max(offLine, math.Abs(a.values[i]-first-float64(i)*step))
+		if off := math.Abs(a.values[i] - a.values[i-1] - step); off > offStep {
+			offStep, oddest = off, i
+		}
+	}
+	if !(offLine < math.Abs(step)/4) {
+		return 0, 0, 0, fmt.Errorf("%s: the %s are not evenly spaced: %g follows %g, and the mean step is %.4g\nrestore what is missing, or resample the scan on an even grid",
+			a.place(oddest), what, a.values[oddest], a.values[oddest-1], step)
+	}
+	return first, step, 2 * offLine / math.Abs(step*float64(n)), nil
+}

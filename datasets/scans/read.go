@@ -1,0 +1,203 @@
+// Package scans reads and writes scans, and the lists of fibres from which they are simulated.
+package scans
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/scanemg/scanemg/datasets/internal/content"
+	"github.com/scanemg/scanemg/datasets/internal/formats"
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/suggest"
+	"github.com/scanemg/scanemg/internal/textable"
+)
+
+// Options says what a file does not. A bare matrix needs Rate, Step and Unit; a scan with both axes needs nothing.
+type Options struct {
+	// Format is empty to detect it, or as for a recording.
+	Format string
+	// Unit is that of the values: V, mV, µV or nV.
+	Unit string
+	// Channels picks a MAT variable, or the channels that are the positions, as for a recording.
+	Channels []string
+	Rate     float64 // Hz
+	Step     float64 // mm
+	// Rows says whether the file's rows are "samples" or "positions". If it is empty the axes tell, or else the longer one is time.
+	Rows string
+}
+
+// The values of Options.Rows.
+const (
+	rowsAreSamples   = "samples"
+	rowsArePositions = "positions"
+)
+
+// Validate reports an option that makes no sense for any file.
+func (o Options) Validate() error {
+	if o.Unit != "" && textable.Microvolts(o.Unit) == 0 {
+		return suggest.Unknown("unit", o.Unit, []string{"V", "mV", "uV", "nV"})
+	}
+	if o.Rows != "" && o.Rows != rowsAreSamples && o.Rows != rowsArePositions {
+		return suggest.Unknown("kind of row", o.Rows, []string{rowsAreSamples, rowsArePositions})
+	}
+	grid := electrode.DefaultGrid()
+	grid.Rate, grid.Step = cmp.Or(o.Rate, grid.Rate), cmp.Or(o.Step, grid.Step)
+	_, err := formats.Parse(o.Format)
+	return cmp.Or(err, grid.Validate())
+}
+
+// A sheet is a scan on its way in, with a row for each sample.
+type sheet struct {
+	content.Array
+	// grid lacks a Rate or a Step that the file does not give.
+	grid electrode.Grid
+	// hasPositions says that grid.First is known; reversed, that the columns run toward −y.
+	hasPositions, reversed bool
+	// place words where a value stands in the file.
+	place func(sample, position int) string
+}
+
+// Read reads a scan: a table with times and positions, either way round, or a bare matrix in any format of a
+// recording. The positions of a bare matrix are centred on zero.
+func Read(path string, options Options) (*electrode.Scan, error) {
+	if err := options.Validate(); err != nil {
+		return nil, err
+	}
+	file, err := formats.Open(path, options.Format)
+	if err != nil {
+		return nil, err
+	}
+	var s sheet
+	if table, ok := withAxes(file); ok {
+		s, err = table.sheet(options)
+	} else {
+		var c *content.Content
+		if c, err = file.Content(); err != nil {
+			return nil, err
+		}
+		s, err = bareSheet(c, options)
+	}
+	var scan *electrode.Scan
+	if err == nil {
+		scan, err = s.scan(options)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return scan, nil
+}
+
+// Is reports whether a file holds a scan together with its positions.
+func Is(path string) bool {
+	if !mayHaveAxes(path) {
+		return false
+	}
+	file, err := formats.Open(path, "")
+	if err != nil {
+		return false
+	}
+	if table, ok := withAxes(file); ok {
+		return !table.numbersChannels()
+	}
+	c, err := file.Content()
+	return err == nil && c.Grid != nil
+}
+
+func bareSheet(c *content.Content, options Options) (s sheet, err error) {
+	s.place = func(sample, position int) string { return fmt.Sprintf("sample %d, position %d", sample+1, position+1) }
+	channels, err := c.Select(options.Channels, 0)
+	if err != nil {
+		return s, err
+	}
+	if len(channels) == 0 {
+		return s, errors.New("there are no samples")
+	}
+	if signals := c.Signals(); len(options.Channels) == 0 && len(signals) > 1 && len(channels) > len(signals) {
+		return s, fmt.Errorf("both %s and %s may be the scan\nname its variable with --channels", signals[0].Name, signals[1].Name)
+	}
+	first := channels[0]
+	s.Array = content.Array{Unit: first.Unit, Rows: len(first.Samples), Columns: len(channels), ColumnMajor: true}
+	for _, channel := range channels {
+		if len(channel.Samples) != s.Rows || channel.Rate != first.Rate || channel.Unit != first.Unit {
+			return s, fmt.Errorf("the positions %s and %s differ in length, rate or unit\nfill in any empty cells, or choose the positions with --channels", first.Name, channel.Name)
+		}
+		s.Values = append(s.Values, channel.Samples...)
+	}
+	s.grid.Rate = first.Rate
+	if c.Grid != nil && len(options.Channels) == 0 {
+		s.grid, s.hasPositions, s.Unit, options.Rows = *c.Grid, true, "µV", rowsAreSamples
+	}
+	// The channels of a bare matrix run along its longer axis, which the user may overrule.
+	if array, ok := onlyArray(c, options.Channels); ok && options.Rows != "" && (array.Rows >= array.Columns) != (options.Rows == rowsAreSamples) {
+		s.Array = s.Transposed()
+	}
+	return s, nil
+}
+
+func onlyArray(c *content.Content, names []string) (content.Array, bool) {
+	if signals := c.Signals(); len(names) == 0 && len(signals) == 1 && len(c.Channels) == 0 {
+		return signals[0], true
+	}
+	for _, array := range c.Arrays {
+		if len(names) == 1 && strings.EqualFold(array.Name, names[0]) {
+			return array, true
+		}
+	}
+	return content.Array{}, false
+}
+
+func (s sheet) scan(options Options) (*electrode.Scan, error) {
+	grid, unit := s.grid, cmp.Or(options.Unit, s.Unit)
+	grid.Samples, grid.Positions = s.Rows, s.Columns
+	var lacking, flags []string
+	need := func(lacks bool, what, flag string) {
+		if lacks {
+			lacking, flags = append(lacking, what), append(flags, flag)
+		}
+	}
+	need(cmp.Or(options.Rate, grid.Rate) == 0, "sampling rate", "--rate HZ")
+	need(cmp.Or(options.Step, grid.Step) == 0, "step between positions", "--step MM")
+	need(textable.Microvolts(unit) == 0, "unit", "--unit uV|mV|V")
+	if len(lacking) > 0 {
+		return nil, fmt.Errorf("the file, read as %d samples at %d positions, does not give the scan's %s\ngive %s",
+			s.Rows, s.Columns, strings.Join(lacking, ", "), strings.Join(flags, " "))
+	}
+	differ := func(stated, given float64) bool {
+		return stated != 0 && given != 0 && math.Abs(stated-given) > stated/100
+	}
+	if differ(grid.Rate, options.Rate) {
+		return nil, fmt.Errorf("the file gives a rate of %g Hz, not %g Hz\nleave out --rate, or correct the file", grid.Rate, options.Rate)
+	}
+	if differ(grid.Step, options.Step) {
+		return nil, fmt.Errorf("the file gives a step of %g mm, not %g mm\nleave out --step, or correct the file", grid.Step, options.Step)
+	}
+	grid.Rate, grid.Step = cmp.Or(options.Rate, grid.Rate), cmp.Or(options.Step, grid.Step)
+	if !s.hasPositions {
+		grid.First = content.Simplest(-grid.Step*float64(grid.Positions-1)/2, 0)
+	}
+	if err := grid.Validate(); err != nil {
+		return nil, err
+	}
+	scan, scale := electrode.NewScan(grid), textable.Microvolts(unit)
+	for sample := range grid.Samples {
+		row := scan.Row(sample)
+		for position, value := range s.Row(sample) {
+			if math.IsNaN(value) {
+				return nil, fmt.Errorf("%s: the value is missing, NaN or infinite\na scan needs a number at each time and position", s.place(sample, position))
+			} else if value *= scale; math.Abs(value) > maxMicrovolts {
+				return nil, fmt.Errorf("%s: the value, %g µV, is far beyond any potential\ncheck the file and its unit", s.place(sample, position), value)
+			}
+			if s.reversed {
+				position = grid.Positions - 1 - position
+			}
+			row[position] = float32(value)
+		}
+	}
+	return scan, nil
+}
+
+// maxMicrovolts keeps sums of squares within single precision.
+const maxMicrovolts = 1e12

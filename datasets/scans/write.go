@@ -1,0 +1,106 @@
+package scans
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/scanemg/scanemg/datasets"
+	"github.com/scanemg/scanemg/datasets/internal/content"
+	"github.com/scanemg/scanemg/datasets/internal/npy"
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/atomicfile"
+	"github.com/scanemg/scanemg/internal/textable"
+)
+
+const timeHeading = "time_ms"
+
+// FormatOf returns the format that a path's extension stands for. Without an extension it is csv.
+func FormatOf(path string) (string, error) {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".csv", ".txt", "":
+		return "csv", nil
+	case ".arrow", ".feather":
+		return "arrow", nil
+	case ".npy":
+		return "npy", nil
+	}
+	return "", fmt.Errorf("cannot write a scan as %s\nend the name in .csv, .arrow or .npy", path)
+}
+
+// Write writes a scan, whole or not at all, in the format of the path's extension.
+func Write(path string, scan *electrode.Scan) error {
+	format, err := FormatOf(path)
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(path, func(out io.Writer) error { return Encode(out, format, scan) })
+}
+
+// Encode writes a scan as csv, arrow or npy, with a row of µV for each sample.
+func Encode(out io.Writer, format string, scan *electrode.Scan) error {
+	switch format {
+	case "csv":
+		return encodeCSV(out, scan)
+	case "arrow":
+		return encodeArrow(out, scan)
+	case "npy":
+		return npy.WriteScan(out, scan)
+	}
+	return fmt.Errorf("cannot write a scan as %q\nthe formats are csv, arrow and npy", format)
+}
+
+// tidy takes the rounding error of its sum off a time or a position, and the sign off a zero.
+func tidy(value float64) float64 {
+	if value = math.Round(value*1e9) / 1e9; value == 0 {
+		return 0
+	}
+	return value
+}
+
+func encodeCSV(out io.Writer, scan *electrode.Scan) error {
+	w, grid := textable.NewWriter(out), scan.Grid()
+	w.Text(timeHeading)
+	for position := range grid.Positions {
+		w.Float64(tidy(grid.Position(position)))
+	}
+	w.EndRow() // Flush returns any error
+	for sample := range grid.Samples {
+		w.Float64(tidy(grid.Time(sample)))
+		for _, value := range scan.Row(sample) {
+			w.Float32(value)
+		}
+		w.EndRow()
+	}
+	return w.Flush()
+}
+
+func encodeArrow(out io.Writer, scan *electrode.Scan) error {
+	grid := scan.Grid()
+	description, err := content.DescribeScan(grid)
+	if err != nil {
+		return err
+	}
+	schema := datasets.Schema{Kind: datasets.KindScan, Settings: description}
+	schema.Columns = []datasets.Column{{Name: timeHeading, Unit: "ms", Role: datasets.Time, Type: datasets.Float64}}
+	for position := range grid.Positions {
+		name := strconv.FormatFloat(tidy(grid.Position(position)), 'f', -1, 64)
+		schema.Columns = append(schema.Columns, datasets.Column{Name: name, Unit: "µV", Role: datasets.Signal, Type: datasets.Float32})
+	}
+	table := datasets.NewTable(schema, 0)
+	for sample := range grid.Samples {
+		table.AppendRows(scan.Row(sample))
+		table.Float64s(0)[sample] = tidy(grid.Time(sample))
+	}
+	w, err := datasets.NewWriter(out, schema)
+	if err != nil {
+		return err
+	}
+	if err := w.Write(table); err != nil {
+		return err
+	}
+	return w.Close()
+}
