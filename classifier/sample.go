@@ -106,11 +106,13 @@ func (s sample) covariance(centres *mat.Dense, weights []float64, shrinkage Shri
 	return sum
 }
 
-// classCovariance returns the covariance, over n, of one class.
+// classCovariance returns the covariance, over n − 1, of one class.
 func (s sample) classCovariance(means *mat.Dense, class int, shrinkage Shrinkage) *mat.SymDense {
 	weights := make([]float64, len(s.counts))
 	weights[class] = 1 / float64(s.counts[class])
-	return s.covariance(means, weights, shrinkage)
+	covariance := s.covariance(means, weights, shrinkage)
+	covariance.ScaleSym(float64(s.counts[class])/float64(max(s.counts[class]-1, 1)), covariance)
+	return covariance
 }
 
 // variances returns the variance of each column over all rows.
