@@ -1,0 +1,149 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/scanemg/scanemg/datasets/recordings"
+	"github.com/scanemg/scanemg/experiments/classify"
+)
+
+func init() { commands = append(commands, newClassifyCommand) }
+
+func newClassifyCommand(a *app) *cobra.Command {
+	var path string
+	var stream, windows bool
+	var reading readingFlags
+	cmd := &cobra.Command{
+		Use:     "classify FILE... --model MODEL",
+		GroupID: groupRecordings,
+		Short:   "Label recordings, or a live signal, with a trained classifier",
+		Long: `Classify gives each recording the label that wins the vote over its windows. A FILE
+may also be a manifest, which stands for its entries. The model carries its recipe,
+and a recording made at another rate is resampled.
+
+With --stream the one FILE is - for standard input: text rows, or the binary
+samples that --format describes. A line is printed as soon as each window is
+complete, with its start and end in seconds, its label and that label's score.`,
+		Example: `  scanemg classify new/*.edf --model hand.model
+  scanemg classify manifest.csv --model hand.model --json
+  acquire | scanemg classify - --model hand.model --stream --format int16le:8`,
+		Args: cobra.MinimumNArgs(1),
+	}
+	cmd.Flags().StringVar(&path, "model", "", "the classifier's `file`, from 'scanemg train'")
+	cmd.Flags().BoolVar(&stream, "stream", false, "label standard input as it arrives, window by window")
+	cmd.Flags().BoolVar(&windows, "windows", false, "also give the label of each window")
+	cmd.MarkFlagRequired("model")
+	reading.addRecordingFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if stream != slices.Contains(args, "-") || stream && len(args) > 1 {
+			return usage(errors.New("--stream goes with - as the only FILE, and reads standard input\nas in 'scanemg classify - --model MODEL --stream < FILE'"))
+		}
+		if err := reading.check(); err != nil {
+			return err
+		}
+		model, err := classify.OpenModel(path)
+		if err != nil {
+			return err
+		}
+		if stream {
+			return classifyStream(cmd.Context(), a, model, reading.options())
+		}
+		results, err := model.Classify(cmd.Context(), args, reading.options(), a.classifyOptions())
+		if err != nil {
+			return err
+		}
+		for i := range results {
+			if !windows {
+				results[i].Windows = nil
+			}
+		}
+		return show(a, results, func(w io.Writer) { printLabels(w, results) })
+	}
+	return cmd
+}
+
+func printLabels(w io.Writer, results []classify.Labelled) {
+	bySubject := slices.ContainsFunc(results, func(r classify.Labelled) bool { return r.SubjectLabel != "" })
+	fmt.Fprint(w, "recording\tlabel\tscore")
+	if bySubject {
+		fmt.Fprint(w, "\tsubject\tsubject's label")
+	}
+	fmt.Fprintln(w)
+	for _, r := range results {
+		name := r.File
+		if r.Entry != "" {
+			name = r.Entry
+		}
+		fmt.Fprintf(w, "%s\t%s\t%.2f", name, shownLabel(r.Label), r.Scores[r.Label])
+		if bySubject {
+			fmt.Fprintf(w, "\t%s\t%s", r.Subject, r.SubjectLabel)
+		}
+		fmt.Fprintln(w)
+		for _, window := range r.Windows {
+			fmt.Fprintf(w, "  %.3f s\t%s\t\n", window.Start, shownLabel(window.Label))
+		}
+	}
+	if notice := results[0].Notice; notice != "" {
+		fmt.Fprintf(w, "\n%s\n", notice)
+	}
+}
+
+func shownLabel(label string) string {
+	if label == "" {
+		return "(rejected)"
+	}
+	return label
+}
+
+// classifyStream writes each decision at once, unbuffered: as a line of text, or of JSON.
+func classifyStream(ctx context.Context, a *app, model *classify.Model, options recordings.Options) error {
+	if err := model.CanStream(); err != nil { // before waiting for input
+		return err
+	}
+	input, err := recordings.NewStream(a.stdin, "standard input", options)
+	if err != nil {
+		return err
+	}
+	stream, err := model.NewStream(input.Channels(), a.classifyOptions())
+	if err != nil {
+		return err
+	}
+	if model.Recipe.Notice != "" {
+		a.note(model.Recipe.Notice)
+	}
+	encoder := json.NewEncoder(a.stdout)
+	encoder.SetEscapeHTML(false)
+	for ctx.Err() == nil {
+		frame, err := input.Next()
+		if errors.Is(err, io.EOF) {
+			return stream.Finish()
+		} else if err != nil {
+			return err
+		}
+		d, err := stream.Push(frame)
+		if err != nil {
+			return err
+		} else if d == nil {
+			continue
+		}
+		for _, warning := range d.Warnings {
+			a.warn(fmt.Sprintf("window at %g s: %s", d.Start, warning))
+		}
+		if a.json {
+			err = encoder.Encode(d)
+		} else {
+			_, err = fmt.Fprintf(a.stdout, "%.3f\t%.3f\t%s\t%.2f\n", d.Start, d.End, shownLabel(d.Label), d.Scores[d.Label])
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}

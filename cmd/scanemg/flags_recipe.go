@@ -1,0 +1,73 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/scanemg/scanemg/experiments/classify"
+)
+
+// recipeFlags chooses a recipe, and overrides some of its settings.
+type recipeFlags struct {
+	name, window, step string
+	causal             bool
+}
+
+func addRecipeFlags(cmd *cobra.Command) *recipeFlags {
+	f, flags := new(recipeFlags), cmd.Flags()
+	flags.StringVar(&f.name, "recipe", "", "a classifier's `recipe`: "+strings.Join(classify.Recipes(), ", ")+", or a TOML file")
+	flags.StringVar(&f.window, "window", "", "`length` of the windows, such as 250ms, or whole (default the recipe's)")
+	flags.StringVar(&f.step, "window-step", "", "`time` from one window's start to the next one's (default the recipe's)")
+	flags.BoolVar(&f.causal, "causal", false, "filter forwards only, as --stream needs; --causal=false gives zero phase (default the recipe's)")
+	cmd.RegisterFlagCompletionFunc("recipe", cobra.FixedCompletions(classify.Recipes(), cobra.ShellCompDirectiveDefault))
+	return f
+}
+
+func (f *recipeFlags) recipe(cmd *cobra.Command) (classify.Recipe, error) {
+	recipe, err := classify.LoadRecipe(f.name)
+	if err != nil {
+		return recipe, usage(err)
+	}
+	if cmd.Flags().Changed("causal") {
+		recipe.Causal = f.causal
+	}
+	windows := &recipe.Windows
+	if f.window != "" {
+		if windows.Length, err = classify.ParseSpan(f.window); err != nil {
+			return recipe, usage(fmt.Errorf("--window: %w", err))
+		}
+		windows.Segments = 0
+	}
+	if f.step != "" {
+		if windows.Step, err = classify.ParseSpan(f.step); err != nil {
+			return recipe, usage(fmt.Errorf("--window-step: %w", err))
+		}
+		if windows.Step > windows.Length {
+			return recipe, usage(fmt.Errorf("--window-step is %v, and the window %v\ngive a --window that is at least as long", windows.Step, windows.Length))
+		}
+	}
+	return recipe, nil
+}
+
+func (a *app) classifyOptions() classify.Options {
+	return classify.Options{Seed: a.seed, Workers: a.workers, Progress: a.progress, Warn: a.warn}
+}
+
+// blameSettings makes a wrong call of a fault in a recipe or in the way of validating.
+func blameSettings(err error) error {
+	if _, ok := errors.AsType[classify.SettingsError](err); ok {
+		return usage(err)
+	}
+	return err
+}
+
+// onlyData returns the one data set that a classifier's job takes.
+func onlyData(call learningCall) (string, error) {
+	if len(call.data) != 1 {
+		return "", usage(fmt.Errorf("a classifier takes one manifest or table, not %d\nlist all the recordings in one manifest", len(call.data)))
+	}
+	return call.data[0], nil
+}

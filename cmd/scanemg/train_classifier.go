@@ -1,0 +1,53 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/scanemg/scanemg/experiments/classify"
+	"github.com/scanemg/scanemg/internal/atomicfile"
+)
+
+func init() { trainClassifier = newTrainClassifierJob }
+
+func newTrainClassifierJob(a *app, cmd *cobra.Command) classifierJob {
+	flags := addRecipeFlags(cmd)
+	return func(cmd *cobra.Command, call learningCall) error {
+		data, err := onlyData(call)
+		if err != nil {
+			return err
+		}
+		if call.report != "" {
+			return usage(errors.New("training a classifier tests nothing, so there is no report\ngive --report to 'scanemg evaluate'"))
+		}
+		recipe, err := flags.recipe(cmd)
+		if err != nil {
+			return err
+		}
+		if err := cmp.Or(atomicfile.Check(call.out, flags.name), classify.CheckOutput(call.out, data)); err != nil {
+			return err
+		}
+		model, size, err := classify.Train(cmd.Context(), data, recipe, a.classifyOptions())
+		if err != nil {
+			return blameSettings(err)
+		}
+		if err := atomicfile.Write(call.out, model.Write); err != nil {
+			return err
+		}
+		result := struct {
+			Model   string          `json:"model"`
+			Recipe  string          `json:"recipe"`
+			Classes []string        `json:"classes"`
+			Data    classify.Size   `json:"data"`
+			Signal  classify.Signal `json:"signal"`
+		}{call.out, recipe.Name, model.Classes(), size, model.Signal}
+		return show(a, result, func(w io.Writer) {
+			fmt.Fprintf(w, "model\t%s\nrecipe\t%s\ndata\t%v\nclasses\t%s\n", call.out, recipe.Name, size, strings.Join(result.Classes, ", "))
+		})
+	}
+}

@@ -1,0 +1,241 @@
+package classify
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/scanemg/scanemg/classifier"
+	"github.com/scanemg/scanemg/datasets/manifest"
+	"github.com/scanemg/scanemg/datasets/recordings"
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/features"
+	"github.com/scanemg/scanemg/internal/parallel"
+)
+
+// Data holds the features of a set of recordings, so that several classifiers can be tried on them.
+type Data struct {
+	name     string
+	origin   origin // with a zero Signal for a table that does not say how it was made
+	features []features.Feature
+	columns  []string // the keys of the entries' fields
+	entries  []entry
+	faults   []error // of the manifest's rows that gave no entry
+}
+
+// An entry is one recording, or a stretch of one, with one label.
+type entry struct {
+	name   string // for messages
+	file   string
+	label  string
+	fields map[string]string
+
+	load     func() (*recordings.File, error) // nil when the rows came from a table
+	order    []int                            // the channels to use
+	warnings []string
+	windowed
+}
+
+// named puts the entry's name before a fault, unless it is there.
+func (e *entry) named(fault error) error {
+	if strings.Contains(fault.Error(), e.name) {
+		return fault
+	}
+	return fmt.Errorf("%s: %w", e.name, fault)
+}
+
+// Load returns the features of the recordings that a manifest lists, or those in a table from Extract.
+func Load(ctx context.Context, path string, recipe Recipe, o Options) (*Data, error) {
+	return load(ctx, path, recipe, o, (*Data).unlabelled)
+}
+
+// A check returns the faults of a data set that are known before its features are.
+type check func(*Data) []error
+
+func load(ctx context.Context, path string, recipe Recipe, o Options, check check) (*Data, error) {
+	d, err := open(ctx, path, recipe, o, check)
+	if err != nil {
+		return nil, err
+	}
+	return d, d.extractAll(ctx, o)
+}
+
+// open reads a table, or surveys the recordings of a manifest, and reports all faults at once.
+func open(ctx context.Context, path string, recipe Recipe, o Options, check check) (d *Data, err error) {
+	if err := recipe.Validate(); err != nil {
+		return nil, err
+	}
+	var faults []error
+	if manifest.Is(path) {
+		if d, err = readManifest(path); err == nil {
+			d.origin = origin{Recipe: recipe, Seed: o.Seed}
+			faults, err = d.survey(ctx, false, o)
+		}
+	} else if d, err = readTable(path); err == nil {
+		d.adopt(recipe, o)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if err := listFaults(path, append(faults, check(d)...)); err != nil {
+		return nil, err
+	}
+	o.warn(d.warnings()...)
+	return d, nil
+}
+
+// adopt gives a table the recipe's classifier. The table's features stay as they were extracted.
+func (d *Data) adopt(recipe Recipe, o Options) {
+	if d.origin.Signal.Channels > 0 {
+		if keys := recipe.differences(d.origin.Recipe.Extraction); len(keys) > 0 {
+			o.warn(fmt.Sprintf("%s was extracted with other settings than the recipe's for %s, and the table's hold\nto use the recipe's, start from the manifest",
+				d.name, strings.Join(keys, ", ")))
+		}
+		recipe.Extraction = d.origin.Recipe.Extraction
+	}
+	d.origin.Recipe = recipe
+}
+
+func readManifest(path string) (*Data, error) {
+	m, err := manifest.ReadUnlabelled(path)
+	if m == nil || len(m.Entries) == 0 {
+		return nil, err
+	}
+	d := &Data{name: path, columns: m.Columns}
+	if rows, ok := err.(interface{ Unwrap() []error }); ok {
+		d.faults = rows.Unwrap()
+	} else if err != nil {
+		d.faults = []error{err}
+	}
+	for i, e := range m.Entries {
+		d.entries = append(d.entries, entry{
+			name: e.Name(), file: e.File, label: e.Label, fields: e.Fields,
+			load: func() (*recordings.File, error) { return m.Load(i) },
+		})
+	}
+	return d, nil
+}
+
+func (d *Data) unlabelled() (faults []error) {
+	for _, e := range d.entries {
+		if e.label == "" {
+			faults = append(faults, fmt.Errorf("%s: it has no label\ngive its class in a column named label", e.name))
+		}
+	}
+	return faults
+}
+
+// extractEach passes the features of some entries to emit, in order, and keeps none itself.
+func (d *Data) extractEach(ctx context.Context, entries []entry, o Options, emit func(i int, w windowed) error) error {
+	newWorker := func() func(int) (windowed, error) {
+		var x *extractor
+		return func(i int) (w windowed, err error) {
+			e := &entries[i]
+			if e.load == nil {
+				return e.windowed, nil
+			}
+			if x == nil {
+				if x, err = d.origin.newExtractor(); err != nil {
+					return w, err
+				}
+			}
+			file, err := e.load()
+			if err != nil {
+				return w, e.named(err)
+			}
+			var channels []electrode.Channel
+			for _, c := range e.order {
+				if needed, _ := x.shortest(); c >= len(file.Channels) || x.samplesOf(len(file.Channels[c].Samples), file.Channels[c].Rate) < needed {
+					return w, fmt.Errorf("%s: the file has changed since it was checked", e.name)
+				}
+				channels = append(channels, file.Channels[c])
+			}
+			if w, err = x.extract(ctx, channels); err != nil {
+				return w, e.named(err)
+			}
+			return w, nil
+		}
+	}
+	return parallel.Ordered(ctx, len(entries), o.Workers, newWorker, func(i int, w windowed) error {
+		o.progress("extracting", i+1, len(entries))
+		return emit(i, w)
+	})
+}
+
+func (d *Data) extractAll(ctx context.Context, o Options) error {
+	return d.extractEach(ctx, d.entries, o, func(i int, w windowed) error {
+		d.entries[i].windowed, d.entries[i].load = w, nil
+		return nil
+	})
+}
+
+// Signal describes the recordings.
+func (d *Data) Signal() Signal { return d.origin.Signal }
+
+// Features returns the name of each feature.
+func (d *Data) Features() (names []string) {
+	for _, feature := range d.features {
+		names = append(names, feature.Name)
+	}
+	return names
+}
+
+// Examples returns every window, with its entry's label. The rows are the data's own.
+func (d *Data) Examples() classifier.Examples { return d.examples(d.all()) }
+
+func (d *Data) all() []int {
+	all := make([]int, len(d.entries))
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
+func (d *Data) examples(entries []int) classifier.Examples {
+	examples := classifier.Examples{Features: d.Features()}
+	for _, i := range entries {
+		for _, row := range d.entries[i].rows {
+			examples.Rows, examples.Labels = append(examples.Rows, row), append(examples.Labels, d.entries[i].label)
+		}
+	}
+	return examples
+}
+
+// Keep returns a copy with only the features for whose names keep returns true.
+func (d *Data) Keep(keep func(feature string) bool) *Data {
+	kept := *d
+	kept.features, kept.entries = nil, slices.Clone(d.entries)
+	var columns []int
+	for column, feature := range d.features {
+		if keep(feature.Name) {
+			columns, kept.features = append(columns, column), append(kept.features, feature)
+		}
+	}
+	for i, e := range d.entries {
+		kept.entries[i].rows = make([][]float32, len(e.rows))
+		for w, row := range e.rows {
+			kept.entries[i].rows[w] = pick(row, columns)
+		}
+	}
+	return &kept
+}
+
+// pick returns the values at some indices.
+func pick[T any](values []T, indices []int) []T {
+	picked := make([]T, len(indices))
+	for i, index := range indices {
+		picked[i] = values[index]
+	}
+	return picked
+}
+
+// classes returns the distinct labels in alphabetical order.
+func (d *Data) classes() []string {
+	var labels []string
+	for _, e := range d.entries {
+		labels = append(labels, e.label)
+	}
+	slices.Sort(labels)
+	return slices.Compact(labels)
+}

@@ -1,0 +1,78 @@
+package classify
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/scanemg/scanemg/datasets"
+	"github.com/scanemg/scanemg/datasets/manifest"
+	"github.com/scanemg/scanemg/internal/atomicfile"
+)
+
+// A Size says how much data there was.
+type Size struct {
+	Entries  int `json:"entries"`
+	Windows  int `json:"windows"`
+	Features int `json:"features"`
+}
+
+func (s Size) String() string {
+	return fmt.Sprintf("%s, %s, %s", count(s.Entries, "recording"), count(s.Windows, "window"), count(s.Features, "feature"))
+}
+
+func (d *Data) size() Size {
+	size := Size{Entries: len(d.entries), Features: len(d.features)}
+	for _, e := range d.entries {
+		size.Windows += len(e.rows)
+	}
+	return size
+}
+
+// Extract writes the features of a manifest's recordings to a table at the path out, with
+// a row for each window. It works entry by entry, so the table may be larger than memory.
+func Extract(ctx context.Context, manifestPath string, recipe Recipe, out string, o Options) (Size, error) {
+	if err := CheckOutput(out, manifestPath); err != nil {
+		return Size{}, err
+	}
+	d, err := open(ctx, manifestPath, recipe, o, func(*Data) []error { return nil })
+	if err != nil {
+		return Size{}, err
+	}
+	if d.entries[0].load == nil {
+		return Size{}, fmt.Errorf("%s: this is already a table of features\ngive a manifest of recordings", manifestPath)
+	}
+	schema, err := d.schema()
+	if err != nil {
+		return Size{}, err
+	}
+	writer, err := datasets.Create(out, schema)
+	if err != nil {
+		return Size{}, err
+	}
+	defer writer.Discard()
+
+	size, block := d.size(), datasets.NewTable(schema, 0)
+	err = d.extractEach(ctx, d.entries, o, func(i int, w windowed) error {
+		size.Windows += len(w.rows)
+		d.fill(block, i, w)
+		return writer.Write(block)
+	})
+	if err != nil {
+		return Size{}, err
+	}
+	return size, writer.Close()
+}
+
+// CheckOutput reports an output that cannot be written, or that would replace
+// the data at path or, if that is a manifest, one of its recordings.
+func CheckOutput(out, path string) error {
+	inputs := []string{path}
+	if manifest.Is(path) {
+		if m, _ := manifest.ReadUnlabelled(path); m != nil { // the job itself reports a faulty manifest
+			for _, e := range m.Entries {
+				inputs = append(inputs, e.Path)
+			}
+		}
+	}
+	return atomicfile.Check(out, inputs...)
+}

@@ -1,0 +1,177 @@
+package classify
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/scanemg/scanemg/classifier"
+	"github.com/scanemg/scanemg/datasets/recordings"
+	"github.com/scanemg/scanemg/dsp"
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/features"
+)
+
+const microvolts = "µV"
+
+// A Signal describes the recordings that features were taken from, and so those that a model takes.
+type Signal struct {
+	Channels int `json:"channels"`
+	// Names holds the channels' names, if all recordings agreed on them.
+	Names []string `json:"names,omitempty"`
+	// Rate is that at which features are taken, and RecordedRate the lowest of the recordings, in Hz.
+	Rate         float64 `json:"rate"`
+	RecordedRate float64 `json:"recorded_rate"`
+	// Unit is "µV", or empty when the recordings had no known unit.
+	Unit string `json:"unit,omitempty"`
+}
+
+// An origin is all that shapes the rows of features. Tables and models store it.
+type origin struct {
+	Recipe Recipe `json:"recipe"`
+	Signal Signal `json:"signal"`
+	Seed   uint64 `json:"seed"` // of a decomposition's noise
+}
+
+// An extractor turns recordings into rows. Each goroutine needs its own.
+type extractor struct {
+	origin
+	stages   []stage
+	features *features.WindowExtractor
+}
+
+// newExtractor checks the recipe against the signal.
+func (o origin) newExtractor() (*extractor, error) {
+	x, rate := &extractor{origin: o}, o.Signal.Rate
+	fail := func(part string, err error) (*extractor, error) {
+		return nil, SettingsError{fmt.Errorf("recipe %s at %g Hz: %s: %w", o.Recipe.Name, rate, part, err)}
+	}
+	if !(rate > 0 && rate <= maxRate) || o.Signal.Channels < 1 || o.Signal.Channels > classifier.MaxFeatures {
+		return nil, fmt.Errorf("%d channels at %g Hz cannot be classified\nthe limits are %d channels and %g Hz", o.Signal.Channels, rate, classifier.MaxFeatures, maxRate)
+	}
+	for _, step := range o.Recipe.Conditioning {
+		stage, err := step.prepare(rate)
+		if err != nil {
+			return fail(steps.Name(step), err)
+		}
+		x.stages = append(x.stages, stage)
+	}
+
+	var names []string
+	for channel := range o.Signal.Channels {
+		names = append(names, fmt.Sprint("ch", channel+1))
+	}
+	if method := o.Recipe.Decomposition.method; method != nil {
+		parts, err := method.parts()
+		if err != nil {
+			return fail("decomposition", err)
+		}
+		channels := names
+		names = nil
+		for _, channel := range channels {
+			for _, part := range parts {
+				names = append(names, channel+"."+part)
+			}
+		}
+	}
+	var err error
+	if x.features, err = features.NewWindowExtractor(o.Recipe.Features, features.WindowSignal{Channels: names, Rate: rate, Unit: o.Signal.Unit}); err != nil {
+		return fail("features", err)
+	}
+	if count := len(x.features.Columns()); count > classifier.MaxFeatures {
+		return fail("features", fmt.Errorf("there are %d, and the limit is %d\nuse fewer channels or features", count, classifier.MaxFeatures))
+	}
+	if length := o.Recipe.Windows.Length; length != Whole && length.samples(rate) < x.features.Shortest() {
+		return fail("windows", fmt.Errorf("%v is %d samples, and the features need %d\ngive a --window of at least %.0fms",
+			length, length.samples(rate), x.features.Shortest(), math.Ceil(1000*float64(x.features.Shortest())/rate)))
+	}
+	return x, nil
+}
+
+// shortest returns the least number of samples in a recording, at the signal's rate, and what needs them.
+func (x *extractor) shortest() (samples int, need string) {
+	w := x.Recipe.Windows
+	samples, need = w.Length.samples(x.Signal.Rate), "the window"
+	if w.Length == Whole {
+		samples, need = max(w.Segments, 1)*x.features.Shortest(), "the features"
+	}
+	for _, stage := range x.stages {
+		if needed := stage.needs(x.Recipe.Causal); needed > samples {
+			samples, need = needed, "the conditioning"
+		}
+	}
+	return samples, need
+}
+
+// windowed holds the features of one recording.
+type windowed struct {
+	starts []float64 // s from the recording's start
+	rows   [][]float32
+}
+
+// extract takes channels that have passed the survey, in the signal's order, and does not change them.
+func (x *extractor) extract(ctx context.Context, channels []electrode.Channel) (w windowed, err error) {
+	var signals [][]float64
+	samples := math.MaxInt
+	for _, channel := range channels {
+		parts, err := x.condition(ctx, channel)
+		if err != nil {
+			return w, fmt.Errorf("channel %s: %w", channel.Name, err)
+		}
+		signals, samples = append(signals, parts...), min(samples, len(parts[0]))
+	}
+
+	count, length, step := x.Recipe.Windows.cut(samples, x.Signal.Rate)
+	width := len(x.features.Columns())
+	values, window := make([]float32, count*width), make([][]float64, len(signals))
+	for i := range count {
+		if err := ctx.Err(); err != nil {
+			return w, err
+		}
+		for c, signal := range signals {
+			window[c] = signal[i*step:][:length]
+		}
+		start := float64(i*step) / x.Signal.Rate
+		row, err := x.features.Extract(values[i*width:][:width:width], window)
+		if err != nil {
+			return w, fmt.Errorf("window at %g s: %w", start, err)
+		}
+		w.starts, w.rows = append(w.starts, start), append(w.rows, row)
+	}
+	return w, nil
+}
+
+// condition returns a channel at the signal's unit and rate, conditioned, and in the parts of any decomposition.
+func (x *extractor) condition(ctx context.Context, channel electrode.Channel) (parts [][]float64, err error) {
+	channel.Samples = slices.Clone(channel.Samples)
+	if x.Signal.Unit != "" {
+		recordings.ToMicrovolts(&channel)
+	}
+	samples := channel.Samples
+	if !sameRate(channel.Rate, x.Signal.Rate) {
+		if samples, err = dsp.Resample(samples, channel.Rate, x.Signal.Rate); err != nil {
+			return nil, err
+		}
+	}
+	for _, stage := range x.stages {
+		if samples, err = stage.apply(samples, x.Recipe.Causal); err != nil {
+			return nil, err
+		}
+	}
+	if method := x.Recipe.Decomposition.method; method != nil {
+		return method.split(ctx, samples, x.Seed)
+	}
+	return [][]float64{samples}, nil
+}
+
+// sameRate allows for a rate that was worked out from a rounded column of times.
+func sameRate(a, b float64) bool { return math.Abs(a-b) <= 1e-4*b }
+
+// samplesOf returns how many samples some at another rate make at the signal's, at the least.
+func (x *extractor) samplesOf(samples int, rate float64) int {
+	if sameRate(rate, x.Signal.Rate) {
+		return samples
+	}
+	return int(min(float64(samples)*x.Signal.Rate/rate, math.MaxInt32))
+}

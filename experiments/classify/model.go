@@ -1,0 +1,180 @@
+package classify
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/scanemg/scanemg/classifier"
+	"github.com/scanemg/scanemg/datasets/manifest"
+	"github.com/scanemg/scanemg/evaluate"
+	"github.com/scanemg/scanemg/internal/parallel"
+)
+
+// A Model is a trained recipe. It holds all that labelling a recording takes, and is safe for concurrent use.
+type Model struct {
+	origin
+	fitted *classifier.Model
+}
+
+// Classes returns the labels that the model gives, in alphabetical order.
+func (m *Model) Classes() []string { return m.fitted.Classes }
+
+// Train fits a recipe to all of a manifest, or of a table from Extract.
+func Train(ctx context.Context, path string, recipe Recipe, o Options) (*Model, Size, error) {
+	d, err := load(ctx, path, recipe, o, func(d *Data) []error {
+		if faults := d.unlabelled(); len(faults) > 0 {
+			return faults
+		}
+		faults := Validation{Plan: evaluate.Plan{Method: evaluate.Resubstitution}}.rareClasses(d, d.all(), path)
+		for _, members := range partition(d.all(), func(i int) string { return d.entries[i].label }) {
+			if len(members) > 1 {
+				continue
+			}
+			e, windows := d.entries[members[0]], d.origin.Recipe.Windows
+			fault := fmt.Errorf("%s: it is the only example of the class %q\nadd examples of the class, or check the label's spelling", e.name, e.label)
+			// One long recording of each class is a usual way to train on windows.
+			if len(e.rows) > 1 || e.load != nil && (windows.Length != Whole || windows.Segments > 1) {
+				o.warn(fault.Error())
+			} else {
+				faults = append(faults, fault)
+			}
+		}
+		return faults
+	})
+	if err != nil {
+		return nil, Size{}, err
+	}
+	m := &Model{origin: d.origin}
+	if m.fitted, err = classifier.Fit(ctx, d.Examples(), recipe.Settings, classifier.Options{Seed: o.Seed, Workers: o.Workers}); err != nil {
+		return nil, Size{}, fmt.Errorf("%s: %w", path, err)
+	}
+	m.fitted.Origin, err = json.Marshal(m.origin)
+	return m, d.size(), err
+}
+
+// Write stores the model. The same model always gives the same bytes.
+func (m *Model) Write(w io.Writer) error { return m.fitted.Write(w) }
+
+// OpenModel reads the model at path.
+func OpenModel(path string) (*Model, error) {
+	fitted, err := classifier.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	m := &Model{fitted: fitted}
+	if err := m.decode(fitted.Origin); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return m, nil
+}
+
+// admit surveys recordings, or checks a table's features, against the model.
+func (m *Model) admit(ctx context.Context, d *Data, o Options) (faults []error, err error) {
+	if d.entries[0].load != nil {
+		if err := m.takesRecordings(); err != nil {
+			return nil, err
+		}
+		d.origin = m.origin
+		if faults, err = d.survey(ctx, true, o); err != nil {
+			return nil, err
+		}
+	} else if theirs := d.origin; theirs.Signal.Channels > 0 && m.Signal.Channels > 0 {
+		keys := m.Recipe.differences(theirs.Recipe.Extraction)
+		if !sameRate(theirs.Signal.Rate, m.Signal.Rate) {
+			keys = append(keys, fmt.Sprintf("the sampling rate (%g Hz, not %g)", theirs.Signal.Rate, m.Signal.Rate))
+		}
+		if theirs.Signal.Unit != m.Signal.Unit {
+			keys = append(keys, "the unit")
+		}
+		if len(keys) > 0 {
+			return nil, fmt.Errorf("%s: its features differ from the model's in %s\ngive the manifest of the recordings instead", d.name, abridge(keys, 8))
+		}
+	}
+	return faults, m.checkFeatures(d.name, d.Features())
+}
+
+func (m *Model) takesRecordings() error {
+	if m.Signal.Channels == 0 {
+		return fmt.Errorf("the model was trained on a table that does not say how its features were made, so it cannot take recordings\ntrain on the manifest, or on the table as 'scanemg extract' wrote it")
+	}
+	return nil
+}
+
+func (m *Model) checkFeatures(name string, features []string) error {
+	want := m.fitted.Features
+	if len(features) != len(want) {
+		return fmt.Errorf("%s: it gives %s, and the model takes %d\nuse the channels and the recipe that the model was trained with", name, count(len(features), "feature"), len(want))
+	}
+	for i := range want {
+		if features[i] != want[i] {
+			return fmt.Errorf("%s: feature %d is %s, and the model takes %s\nuse the recipe that the model was trained with", name, i+1, features[i], want[i])
+		}
+	}
+	return nil
+}
+
+// Test scores the model on a manifest, or on a table from Extract.
+func (m *Model) Test(ctx context.Context, path string, o Options) (*Evaluation, error) {
+	read := readTable
+	if manifest.Is(path) {
+		read = readManifest
+	}
+	d, err := read(path)
+	if err != nil {
+		return nil, err
+	}
+	faults, err := m.admit(ctx, d, o)
+	if err == nil {
+		err = listFaults(path, append(faults, d.unlabelled()...))
+	}
+	if err == nil {
+		err = d.extractAll(ctx, o)
+	}
+	if err != nil {
+		return nil, err
+	}
+	verdicts, err := parallel.Map(ctx, len(d.entries), o.Workers, func(i int) (verdict, error) {
+		return m.Recipe.Vote.decide(m.fitted, d.entries[i].rows), nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i := range d.entries {
+		d.entries[i].warnings = append(d.entries[i].warnings, m.doubts(d.entries[i].rows)...)
+	}
+
+	classes, warnings := slices.Clone(m.Classes()), d.warnings()
+	for _, class := range d.classes() {
+		if !slices.Contains(classes, class) {
+			classes = append(classes, class)
+			warnings = append(warnings, fmt.Sprintf("the model does not know the class %q, so its entries count as wrong", class))
+		}
+	}
+	v, _ := Validation{}.resolve(d) // the default group always exists
+	tally := newTally(d, m.Recipe, classes, v)
+	tally.add(m.fitted, evaluate.Split{Test: d.all()}, verdicts)
+	evaluation := tally.evaluation()
+	evaluation.Warnings = warnings
+	o.warn(warnings...)
+	return evaluation, nil
+}
+
+// strangeDistance is the distance from the training data, in deviations, past which a label is in doubt.
+const strangeDistance = 4
+
+// doubts warns of a recording most of whose windows are unlike those of training.
+func (m *Model) doubts(rows [][]float32) []string {
+	strange := 0
+	for _, row := range rows {
+		if m.fitted.Distance(row) > strangeDistance {
+			strange++
+		}
+	}
+	if 2*strange > len(rows) {
+		return []string{"it is unlike the training data, so its label is a guess\ncheck its unit, gain and channels"}
+	}
+	return nil
+}
