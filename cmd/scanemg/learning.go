@@ -6,6 +6,7 @@ import "github.com/spf13/cobra"
 type learningCall struct {
 	data               []string
 	out, model, report string
+	reports            *reportFlags // checked already against data, out and model
 }
 
 // A classifierJob is the side of train or evaluate that serves classifiers.
