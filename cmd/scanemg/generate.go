@@ -1,0 +1,55 @@
+package main
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/scanemg/scanemg/experiments"
+)
+
+func init() { commands = append(commands, newGenerate) }
+
+func newGenerate(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "generate --units N --out DATA",
+		GroupID: groupScans,
+		Short:   "Simulate a data set: parameters and features, a row for each unit",
+		Long: `Generate draws motor units from the parameters' ranges, simulates each one's scan,
+and writes its parameters and features to an Arrow or CSV file, in constant memory.
+The rows depend only on the settings and the seed.`,
+		Example: `  scanemg generate --units 100000 --out train.arrow
+  scanemg generate --units 500 --features profile --range n0=1:31 --out units.csv`,
+		Args: cobra.NoArgs,
+	}
+	units := cmd.Flags().Int("units", 10_000, "`number` of motor units")
+	out := cmd.Flags().String("out", "", "the data set's `file`: .arrow or .csv")
+	scans := cmd.Flags().Bool("scans", false, "keep each unit's scan too")
+	cmd.MarkFlagRequired("out")
+	settings := newSimulationFlags(cmd, experiments.DefaultSimulation()).withFeatures().withRanges().withRig().withGrid()
+
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		simulation, err := settings.simulation()
+		if err != nil {
+			return err
+		}
+		simulation.Scans = *scans
+		job := experiments.Generation{Simulation: simulation, Seed: a.seed, Units: *units, Workers: a.workers, Progress: a.progress}
+		if err := job.Validate(); err != nil {
+			return usage(err)
+		}
+		if err := experiments.GenerateFile(cmd.Context(), job, *out); err != nil {
+			return err
+		}
+		result := struct {
+			File     string `json:"file"`
+			Rows     int    `json:"rows"`
+			Features int    `json:"features"`
+		}{*out, *units, len(simulation.Features.Features())}
+		return show(a, result, func(w io.Writer) {
+			fmt.Fprintf(w, "%s: %d units with %d features\n", result.File, result.Rows, result.Features)
+		})
+	}
+	return cmd
+}

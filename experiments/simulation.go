@@ -1,0 +1,83 @@
+// Package experiments holds whole jobs on simulated scans: generating a data
+// set, training and testing an estimator, and estimating from a user's scan.
+// Its subpackages hold sweeps, the named studies, classification and synthesis.
+package experiments
+
+import (
+	"encoding/json"
+	"fmt"
+
+	"github.com/scanemg/scanemg/datasets"
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/features"
+	"github.com/scanemg/scanemg/model"
+)
+
+// KindUnits is the kind of a table that Generate made.
+const KindUnits = "units"
+
+// A Simulation is all that shapes a data set of motor units, but for the seed.
+// It is stored with the data set as its settings.
+type Simulation struct {
+	Setup    electrode.Setup  `json:"setup"`
+	Ranges   model.Ranges     `json:"ranges"`
+	Features features.ScanSet `json:"features"`
+	// NoiseBand, if above 1, gives each unit its own noise: Setup.Noise divided
+	// or multiplied by up to this factor, uniformly in the logarithm.
+	NoiseBand float64 `json:"noise_band,omitempty"`
+	// Trigger hides what an experimenter does not know: each unit gets a random
+	// delay and random distances to its tendons.
+	Trigger bool `json:"trigger,omitempty"`
+	// Scans keeps each unit's scan, in the column "scan".
+	Scans bool `json:"scans,omitempty"`
+}
+
+// DefaultSimulation returns the default setup with the standard ranges and the rich features.
+func DefaultSimulation() Simulation {
+	return Simulation{Setup: electrode.DefaultSetup(), Ranges: model.StandardRanges(), Features: features.RichSet}
+}
+
+const maxNoiseBand = 1000
+
+// Validate reports the first setting that makes no sense.
+func (s Simulation) Validate() error {
+	if err := s.Setup.Validate(); err != nil {
+		return err
+	}
+	if err := s.Setup.CheckRanges(s.Ranges); err != nil {
+		return err
+	}
+	if s.NoiseBand != 0 && !(s.NoiseBand >= 1 && s.NoiseBand <= maxNoiseBand) {
+		return fmt.Errorf("the noise band is a factor from 1 to %d, not %g", maxNoiseBand, s.NoiseBand)
+	}
+	_, err := features.ParseScanSet(string(s.Features))
+	return err
+}
+
+// Schema returns the columns of the simulation's data set: "unit" (its number,
+// from 0), the eight parameters, "density", "nearest", the features, and "scan" if it is kept.
+func (s Simulation) Schema(seed uint64) (datasets.Schema, error) {
+	if err := s.Validate(); err != nil {
+		return datasets.Schema{}, err
+	}
+	settings, err := json.Marshal(s)
+	if err != nil {
+		return datasets.Schema{}, err
+	}
+	columns := []datasets.Column{{Name: "unit", Role: datasets.Group, Type: datasets.Integer}}
+	add := func(name, unit string, role datasets.Role) {
+		columns = append(columns, datasets.Column{Name: name, Unit: unit, Role: role, Type: datasets.Float32})
+	}
+	for _, p := range model.Parameters() {
+		add(p.String(), p.Unit(), datasets.Parameter)
+	}
+	add("density", "1/mm²", datasets.Parameter)
+	add("nearest", "mm", datasets.Parameter)
+	for _, feature := range s.Features.Features() {
+		add(feature.Name, feature.Unit, datasets.Feature)
+	}
+	if grid := s.Setup.Grid; s.Scans {
+		columns = append(columns, datasets.Column{Name: "scan", Unit: "µV", Role: datasets.Scan, Type: datasets.List, Size: grid.Samples * grid.Positions})
+	}
+	return datasets.Schema{Kind: KindUnits, Seed: seed, Settings: settings, Columns: columns}, nil
+}
