@@ -76,11 +76,22 @@ func Is(path string) bool {
 	if err != nil || datasets.Is(path) {
 		return false
 	}
-	// A title such as "File Name: a.log" also splits into a cell named file.
-	return len(table.Header) == 1 || slices.ContainsFunc(standardColumns[1:], func(key string) bool { return table.Index(key) >= 0 })
+	if len(table.Header) == 1 || slices.ContainsFunc(standardColumns[1:], func(key string) bool { return table.Index(key) >= 0 }) {
+		return true
+	}
+	// A title such as "File Name: a.log" also splits into a cell named file, but it has no names of files below it.
+	for row := range table.Rows() {
+		file := row.Text(table.Index("file"))
+		_, isNumber := textable.ParseNumber(file)
+		return !isNumber && input.Extension(file) != "" && !row.Short
+	}
+	return false
 }
 
-// Read reads a manifest, and reports all its faults at once. Each row of a matrix whose trial is "all" becomes an entry.
+// Read reads a manifest. Each row of a matrix whose trial is "all" becomes an entry.
+//
+// If rows are at fault it returns the manifest of the others together with the error,
+// whose method Unwrap() []error lists each fault with its line.
 func Read(path string) (*Manifest, error) { return read(path, "file", "label") }
 
 // ReadUnlabelled is Read for recordings that are yet to be classified, whose labels may be missing.
@@ -118,11 +129,11 @@ func read(path string, required ...string) (*Manifest, error) {
 			return nil, fmt.Errorf("%s: the manifest is past the limit of %d entries", path, maxEntries)
 		}
 	}
-	if len(faults) == 0 && len(m.Entries) == 0 {
-		faults = append(faults, errors.New("the manifest has a header and no entries"))
-	}
 	if len(faults) > 0 {
-		return nil, joinFaults(path, faults)
+		return m, &rowFaults{path, faults}
+	}
+	if len(m.Entries) == 0 {
+		return nil, fmt.Errorf("%s: the manifest has a header and no entries\nadd a row for each recording", path)
 	}
 	return m, nil
 }
@@ -141,18 +152,26 @@ func (m *Manifest) nameColumns(header []string) error {
 	return nil
 }
 
-func joinFaults(path string, faults []error) error {
-	if len(faults) == 1 {
-		return fmt.Errorf("%s: %w", path, faults[0])
+// rowFaults holds all that is wrong with the rows of a manifest.
+type rowFaults struct {
+	path   string
+	faults []error
+}
+
+func (e *rowFaults) Unwrap() []error { return e.faults }
+
+func (e *rowFaults) Error() string {
+	if len(e.faults) == 1 {
+		return e.path + ": " + e.faults[0].Error()
 	}
-	text := fmt.Sprintf("%s: the manifest has %d faults", path, len(faults))
-	for _, fault := range faults[:min(len(faults), maxFaults)] {
+	text := fmt.Sprintf("%s: the manifest has %d faults", e.path, len(e.faults))
+	for _, fault := range e.faults[:min(len(e.faults), maxFaults)] {
 		text += "\n" + strings.ReplaceAll(fault.Error(), "\n", "; ")
 	}
-	if len(faults) > maxFaults {
-		text += fmt.Sprintf("\nand %d more", len(faults)-maxFaults)
+	if len(e.faults) > maxFaults {
+		text += fmt.Sprintf("\nand %d more", len(e.faults)-maxFaults)
 	}
-	return errors.New(text)
+	return text
 }
 
 func (m *Manifest) parse(row textable.Row, header, required []string) (e Entry, faults []error) {
