@@ -145,8 +145,11 @@ func eachChannel(signal WindowSignal, columns []Feature, shortest int, compute f
 }
 
 // A magnitude is a kind of feature that is never negative, and that a family's
-// Log setting replaces by its natural logarithm.
-type magnitude struct{ log bool }
+// settings may replace by its natural logarithm, or raise to a power other than 0.
+type magnitude struct {
+	log   bool
+	power float64
+}
 
 // leastMagnitude keeps the logarithm of silence finite.
 const leastMagnitude = 1e-30
@@ -155,6 +158,9 @@ func (m magnitude) of(value float64) float64 {
 	if m.log {
 		return math.Log(max(value, leastMagnitude))
 	}
+	if m.power != 0 {
+		return math.Pow(value, m.power)
+	}
 	return value
 }
 
@@ -162,6 +168,9 @@ func (m magnitude) of(value float64) float64 {
 func (m magnitude) column(name string, signal WindowSignal, power int) Feature {
 	if m.log {
 		return Feature{Name: "log_" + name}
+	}
+	if m.power != 0 {
+		return Feature{Name: "power_" + name}
 	}
 	if signal.Unit == "" {
 		return Feature{Name: name}

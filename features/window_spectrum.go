@@ -60,7 +60,7 @@ func (s *Spectrum) plan(signal WindowSignal) (windowPlan, error) {
 	); err != nil {
 		return windowPlan{}, err
 	}
-	w, size := &welch{rate: signal.Rate, segment: s.Segment}, magnitude{s.Log}
+	w, size := &welch{rate: signal.Rate, segment: s.Segment}, magnitude{log: s.Log}
 	var columns []Feature
 	var measures []func() float64
 	add := func(column Feature, measure func() float64) {

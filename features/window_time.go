@@ -2,6 +2,7 @@ package features
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -22,7 +23,7 @@ func init() {
 //
 //	mav, iav       the mean and the sum of |x|
 //	rms, var       the root of the mean of x², and the variance over n − 1
-//	tm3, tm4, tm5  |mean of x³|, and so on
+//	tm3, tm4, tm5  the mean of |x|³, and so on
 //	wl             the sum of |step| from each sample to the next
 //	zc             changes of sign by a step of at least Threshold
 //	ssc            peaks and troughs with a step of at least Threshold on one side
@@ -35,6 +36,8 @@ type Time struct {
 	Order     int      `json:"order"`
 	// Log takes the natural logarithm of all but the counts and the coefficients.
 	Log bool `json:"log"`
+	// Power, unless 0, raises them to that power instead, which compresses them less.
+	Power float64 `json:"power"`
 }
 
 // amplitudes holds the features that grow as a power of the signal's size.
@@ -58,10 +61,13 @@ var eventCounts = map[string]func(x []float64, threshold float64) int{
 
 func (t *Time) plan(signal WindowSignal) (windowPlan, error) {
 	choices := slices.Concat(slices.Sorted(maps.Keys(amplitudes)), slices.Sorted(maps.Keys(eventCounts)), []string{"ar", "whitened"})
-	if err := cmp.Or(checkNames(t.Names, choices), settings.Within("threshold", t.Threshold, 0, 1e9)); err != nil {
+	if err := cmp.Or(checkNames(t.Names, choices), settings.Within("threshold", t.Threshold, 0, 1e9), settings.Within("power", t.Power, 0, 1)); err != nil {
 		return windowPlan{}, err
 	}
-	size, shortest := magnitude{t.Log}, 3
+	if t.Log && t.Power != 0 {
+		return windowPlan{}, errors.New("both log and power are set\nkeep one of them")
+	}
+	size, shortest := magnitude{t.Log, t.Power}, 3
 	var model *dsp.AR
 	if slices.Contains(t.Names, "ar") || slices.Contains(t.Names, "whitened") {
 		if err := settings.Within("order", t.Order, 1, 64); err != nil {
@@ -108,9 +114,9 @@ func absoluteMoment(x []float64, order int) float64 {
 		for range order - 1 {
 			power *= value
 		}
-		sum += power
+		sum += math.Abs(power)
 	}
-	return math.Abs(sum) / float64(len(x))
+	return sum / float64(len(x))
 }
 
 // zeroCrossings passes over samples of exactly zero, which raw counts often hold.

@@ -35,7 +35,7 @@ func (w *Wavelet) plan(signal WindowSignal) (windowPlan, error) {
 	if w.Packets {
 		name, count, transform = "packet", 1<<w.Levels, wavelet.Packets
 	}
-	size := magnitude{w.Log}
+	size := magnitude{log: w.Log}
 	columns := make([]Feature, count)
 	for band := range columns {
 		columns[band] = size.column(fmt.Sprint(name, band+1), signal, 2)

@@ -34,6 +34,9 @@ func newEvaluateClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 		if err != nil {
 			return err
 		}
+		if err := recipeFlags.checkOutput(call.reports.HTML, data); err != nil {
+			return err
+		}
 		var evaluation *classify.Evaluation
 		if call.model != "" {
 			evaluation, err = testClassifier(a, cmd, call.model, data)
@@ -42,6 +45,11 @@ func newEvaluateClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 		}
 		if err != nil {
 			return blameSettings(err)
+		}
+		if call.reports.Wanted() {
+			if err := call.reports.Write(evaluation.Page()); err != nil {
+				return err
+			}
 		}
 		return show(a, evaluation, func(w io.Writer) { printEvaluation(w, evaluation) })
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -8,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/scanemg/scanemg/experiments/classify"
+	"github.com/scanemg/scanemg/internal/atomicfile"
 )
 
 // recipeFlags chooses a recipe, and overrides some of its settings.
@@ -50,6 +52,14 @@ func (f *recipeFlags) recipe(cmd *cobra.Command) (classify.Recipe, error) {
 		}
 	}
 	return recipe, nil
+}
+
+// checkOutput reports an output, if there is one, that cannot be written or that would replace the recipe or the data.
+func (f *recipeFlags) checkOutput(out, data string) error {
+	if out == "" {
+		return nil
+	}
+	return cmp.Or(atomicfile.Check(out, f.name), classify.CheckOutput(out, data))
 }
 
 func (a *app) classifyOptions() classify.Options {

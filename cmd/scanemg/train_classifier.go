@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -22,14 +21,14 @@ func newTrainClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 		if err != nil {
 			return err
 		}
-		if call.report != "" {
+		if call.reports.Wanted() {
 			return usage(errors.New("training a classifier tests nothing, so there is no report\ngive --report to 'scanemg evaluate'"))
 		}
 		recipe, err := flags.recipe(cmd)
 		if err != nil {
 			return err
 		}
-		if err := cmp.Or(atomicfile.Check(call.out, flags.name), classify.CheckOutput(call.out, data)); err != nil {
+		if err := flags.checkOutput(call.out, data); err != nil {
 			return err
 		}
 		model, size, err := classify.Train(cmd.Context(), data, recipe, a.classifyOptions())
