@@ -84,7 +84,7 @@ func (e *Extractor) track(turns [][]Turn) {
 // hides its turns at random and shifts their broad peaks, so it gets twice the
 // gate, and may skip up to the least length.
 func (e *Extractor) faded(c *chain) bool {
-	return c.length >= minPoints && math.Abs(e.tracker.nodes[c.last].Amplitude) < e.profile.Threshold+turnSigmas*e.profile.Noise
+	return c.length >= minPoints && math.Abs(e.tracker.nodes[c.last].Amplitude) < e.profile.Threshold+2*turnSigmas*e.profile.Noise
 }
 
 // hasEnded reports whether a chain has skipped too much by now: as a rule, more than one position.
