@@ -1,0 +1,149 @@
+package features
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/scanemg/scanemg/dsp"
+	"github.com/scanemg/scanemg/internal/settings"
+)
+
+func init() {
+	windowFamilies.Add("envelope", func() WindowFamily { return &Envelope{Edges: []float64{30, 125, 250, 500, 1000, 2000, 5000}} })
+}
+
+// Envelope is the family that says how strong and how full the interference pattern of needle EMG
+// is. It works on the RMS of each millisecond, in each band between two Edges.
+//
+//	rms           the RMS of the whole window
+//	typical       the geometric mean, which the gaps between potentials pull down
+//	loud, quiet   the ninth and the first decile of the mean over 250 ms
+//	swing         five features: the mean change in the logarithm from smoothing it over 4 ms,
+//	              and from smoothing it further over 16, 64, 256 and 1024 ms
+//	drift         the deviation of what all that smoothing leaves
+//
+// A few large units give large swings at the scale of their potentials and their intervals;
+// many small ones give small swings. The samples must be in µV.
+type Envelope struct {
+	Names []string  `json:"names"`
+	Edges []float64 `json:"edges"` // Hz, rising. A band that reaches half the sampling rate is open above.
+	// Log takes the natural logarithm of every feature.
+	Log bool `json:"log"`
+}
+
+const (
+	levelSpan = 250 // ms
+	// leastLevel, in µV, is below any amplifier's noise. It keeps silence from being an outlier among logarithms.
+	leastLevel = 0.01
+	leastSwing = 1e-3
+)
+
+// swingSpans are in ms.
+var swingSpans = [...]int{4, 16, 64, 256, 1024}
+
+// A bandEnvelope holds the features of one band of the latest signal.
+type bandEnvelope struct {
+	filter                           dsp.Filter
+	rms, typical, loud, quiet, drift float64
+	swings                           [len(swingSpans)]float64
+}
+
+func (e *Envelope) plan(signal WindowSignal) (windowPlan, error) {
+	if len(e.Edges) < 2 || len(e.Edges) > 65 {
+		return windowPlan{}, errors.New("edges does not give 1 to 64 bands\nlist their edges in Hz, as in [30, 250, 2000]")
+	}
+	if err := cmp.Or(
+		checkNames(e.Names, []string{"rms", "typical", "loud", "quiet", "swing", "drift"}),
+		settings.Within("the sampling rate", signal.Rate, 1000, math.Inf(1)),
+	); err != nil {
+		return windowPlan{}, err
+	}
+	bands := make([]bandEnvelope, len(e.Edges)-1)
+	var chosen []measured
+	for i := range bands {
+		band := dsp.Band{Low: e.Edges[i], High: e.Edges[i+1]}
+		if !(band.Low > 0 && band.Low < band.High) {
+			return windowPlan{}, fmt.Errorf("the edges %g and %g Hz make no band\nlist edges above 0, in rising order", band.Low, band.High)
+		}
+		if band.High >= signal.Rate/2 {
+			band.High = 0
+		}
+		var err error
+		if bands[i].filter, err = dsp.Butterworth(2, band, signal.Rate); err != nil {
+			return windowPlan{}, err
+		}
+		for _, feature := range bands[i].features(e.Names, magnitude{log: e.Log}) {
+			feature.Name = fmt.Sprintf("%gHz.%s", band.Low, feature.Name)
+			chosen = append(chosen, feature)
+		}
+	}
+	scratch := envelopeScratch{perMillisecond: signal.Rate / 1000}
+	return needlePlan(signal, "envelope", chosen, int(math.Ceil(levelSpan*scratch.perMillisecond)), func(x []float64) error {
+		for i := range bands {
+			if err := scratch.measure(&bands[i], x); err != nil {
+				return err
+			}
+		}
+		return nil
+	}), nil
+}
+
+func (b *bandEnvelope) features(names []string, size magnitude) (features []measured) {
+	levels := map[string]*float64{"rms": &b.rms, "typical": &b.typical, "loud": &b.loud, "quiet": &b.quiet}
+	add := func(name, unit string, value *float64, least float64) {
+		features = append(features, size.sized(name, unit, func() float64 { return max(*value, least) }))
+	}
+	for _, name := range names {
+		switch name {
+		case "swing":
+			for i, span := range swingSpans {
+				add(fmt.Sprint(name, span), "", &b.swings[i], leastSwing)
+			}
+		case "drift":
+			add(name, "", &b.drift, leastSwing)
+		default:
+			add(name, "µV", levels[name], leastLevel)
+		}
+	}
+	return features
+}
+
+type envelopeScratch struct {
+	perMillisecond                    float64 // samples
+	band, levels, logs, rough, smooth []float64
+}
+
+func (s *envelopeScratch) measure(b *bandEnvelope, x []float64) (err error) {
+	if s.band, err = b.filter.ZeroPhase(s.band, x); err != nil {
+		return err
+	}
+	b.rms = math.Sqrt(floats.Dot(s.band, s.band) / float64(len(x)))
+
+	// The logarithms are raised to start from 0, as MeanEnvelope takes magnitudes.
+	s.levels, s.logs = s.levels[:0], s.logs[:0]
+	for ms := range int(float64(len(x)) / s.perMillisecond) {
+		part := s.band[int(float64(ms)*s.perMillisecond):min(int(float64(ms+1)*s.perMillisecond), len(x))]
+		level := max(math.Sqrt(floats.Dot(part, part)/float64(len(part))), leastLevel)
+		s.levels, s.logs = append(s.levels, level), append(s.logs, math.Log(level/leastLevel))
+	}
+	b.typical = leastLevel * math.Exp(stat.Mean(s.logs, nil))
+
+	s.smooth = dsp.MeanEnvelope(s.smooth, s.levels, levelSpan)
+	slices.Sort(s.smooth)
+	b.quiet, b.loud = stat.Quantile(0.1, stat.Empirical, s.smooth, nil), stat.Quantile(0.9, stat.Empirical, s.smooth, nil)
+
+	s.rough = append(s.rough[:0], s.logs...)
+	for i, span := range swingSpans {
+		s.smooth = dsp.MeanEnvelope(s.smooth, s.logs, span+1) // odd, so that it is centred
+		b.swings[i] = floats.Distance(s.smooth, s.rough, 1) / float64(len(s.logs))
+		s.smooth, s.rough = s.rough, s.smooth
+	}
+	b.drift = deviation(s.rough)
+	return nil
+}
