@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/experiments/internal/results"
 	"github.com/scanemg/scanemg/internal/report"
 )
@@ -19,13 +20,14 @@ type Finding struct {
 
 // A Result is what a study found.
 type Result struct {
-	Study    string         `json:"study"`
-	Source   string         `json:"source,omitempty"`
-	Seed     uint64         `json:"seed"`
-	Sizes    map[string]int `json:"sizes,omitempty"`
-	Method   string         `json:"method"` // the set-up, in a paragraph
-	Findings []Finding      `json:"findings"`
-	Warnings []string       `json:"warnings,omitempty"` // reasons to doubt the findings
+	Study    string           `json:"study"`
+	Source   string           `json:"source,omitempty"`
+	Seed     uint64           `json:"seed"`
+	Sizes    map[string]int   `json:"sizes,omitempty"`
+	Setup    *electrode.Setup `json:"setup,omitempty"` // of a study of scans
+	Method   string           `json:"method"`          // the set-up, in a paragraph
+	Findings []Finding        `json:"findings"`
+	Warnings []string         `json:"warnings,omitempty"` // reasons to doubt the findings
 
 	study    Study
 	sections []report.Section
@@ -98,6 +100,9 @@ func (r *Result) page() report.Page {
 	settings := fmt.Sprintf("Study %s, with seed %d", r.Study, r.Seed)
 	for _, size := range r.study.Sizes {
 		settings += ", " + size.Name + " " + strconv.Itoa(r.Sizes[size.Name])
+	}
+	if r.Setup != nil {
+		settings += ". " + describeSetup(*r.Setup)
 	}
 	page.Add("Method", report.Text(r.Method), report.Text(settings+"."))
 	page.Sections = append(page.Sections, r.sections...)

@@ -9,21 +9,26 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/internal/suggest"
 )
 
 // A Study is one named experiment. Each is described in a file of its own,
 // which passes it to register.
 type Study struct {
-	Name      string
-	Summary   string // one line, which is also the report's title
-	Source    string // the work whose findings it checks; empty if the claims are our own expectations
-	Manifest  bool   // it needs a manifest of recordings
-	Simulates bool   // it simulates scans, and honours Options.Adjust
-	Sizes     []Size
+	Name     string
+	Summary  string // one line, which is also the report's title
+	Source   string // the work whose findings it checks; empty if the claims are our own expectations
+	Manifest bool   // it needs a manifest of recordings
+	// Setup is that of a study of scans, which Options.Setup can replace. Other studies leave it zero.
+	Setup electrode.Setup
+	Sizes []Size
 
 	run func(context.Context, Options) (*Result, error)
 }
+
+// Scans reports whether the study simulates scans, and so takes a setup.
+func (s Study) Scans() bool { return s.Setup != electrode.Setup{} }
 
 // A Size is a count that sets how much work a study does.
 type Size struct {
@@ -35,8 +40,9 @@ type Size struct {
 
 // Options are the settings of one run of a study.
 type Options struct {
-	Manifest string         // its path, for a study that needs one
-	Sizes    map[string]int // by name; those left out take their defaults
+	Manifest string          // its path, for a study that needs one
+	Sizes    map[string]int  // by name; those left out take their defaults
+	Setup    electrode.Setup // for a study of scans; zero for the study's own
 	Seed     uint64
 	Workers  int                                 // 0 uses every core
 	Progress func(stage string, done, total int) // may be nil
@@ -86,7 +92,7 @@ func (s Study) Check(options Options) error {
 			return fmt.Errorf("the study %s cannot run with %s = %d\ngive %d to %d; the usual size is %d", s.Name, name, value, size.Min, size.Max, size.Default)
 		}
 	}
-	return nil
+	return s.checkSetup(options.Setup)
 }
 
 // Run runs the study.
@@ -99,7 +105,7 @@ func (s Study) Run(ctx context.Context, options Options) (*Result, error) {
 		sizes[size.Name] = size.Default
 	}
 	maps.Copy(sizes, options.Sizes)
-	options.Sizes = sizes
+	options.Sizes, options.Setup = sizes, cmp.Or(options.Setup, s.Setup)
 	if options.Progress == nil {
 		options.Progress = func(string, int, int) {}
 	}
@@ -109,5 +115,8 @@ func (s Study) Run(ctx context.Context, options Options) (*Result, error) {
 	}
 	result.study = s
 	result.Study, result.Source, result.Seed, result.Sizes = s.Name, s.Source, options.Seed, sizes
+	if s.Scans() {
+		result.noteSetup(options.Setup)
+	}
 	return result, nil
 }

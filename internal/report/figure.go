@@ -30,6 +30,7 @@ type Figure struct {
 	Caption string
 	Plots   []Plot // row by row
 	Columns int    // 1 to 4; zero chooses. One plot with 2 takes half of the page's width
+	SharedY bool   // all plots get the limits that fit the data of all
 }
 
 func (f Figure) columns() int { return max(1, min(f.slots(), len(f.Plots))) }
@@ -72,7 +73,7 @@ func (e legendEntry) draw(c vg.Canvas, box vg.Rectangle) { e.layer.swatch(c, box
 func (f Figure) layOut(width vg.Length) sheet {
 	var s sheet
 	var palette palette
-	for _, plot := range f.Plots {
+	for _, plot := range f.scaledPlots() {
 		p := newPanel(plot, width)
 		for _, layer := range plot.Layers {
 			name, colour := layer.identity()
@@ -86,6 +87,23 @@ func (f Figure) layOut(width vg.Length) sheet {
 	}
 	s.align(f.columns())
 	return s
+}
+
+func (f Figure) scaledPlots() []Plot {
+	if !f.SharedY || len(f.Plots) == 0 {
+		return f.Plots
+	}
+	plots, y := slices.Clone(f.Plots), newScale(f.Plots[0].Y)
+	for _, plot := range plots {
+		for _, layer := range plot.Layers {
+			layer.extend(newScale(plot.X), y)
+		}
+	}
+	y.settle()
+	for i := range plots {
+		plots[i].Y.Min, plots[i].Y.Max = y.limits()
+	}
+	return plots
 }
 
 // align lines the panels up: those of a column share side margins, and those of a row share the others.
