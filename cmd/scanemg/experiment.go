@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scanemg/scanemg/experiments"
 	"github.com/scanemg/scanemg/experiments/studies"
 )
 
@@ -89,8 +90,17 @@ func newStudyCommand(a *app, study studies.Study) *cobra.Command {
 		sizes[size.Name] = cmd.Flags().Int(size.Name, size.Default, size.Usage)
 	}
 
+	simulation := newSimulationFlags(cmd, experiments.Simulation{Setup: study.Setup})
+	if study.Scans() {
+		simulation.withRig().withGrid()
+	}
+
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		options := studies.Options{Sizes: map[string]int{}, Seed: a.seed, Workers: a.workers, Progress: a.progress}
+		changed, err := simulation.apply(simulation.base)
+		if err != nil {
+			return err
+		}
+		options := studies.Options{Sizes: map[string]int{}, Setup: changed.Setup, Seed: a.seed, Workers: a.workers, Progress: a.progress}
 		if len(args) > 0 {
 			options.Manifest = args[0]
 		}
