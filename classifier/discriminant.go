@@ -27,8 +27,12 @@ func getLinear(f *modelfile.File, _ Rule, dimensions, classes int) (rule, error)
 	return &linear{a}, err
 }
 
-// fitLDA models the classes as Gaussians with one covariance.
 func fitLDA(_ context.Context, s sample, r Rule, _ Options) (rule, error) {
+	return linearDiscriminant(s, r)
+}
+
+// linearDiscriminant models the classes as Gaussians with one covariance.
+func linearDiscriminant(s sample, r Rule) (*linear, error) {
 	means, weights := s.means(), s.weights(r.Covariance == "averaged")
 	floats.Scale(1/float64(len(s.labels)), weights)
 	factors, err := factorise(s.covariance(means, weights, r.Shrinkage), s.variances())

@@ -59,6 +59,9 @@ type Rule struct {
 
 	// C is the cost of errors against that of large weights, for svm and logistic.
 	C float64 `json:"c"`
+	// Blend adds that multiple of lda's log scores to those of logistic. The discriminant draws on
+	// all rows and the regression on those near a boundary, so the two err in different places.
+	Blend float64 `json:"blend"`
 	// Kernel is "linear" (x·y), "polynomial" (Gamma·x·y + Offset)^Degree,
 	// "rbf" exp(−Gamma·|x − y|²) or "sigmoid" tanh(Gamma·x·y + Offset).
 	Kernel string `json:"kernel"`
@@ -148,6 +151,7 @@ func (s Settings) Validate() error {
 			settings.OneOf("covariance", r.Covariance, "pooled", "averaged"),
 			shrinkage,
 			settings.Within("c", r.C, 1e-6, 1e6),
+			settings.Within("blend", r.Blend, 0, 1),
 			settings.OneOf("kernel", r.Kernel, "linear", "polynomial", "rbf", "sigmoid"),
 			settings.Within("gamma", r.Gamma, 0, 1e6),
 			settings.Within("degree", r.Degree, 1, 10),

@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/sjwhitworth/golearn/base"
 	"github.com/sjwhitworth/golearn/trees"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/scanemg/scanemg/datasets/golearn"
 	"github.com/scanemg/scanemg/internal/modelfile"
 	"github.com/scanemg/scanemg/internal/random"
 )
@@ -27,7 +27,15 @@ type tree struct {
 
 func fitTree(_ context.Context, s sample, r Rule, o Options) (rule, error) {
 	rows := random.Stream(o.Seed, "tree", 0).Perm(len(s.labels))
-	grid, err := s.instances(rows[:min(len(rows), maxTreeRows)])
+	var values []float32
+	var targets []float64
+	for _, i := range rows[:min(len(rows), maxTreeRows)] {
+		for _, value := range s.row(i) {
+			values = append(values, float32(value))
+		}
+		targets = append(targets, float64(s.labels[i]))
+	}
+	grid, err := golearn.FromRows(values, targets)
 	if err != nil {
 		return nil, err
 	}
@@ -62,29 +70,6 @@ func fitTree(_ context.Context, s sample, r Rule, o Options) (rule, error) {
 
 // sliceOf makes a slice of a type that cannot be named, as golearn's node cannot.
 func sliceOf[T any](first T) []T { return []T{first} }
-
-// instances copies some rows to golearn's table, with the class as a number in the last column.
-func (s sample) instances(rows []int) (*base.DenseInstances, error) {
-	grid := base.NewDenseInstances()
-	columns := make([]base.AttributeSpec, s.dimensions+1)
-	for j := range columns {
-		columns[j] = grid.AddAttribute(base.NewFloatAttribute(fmt.Sprint(j)))
-	}
-	if err := grid.AddClassAttribute(columns[s.dimensions].GetAttribute()); err != nil {
-		return nil, err
-	}
-	if err := grid.Extend(len(rows)); err != nil {
-		return nil, err
-	}
-	for at, i := range rows {
-		for j, value := range s.row(i) {
-			// Rounding keeps values apart: golearn fails on two that have no number between them.
-			grid.Set(columns[j], at, base.PackFloatToBytes(float64(float32(value))))
-		}
-		grid.Set(columns[s.dimensions], at, base.PackFloatToBytes(float64(s.labels[i])))
-	}
-	return grid, nil
-}
 
 func (t *tree) leaf(x []float64) (node int) {
 	for t.children[2*node] != 0 {
