@@ -1,0 +1,178 @@
+package estimator
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/model"
+)
+
+// A Cause is the likely reason why a scan is out of range.
+type Cause string
+
+// The causes.
+const (
+	WrongUnit    Cause = "wrong_unit"    // the values are not in µV
+	Clipped      Cause = "clipped"       // the amplifier saturated
+	NoiseOnly    Cause = "noise_only"    // no potential stands out
+	Inverted     Cause = "inverted"      // the scan's negative is far more like a motor unit's
+	KnownOutside Cause = "known_outside" // a known value lies outside its range in training
+	Noisier      Cause = "noisier"       // than the scans of training
+	TimeOrigin   Cause = "time_origin"   // the potential comes too early or too late
+	LargerUnit   Cause = "larger_unit"   // than those of training
+	Unusual      Cause = "unusual"       // none of the above
+)
+
+// diagnose returns the first cause that fits, and words it; or none for an ordinary scan.
+func (e *Estimator) diagnose(x examination) (Cause, string) {
+	for _, check := range []struct {
+		cause   Cause
+		explain func(examination) string
+	}{
+		{WrongUnit, e.wrongUnit}, {Clipped, clipped}, {NoiseOnly, noiseOnly}, {Inverted, inverted},
+		{KnownOutside, e.knownOutside}, {Noisier, e.noisier}, {TimeOrigin, e.timeOrigin},
+		{LargerUnit, e.largerUnit}, {Unusual, e.unusual},
+	} {
+		if explanation := check.explain(x); explanation != "" {
+			return check.cause, explanation
+		}
+	}
+	return "", ""
+}
+
+func (e *Estimator) novel(x examination) bool { return !(x.distance <= e.novelty.limit) }
+
+func (e *Estimator) wrongUnit(x examination) string {
+	peak, peaks, noise := x.scan.Peak(), e.header.Peaks, e.header.Conditions.Noise()
+	tooLarge := peak > 10*peaks.High || noise.High > 0 && x.profile.Noise > 10*noise.High && peak > peaks.High
+	if tooSmall := peak > 0 && peak < peaks.Low/2 && x.profile.Noise < max(noise.Low, peaks.Low)/10; !tooLarge && !tooSmall {
+		return ""
+	}
+	return fmt.Sprintf("the scan's peak is %.3g µV, and those of training were %.3g to %.5g µV, so its unit is probably wrong\ngive its unit with --unit, and check the amplifier's gain",
+		peak, peaks.Low, math.Ceil(peaks.High))
+}
+
+func clipped(x examination) string {
+	for _, sign := range []float32{1, -1} {
+		// The counts of a converter's levels fall toward the extreme, unless it is a rail.
+		if level, count, next := extreme(x.scan, sign); level > 0 && count >= 5 && count > 4*next {
+			return fmt.Sprintf("%d samples lie at exactly %g µV, so the scan is probably clipped\nrecord it again with less gain", count, sign*level)
+		}
+	}
+	return ""
+}
+
+// extreme returns the largest of sign·value, how many samples have it, and how many have the next largest.
+func extreme(scan *electrode.Scan, sign float32) (level float32, count, nextCount int) {
+	level = float32(math.Inf(-1))
+	next := level
+	for sample := range scan.Grid().Samples {
+		for _, value := range scan.Row(sample) {
+			switch value *= sign; {
+			case value < next:
+			case value > level:
+				level, count, next, nextCount = value, 1, level, count
+			case value == level:
+				count++
+			case value > next:
+				next, nextCount = value, 1
+			default:
+				nextCount++
+			}
+		}
+	}
+	if nextCount == 0 { // a flat scan
+		return 0, 0, 0
+	}
+	return level, count, nextCount
+}
+
+// noiseOnly looks for a potential in the means of neighbouring positions, where
+// it stands out of the noise far better than in any one trace.
+func noiseOnly(x examination) string {
+	const neighbours, deviations = 16, 5.5
+	grid := x.scan.Grid()
+	width := min(neighbours, grid.Positions)
+	limit := deviations * x.profile.Noise * math.Sqrt(float64(width))
+	if len(x.profile.Trajectories) > 0 {
+		return ""
+	}
+	for first := 0; first+width <= grid.Positions; first += max(width/2, 1) {
+		sums := make([]float64, grid.Samples)
+		var mean float64
+		for sample := range sums {
+			for _, value := range x.scan.Row(sample)[first:][:width] {
+				sums[sample] += float64(value)
+			}
+			mean += sums[sample] / float64(len(sums))
+		}
+		for _, sum := range sums {
+			if math.Abs(sum-mean) > max(limit, math.Abs(mean)*1e-6) {
+				return ""
+			}
+		}
+	}
+	return fmt.Sprintf("no potential stands out from the scan's %.2g µV of noise, so it probably holds noise only\ncheck the channel and the trigger", x.profile.Noise)
+}
+
+func inverted(x examination) string {
+	const margin = 1.15
+	if x.distance < margin*x.invertedDistance {
+		return ""
+	}
+	return "the scan is far more like a motor unit's with its sign reversed, so its polarity is probably inverted\ngive --invert if the file holds negative up, or the leads were swapped"
+}
+
+func (e *Estimator) knownOutside(x examination) string {
+	for _, q := range e.header.Known {
+		slack := (q.Range.High-q.Range.Low)/50 + 1e-6*math.Abs(q.Range.High)
+		if value := x.known[q.Name]; value < q.Range.Low-slack || value > q.Range.High+slack {
+			return fmt.Sprintf("the known %s is %g, and was %.3g to %.3g in training\ntrain with a --range that holds it", q.Name, value, q.Range.Low, q.Range.High)
+		}
+	}
+	return ""
+}
+
+func (e *Estimator) noisier(x examination) string {
+	c := e.header.Conditions
+	if noise, most := x.profile.Noise, c.Noise().High; !e.novel(x) || noise < 1.1*most || most == 0 && noise < x.scan.Peak()/1000 {
+		return ""
+	}
+	return fmt.Sprintf("the scan has %.3g µV of noise, and those of training had %s µV\ntrain with that --noise, or leave out --model", x.profile.Noise, c.noiseText())
+}
+
+func (e *Estimator) timeOrigin(x examination) string {
+	c := e.header.Conditions
+	// The travel of the fastest and of the slowest likely fibre from its end plate to the needle, and the potential's own length.
+	z0, v0, reach := c.Ranges[model.Z0], c.Ranges[model.V0], c.Ranges[model.DZ].High/2
+	nearest := max(z0.Low-reach-c.Setup.Z, c.Setup.Z-z0.High-reach, 0)
+	farthest := max(c.Setup.Z-z0.Low, z0.High-c.Setup.Z) + reach
+	expected := model.Range{Low: nearest / (1.25 * v0.High), High: farthest/max(0.75*v0.Low, model.MinVelocity) + 10*c.Setup.Tissue.Tau}
+	if c.Trigger || !e.novel(x) || expected.Contains(x.profile.Highest.Time) {
+		return ""
+	}
+	return fmt.Sprintf("the main spike comes at %.3g ms, where %.2g to %.2g ms is expected after the end plates fire\nif time zero is a trigger, leave out --model and give --time-origin trigger",
+		x.profile.Highest.Time, expected.Low, expected.High)
+}
+
+func (e *Estimator) largerUnit(x examination) string {
+	// How far the network, before it is held to the ranges, puts the unit's size past their tops.
+	past := math.Inf(-1)
+	for target, q := range e.header.Targets {
+		if c := e.intervals[target]; q.Name == model.N0.String() || q.Name == model.R0.String() {
+			past = max(past, (c.mean+x.guesses[target].value*c.deviation-q.Range.High)/(q.Range.High-q.Range.Low))
+		}
+	}
+	if peak, most := x.scan.Peak(), e.header.Peaks.High; past > 0.1 || peak > 1.5*most || e.novel(x) && (past > -0.05 || peak > most) {
+		return "the unit seems to have more fibres, or a wider territory, than any in training\nwiden the ranges, as with --ranges extended or --range n0=1:100"
+	}
+	return ""
+}
+
+func (e *Estimator) unusual(x examination) string {
+	if !e.novel(x) {
+		return ""
+	}
+	return "the scan is unlike those of training\ncheck the electrode, --band, --cannula, --time-origin and the ranges, and look for artefacts"
+}

@@ -1,0 +1,149 @@
+package estimator
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/features"
+	"github.com/scanemg/scanemg/internal/random"
+	"github.com/scanemg/scanemg/model"
+	"github.com/scanemg/scanemg/profile"
+)
+
+// A Result is what an estimator makes of one scan.
+type Result struct {
+	Estimates map[string]Estimate `json:"estimates"` // by the targets' names
+	// NotIdentifiable names the parameters that no scan of this kind can tell.
+	NotIdentifiable []string `json:"not_identifiable,omitempty"`
+	// OutOfRange says that the scan is unlike those of training, so that neither the
+	// estimates nor their intervals hold. The first warning then explains Cause.
+	OutOfRange bool     `json:"out_of_range"`
+	Cause      Cause    `json:"cause,omitempty"`
+	Warnings   []string `json:"warnings"`
+}
+
+// Estimate recovers a unit's parameters from its scan, which must lie on the grid of
+// training. Known gives a value for each of [Estimator.Known], and may otherwise be nil.
+//
+// A scan with less noise than those of training gets the rest added, always the
+// same, as the network has learnt nothing of cleaner ones.
+func (e *Estimator) Estimate(scan *electrode.Scan, known map[string]float64) (Result, error) {
+	if err := errors.Join(e.checkScan(scan), e.CheckKnown(known)); err != nil {
+		return Result{}, err
+	}
+	x, err := e.examine(scan, known)
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{Estimates: map[string]Estimate{}, Warnings: []string{}}
+	for target, q := range e.header.Targets {
+		result.Estimates[q.Name] = e.intervals[target].estimate(x.guesses[target], q)
+	}
+	if cause, explanation := e.diagnose(x); cause != "" {
+		result.OutOfRange, result.Cause = true, cause
+		result.Warnings = append(result.Warnings, "out of range: "+explanation)
+	} else if x.noiseAdded {
+		result.Warnings = append(result.Warnings, fmt.Sprintf(
+			"the scan has %.2g µV of noise, and the model was trained on %s µV, so noise was added\na model for the scan's own noise would tell more",
+			x.profile.Noise, e.header.Conditions.noiseText()))
+	}
+	if _, given := known[model.Z0.String()]; e.header.Conditions.Trigger && !given {
+		result.NotIdentifiable = []string{model.Z0.String()}
+	}
+	return result, nil
+}
+
+func (e *Estimator) checkScan(scan *electrode.Scan) error {
+	c, grid := e.header.Conditions, scan.Grid()
+	if c == nil {
+		return errors.New("the model does not know how its features are taken from a scan\ntrain it on a table that 'scanemg generate' wrote")
+	}
+	if !grid.Matches(c.Setup.Grid) {
+		return fmt.Errorf("the scan has %v, and the model takes %v\nleave out --model to train an estimator for this scan's geometry", grid, c.Setup.Grid)
+	}
+	for sample := range grid.Samples {
+		for position, value := range scan.Row(sample) {
+			if value-value != 0 {
+				return fmt.Errorf("the scan holds %v at %g ms and %g mm\na scan needs a number at each time and position", value, grid.Time(sample), grid.Position(position))
+			}
+		}
+	}
+	return nil
+}
+
+// CheckKnown reports known values that are missing, not wanted, or not finite.
+func (e *Estimator) CheckKnown(known map[string]float64) error {
+	for _, q := range e.header.Known {
+		if value, given := known[q.Name]; !given || math.IsNaN(value) || math.IsInf(value, 0) {
+			return fmt.Errorf("the model takes %s as known, and no value is given\ngive --known %s=VALUE", q.Name, q.Name)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(known)) {
+		if !slices.Contains(names(e.header.Known), name) {
+			return fmt.Errorf("the model does not take %s as known\nleave it out, or train a model with --known %s", name, name)
+		}
+	}
+	return nil
+}
+
+// An examination is all that the estimates and the diagnosis of a scan rest on.
+type examination struct {
+	scan       *electrode.Scan // as it was given
+	profile    profile.Profile // likewise
+	known      map[string]float64
+	noiseAdded bool
+	guesses    []guess
+	// The novelty of the scan, and of its negative.
+	distance, invertedDistance float64
+}
+
+func (e *Estimator) examine(scan *electrode.Scan, known map[string]float64) (examination, error) {
+	x := examination{scan: scan, profile: profile.Extract(scan, profile.Settings{}), known: known}
+	c := e.header.Conditions
+	seen := electrode.NewScan(c.Setup.Grid)
+	const measuringError = 0.05
+	if wanted := c.Noise().Low; x.profile.Noise < wanted*(1-measuringError) {
+		solver, err := electrode.NewSolver(c.Setup)
+		if err != nil {
+			return x, err
+		}
+		solver.Amplify(seen, math.Sqrt(wanted*wanted-x.profile.Noise*x.profile.Noise), random.Stream(0, "added noise", 0))
+		x.noiseAdded = true
+	}
+	values, _ := seen.Raw()
+	given, _ := scan.Raw()
+	for i, value := range given {
+		values[i] += value
+	}
+
+	extractor, err := features.NewScanExtractor(c.Features, c.Setup.Grid)
+	if err != nil {
+		return x, err
+	}
+	sameName := func(f features.Feature, name string) bool { return f.Name == name }
+	if !slices.EqualFunc(c.Features.Features(), e.header.Features, sameName) {
+		return x, fmt.Errorf("the model's features are not those of the set %s\ntrain it on a table with the columns that 'scanemg generate' writes", c.Features)
+	}
+	row := func() []float32 {
+		row := extractor.Extract(nil, seen)
+		for _, q := range e.header.Known {
+			row = append(row, float32(known[q.Name]))
+		}
+		return row
+	}
+	upright := row()
+	for i := range values {
+		values[i] = -values[i]
+	}
+	inputs := e.encoder.encodeAll([][]float32{upright, row()})
+	for _, guesses := range e.guesses(inputs.RowRange(0, 1)) {
+		x.guesses = append(x.guesses, guesses[0])
+	}
+	distances := e.novelty.distances(inputs)
+	x.distance, x.invertedDistance = distances[0], distances[1]
+	return x, nil
+}

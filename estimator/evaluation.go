@@ -1,0 +1,105 @@
+package estimator
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/scanemg/scanemg/datasets"
+	"github.com/scanemg/scanemg/evaluate"
+)
+
+// An Evaluation sets an estimator's answers beside the truth, for each row of a table.
+type Evaluation struct {
+	Outcomes []Outcome // in the order of the estimator's targets
+	Peaks    []float64 // each scan's largest absolute potential, µV; zeros if the table lacks the twenty features
+	Warnings []string  // reasons why the scores may mislead
+}
+
+// An Outcome holds one target's true values and their estimates, row by row.
+type Outcome struct {
+	Quantity
+	Truth, Value, Low, High []float64
+}
+
+// Scores are those of one target's estimates, and of their intervals.
+type Scores struct {
+	evaluate.RegressionScores
+	evaluate.IntervalScores
+}
+
+// Scores scores the outcome.
+func (o Outcome) Scores() Scores {
+	return Scores{evaluate.Regression(o.Truth, o.Value), evaluate.Intervals(o.Truth, o.Low, o.High)}
+}
+
+// Evaluate estimates each row of some tables. It refuses those of another grid, electrode or
+// tissue than the estimator's; other ranges and other noise only bring a warning.
+func (e *Estimator) Evaluate(ctx context.Context, tables ...*datasets.Reader) (*Evaluation, error) {
+	data, err := newCorpus(tables, 0)
+	if err != nil {
+		return nil, err
+	}
+	result := &Evaluation{Peaks: make([]float64, data.rows)}
+	if result.Warnings, err = e.checkData(data); err != nil {
+		return nil, fmt.Errorf("%s does not fit the model: %w", nameOf(tables[0]), err)
+	}
+	if data.rows == 0 {
+		return nil, fmt.Errorf("%s has no rows", nameOf(tables[0]))
+	}
+	column := func() []float64 { return make([]float64, data.rows) }
+	for _, q := range e.header.Targets {
+		result.Outcomes = append(result.Outcomes, Outcome{q, column(), column(), column(), column()})
+	}
+	columns := slices.Concat(e.Inputs(), names(e.header.Targets))
+	err = data.read(ctx, data.blocks, columns, nil, func(_ int, block *blockRows) error {
+		if err := block.checkFinite(columns); err != nil {
+			return err
+		}
+		rows := make([][]float32, block.rows)
+		for i := range rows {
+			rows[i] = block.row(i)
+			result.Peaks[block.first+i] = peakOf(rows[i], e.encoder.amplitudes)
+		}
+		for target, guesses := range e.guesses(e.encoder.encodeAll(rows)) {
+			o := result.Outcomes[target]
+			for i, g := range guesses {
+				estimate, at := e.intervals[target].estimate(g, o.Quantity), block.first+i
+				o.Truth[at] = float64(rows[i][e.encoder.width()+target])
+				o.Value[at], o.Low[at], o.High[at] = estimate.Value, estimate.Low, estimate.High
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+func (e *Estimator) checkData(data *corpus) (warnings []string, err error) {
+	ours, theirs := e.header.Conditions, conditionsOf(data.schema)
+	if ours != nil && theirs != nil {
+		d := ours.rigDifference(*theirs)
+		if _, err := data.schema.Numbers(e.header.Features); err != nil && !d.found() {
+			d = differ("feature set", ours.Features, theirs.Features)
+		}
+		if d.found() {
+			return nil, fmt.Errorf("its %s is %s, and the model's is %s\ngenerate the data with the model's settings, which 'scanemg info' shows", d.setting, d.second, d.first)
+		}
+		if d := ours.sampleDifference(*theirs); d.found() {
+			warnings = append(warnings, fmt.Sprintf("the data's %s is %s, and the model's is %s, so the intervals need not hold", d.setting, d.second, d.first))
+		}
+	} else if ours != nil {
+		warnings = append(warnings, "the table has no settings, so nothing shows that its scans were made like the model's")
+	}
+	if _, err := data.schema.Numbers(slices.Concat(e.Inputs(), names(e.header.Targets))); err != nil {
+		return nil, fmt.Errorf("%w\ngive a table that 'scanemg generate' wrote", err)
+	}
+	for _, units := range data.spans {
+		if theirs != nil && slices.ContainsFunc(e.header.Sources, units.overlaps) {
+			return append(warnings, fmt.Sprintf("the model was trained on these units of seed %d, so the scores flatter it\ngenerate the test data with another --seed", units.Seed)), nil
+		}
+	}
+	return warnings, nil
+}

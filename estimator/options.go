@@ -1,0 +1,154 @@
+package estimator
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/scanemg/scanemg/datasets"
+	"github.com/scanemg/scanemg/internal/network"
+	"github.com/scanemg/scanemg/internal/suggest"
+	"github.com/scanemg/scanemg/model"
+)
+
+// Options steer training. The zero value gives the defaults.
+type Options struct {
+	// Targets names the parameter columns to estimate. The default is those of the
+	// eight parameters that are not known, fixed, or hidden by a trigger.
+	Targets []string
+	// Known names parameter columns that become inputs.
+	Known []string
+	// Hidden gives the neurons in each hidden layer. The default suits the number of features.
+	Hidden []int
+	// Epochs is the number of passes over the rows. The default falls as the rows grow.
+	Epochs int
+	// Validation is the share of the rows to hold out, up to 50,000 of them.
+	// The default is a tenth, up to 10,000.
+	Validation float64
+
+	Seed     uint64
+	Workers  int                                 // 0 uses every core; the weights do not depend on it
+	Progress func(stage string, done, total int) // may be nil
+}
+
+// Limits on training.
+const (
+	minRows        = 100
+	minPart        = 20 // rows on either side of the validation split
+	defaultHeldOut = 10_000
+	maxHeldOut     = 50_000
+	maxEpochs      = 100_000
+	maxInputs      = 4096 // their covariance is held, and factored
+)
+
+// Check reports options that do not suit a table of so many rows. It does no work.
+func (o Options) Check(schema datasets.Schema, rows int) error {
+	_, err := o.resolve(schema, rows)
+	return err
+}
+
+// resolve checks the options, and fills in their defaults.
+func (o Options) resolve(schema datasets.Schema, rows int) (_ Options, err error) {
+	features := len(schema.WithRole(datasets.Feature))
+	switch {
+	case features == 0 || len(schema.WithRole(datasets.Parameter)) == 0:
+		return o, errors.New("the table does not mark its columns as parameters and features\ngive one that 'scanemg generate' wrote")
+	case features+len(o.Known) > maxInputs:
+		return o, fmt.Errorf("an estimator takes up to %d inputs, not %d", maxInputs, features+len(o.Known))
+	case rows < minRows:
+		return o, fmt.Errorf("training takes at least %d units, not %d\ngive 10,000 or more for useful estimates", minRows, rows)
+	case o.Epochs < 0 || o.Epochs > maxEpochs:
+		return o, fmt.Errorf("the number of epochs must be 1 to %d, not %d", maxEpochs, o.Epochs)
+	case !(o.Validation >= 0 && o.Validation < 1):
+		return o, fmt.Errorf("the validation share must lie between 0 and 1, not at %g", o.Validation)
+	}
+	if held := o.heldOut(rows); min(held, rows-held) < minPart {
+		return o, fmt.Errorf("a validation share of %g holds out %d of %d units\neach side needs at least %d", o.Validation, held, rows, minPart)
+	}
+	if o.Targets, err = o.targets(schema); err != nil {
+		return o, err
+	}
+	if len(o.Hidden) == 0 {
+		o.Hidden = defaultHidden(features)
+	}
+	if o.Epochs == 0 {
+		o.Epochs = defaultEpochs(rows)
+	}
+	if o.Progress == nil {
+		o.Progress = func(string, int, int) {}
+	}
+	return o, network.CheckSizes(o.sizes(features))
+}
+
+func (o Options) sizes(features int) []int {
+	return slices.Concat([]int{features + len(o.Known)}, o.Hidden, []int{outputsPerTarget * len(o.Targets)})
+}
+
+func (o Options) heldOut(rows int) int {
+	if o.Validation == 0 {
+		return min(max(rows/10, minPart), defaultHeldOut)
+	}
+	return min(int(math.Round(o.Validation*float64(rows))), maxHeldOut)
+}
+
+func (o Options) targets(schema datasets.Schema) ([]string, error) {
+	var choices []string
+	for _, column := range schema.WithRole(datasets.Parameter) {
+		choices = append(choices, schema.Columns[column].Name)
+	}
+	given := slices.Concat(o.Targets, o.Known)
+	for i, name := range given {
+		if !slices.Contains(choices, name) {
+			return nil, suggest.Unknown("parameter", name, choices)
+		}
+		if slices.Contains(given[:i], name) {
+			return nil, fmt.Errorf("%s is named twice among the targets and the known parameters\nname it once", name)
+		}
+	}
+	conditions := conditionsOf(schema)
+	for _, name := range o.Targets {
+		if err := conditions.estimable(name); err != nil {
+			return nil, err
+		}
+	}
+	if len(o.Targets) > 0 {
+		return o.Targets, nil
+	}
+	var targets []string
+	for _, p := range model.Parameters() {
+		if name := p.String(); slices.Contains(choices, name) && !slices.Contains(o.Known, name) && conditions.estimable(name) == nil {
+			targets = append(targets, name)
+		}
+	}
+	if len(targets) == 0 {
+		return nil, errors.New("every parameter is known or fixed, so there is nothing to estimate")
+	}
+	return targets, nil
+}
+
+// estimable says why a quantity cannot be estimated under the conditions, which may be nil.
+func (c *Conditions) estimable(name string) error {
+	p, err := model.ParseParameter(name)
+	switch {
+	case c == nil || err != nil:
+		return nil
+	case c.Ranges[p].Low == c.Ranges[p].High:
+		return fmt.Errorf("%v is fixed at %g, so there is nothing to estimate\nleave it out of the targets, or give it a range", p, c.Ranges[p].Low)
+	case c.Trigger && p == model.Z0:
+		return errors.New("z0 is not identifiable when time zero is a trigger\nleave it out of the targets")
+	}
+	return nil
+}
+
+func defaultHidden(features int) []int {
+	if features <= 64 {
+		return []int{64, 64}
+	}
+	return []int{256, 256, 256}
+}
+
+// defaultEpochs gives 200 passes over 10,000 rows, and fewer over more.
+func defaultEpochs(rows int) int {
+	return int(min(max(200*math.Pow(10_000/float64(rows), 0.75), 8), 200))
+}

@@ -1,0 +1,91 @@
+package estimator
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/scanemg/scanemg/datasets"
+	"github.com/scanemg/scanemg/internal/network"
+	"github.com/scanemg/scanemg/internal/scale"
+)
+
+// Train fits an estimator to the feature and parameter columns of a table, or
+// of several that were made with the same settings, such as shards. Its memory
+// does not grow with the rows. For a table in memory, give [datasets.Table.Reader].
+func Train(ctx context.Context, options Options, tables ...*datasets.Reader) (*Estimator, error) {
+	return train(ctx, options, tables, windowBytes)
+}
+
+func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int) (*Estimator, error) {
+	data, err := newCorpus(tables, o.Workers)
+	if err != nil {
+		return nil, err
+	}
+	if o, err = o.resolve(data.schema, data.rows); err != nil {
+		return nil, err
+	}
+	e := &Estimator{header: header{Conditions: conditionsOf(data.schema), Sources: data.spans}}
+	for _, column := range data.schema.WithRole(datasets.Feature) {
+		e.header.Features = append(e.header.Features, data.schema.Columns[column].Name)
+	}
+	features, inputs := len(e.header.Features), slices.Concat(e.header.Features, o.Known)
+	columns, held := slices.Concat(inputs, o.Targets), spread{o.heldOut(data.rows), data.rows}
+	found, err := data.survey(ctx, columns, features, len(inputs), held, o.Progress)
+	if err != nil {
+		return nil, err
+	}
+	if err := e.header.describe(data.schema, o, found); err != nil {
+		return nil, err
+	}
+
+	e.encoder = fitEncoder(found.sample, inputs)
+	heldInputs := e.encoder.encodeAll(found.heldOut)
+	if e.novelty, err = fitNovelty(e.encoder.encodeAll(found.sample), heldInputs, len(inputs)); err != nil {
+		return nil, err
+	}
+	found.sample = nil
+
+	validation := network.Rows{Inputs: rowsOf(heldInputs)}
+	for _, row := range found.heldOut {
+		validation.Targets = append(validation.Targets, scale.Apply(found.targets, nil, row[len(inputs):]))
+	}
+	rows := &source{corpus: data, columns: columns, held: held, encoder: e.encoder, targets: found.targets, seed: o.Seed, budget: budget}
+	e.net = network.New(o.sizes(features), o.Seed)
+	history, err := e.net.Train(ctx, rows, validation, network.Options{
+		Loss: intervalLoss{}, Epochs: o.Epochs, Seed: o.Seed, Workers: o.Workers, Progress: o.Progress,
+		Rate: 0.003, Decay: 0.1,
+	})
+	if err != nil {
+		return nil, err
+	}
+	e.header.Training = Training{
+		Units: rows.Len(), HeldOut: held.picks, Hidden: slices.Clone(o.Hidden), Seed: o.Seed,
+		Loss: history.Training, HeldOutLoss: history.Validation, Best: history.Best + 1,
+	}
+
+	for target, guesses := range e.guesses(heldInputs) {
+		truths := make([]float64, len(guesses))
+		for i, row := range found.heldOut {
+			truths[i] = float64(row[len(inputs)+target])
+		}
+		c := calibration{mean: found.targets.Mean[target], deviation: found.targets.Deviation[target]}
+		c.calibrate(guesses, truths, e.header.Targets[target])
+		e.intervals = append(e.intervals, c)
+	}
+	return e, nil
+}
+
+// describe notes the known quantities and the targets, and refuses a target that never varies.
+func (h *header) describe(schema datasets.Schema, o Options, found *survey) error {
+	var quantities []Quantity
+	for i, name := range slices.Concat(o.Known, o.Targets) {
+		q := Quantity{name, schema.Columns[schema.Index(name)].Unit, found.ranges[i]}
+		if i >= len(o.Known) && q.Range.Low == q.Range.High {
+			return fmt.Errorf("%s is %g in every row, so there is nothing to estimate\nleave it out of the targets", name, q.Range.Low)
+		}
+		quantities = append(quantities, q)
+	}
+	h.Known, h.Targets, h.Peaks = quantities[:len(o.Known)], quantities[len(o.Known):], found.peaks
+	return nil
+}
