@@ -21,7 +21,8 @@ type Data struct {
 	features []features.Feature
 	columns  []string // the keys of the entries' fields
 	entries  []entry
-	faults   []error // of the manifest's rows that gave no entry
+	faults   []error  // of the manifest's rows that gave no entry
+	journal  *journal // nil unless the extraction can be resumed
 }
 
 // An entry is one recording, or a stretch of one, with one label.
@@ -151,7 +152,7 @@ func (d *Data) extractEach(ctx context.Context, entries []entry, o Options, emit
 				}
 				channels = append(channels, file.Channels[c])
 			}
-			if w, err = x.extract(ctx, channels); err != nil {
+			if w, err = d.journal.extract(ctx, x, channels); err != nil {
 				return w, e.named(err)
 			}
 			return w, nil

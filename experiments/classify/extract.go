@@ -14,6 +14,8 @@ type Size struct {
 	Entries  int `json:"entries"`
 	Windows  int `json:"windows"`
 	Features int `json:"features"`
+	// Resumed counts the entries that Extract took from an earlier, unfinished run.
+	Resumed int `json:"resumed,omitempty"`
 }
 
 func (s Size) String() string {
@@ -30,7 +32,10 @@ func (d *Data) size() Size {
 
 // Extract writes the features of a manifest's recordings to a table at the path out, with
 // a row for each window. It works entry by entry, so the table may be larger than memory.
-func Extract(ctx context.Context, manifestPath string, recipe Recipe, out string, o Options) (Size, error) {
+//
+// Until the table is whole, finished entries are kept in the file out + ".resume". After an interruption
+// or a failure, another call takes from there those whose samples and settings have not changed.
+func Extract(ctx context.Context, manifestPath string, recipe Recipe, out string, o Options) (size Size, err error) {
 	if err := CheckOutput(out, manifestPath); err != nil {
 		return Size{}, err
 	}
@@ -51,7 +56,17 @@ func Extract(ctx context.Context, manifestPath string, recipe Recipe, out string
 	}
 	defer writer.Discard()
 
-	size, block := d.size(), datasets.NewTable(schema, 0)
+	if d.journal, err = openJournal(out, d.origin); err != nil {
+		return Size{}, err
+	}
+	defer func() {
+		if d.journal.close(err == nil) {
+			o.warn(fmt.Sprintf("%s is not finished, and the work so far is kept in %s\nextract to the same table again to go on from there", out, out+journalSuffix))
+		}
+	}()
+
+	size = d.size()
+	block := datasets.NewTable(schema, 0)
 	err = d.extractEach(ctx, d.entries, o, func(i int, w windowed) error {
 		size.Windows += len(w.rows)
 		d.fill(block, i, w)
@@ -60,6 +75,7 @@ func Extract(ctx context.Context, manifestPath string, recipe Recipe, out string
 	if err != nil {
 		return Size{}, err
 	}
+	size.Resumed = d.journal.resumed()
 	return size, writer.Close()
 }
 

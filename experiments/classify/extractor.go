@@ -23,6 +23,8 @@ type Signal struct {
 	// Rate is that at which features are taken, and RecordedRate the lowest of the recordings, in Hz.
 	Rate         float64 `json:"rate"`
 	RecordedRate float64 `json:"recorded_rate"`
+	// Bandwidth is the lowest frequency at which a recording's spectrum had fallen by 70 dB or ended, in Hz.
+	Bandwidth float64 `json:"bandwidth,omitempty"`
 	// Unit is "µV", or empty when the recordings had no known unit.
 	Unit string `json:"unit,omitempty"`
 }

@@ -36,6 +36,8 @@ type Recipe struct {
 	Description string `json:"description,omitempty"`
 	// Notice is shown with every result.
 	Notice string `json:"notice,omitempty"`
+	// NeedsUnit refuses recordings of unknown unit, as the needle features do by themselves.
+	NeedsUnit bool `json:"needs_unit,omitempty"`
 	Extraction
 	classifier.Settings
 	Vote Vote `json:"vote"`

@@ -27,6 +27,7 @@ type outline struct {
 type channelOutline struct {
 	name      string
 	rate      float64
+	bandwidth float64
 	samples   int
 	knownUnit bool
 	fault     error
@@ -37,6 +38,9 @@ func outlineOf(c electrode.Channel) channelOutline {
 	o.knownUnit = recordings.ToMicrovolts(&electrode.Channel{Unit: c.Unit})
 	if o.fault == nil && len(c.Samples) > 1 && slices.Min(c.Samples) == slices.Max(c.Samples) {
 		o.fault = fmt.Errorf("channel %s is dead: every sample is %g\ncheck its electrode, or choose the other channels", c.Name, c.Samples[0])
+	}
+	if o.fault == nil && len(c.Samples) > 0 {
+		o.bandwidth = bandwidthOf(c)
 	}
 	return o
 }
@@ -78,10 +82,11 @@ func (d *Data) outlines(ctx context.Context, o Options) ([]outline, error) {
 func commonSignal(outlines []outline, rate float64) (s Signal) {
 	var counts []int
 	var rates []float64
+	var all []channelOutline
 	var known []bool
 	for _, o := range outlines {
 		if len(o.channels) > 0 {
-			counts = append(counts, len(o.channels))
+			counts, all = append(counts, len(o.channels)), append(all, o.channels...)
 		}
 		for _, c := range o.channels {
 			rates, known = append(rates, c.rate), append(known, c.knownUnit)
@@ -90,7 +95,7 @@ func commonSignal(outlines []outline, rate float64) (s Signal) {
 	if len(counts) == 0 {
 		return s
 	}
-	s = Signal{Channels: commonest(counts), Rate: cmp.Or(rate, commonest(rates)), RecordedRate: slices.Min(rates)}
+	s = Signal{Channels: commonest(counts), Rate: cmp.Or(rate, commonest(rates)), RecordedRate: slices.Min(rates), Bandwidth: narrowest(all)}
 	if commonest(known) {
 		s.Unit = microvolts
 	}
@@ -179,7 +184,7 @@ func (x *extractor) admit(o outline, trained bool) (order []int, faults []error,
 	warnings = slices.Clone(o.warnings)
 	const stateUnit = "\nstate it with --unit or a manifest's unit column"
 	switch expected := x.Signal.Unit != ""; {
-	case !known && x.features.NeedsUnit():
+	case !known && (x.Recipe.NeedsUnit || x.features.NeedsUnit()):
 		faults = append(faults, errors.New("its unit is unknown, and the features need true amplitudes"+stateUnit))
 	case known != expected && !trained:
 		faults = append(faults, errors.New("only some of the recordings have a known unit, so amplitudes cannot be compared"+stateUnit))
@@ -193,7 +198,9 @@ func (x *extractor) admit(o outline, trained bool) (order []int, faults []error,
 		usual = min(usual, x.Signal.RecordedRate)
 	}
 	if slowest < 0.95*usual {
-		warnings = append(warnings, fmt.Sprintf("sampled at %g Hz, it lacks the band from %g to %g Hz, which the features draw on", slowest, slowest/2, usual/2))
+		warnings = append(warnings, fmt.Sprintf("sampled at %g Hz, its bandwidth is too low: it lacks the band from %g to %g Hz, which the features draw on", slowest, slowest/2, usual/2))
+	} else if trained {
+		warnings = append(warnings, x.Signal.bandwidthDoubts(pick(o.channels, order))...)
 	}
 	return order, faults, warnings
 }
