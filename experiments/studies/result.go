@@ -18,6 +18,12 @@ type Finding struct {
 	Cause      string `json:"cause,omitempty"` // of a claim that is not reproduced, if it is known
 }
 
+// because gives the cause to show if the claim is not reproduced.
+func (f Finding) because(cause string) Finding {
+	f.Cause = cause
+	return f
+}
+
 // A Result is what a study found.
 type Result struct {
 	Study    string           `json:"study"`
@@ -102,7 +108,7 @@ func (r *Result) page() report.Page {
 		settings += ", " + size.Name + " " + strconv.Itoa(r.Sizes[size.Name])
 	}
 	if r.Setup != nil {
-		settings += ". " + describeSetup(*r.Setup)
+		settings += ". " + r.describeSetup()
 	}
 	page.Add("Method", report.Text(r.Method), report.Text(settings+"."))
 	page.Sections = append(page.Sections, r.sections...)

@@ -24,6 +24,8 @@ func (s Study) checkSetup(setup electrode.Setup) error {
 		return nil
 	case !s.Scans():
 		return fmt.Errorf("the study %s simulates no scans, and takes no electrode or tissue", s.Name)
+	case s.bothElectrodes && setup.Shape != s.Setup.Shape:
+		return fmt.Errorf("the study %s compares both electrodes\nleave the choice of electrode out", s.Name)
 	}
 	return cmp.Or(setup.Validate(), setup.CheckRanges(model.ExtendedRanges()))
 }
@@ -40,7 +42,11 @@ func (r *Result) noteSetup(setup electrode.Setup) {
 	}
 }
 
-func describeSetup(s electrode.Setup) string {
+func (r *Result) describeSetup() string {
+	s := *r.Setup
+	if r.study.bothElectrodes {
+		s.Shape = "concentric and point"
+	}
 	text := fmt.Sprintf("Electrode: %s. Tissue: %v. Noise: %g µV. Scans: %v", s.Shape, s.Tissue, s.Noise, s.Grid)
 	if s.Cannula > 0 {
 		text += fmt.Sprintf(". Cannula: %g mm", s.Cannula)

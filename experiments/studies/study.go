@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/random"
 	"github.com/scanemg/scanemg/internal/suggest"
 )
 
@@ -24,7 +25,8 @@ type Study struct {
 	Setup electrode.Setup
 	Sizes []Size
 
-	run func(context.Context, Options) (*Result, error)
+	bothElectrodes bool // it runs with each, so that Options.Setup cannot choose one
+	run            func(context.Context, Options) (*Result, error)
 }
 
 // Scans reports whether the study simulates scans, and so takes a setup.
@@ -50,6 +52,16 @@ type Options struct {
 
 // size returns one of the sizes that the study declared.
 func (o Options) size(s Size) int { return o.Sizes[s.Name] }
+
+// subSeed returns a seed for one part of the study, independent of those of its other parts.
+func (o Options) subSeed(part string, index int) uint64 {
+	return random.Stream(o.Seed, "study "+part, index).Uint64()
+}
+
+// stage returns a progress callback that tells which part of the study is at work.
+func (o Options) stage(part string) func(string, int, int) {
+	return func(stage string, done, total int) { o.Progress(part+": "+stage, done, total) }
+}
 
 var registered []Study
 
