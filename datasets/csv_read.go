@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/scanemg/scanemg/internal/input"
 	"github.com/scanemg/scanemg/internal/textable"
@@ -27,6 +28,9 @@ func readSidecar(table string) (*sidecar, error) {
 	if data, err = textable.Decode(data); err == nil {
 		err = json.Unmarshal(data, &s)
 	}
+	if err == nil && s.Version == 0 && s.CRC32 == 0 {
+		return nil, nil // another program's notes
+	}
 	if err := checkVersion(s.Version); err != nil {
 		return nil, err
 	}
@@ -39,6 +43,37 @@ func readSidecar(table string) (*sidecar, error) {
 	return &s, nil
 }
 
+// describes reports whether most of a header's columns are in the settings. They are
+// not if another file has since been saved under the table's name.
+func (s *sidecar) describes(header []string) bool {
+	known, found := byHeading(s.Columns), 0
+	for _, heading := range header {
+		if column, ok := known(heading); ok {
+			found += max(1, column.floats())
+		}
+	}
+	return found == len(s.Columns) || 2*found >= len(header)
+}
+
+// byHeading returns a function that finds a column by its first heading, or failing that in another case or spacing.
+func byHeading(columns []Column) func(heading string) (Column, bool) {
+	fold := func(heading string) string { return strings.ToLower(strings.Join(strings.Fields(heading), " ")) }
+	exact, folded := map[string]Column{}, map[string]Column{}
+	for _, column := range columns {
+		heading := column.Name
+		if column.Type == List {
+			heading = listHeading(column, 0)
+		}
+		exact[heading], folded[fold(heading)] = column, column
+	}
+	return func(heading string) (column Column, ok bool) {
+		if column, ok = exact[heading]; !ok {
+			column, ok = folded[fold(heading)]
+		}
+		return column, ok
+	}
+}
+
 // openText loads delimited text or a workbook. It takes over data.
 func openText(data []byte, settings *sidecar) (*Reader, error) {
 	sum := crc32.ChecksumIEEE(data)
@@ -49,8 +84,10 @@ func openText(data []byte, settings *sidecar) (*Reader, error) {
 		return nil, err
 	}
 	var schema Schema
-	if settings != nil {
+	if settings != nil && settings.describes(text.Header) {
 		schema = settings.Schema
+	} else {
+		settings = nil
 	}
 	if len(text.Header) > maxColumns && settings == nil {
 		return nil, fmt.Errorf("a table has at most %d columns, not %d", maxColumns, len(text.Header))
@@ -81,20 +118,13 @@ func openText(data []byte, settings *sidecar) (*Reader, error) {
 
 // columnsFromText describes each heading as the settings do, or else by what its cells hold.
 func columnsFromText(text *textable.Table, known []Column) []Column {
-	byHeading := make(map[string]Column, len(known))
-	for _, column := range known {
-		if column.Type == List {
-			byHeading[listHeading(column, 0)] = column
-		} else {
-			byHeading[column.Name] = column
-		}
-	}
+	described := byHeading(known)
 	var columns []Column
 	var inferred []Type
 	for i := 0; i < len(text.Header); {
-		column, ok := byHeading[text.Header[i]]
+		column, ok := described(text.Header[i])
 		width := max(1, column.floats())
-		if !ok || i+width > len(text.Header) || column.Type == List && text.Header[i+width-1] != listHeading(column, width-1) {
+		if !ok || i+width > len(text.Header) || column.Type == List && !strings.EqualFold(text.Header[i+width-1], listHeading(column, width-1)) {
 			if inferred == nil {
 				inferred = inferTypes(text)
 			}

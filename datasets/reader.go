@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"os"
 	"sync"
 
 	"github.com/scanemg/scanemg/datasets/internal/arrowfile"
 	"github.com/scanemg/scanemg/internal/input"
+	"github.com/scanemg/scanemg/internal/textable"
 )
 
 // A Reader reads a stored table a block at a time, in any order. It is safe for concurrent use.
@@ -47,8 +47,15 @@ func Open(path string) (*Reader, error) {
 
 // Is reports whether a file is an Arrow IPC file, or CSV with its settings beside it.
 func Is(path string) bool {
-	_, err := os.Stat(sidecarPath(path))
-	return err == nil || string(input.Head(path, len(arrowfile.Magic))) == arrowfile.Magic
+	if string(input.Head(path, len(arrowfile.Magic))) == arrowfile.Magic {
+		return true
+	}
+	settings, err := readSidecar(path)
+	if settings == nil {
+		return err != nil // Open says what is wrong with them
+	}
+	text, ok := textable.Peek(path)
+	return !ok || settings.describes(text.Header)
 }
 
 // load opens what cannot be read in place: text, a gzipped file or a pipe.

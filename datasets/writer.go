@@ -42,13 +42,23 @@ func newWriter(schema Schema) (*Writer, error) {
 	return &Writer{block: NewTable(schema, 0), blockRows: schema.blockRows()}, nil
 }
 
+// Outputs returns the format that Create gives to a path, csv or arrow, and the files that it makes.
+func Outputs(path string) (format string, paths []string, err error) {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".parquet", ".xlsx", ".npy", ".mat", ".json", ".txt", ".tsv", ".gz", ".h5", ".edf", ".wav", ".hea", ".html", ".model":
+		return "", nil, fmt.Errorf("cannot write a data set as %s\nend the name in .arrow or .csv", path)
+	case ".csv":
+		return "csv", []string{path, sidecarPath(path)}, nil
+	}
+	return "arrow", []string{path}, nil
+}
+
 // Create starts a file: CSV if its name ends in .csv, with its settings beside it
 // in NAME.csv.json, and otherwise Arrow. Nothing shows at the path until Close. Defer Discard.
 func Create(path string, schema Schema) (*Writer, error) {
-	extension := strings.ToLower(filepath.Ext(path))
-	switch extension {
-	case ".parquet", ".xlsx", ".npy", ".mat", ".json", ".txt", ".tsv", ".gz", ".h5":
-		return nil, fmt.Errorf("cannot write a data set as %s\nend the name in .arrow or .csv", path)
+	format, _, err := Outputs(path)
+	if err != nil {
+		return nil, err
 	}
 	w, err := newWriter(schema)
 	if err != nil {
@@ -58,7 +68,7 @@ func Create(path string, schema Schema) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	if extension == ".csv" {
+	if format == "csv" {
 		w.encoder, err = newCSVEncoder(file, &w.files, schema)
 	} else {
 		w.encoder, err = newArrowEncoder(file, schema)

@@ -90,9 +90,14 @@ func (r *readingFlags) readRecording(a *app, path string) (*recordings.File, err
 	return file, nil
 }
 
+// checkScan is check for scans.
+func (r *readingFlags) checkScan() error {
+	return usage(errors.Join(r.checkZeros(), r.scanOptions().Validate()))
+}
+
 func (r *readingFlags) readScan(path string) (*electrode.Scan, error) {
-	if err := errors.Join(r.checkZeros(), r.scanOptions().Validate()); err != nil {
-		return nil, usage(err)
+	if err := r.checkScan(); err != nil {
+		return nil, err
 	}
 	return scans.Read(path, r.scanOptions())
 }

@@ -2,7 +2,6 @@
 package manifest
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -68,12 +67,8 @@ func (e Entry) Name() string {
 
 // Is reports whether a file is a table with a column named file, and is not a table of features.
 func Is(path string) bool {
-	data := input.Head(path, 64<<10)
-	if bytes.HasPrefix(data, []byte("PK")) {
-		data, _ = input.Read(path)
-	}
-	table, err := textable.ParseTable(data, "file")
-	if err != nil || datasets.Is(path) {
+	table, ok := textable.Peek(path, "file")
+	if !ok || datasets.Is(path) {
 		return false
 	}
 	if len(table.Header) == 1 || slices.ContainsFunc(standardColumns[1:], func(key string) bool { return table.Index(key) >= 0 }) {

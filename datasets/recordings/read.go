@@ -55,6 +55,8 @@ type File struct {
 	electrode.Recording
 	// Format is text, xlsx, wfdb, edf, bdf, mat, wav, npy, arrow, raw or card.
 	Format string
+	// Paths lists the files that were read: for WFDB the header and its signal files.
+	Paths []string
 	// Warnings holds reasons to doubt the recording. Each starts with the file's path.
 	Warnings []string
 }
@@ -82,7 +84,10 @@ func Open(path, format string) (*Source, error) {
 		return nil, err
 	}
 	c, err := file.Content()
-	return &Source{path, file.Paths, c}, err
+	if err != nil {
+		return nil, err
+	}
+	return &Source{path, file.Paths, c}, nil
 }
 
 // ErrNoSamples reports a file that is sound but holds no signal, such as one of annotations only.
@@ -91,7 +96,7 @@ var ErrNoSamples = errors.New("there are no samples")
 // Select returns a recording. Its samples may share memory with the source and with other
 // selections. With ErrNoSamples it still returns the file's format and annotations.
 func (s *Source) Select(options Options) (*File, error) {
-	f := &File{Format: s.content.Format}
+	f := &File{Format: s.content.Format, Paths: s.paths}
 	err := options.Validate()
 	if err == nil {
 		f.Channels, err = s.content.Select(options.Channels, options.Trial)

@@ -17,6 +17,12 @@ const maxFibres = 100_000
 // fibreColumns are the columns of a fibre file. The last is optional.
 var fibreColumns = []string{"x", "y", "z", "v", "delay"}
 
+// HoldsFibres reports whether a file is a table with the columns of a list of fibres.
+func HoldsFibres(path string) bool {
+	_, ok := textable.Peek(path, fibreColumns[:4]...)
+	return ok
+}
+
 // ReadFibres reads a table with the columns x, y and z in mm, v in m/s, and optionally delay in ms.
 func ReadFibres(path string) ([]model.Fibre, error) {
 	data, err := input.Read(path)

@@ -60,9 +60,26 @@ type sheet struct {
 	place func(sample, position int) string
 }
 
+// A File is a scan as it was read.
+type File struct {
+	*electrode.Scan
+	// Format and Paths are as for a recording.
+	Format string
+	Paths  []string
+}
+
 // Read reads a scan: a table with times and positions, either way round, or a bare matrix in any format of a
 // recording. The positions of a bare matrix are centred on zero.
 func Read(path string, options Options) (*electrode.Scan, error) {
+	file, err := ReadFile(path, options)
+	if err != nil {
+		return nil, err
+	}
+	return file.Scan, nil
+}
+
+// ReadFile is Read that also tells where the scan came from.
+func ReadFile(path string, options Options) (*File, error) {
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
@@ -87,7 +104,7 @@ func Read(path string, options Options) (*electrode.Scan, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return scan, nil
+	return &File{scan, file.Format, file.Paths}, nil
 }
 
 // Is reports whether a file holds a scan together with its positions.

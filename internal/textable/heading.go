@@ -2,6 +2,7 @@ package textable
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -65,6 +66,13 @@ func Key(heading string) string {
 		}
 		return -1
 	}, heading)
+}
+
+var timeKeys = []string{"time", "t", "times", "timestamp", "timestamps", "seconds", "sec", "tiempo", "zeit", "temps", "elapsedtime", "reltime"}
+
+// NamesTime reports whether a heading's name and unit are those of a column of times.
+func NamesTime(name, unit string) bool {
+	return Seconds(unit) != 0 || slices.Contains(timeKeys, Key(name))
 }
 
 // Seconds returns the length of a unit of time in seconds, or 0 for any other unit.

@@ -6,6 +6,8 @@ import (
 	"iter"
 	"slices"
 	"strings"
+
+	"github.com/scanemg/scanemg/internal/input"
 )
 
 // maxTitleRows is how far down a header is looked for.
@@ -38,6 +40,16 @@ func ParseTable(data []byte, keys ...string) (*Table, error) {
 	}
 	d.detectDecimal()
 	return t, nil
+}
+
+// Peek is ParseTable for the first rows of a file, the last of which may be cut short. It serves to tell what a file is.
+func Peek(path string, keys ...string) (_ *Table, ok bool) {
+	data := input.Head(path, 64<<10)
+	if bytes.HasPrefix(data, []byte("PK")) {
+		data, _ = input.Read(path) // a workbook's index is at its end
+	}
+	table, err := ParseTable(data, keys...)
+	return table, err == nil
 }
 
 // A HeaderError reports that no row has the wanted columns.

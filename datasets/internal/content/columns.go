@@ -27,19 +27,16 @@ type Column struct {
 	Use ColumnUse
 }
 
-var (
-	timeKeys    = []string{"time", "t", "times", "timestamp", "timestamps", "seconds", "sec", "tiempo", "zeit", "temps", "elapsedtime", "reltime"}
-	counterKeys = []string{"index", "sample", "samples", "sampleindex", "samplenumber", "sampleno", "nseq", "frame", "subframe", "counter", "notused", "unnamed0", "indexlevel0"}
-)
+var counterKeys = []string{"index", "sample", "samples", "sampleindex", "samplenumber", "sampleno", "nseq", "frame", "subframe", "counter", "notused", "unnamed0", "indexlevel0"}
 
 // UseOf tells the use of a column from its name and its unit.
 func UseOf(name, unit string) ColumnUse {
-	switch key := textable.Key(name); {
+	switch {
 	case textable.Microvolts(unit) != 0:
 		return SignalColumn
-	case textable.Seconds(unit) != 0 || slices.Contains(timeKeys, key):
+	case textable.NamesTime(name, unit):
 		return TimeColumn
-	case slices.Contains(counterKeys, key):
+	case slices.Contains(counterKeys, textable.Key(name)):
 		return SpareColumn
 	}
 	return SignalColumn

@@ -70,8 +70,9 @@ type File struct {
 	other *content.Content
 
 	// Paths lists the files that were read.
-	Paths    []string
-	workbook bool
+	Paths []string
+	// Format is text, xlsx, wfdb, edf, bdf, mat, wav, npy, arrow, raw or card.
+	Format string
 }
 
 // Open reads and decodes a file. Errors start with its path.
@@ -120,9 +121,11 @@ func (f *File) decode(data []byte, path string, format Format) (err error) {
 			return err
 		}
 	}
-	switch format.Name {
+	switch f.Format = format.Name; format.Name {
 	case "text":
-		f.workbook = textable.IsWorkbook(data)
+		if textable.IsWorkbook(data) {
+			f.Format = "xlsx"
+		}
 		f.Text, err = textable.ParseMatrix(data, format.Decimal)
 	case "arrow":
 		f.Arrow, err = tabular.Decode(data)
@@ -143,6 +146,9 @@ func (f *File) decode(data []byte, path string, format Format) (err error) {
 		f.other, err = wav.Read(data)
 	case "wfdb":
 		f.other, err = wfdb.Read(data, func(name string) ([]byte, error) { return f.readBeside(path, name) })
+	}
+	if f.other != nil {
+		f.Format = f.other.Format
 	}
 	return err
 }
@@ -205,9 +211,7 @@ func (f *File) Content() (c *content.Content, err error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.Paths[0], err)
 	}
-	if f.workbook {
-		c.Format = "xlsx"
-	}
+	c.Format = f.Format
 	uses := map[string]int{}
 	for i := range c.Channels {
 		channel := &c.Channels[i]

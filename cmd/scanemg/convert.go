@@ -1,0 +1,143 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/scanemg/scanemg/datasets"
+	"github.com/scanemg/scanemg/datasets/recordings"
+	"github.com/scanemg/scanemg/datasets/scans"
+	"github.com/scanemg/scanemg/internal/atomicfile"
+)
+
+func init() { commands = append(commands, newConvertCommand) }
+
+// A conversion is one call of convert, and its result.
+type conversion struct {
+	fileInfo
+	Files []string `json:"files"`
+
+	in, out string
+	flags   *readingFlags
+}
+
+func newConvertCommand(a *app) *cobra.Command {
+	var c conversion
+	cmd := &cobra.Command{
+		Use:     "convert FILE --out FILE",
+		GroupID: groupFiles,
+		Short:   "Save a recording, scan or data set in another format",
+		Long: `Convert writes a file in the format of the output's extension:
+
+  a recording  .csv, .arrow, .npy, .edf, .wav, or .hea for WFDB
+  a scan       .csv, .arrow or .npy
+  a data set   .arrow or .csv
+
+EDF and WFDB hold 16 bits over each channel's range, and WAV single precision.
+The other formats lose nothing of the values.`,
+		Example: `  scanemg convert session.edf --channels EXG1-EXG2 --out session.csv
+  scanemg convert matrix.mat --rate 20000 --step 0.05 --unit mV --out scan.csv`,
+		Args: cobra.ExactArgs(1),
+	}
+	flags := addAnyFileFlags(cmd)
+	cmd.Flags().StringVar(&c.out, "out", "", "the `file` to write")
+	cmd.MarkFlagRequired("out")
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		c.in, c.flags, c.Files = args[0], &flags.readingFlags, []string{c.out}
+		if c.Kind, err = flags.kindOf(c.in); err != nil {
+			return err
+		}
+		switch c.Kind {
+		case fileRecording:
+			err = c.recording(a)
+		case fileScan:
+			err = c.scan()
+		case fileTable:
+			err = c.table(cmd.Context(), a)
+		default:
+			err = usage(fmt.Errorf("%s is of the kind %q, and convert takes recordings, scans and tables\nto save its cells in another format, give --as table", c.in, c.Kind))
+		}
+		if err != nil {
+			return err
+		}
+		return show(a, c, func(w io.Writer) { fmt.Fprintf(w, "%s: %s, %s\n", strings.Join(c.Files, ", "), c.Kind, c.Format) })
+	}
+	return cmd
+}
+
+// checkFiles reports an output that cannot be written, or would replace one of the inputs.
+func (c *conversion) checkFiles(inputs ...string) error {
+	for _, path := range c.Files {
+		if err := atomicfile.Check(path, inputs...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *conversion) recording(a *app) (err error) {
+	if c.Format, c.Files, err = recordings.Outputs(c.out); err != nil {
+		return usage(err)
+	}
+	if err := c.checkFiles(c.in); err != nil {
+		return err
+	}
+	file, err := c.flags.readRecording(a, c.in)
+	if err != nil {
+		return err
+	}
+	if err := c.checkFiles(file.Paths...); err != nil {
+		return err
+	}
+	if err := recordings.Write(c.out, &file.Recording); err != nil {
+		return fmt.Errorf("%s: %w", c.in, err)
+	}
+	if n := len(file.Annotations); n > 0 && (c.Format == "csv" || c.Format == "wfdb") {
+		a.warn(fmt.Sprintf("%s has no place for the recording's %s\nwrite EDF or Arrow to keep annotations", c.out, counted(n, "annotation")))
+	}
+	return nil
+}
+
+func (c *conversion) scan() (err error) {
+	if c.Format, err = scans.FormatOf(c.out); err != nil {
+		return usage(err)
+	}
+	if err := c.flags.checkScan(); err != nil {
+		return err
+	}
+	file, err := scans.ReadFile(c.in, c.flags.scanOptions())
+	if err != nil {
+		return err
+	}
+	if err := c.checkFiles(file.Paths...); err != nil {
+		return err
+	}
+	return scans.Write(c.out, file.Scan)
+}
+
+func (c *conversion) table(ctx context.Context, a *app) (err error) {
+	if c.Format, c.Files, err = datasets.Outputs(c.out); err != nil {
+		return usage(err)
+	}
+	if err := c.checkFiles(c.in); err != nil {
+		return err
+	}
+	table, err := datasets.Open(c.in)
+	if err != nil {
+		return err
+	}
+	defer table.Close()
+	w, err := datasets.Create(c.out, table.Schema())
+	if err != nil {
+		return err
+	}
+	defer w.Discard()
+	if err := a.eachBlock(ctx, table, w.Write); err != nil {
+		return err
+	}
+	return w.Close()
+}

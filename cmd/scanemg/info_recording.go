@@ -1,0 +1,87 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/scanemg/scanemg/datasets/recordings"
+	"github.com/scanemg/scanemg/electrode"
+)
+
+type recordingInfo struct {
+	fileInfo
+	Channels    []channelInfo         `json:"channels"`
+	Annotations []annotationInfo      `json:"annotations"`
+	Variables   []recordings.Variable `json:"variables,omitempty"`
+	Warnings    []string              `json:"warnings"`
+}
+
+type channelInfo struct {
+	Name     string   `json:"name"`
+	Unit     string   `json:"unit"`
+	Rate     *float64 `json:"rate"` // null if unknown, as is Duration
+	Samples  int      `json:"samples"`
+	Duration *float64 `json:"duration"`
+	valueInfo
+}
+
+type annotationInfo struct {
+	Onset    float64 `json:"onset"`
+	Duration float64 `json:"duration"`
+	Text     string  `json:"text"`
+}
+
+func (a *app) showRecordingInfo(path string, flags *readingFlags) error {
+	source, err := recordings.Open(path, flags.format)
+	if err != nil {
+		return err
+	}
+	file, err := source.Select(flags.options())
+	// A file without a signal may still hold something to describe.
+	if err != nil && (!errors.Is(err, recordings.ErrNoSamples) || len(file.Annotations)+len(source.Variables()) == 0) {
+		return err
+	}
+	info := recordingInfo{fileInfo{fileRecording, file.Format}, []channelInfo{}, []annotationInfo{}, source.Variables(), append([]string{}, file.Warnings...)}
+	if err != nil {
+		info.Warnings = append(info.Warnings, err.Error())
+	}
+	for _, channel := range file.Channels {
+		info.Channels = append(info.Channels, describeChannel(channel))
+	}
+	for _, annotation := range file.Annotations {
+		info.Annotations = append(info.Annotations, annotationInfo(annotation))
+	}
+	for _, warning := range info.Warnings {
+		a.warn(warning)
+	}
+	return show(a, info, func(w io.Writer) { info.print(w, path) })
+}
+
+func describeChannel(channel electrode.Channel) channelInfo {
+	var values valueTally
+	for _, value := range channel.Samples {
+		values.add(value)
+	}
+	info := channelInfo{Name: channel.Name, Unit: channel.Unit, Samples: len(channel.Samples), valueInfo: values.info()}
+	if channel.Rate > 0 {
+		info.Rate, info.Duration = &channel.Rate, new(float64(info.Samples)/channel.Rate)
+	}
+	return info
+}
+
+func (info recordingInfo) print(w io.Writer, path string) {
+	fmt.Fprintf(w, "%s: recording, %s, %s\n", path, info.Format, counted(len(info.Channels), "channel"))
+	listSome(w, "channel\tunit\trate (Hz)\tsamples\tduration (s)\t"+valueHeadings, info.Channels, func(c channelInfo) string {
+		rate, duration := "unknown", "unknown"
+		if c.Rate != nil {
+			rate, duration = fmt.Sprintf("%.10g", *c.Rate), fmt.Sprintf("%.6g", *c.Duration)
+		}
+		return fmt.Sprintf("%s\t%s\t%s\t%d\t%s\t%s", printable(c.Name), cmp.Or(printable(c.Unit), "unknown"), rate, c.Samples, duration, c.cells())
+	})
+	listSome(w, "variable\tholds", info.Variables, func(v recordings.Variable) string { return printable(v.Name) + "\t" + v.Holds })
+	listSome(w, "onset (s)\tduration (s)\tannotation", info.Annotations, func(a annotationInfo) string {
+		return fmt.Sprintf("%.7g\t%.7g\t%s", a.Onset, a.Duration, printable(a.Text))
+	})
+}
