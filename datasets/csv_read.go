@@ -1,82 +1,23 @@
 package datasets
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"hash/crc32"
-	"io/fs"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/scanemg/scanemg/internal/input"
 	"github.com/scanemg/scanemg/internal/textable"
 )
-
-// readSidecar returns nil if a table has no settings beside it.
-func readSidecar(table string) (*sidecar, error) {
-	path := sidecarPath(table)
-	data, err := input.Read(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
-	}
-	var s sidecar
-	if data, err = textable.Decode(data); err == nil {
-		err = json.Unmarshal(data, &s)
-	}
-	if err == nil && s.Version == 0 && s.CRC32 == 0 {
-		return nil, nil // another program's notes
-	}
-	if err := checkVersion(s.Version); err != nil {
-		return nil, err
-	}
-	if err == nil {
-		err = s.validate()
-	}
-	if err != nil {
-		return nil, fmt.Errorf("its settings in %s are damaged: %w\nrestore that file, or delete it to read the table alone", path, err)
-	}
-	return &s, nil
-}
-
-// describes reports whether most of a header's columns are in the settings. They are
-// not if another file has since been saved under the table's name.
-func (s *sidecar) describes(header []string) bool {
-	known, found := byHeading(s.Columns), 0
-	for _, heading := range header {
-		if column, ok := known(heading); ok {
-			found += max(1, column.floats())
-		}
-	}
-	return found == len(s.Columns) || 2*found >= len(header)
-}
-
-// byHeading returns a function that finds a column by its first heading, or failing that in another case or spacing.
-func byHeading(columns []Column) func(heading string) (Column, bool) {
-	fold := func(heading string) string { return strings.ToLower(strings.Join(strings.Fields(heading), " ")) }
-	exact, folded := map[string]Column{}, map[string]Column{}
-	for _, column := range columns {
-		heading := column.Name
-		if column.Type == List {
-			heading = listHeading(column, 0)
-		}
-		exact[heading], folded[fold(heading)] = column, column
-	}
-	return func(heading string) (column Column, ok bool) {
-		if column, ok = exact[heading]; !ok {
-			column, ok = folded[fold(heading)]
-		}
-		return column, ok
-	}
-}
 
 // openText loads delimited text or a workbook. It takes over data.
 func openText(data []byte, settings *sidecar) (*Reader, error) {
 	sum := crc32.ChecksumIEEE(data)
+	if settings != nil && settings.cutInLastCell(data) {
+		return nil, errors.New("the file ends inside its last cell, so it is truncated\nmake or copy it again")
+	}
 	text, err := textable.ParseTable(data)
 	if errors.Is(err, textable.ErrNotText) {
 		return nil, errors.New("this is neither an Arrow IPC file nor a table in text\ngive a data set that generate or extract wrote")

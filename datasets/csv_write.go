@@ -3,32 +3,17 @@ package datasets
 import (
 	"encoding/json"
 	"fmt"
-	"hash"
-	"hash/crc32"
 	"io"
-	"strings"
 
 	"github.com/scanemg/scanemg/internal/atomicfile"
 	"github.com/scanemg/scanemg/internal/textable"
 )
-
-// A sidecar is the file of settings beside a CSV table.
-type sidecar struct {
-	Version int `json:"version"`
-	// Rows and CRC32 describe the CSV file as it was written.
-	Rows  int    `json:"rows"`
-	CRC32 uint32 `json:"crc32"`
-	Schema
-}
-
-func sidecarPath(table string) string { return strings.TrimSuffix(table, ".gz") + ".json" }
 
 // listHeading names the CSV column of one value of a List.
 func listHeading(column Column, i int) string { return fmt.Sprintf("%s[%d]", column.Name, i) }
 
 type csvEncoder struct {
 	out         *textable.Writer
-	sum         hash.Hash32
 	sidecar     sidecar
 	sidecarFile io.Writer
 }
@@ -38,8 +23,8 @@ func newCSVEncoder(file *atomicfile.File, files *atomicfile.Set, schema Schema) 
 	if err != nil {
 		return nil, err
 	}
-	e := &csvEncoder{sum: crc32.NewIEEE(), sidecar: sidecar{Version: formatVersion, Schema: schema}, sidecarFile: sidecarFile}
-	e.out = textable.NewWriter(io.MultiWriter(file, e.sum))
+	e := &csvEncoder{sidecar: sidecar{Version: formatVersion, Schema: schema}, sidecarFile: sidecarFile}
+	e.out = textable.NewWriter(io.MultiWriter(file, &e.sidecar))
 	for _, column := range schema.Columns {
 		if column.Type != List {
 			e.out.Text(column.Name)
@@ -79,7 +64,6 @@ func (e *csvEncoder) close() error {
 	if err := e.out.Flush(); err != nil {
 		return err
 	}
-	e.sidecar.CRC32 = e.sum.Sum32()
 	encoder := json.NewEncoder(e.sidecarFile)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)

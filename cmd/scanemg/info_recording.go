@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/scanemg/scanemg/datasets/recordings"
 	"github.com/scanemg/scanemg/electrode"
@@ -15,6 +16,7 @@ type recordingInfo struct {
 	Channels    []channelInfo         `json:"channels"`
 	Annotations []annotationInfo      `json:"annotations"`
 	Variables   []recordings.Variable `json:"variables,omitempty"`
+	Spare       []string              `json:"spare,omitempty"`
 	Warnings    []string              `json:"warnings"`
 }
 
@@ -43,7 +45,7 @@ func (a *app) showRecordingInfo(path string, flags *readingFlags) error {
 	if err != nil && (!errors.Is(err, recordings.ErrNoSamples) || len(file.Annotations)+len(source.Variables()) == 0) {
 		return err
 	}
-	info := recordingInfo{fileInfo{fileRecording, file.Format}, []channelInfo{}, []annotationInfo{}, source.Variables(), append([]string{}, file.Warnings...)}
+	info := recordingInfo{fileInfo{fileRecording, file.Format}, []channelInfo{}, []annotationInfo{}, source.Variables(), source.Spare(), append([]string{}, file.Warnings...)}
 	if err != nil {
 		info.Warnings = append(info.Warnings, err.Error())
 	}
@@ -80,6 +82,9 @@ func (info recordingInfo) print(w io.Writer, path string) {
 		}
 		return fmt.Sprintf("%s\t%s\t%s\t%d\t%s\t%s", printable(c.Name), cmp.Or(printable(c.Unit), "unknown"), rate, c.Samples, duration, c.cells())
 	})
+	if len(info.Spare) > 0 {
+		fmt.Fprintf(w, "\nleft out unless --channels names them: %s\n", printable(strings.Join(info.Spare, ", ")))
+	}
 	listSome(w, "variable\tholds", info.Variables, func(v recordings.Variable) string { return printable(v.Name) + "\t" + v.Holds })
 	listSome(w, "onset (s)\tduration (s)\tannotation", info.Annotations, func(a annotationInfo) string {
 		return fmt.Sprintf("%.7g\t%.7g\t%s", a.Onset, a.Duration, printable(a.Text))

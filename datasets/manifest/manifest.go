@@ -71,16 +71,16 @@ func Is(path string) bool {
 	if !ok || datasets.Is(path) {
 		return false
 	}
-	if len(table.Header) == 1 || slices.ContainsFunc(standardColumns[1:], func(key string) bool { return table.Index(key) >= 0 }) {
+	if table.Index("label") >= 0 {
 		return true
 	}
-	// A title such as "File Name: a.log" also splits into a cell named file, but it has no names of files below it.
+	// A title such as "Text File Format" also splits into a cell named file, but has no names of files below it.
 	for row := range table.Rows() {
 		file := row.Text(table.Index("file"))
 		_, isNumber := textable.ParseNumber(file)
-		return !isNumber && input.Extension(file) != "" && !row.Short
+		return !isNumber && (len(table.Header) == 1 || input.Extension(file) != "" || table.Index("subject") >= 0)
 	}
-	return false
+	return true
 }
 
 // Read reads a manifest. Each row of a matrix whose trial is "all" becomes an entry.

@@ -195,6 +195,15 @@ func (s *Source) Size() int {
 	return size
 }
 
+// Spare names the columns, such as counters, that are read only if they are asked for.
+func (s *Source) Spare() []string {
+	var names []string
+	for _, channel := range s.content.Spare {
+		names = append(names, channel.Name)
+	}
+	return names
+}
+
 // A Variable is one variable of a MAT file.
 type Variable struct {
 	Name string `json:"name"`

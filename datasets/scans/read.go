@@ -3,7 +3,6 @@ package scans
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -88,7 +87,7 @@ func ReadFile(path string, options Options) (*File, error) {
 		return nil, err
 	}
 	var s sheet
-	if table, ok := withAxes(file); ok {
+	if table, ok := withAxes(file); ok && len(options.Channels) == 0 {
 		s, err = table.sheet(options)
 	} else {
 		var c *content.Content
@@ -117,53 +116,10 @@ func Is(path string) bool {
 		return false
 	}
 	if table, ok := withAxes(file); ok {
-		return !table.numbersChannels()
+		return !table.countsPositions()
 	}
 	c, err := file.Content()
 	return err == nil && c.Grid != nil
-}
-
-func bareSheet(c *content.Content, options Options) (s sheet, err error) {
-	s.place = func(sample, position int) string { return fmt.Sprintf("sample %d, position %d", sample+1, position+1) }
-	channels, err := c.Select(options.Channels, 0)
-	if err != nil {
-		return s, err
-	}
-	if len(channels) == 0 {
-		return s, errors.New("there are no samples")
-	}
-	if signals := c.Signals(); len(options.Channels) == 0 && len(signals) > 1 && len(channels) > len(signals) {
-		return s, fmt.Errorf("both %s and %s may be the scan\nname its variable with --channels", signals[0].Name, signals[1].Name)
-	}
-	first := channels[0]
-	s.Array = content.Array{Unit: first.Unit, Rows: len(first.Samples), Columns: len(channels), ColumnMajor: true}
-	for _, channel := range channels {
-		if len(channel.Samples) != s.Rows || channel.Rate != first.Rate || channel.Unit != first.Unit {
-			return s, fmt.Errorf("the positions %s and %s differ in length, rate or unit\nfill in any empty cells, or choose the positions with --channels", first.Name, channel.Name)
-		}
-		s.Values = append(s.Values, channel.Samples...)
-	}
-	s.grid.Rate = first.Rate
-	if c.Grid != nil && len(options.Channels) == 0 {
-		s.grid, s.hasPositions, s.Unit, options.Rows = *c.Grid, true, "µV", rowsAreSamples
-	}
-	// The channels of a bare matrix run along its longer axis, which the user may overrule.
-	if array, ok := onlyArray(c, options.Channels); ok && options.Rows != "" && (array.Rows >= array.Columns) != (options.Rows == rowsAreSamples) {
-		s.Array = s.Transposed()
-	}
-	return s, nil
-}
-
-func onlyArray(c *content.Content, names []string) (content.Array, bool) {
-	if signals := c.Signals(); len(names) == 0 && len(signals) == 1 && len(c.Channels) == 0 {
-		return signals[0], true
-	}
-	for _, array := range c.Arrays {
-		if len(names) == 1 && strings.EqualFold(array.Name, names[0]) {
-			return array, true
-		}
-	}
-	return content.Array{}, false
 }
 
 func (s sheet) scan(options Options) (*electrode.Scan, error) {

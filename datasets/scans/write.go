@@ -3,7 +3,6 @@ package scans
 import (
 	"fmt"
 	"io"
-	"math"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -53,23 +52,15 @@ func Encode(out io.Writer, format string, scan *electrode.Scan) error {
 	return fmt.Errorf("cannot write a scan as %q\nthe formats are csv, arrow and npy", format)
 }
 
-// tidy takes the rounding error of its sum off a time or a position, and the sign off a zero.
-func tidy(value float64) float64 {
-	if value = math.Round(value*1e9) / 1e9; value == 0 {
-		return 0
-	}
-	return value
-}
-
 func encodeCSV(out io.Writer, scan *electrode.Scan) error {
 	w, grid := textable.NewWriter(out), scan.Grid()
 	w.Text(timeHeading)
 	for position := range grid.Positions {
-		w.Float64(tidy(grid.Position(position)))
+		w.Float64(grid.Position(position))
 	}
 	w.EndRow() // Flush returns any error
 	for sample := range grid.Samples {
-		w.Float64(tidy(grid.Time(sample)))
+		w.Float64(grid.Time(sample))
 		for _, value := range scan.Row(sample) {
 			w.Float32(value)
 		}
@@ -87,13 +78,13 @@ func encodeArrow(out io.Writer, scan *electrode.Scan) error {
 	schema := datasets.Schema{Kind: datasets.KindScan, Settings: description}
 	schema.Columns = []datasets.Column{{Name: timeHeading, Unit: "ms", Role: datasets.Time, Type: datasets.Float64}}
 	for position := range grid.Positions {
-		name := strconv.FormatFloat(tidy(grid.Position(position)), 'f', -1, 64)
+		name := strconv.FormatFloat(grid.Position(position), 'f', -1, 64)
 		schema.Columns = append(schema.Columns, datasets.Column{Name: name, Unit: "µV", Role: datasets.Signal, Type: datasets.Float32})
 	}
 	table := datasets.NewTable(schema, 0)
 	for sample := range grid.Samples {
 		table.AppendRows(scan.Row(sample))
-		table.Float64s(0)[sample] = tidy(grid.Time(sample))
+		table.Float64s(0)[sample] = grid.Time(sample)
 	}
 	w, err := datasets.NewWriter(out, schema)
 	if err != nil {

@@ -87,19 +87,7 @@ func Unpack(data []byte) ([]byte, error) {
 	if !Gzipped(data) {
 		return data, nil
 	}
-	unpacker, err := gzip.NewReader(bytes.NewReader(data))
-	if err == nil {
-		// The last four bytes give the size, unless the file is damaged.
-		budget, expected := Budget(int64(len(data))), int64(binary.LittleEndian.Uint32(data[len(data)-4:]))
-		if expected > budget {
-			err = measure(unpacker, budget)
-			unpacker.Reset(bytes.NewReader(data))
-			expected = 0
-		}
-		if err == nil {
-			data, err = ReadAll(unpacker, expected, budget, ErrUnpacksTooFar)
-		}
-	}
+	data, err := gunzip(data)
 	switch {
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return nil, errors.New("the gzip file is truncated\ncopy it again")
@@ -109,13 +97,27 @@ func Unpack(data []byte) ([]byte, error) {
 	return data, err
 }
 
-// measure finds out, without keeping anything, whether a source stays within a budget.
-func measure(source io.Reader, budget int64) error {
-	n, err := io.Copy(io.Discard, io.LimitReader(source, budget+1))
-	if n > budget {
-		return ErrUnpacksTooFar
+// gunzip allocates no more than a modest claim of the file's, until it has measured what is really there.
+func gunzip(packed []byte) ([]byte, error) {
+	unpacker, err := gzip.NewReader(bytes.NewReader(packed))
+	if err != nil {
+		return nil, err
 	}
-	return err
+	// The last four bytes give the size, unless the file is damaged, has several parts, or holds 4 GB.
+	budget, size := Budget(int64(len(packed))), int64(binary.LittleEndian.Uint32(packed[len(packed)-4:]))
+	if size <= min(budget, 20*int64(len(packed))) {
+		if data, err := ReadAll(unpacker, size, size, ErrUnpacksTooFar); err != ErrUnpacksTooFar {
+			return data, err
+		}
+		unpacker.Reset(bytes.NewReader(packed))
+	}
+	if size, err = io.Copy(io.Discard, io.LimitReader(unpacker, budget+1)); err != nil {
+		return nil, err
+	} else if size > budget {
+		return nil, ErrUnpacksTooFar
+	}
+	unpacker.Reset(bytes.NewReader(packed))
+	return ReadAll(unpacker, size, size, ErrUnpacksTooFar)
 }
 
 // Head returns up to n bytes from the start of an ordinary file, unpacked, or nil if it cannot.

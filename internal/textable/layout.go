@@ -100,7 +100,7 @@ func (m *Matrix) findLayout(sample []sampled) (first int, err error) {
 	for first > 0 && (fits(sample[first-1]) || isFaultyRow(sample[first-1], width)) {
 		first--
 	}
-	if first+1 < len(sample) && isNumericHeader(sample[first], sample[first+1]) {
+	if first+1 < len(sample) && (isNumericHeader(sample[first], sample[first+1]) || numbersColumns(sample[first], sample[first+1])) {
 		first++
 	}
 	// Columns that end early are full only at the top.
@@ -131,6 +131,19 @@ func isNumericHeader(s, next sampled) bool {
 		return rest[0] == 0 && rest[len(rest)-1] == float64(len(rest)-1)
 	}
 	return slices.IsSorted(rest) && rest[0] < rest[1] || slices.IsSortedFunc(rest, func(a, b float64) int { return int(math.Copysign(1, b-a)) })
+}
+
+// numbersColumns tells the header 0, 1, 2 and so on, which pandas gives to a bare matrix, from data that happens to count.
+func numbersColumns(s, next sampled) bool {
+	const unmistakable = 8
+	for i, value := range s.values {
+		if value != float64(i) {
+			return false
+		}
+	}
+	hasFraction := func(value float64) bool { return value-math.Floor(value) > 0 }
+	return len(s.values) >= unmistakable ||
+		len(s.values) > 2 && !bytes.Contains(s.line, []byte(".")) && slices.ContainsFunc(next.values[min(1, len(next.values)):], hasFraction)
 }
 
 // findHeader looks upward from the data for a row of units and a row of names.

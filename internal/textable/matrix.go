@@ -2,6 +2,7 @@ package textable
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -26,6 +27,8 @@ type Matrix struct {
 	Values []float64
 	// Footer is the line of the first note below the numbers, or 0.
 	Footer int
+	// Stray is the first line whose only cell, below the end of the other columns, is no number and counts as missing; or 0.
+	Stray int
 
 	doc   *document
 	cells [][]byte
@@ -200,6 +203,8 @@ func (m *Matrix) appendCells(dst []float64, number int) ([]float64, error) {
 		case i >= m.Columns && len(cell) > 0:
 			return nil, fmt.Errorf("line %d: there are more than the %d cells of the other rows\ncorrect that line", number, m.Columns)
 		case i >= m.Columns:
+		case err != nil && !m.IsText[i] && m.standsAlone(i):
+			dst, m.Stray = append(dst, value), cmp.Or(m.Stray, number)
 		case err != nil && !m.IsText[i]:
 			return nil, fmt.Errorf("line %d, column %d: %.40q %w", number, i+1, cell, err)
 		default:
@@ -210,4 +215,10 @@ func (m *Matrix) appendCells(dst []float64, number int) ([]float64, error) {
 		dst = append(dst, math.NaN())
 	}
 	return dst, nil
+}
+
+// standsAlone reports whether a cell, past the second column, is the only one of m.cells that is not empty.
+func (m *Matrix) standsAlone(column int) bool {
+	filled := func(cell []byte) bool { return len(cell) > 0 }
+	return column >= 2 && slices.IndexFunc(m.cells, filled) == column && !slices.ContainsFunc(m.cells[column+1:], filled)
 }

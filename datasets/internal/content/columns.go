@@ -1,6 +1,7 @@
 package content
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -17,7 +18,7 @@ type ColumnUse int
 const (
 	SignalColumn ColumnUse = iota
 	TimeColumn
-	SpareColumn // a counter or a digital input
+	SpareColumn // a counter, a class or a digital input
 	TextColumn
 )
 
@@ -27,7 +28,8 @@ type Column struct {
 	Use ColumnUse
 }
 
-var counterKeys = []string{"index", "sample", "samples", "sampleindex", "samplenumber", "sampleno", "nseq", "frame", "subframe", "counter", "notused", "unnamed0", "indexlevel0"}
+// spareKeys name counters and classes. A class that passed for a signal would give a classifier the answer.
+var spareKeys = []string{"index", "sample", "samples", "sampleindex", "samplenumber", "sampleno", "nseq", "frame", "subframe", "counter", "notused", "unnamed0", "indexlevel0", "class", "label"}
 
 // UseOf tells the use of a column from its name and its unit.
 func UseOf(name, unit string) ColumnUse {
@@ -36,7 +38,7 @@ func UseOf(name, unit string) ColumnUse {
 		return SignalColumn
 	case textable.NamesTime(name, unit):
 		return TimeColumn
-	case slices.Contains(counterKeys, textable.Key(name)):
+	case slices.Contains(spareKeys, textable.Key(name)):
 		return SpareColumn
 	}
 	return SignalColumn
@@ -57,6 +59,9 @@ func FromColumns(columns []Column, place func(row int) string) *Content {
 			}
 			for j := 0; first && j < i; j++ {
 				rates[j] = rate
+			}
+			if first && rate != 0 {
+				c.Start = column.Samples[0] * cmp.Or(textable.Seconds(column.Unit), 1)
 			}
 			first = false
 		}

@@ -27,6 +27,8 @@ type Content struct {
 	Arrays []Array
 	// Unreadable says, for each variable that is not among the Arrays, what it is instead.
 	Unreadable map[string]string
+	// Start is the first value of the time column, in seconds.
+	Start float64
 	// Grid is that of a scan that was saved as a bare matrix.
 	Grid     *electrode.Grid
 	Warnings []string

@@ -18,7 +18,6 @@ const GivesNoRate = ", so it gives no rate"
 
 // rateFromTimes returns the rate that a time column gives, or 0, and any reason for doubt.
 func rateFromTimes(times []float64, unit string, place func(row int) string) (rate float64, warning string) {
-
 	if len(times) < 2 {
 		return 0, ""
 	}

@@ -33,6 +33,9 @@ func Content(m *textable.Matrix) (*content.Content, error) {
 	if c.Format = "text"; m.Footer != 0 {
 		c.Warnings = append(c.Warnings, fmt.Sprintf("the text from line %d on, below the numbers, is left out", m.Footer))
 	}
+	if m.Stray != 0 {
+		c.Warnings = append(c.Warnings, fmt.Sprintf("line %d: its only cell is not a number, and is read as a missing sample", m.Stray))
+	}
 	return c, nil
 }
 

@@ -19,13 +19,6 @@ import (
 	"github.com/scanemg/scanemg/internal/textable"
 )
 
-// An axis is the numbers along one edge of a table.
-type axis struct {
-	values []float64
-	unit   string
-	place  func(i int) string
-}
-
 // A table has one axis in its header and the other in its first column.
 type table struct {
 	corner       string
@@ -110,19 +103,11 @@ func withAxes(file *formats.File) (t table, ok bool) {
 		t.body.Values = append(t.body.Values, column(i+1)...)
 	}
 	// Row and column numbers, as pandas saves them, are not times and positions.
-	return t, t.body.Rows > 0 && !(t.corner == "" && t.numbersChannels())
+	return t, t.body.Rows > 0 && !(t.corner == "" && t.across.counts())
 }
 
-// numbersChannels reports whether the header only counts the columns, from 0 or 1.
-func (t table) numbersChannels() bool {
-	values := t.across.values
-	for i, value := range values {
-		if value != values[0]+float64(i) {
-			return false
-		}
-	}
-	return t.across.unit == "" && (values[0] == 0 || values[0] == 1)
-}
+// countsPositions reports whether the header only numbers the columns. In our own format they are mm even so.
+func (t table) countsPositions() bool { return t.across.counts() && t.corner != timeHeading }
 
 // rowsAreSamples tells which axis is time. The corner cannot settle it, as transposing a table leaves it in place.
 func (t table) rowsAreSamples() (bool, error) {
@@ -164,60 +149,15 @@ func (t table) sheet(options Options) (s sheet, err error) {
 		s.place = func(sample, position int) string { return t.down.place(position) + ", " + t.across.place(sample) }
 	}
 
-	start, interval, doubt, err := times.spacing("times")
-	if err != nil {
+	// The unit in the corner may be that of either axis.
+	if textable.Seconds(times.unit) == 0 && textable.Seconds(positions.unit) != 0 || textable.Millimetres(times.unit) != 0 {
+		times.unit, positions.unit = positions.unit, times.unit
+	}
+	if err := s.setTimes(times, options); err != nil {
 		return s, err
 	}
-	if interval < 0 {
-		return s, fmt.Errorf("%s: the times run backward\nsort the samples by time", times.place(1))
-	}
-	milliseconds := 1000 * cmp.Or(textable.Seconds(times.unit), textable.Seconds(positions.unit))
-	if milliseconds == 0 {
-		if milliseconds = 1; interval < 1e-3 && interval > 0 {
-			milliseconds = 1000 // in ms it would be past the highest rate
-		}
-	}
-	if s.grid.Start = start * milliseconds; interval > 0 {
-		s.grid.Rate = content.Simplest(1000/(interval*milliseconds), doubt)
-	}
-
-	if upright && t.numbersChannels() && options.Step != 0 && options.Step != 1 {
+	if upright && t.countsPositions() || positions.counts() && options.Step != 0 && options.Step != 1 {
 		return s, nil
 	}
-	first, step, doubt, err := positions.spacing("positions")
-	if s.reversed = step < 0; s.reversed {
-		first, step = positions.values[len(positions.values)-1], -step
-	}
-	millimetres := cmp.Or(textable.Millimetres(positions.unit), textable.Millimetres(times.unit), 1)
-	s.grid.First, s.grid.Step, s.hasPositions = first*millimetres, content.Simplest(step*millimetres, doubt), true
-	if len(positions.values) == 1 {
-		s.grid.Step = cmp.Or(options.Step, 1) // which then has no effect
-	}
-	return s, err
-}
-
-// spacing returns the first value and the step of an axis, and the relative error of the step.
-// Rounding may move a value by up to a quarter of a step.
-func (a axis) spacing(what string) (first, step, doubt float64, err error) {
-	if i := slices.IndexFunc(a.values, math.IsNaN); i >= 0 {
-		return 0, 0, 0, fmt.Errorf("%s: one of the %s is missing or not a number", a.place(i), what)
-	}
-	n := len(a.values) - 1
-	if first = a.values[0]; n == 0 {
-		return first, 0, 0, nil
-	}
-	step = (a.values[n] - first) / float64(n)
-	var offLine, offStep float64
-	oddest := 1
-	for i := 1; i <= n; i++ {
-		offLine = max(offLine, math.Abs(a.values[i]-first-float64(i)*step))
-		if off := math.Abs(a.values[i] - a.values[i-1] - step); off > offStep {
-			offStep, oddest = off, i
-		}
-	}
-	if !(offLine < math.Abs(step)/4) {
-		return 0, 0, 0, fmt.Errorf("%s: the %s are not evenly spaced: %g follows %g, and the mean step is %.4g\nrestore what is missing, or resample the scan on an even grid",
-			a.place(oddest), what, a.values[oddest], a.values[oddest-1], step)
-	}
-	return first, step, 2 * offLine / math.Abs(step*float64(n)), nil
+	return s, s.setPositions(positions, options)
 }
