@@ -77,6 +77,9 @@ func (o Options) Validate() error {
 	return nil
 }
 
+// ModesOf returns the number of modes for a signal of n samples.
+func (o Options) ModesOf(n int) int { return cmp.Or(o.Modes, max(1, bits.Len(uint(n))-2)) }
+
 // A Result holds the parts of a signal, which add up to it.
 type Result struct {
 	// Modes run from the fastest to the slowest. Once fewer than three extrema
@@ -99,7 +102,7 @@ func Decompose(ctx context.Context, x []float64, options Options) (Result, error
 	if len(x) < minSamples {
 		return Result{}, &dsp.ShortError{Operation: "empirical mode decomposition", Have: len(x), Need: minSamples}
 	}
-	modes := cmp.Or(options.Modes, bits.Len(uint(len(x)))-2)
+	modes := options.ModesOf(len(x))
 	if len(x) > maxValues/modes {
 		return Result{}, fmt.Errorf("%d modes of %d samples are above the limit of %d values\nuse fewer modes or a shorter signal", modes, len(x), maxValues)
 	}

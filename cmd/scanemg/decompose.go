@@ -1,0 +1,184 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/scanemg/scanemg/datasets/recordings"
+	"github.com/scanemg/scanemg/dsp/emd"
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/atomicfile"
+	"github.com/scanemg/scanemg/internal/report"
+)
+
+func init() { commands = append(commands, newDecomposeCommand) }
+
+// A decomposition is the result of one call of decompose.
+type decomposition struct {
+	Files   []string      `json:"files"`
+	Trials  int           `json:"trials"`
+	Columns []modeSummary `json:"columns"`
+
+	parts electrode.Recording
+}
+
+type modeSummary struct {
+	Name      string  `json:"name"`
+	Deviation float64 `json:"deviation"`
+	Frequency float64 `json:"frequency,omitempty"` // Hz, if the rate is known
+}
+
+func newDecomposeCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "decompose FILE --out FILE",
+		GroupID: groupRecordings,
+		Short:   "Split a recording into empirical modes (EMD or EEMD)",
+		Long: `Decompose writes a column for each mode, from the fastest to the slowest, and
+one for the residue. They add up to the signal. With --trials it averages that
+many decompositions with added noise (EEMD), which keeps a mode to one time scale.
+
+The output is .csv, .arrow or .npy; .edf, .wav and .hea round the values.`,
+		Example: `  scanemg decompose needle.hea --modes 13 --trials 100 --out modes.csv --report modes.html`,
+		Args:    cobra.ExactArgs(1),
+	}
+	var options emd.Options
+	flags := cmd.Flags()
+	flags.IntVar(&options.Modes, "modes", 0, "`number` of modes besides the residue (default log₂ of the length, less 1)")
+	flags.IntVar(&options.Trials, "trials", 1, "`size` of the ensemble, rounded up to an even number; 1 is plain EMD")
+	flags.IntVar(&options.Sifts, "sifts", emd.DefaultSifts, "`number` of sifts for each mode")
+	flags.Float64Var(&options.Noise, "noise-share", emd.DefaultNoise, "deviation of a trial's noise, as a `share` of the signal's")
+	out := flags.String("out", "", "the `file` to write")
+	cmd.MarkFlagRequired("out")
+	excerpt, reports := addExcerptFlags(cmd), addReportFlags(cmd)
+
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		options.Seed, options.Workers, options.Progress = a.seed, a.workers, a.progress
+		var d decomposition
+		if _, d.Files, err = recordings.Outputs(*out); err != nil {
+			return usage(err)
+		}
+		if err := checkEnsembleFlags(cmd, options); err != nil {
+			return usage(err)
+		}
+		file, err := excerpt.readExcerpt(a, args[0], func(inputs ...string) error {
+			err := reports.check(inputs...)
+			for _, path := range d.Files {
+				err = cmp.Or(err, atomicfile.Check(path, inputs...))
+			}
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		if err := d.split(cmd.Context(), a, file.Channels, options); err != nil {
+			return fmt.Errorf("%s: %w", args[0], err)
+		}
+		if err := recordings.Write(*out, &d.parts); err != nil {
+			return err
+		}
+		if reports.Wanted() {
+			if err := reports.Write(d.page(args[0], excerpt.start)); err != nil {
+				return err
+			}
+		}
+		return show(a, d, func(w io.Writer) {
+			table := d.table()
+			for _, row := range append([][]string{table.Header}, table.Rows...) {
+				fmt.Fprintln(w, strings.Join(row, "\t"))
+			}
+		})
+	}
+	return cmd
+}
+
+// checkEnsembleFlags also refuses the zeros that the library would take for its defaults.
+func checkEnsembleFlags(cmd *cobra.Command, options emd.Options) error {
+	for _, name := range []string{"modes", "sifts", "noise-share"} {
+		if flag := cmd.Flag(name); flag.Changed && flag.Value.String() == "0" {
+			return fmt.Errorf("--%s is 0\ngive a value above 0, or leave it out", name)
+		}
+	}
+	if cmd.Flag("noise-share").Changed && options.Trials <= 1 {
+		return errors.New("--noise-share has no effect on plain EMD\nadd --trials, such as --trials 100")
+	}
+	return options.Validate()
+}
+
+// maxModeValues bounds the samples of all the columns: 4 GB.
+const maxModeValues = 1 << 29
+
+func (d *decomposition) split(ctx context.Context, a *app, channels []electrode.Channel, options emd.Options) error {
+	values := 0
+	for _, channel := range channels {
+		if err := recordings.RequireComplete(channel); err != nil {
+			return err
+		}
+		values += len(channel.Samples) * options.ModesOf(len(channel.Samples))
+	}
+	if values > maxModeValues {
+		return fmt.Errorf("the modes would hold %d values, and the limit is %d\ntake less with --channels, --start and --end, or --modes", values, maxModeValues)
+	}
+	for _, channel := range channels {
+		result, err := emd.Decompose(ctx, channel.Samples, options)
+		if err != nil {
+			return fmt.Errorf("channel %s: %w", channel.Name, err)
+		}
+		d.Trials = result.Trials
+		for i, samples := range append(result.Modes, result.Residue) {
+			part := electrode.Channel{Name: "mode" + strconv.Itoa(i+1), Unit: channel.Unit, Rate: channel.Rate, Samples: samples}
+			if i == len(result.Modes) {
+				part.Name = "residue"
+			}
+			if len(channels) > 1 {
+				part.Name = channel.Name + "_" + part.Name
+			}
+			deviation, cycles := emd.Describe(samples)
+			if i == 0 && deviation == 0 {
+				a.warn(fmt.Sprintf("channel %s is flat or does not oscillate, so all of it is in the residue", channel.Name))
+			}
+			d.parts.Channels = append(d.parts.Channels, part)
+			d.Columns = append(d.Columns, modeSummary{part.Name, deviation, cycles * part.Rate})
+		}
+	}
+	return nil
+}
+
+func (d decomposition) table() report.Table {
+	table := report.Table{Header: []string{"column", "deviation", "frequency (Hz)"}}
+	for i, column := range d.Columns {
+		frequency := "–"
+		if column.Frequency > 0 {
+			frequency = report.Number(column.Frequency)
+		}
+		table.Add(column.Name, strings.TrimSpace(report.Number(column.Deviation)+" "+d.parts.Channels[i].Unit), frequency)
+	}
+	return table
+}
+
+func (d decomposition) page(path string, start float64) report.Page {
+	page := report.Page{Title: "Empirical modes of " + filepath.Base(path), Finding: fmt.Sprintf("%d parts by EMD. They add up to the signal.", len(d.Columns))}
+	if d.Trials > 1 {
+		page.Finding = fmt.Sprintf("%d parts by EEMD with %d trials. They add up to the signal.", len(d.Columns), d.Trials)
+	}
+	var plots []report.Plot
+	for _, part := range d.parts.Channels {
+		line, label := report.Line{Y: part.Samples, Start: 1, Thin: true, Colour: report.Blue}, "Sample"
+		if part.Rate > 0 {
+			line.Start, line.Step, label = start, 1/part.Rate, "Time (s)"
+		}
+		plots = append(plots, report.Plot{Title: part.Name, X: report.Axis{Label: label}, Y: report.Axis{Label: part.Unit}, Layers: []report.Layer{line}, Height: 44})
+	}
+	page.Add("", stackedFigures("modes", "Modes from the fastest to the slowest, each on a scale of its own.", plots)...)
+	table := d.table()
+	table.Caption = "The frequency is half the rate at which a part crosses its mean."
+	page.Add("Parts", table)
+	return page
+}

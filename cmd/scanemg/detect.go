@@ -1,0 +1,175 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/scanemg/scanemg/datasets/recordings"
+	"github.com/scanemg/scanemg/detect"
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/atomicfile"
+	"github.com/scanemg/scanemg/internal/report"
+	"github.com/scanemg/scanemg/internal/textable"
+)
+
+func init() { commands = append(commands, newDetectCommand) }
+
+// A detection is the result of one call of detect.
+type detection struct {
+	File     string          `json:"file"`
+	Method   detect.Method   `json:"method"`
+	Channels []detect.Result `json:"channels"`
+
+	searched []electrode.Channel
+	options  detect.Options
+}
+
+func newDetectCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "detect FILE",
+		GroupID: groupRecordings,
+		Short:   "Find the bursts of activity in a recording",
+		Long: `Detect lists the active intervals of each channel, in seconds from the first
+sample. It removes hum, drift and offsets first, and needs no unit. A burst that
+touches an end of the recording, or a gap in it, is marked as cut.
+
+  hmm     the default; needs no threshold, and passes over heartbeats and clicks
+  runs    Guerrero and Macías's threshold; for signals that are about half active
+  rms     a percentage of the RMS envelope's mean or maximum
+  rand    Thexton's threshold, from a shuffled copy
+  bonato  a double threshold; the recording must start with 120 ms of rest`,
+		Example: `  scanemg detect session.edf --report bursts.html
+  scanemg detect biceps.txt --rate 1000 --min-burst 80ms --out bursts.csv`,
+		Args: cobra.ExactArgs(1),
+	}
+	detector, excerpt, reports := addDetectionFlags(cmd), addExcerptFlags(cmd), addReportFlags(cmd)
+	out := cmd.Flags().String("out", "", "also write the intervals to this CSV `file`")
+	asCSV := cmd.Flags().Bool("csv", false, "print the intervals as CSV")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		options, err := detector.options()
+		switch {
+		case err != nil:
+			return usage(err)
+		case *asCSV && a.json:
+			return usage(errors.New("--csv and --json both choose what is printed\ngive one of them; --out writes CSV to a file"))
+		case *out != "" && !strings.EqualFold(filepath.Ext(*out), ".csv"):
+			return usage(fmt.Errorf("--out %s: the intervals are written as CSV\nend the name in .csv; --json prints JSON, and --report draws the bursts", *out))
+		}
+		options.Seed, options.Workers, options.Progress, options.KeepFiltered = a.seed, a.workers, a.progress, reports.Wanted()
+		options.Start = excerpt.start
+		file, err := excerpt.readExcerpt(a, args[0], func(inputs ...string) error {
+			if err := reports.check(inputs...); err != nil || *out == "" {
+				return err
+			}
+			return atomicfile.Check(*out, inputs...)
+		})
+		if err != nil {
+			return err
+		}
+
+		d := detection{File: args[0], Method: options.Method, searched: file.Channels, options: options}
+		if err = recordings.RequireRate(&file.Recording); err == nil {
+			d.Channels, err = detect.Recording(cmd.Context(), &file.Recording, options)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", d.File, err)
+		}
+		if err := d.save(*out, reports); err != nil {
+			return err
+		}
+		for _, channel := range d.Channels {
+			for _, note := range channel.Notes {
+				a.note(note)
+			}
+			for _, warning := range channel.Warnings {
+				a.warn(warning)
+			}
+		}
+		if *asCSV {
+			return d.writeCSV(a.stdout)
+		}
+		return show(a, d, d.print)
+	}
+	return cmd
+}
+
+func (d detection) save(out string, reports *reportFlags) error {
+	var files atomicfile.Set
+	defer files.Discard()
+	if out != "" {
+		if err := files.Write(out, d.writeCSV); err != nil {
+			return err
+		}
+	}
+	if reports.Wanted() {
+		if err := reports.Add(&files, d.page()); err != nil {
+			return err
+		}
+	}
+	return files.Commit()
+}
+
+func (d detection) writeCSV(out io.Writer) error {
+	w := textable.NewWriter(out)
+	w.Text("channel", "start", "end", "rms", "cut")
+	for _, channel := range d.Channels {
+		for _, burst := range channel.Bursts {
+			if err := w.EndRow(); err != nil {
+				return err
+			}
+			w.Text(channel.Name)
+			w.Float64(burst.Start)
+			w.Float64(burst.End)
+			w.Float32(float32(burst.RMS))
+			w.Text(strconv.FormatBool(burst.Cut))
+		}
+	}
+	return errors.Join(w.EndRow(), w.Flush())
+}
+
+// table lists the bursts, for the terminal and the report alike.
+func (d detection) table() report.Table {
+	table := report.Table{Header: []string{"channel", "start (s)", "end (s)", "length (s)", "RMS", ""}}
+	for i, channel := range d.Channels {
+		for _, b := range channel.Bursts {
+			cut := ""
+			if b.Cut {
+				cut = "cut"
+			}
+			rms := strings.TrimSpace(report.Number(b.RMS) + " " + d.searched[i].Unit)
+			table.Add(channel.Name, report.Fixed(b.Start, 3), report.Fixed(b.End, 3), report.Fixed(b.End-b.Start, 3), rms, cut)
+		}
+	}
+	return table
+}
+
+func (d detection) print(w io.Writer) {
+	if table := d.table(); len(table.Rows) > 0 {
+		for _, row := range append([][]string{table.Header}, table.Rows...) {
+			fmt.Fprintln(w, strings.TrimSpace(strings.Join(row, "\t")))
+		}
+		fmt.Fprintln(w)
+	}
+	fmt.Fprintln(w, d.finding())
+}
+
+// finding counts the bursts, in a sentence.
+func (d detection) finding() string {
+	bursts, active := 0, 0
+	for _, channel := range d.Channels {
+		bursts, active = bursts+len(channel.Bursts), active+min(len(channel.Bursts), 1)
+	}
+	switch {
+	case bursts == 0:
+		return "No bursts."
+	case len(d.Channels) == 1:
+		return counted(bursts, "burst") + "."
+	}
+	return fmt.Sprintf("%s, in %d of %d channels.", counted(bursts, "burst"), active, len(d.Channels))
+}
