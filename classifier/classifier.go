@@ -68,16 +68,17 @@ type method struct {
 }
 
 var methods = map[string]method{
-	"lda":         {fitLDA, getLinear},
-	"euclidean":   {fitEuclidean, getLinear},
-	"logistic":    {fitLogistic, getLinear},
-	"qda":         {fitQuadratic, getQuadratic},
-	"mahalanobis": {fitQuadratic, getQuadratic},
-	"fisher":      {fitFisher, getFisher},
-	"svm":         {fitSVM, getSVM},
-	"knn":         {fitNeighbours, getNeighbours},
-	"tree":        {fitTree, getTree},
-	"network":     {fitNetwork, getNetwork},
+	"lda":             {fitLDA, getLinear},
+	"euclidean":       {fitEuclidean, getLinear},
+	"logistic":        {fitLogistic, getLinear},
+	"qda":             {fitQuadratic, getQuadratic},
+	"mahalanobis":     {fitQuadratic, getQuadratic},
+	"fisher":          {fitFisher, getFisher},
+	"svm":             {fitSVM, getSVM},
+	"knn":             {fitNeighbours, getNeighbours},
+	"tree":            {fitTree, getTree},
+	"kernel-logistic": {fitKernelLogistic, getKernelLogistic},
+	"network":         {fitNetwork, getNetwork},
 }
 
 // Fit trains a model. It needs two classes or more, and finite values.

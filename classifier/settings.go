@@ -46,7 +46,8 @@ type Projection struct {
 
 // Rule chooses the classifier proper.
 type Rule struct {
-	// Method is "lda", "qda", "mahalanobis", "euclidean", "fisher", "logistic", "svm", "knn", "tree" or "network".
+	// Method is "lda", "qda", "mahalanobis", "euclidean", "fisher", "logistic", "kernel-logistic" (on the rbf kernel),
+	// "svm", "knn", "tree" or "network".
 	Method string `json:"method"`
 	// Balance makes the classes count equally, however many rows each has: through the priors of
 	// lda and qda, and through weights in logistic, svm, knn and network.

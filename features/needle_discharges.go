@@ -35,7 +35,6 @@ type discharges struct {
 
 	x       []float64
 	peaks   []int // samples, in order of time
-	order   []int
 	matches []dischargeMatch
 	average []float64
 	turns   []profile.Turn
@@ -71,16 +70,6 @@ func (d *discharges) find(x []float64) {
 }
 
 func (d *discharges) around(peak, reach int) []float64 { return d.x[peak-reach : peak+reach+1] }
-
-// largest returns the numbers of a share of the discharges, those with the highest peaks.
-func (d *discharges) largest(share float64) []int {
-	d.order = d.order[:0]
-	for i := range d.peaks {
-		d.order = append(d.order, i)
-	}
-	slices.SortStableFunc(d.order, func(a, b int) int { return cmp.Compare(math.Abs(d.x[d.peaks[b]]), math.Abs(d.x[d.peaks[a]])) })
-	return d.order[:int(math.Ceil(share*float64(len(d.order))))]
-}
 
 // alike returns the discharges most like one, itself first.
 func (d *discharges) alike(discharge int) []dischargeMatch {

@@ -2,14 +2,13 @@ package features
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 
 	"github.com/scanemg/scanemg/internal/settings"
 )
 
 func init() {
-	windowFamilies.Add("potentials", func() WindowFamily { return &Potentials{Largest: 1} })
+	windowFamilies.Add("potentials", func() WindowFamily { return &Potentials{} })
 }
 
 // Potentials is the family of features of the motor unit potentials in needle EMG. Each discharge
@@ -32,8 +31,6 @@ func init() {
 // one that barely counts: a single phase of 20 µV and 1 ms.
 type Potentials struct {
 	Names []string `json:"names"`
-	// Largest is the share of the discharges to measure, from the highest peak down.
-	Largest float64 `json:"largest"`
 	// Log takes the natural logarithm of every feature, and of 1 + the rate.
 	Log bool `json:"log"`
 }
@@ -70,26 +67,22 @@ func (p *Potentials) plan(signal WindowSignal) (windowPlan, error) {
 		offered[column.Name] = size.sized(column.Name, column.Unit, func() float64 { return typical[i] })
 	}
 	chosen, err := choose(p.Names, offered)
-	if err := cmp.Or(err, settings.Within("largest", p.Largest, 0.01, 1), settings.Within("the sampling rate", signal.Rate, 2000, math.Inf(1))); err != nil {
+	if err := cmp.Or(err, settings.Within("the sampling rate", signal.Rate, 2000, math.Inf(1))); err != nil {
 		return windowPlan{}, err
 	}
-	prefix := "potentials."
-	if p.Largest < 1 {
-		prefix = fmt.Sprintf("largest%.3g.", 100*p.Largest)
-	}
 	d := newDischarges(signal.Rate)
-	return needlePlan(signal, prefix, chosen, 2*d.reach+1, func(x []float64) error {
+	return needlePlan(signal, "potentials.", chosen, 2*d.reach+1, func(x []float64) error {
 		d.find(x)
 		rate, typical = float64(len(d.peaks))*signal.Rate/float64(len(x)), faintestPotential
-		if largest := d.largest(p.Largest); len(largest) > 0 {
+		if len(d.peaks) > 0 {
 			var logs potentialShape
-			for _, discharge := range largest {
+			for discharge := range d.peaks {
 				for i, value := range d.shape(discharge) {
 					logs[i] += math.Log(value)
 				}
 			}
 			for i, sum := range logs {
-				typical[i] = math.Exp(sum / float64(len(largest)))
+				typical[i] = math.Exp(sum / float64(len(d.peaks)))
 			}
 		}
 		return nil

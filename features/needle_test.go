@@ -42,7 +42,7 @@ var triphasic = repeatedPolyline([]float64{0, 40, 42, 43, 44, 46, 48, 50, 100}, 
 func TestPotentialsOfAKnownUnit(t *testing.T) {
 	const area = 300 + 1200 + 400 - 2*12.5
 	for _, rate := range []float64{20000, 48000} {
-		needleExpect(t, needleValues(t, &Potentials{Names: potentialNames, Largest: 1}, needleSignal(2, rate, triphasic), rate), map[string]float64{
+		needleExpect(t, needleValues(t, &Potentials{Names: potentialNames}, needleSignal(2, rate, triphasic), rate), map[string]float64{
 			"potentials.amplitude": 1000, "potentials.duration": 9, "potentials.area": area, "potentials.thickness": area / 1000,
 			"potentials.phases": 3, "potentials.turns": 3, "potentials.irregularity": 2.3, "potentials.rise": 1.25, "potentials.rate": 10,
 		}, 0.01, 0)
@@ -53,15 +53,14 @@ func TestPotentialsAreAveragedOutOfNoise(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	x := needleSignal(4, 10000, func(t float64) float64 { return triphasic(t) + 25*rng.NormFloat64() })
 	// One sample in twenty is off the baseline by noise alone, so a single discharge would never come to rest.
-	got := needleValues(t, &Potentials{Names: potentialNames, Largest: 1}, x, 10000)
+	got := needleValues(t, &Potentials{Names: potentialNames}, x, 10000)
 	needleExpect(t, got, map[string]float64{"potentials.amplitude": 1000, "potentials.duration": 9, "potentials.phases": 3, "potentials.rate": 10}, 0.05, 0)
 }
 
 func TestPotentialsKeepTwoUnitsApart(t *testing.T) {
 	x := needleSignal(2, 20000, func(t float64) float64 { return triphasic(t) + 0.4*triphasic(t+0.025) })
-	needleExpect(t, needleValues(t, &Potentials{Names: potentialNames, Largest: 1}, x, 20000),
+	needleExpect(t, needleValues(t, &Potentials{Names: potentialNames}, x, 20000),
 		map[string]float64{"potentials.amplitude": math.Sqrt(1000 * 400), "potentials.rate": 20}, 0.01, 0)
-	needleExpect(t, needleValues(t, &Potentials{Names: potentialNames, Largest: 0.5}, x, 20000), map[string]float64{"largest50.amplitude": 1000}, 0.01, 0)
 }
 
 func TestEnvelopeOfAModulatedTone(t *testing.T) {
@@ -96,7 +95,7 @@ func TestEnvelopeFollowsAChangeOfEffort(t *testing.T) {
 func needleFamilies() []WindowFamily {
 	return []WindowFamily{
 		&Turns{Names: turnsNames, Threshold: 100, Log: true},
-		&Potentials{Names: potentialNames, Largest: 0.5, Log: true},
+		&Potentials{Names: potentialNames, Log: true},
 		&Envelope{Names: envelopeNames, Edges: []float64{30, 500, 5000}, Log: true},
 	}
 }
@@ -136,8 +135,7 @@ func TestNeedleFeaturesIgnorePolarity(t *testing.T) {
 func TestNeedleFamiliesRefuseBadSettings(t *testing.T) {
 	for want, family := range map[string]WindowFamily{
 		"threshold is 0": &Turns{Names: turnsNames},
-		"duration":       &Potentials{Names: []string{"duraton"}, Largest: 1},
-		"largest is 2":   &Potentials{Names: potentialNames, Largest: 2},
+		"duration":       &Potentials{Names: []string{"duraton"}},
 		"1 to 64 bands":  &Envelope{Names: envelopeNames, Edges: []float64{30}},
 		"rising order":   &Envelope{Names: envelopeNames, Edges: []float64{300, 30}},
 		"6000":           &Envelope{Names: envelopeNames, Edges: []float64{6000, 7000}},
