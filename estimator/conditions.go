@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"strings"
 
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/electrode"
@@ -94,30 +93,4 @@ func (c Conditions) noiseText() string {
 		return fmt.Sprintf("%.3g to %.3g", noise.Low, noise.High)
 	}
 	return fmt.Sprint(c.Setup.Noise)
-}
-
-// Describe returns the conditions for a reader, as pairs of a name and a value.
-func (c Conditions) Describe() [][2]string {
-	s := c.Setup
-	needle, band := string(s.Shape), "open"
-	if s.Cannula > 0 {
-		needle += fmt.Sprintf(", against %g mm of cannula", s.Cannula)
-	}
-	if s.Band != (electrode.Band{}) {
-		band = model.Range(s.Band).String() + " Hz"
-	}
-	var ranges []string
-	for _, p := range model.Parameters() {
-		ranges = append(ranges, fmt.Sprintf("%v=%v", p, c.Ranges[p]))
-	}
-	return [][2]string{
-		{"grid", s.Grid.String()},
-		{"electrode", fmt.Sprintf("%s, at x = %g and z = %g mm on fibres of %g mm", needle, s.X, s.Z, s.FibreLength)},
-		{"tissue", s.Tissue.String()},
-		{"noise", c.noiseText() + " µV"},
-		{"band", band},
-		{"time origin", c.timeOrigin()},
-		{"ranges", strings.Join(ranges, " ")},
-		{"features", string(c.Features)},
-	}
 }

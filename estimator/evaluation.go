@@ -36,7 +36,7 @@ func (o Outcome) Scores() Scores {
 // Evaluate estimates each row of some tables. It refuses those of another grid, electrode or
 // tissue than the estimator's; other ranges and other noise only bring a warning.
 func (e *Estimator) Evaluate(ctx context.Context, tables ...*datasets.Reader) (*Evaluation, error) {
-	data, err := newCorpus(tables, 0)
+	data, err := newCorpus(tables, 1)
 	if err != nil {
 		return nil, err
 	}

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/scanemg/scanemg/internal/modelfile"
 	"github.com/scanemg/scanemg/internal/network"
@@ -18,7 +16,11 @@ const formatVersion = 1
 
 // Write stores the estimator. The same estimator always gives the same bytes.
 func (e *Estimator) Write(w io.Writer) error {
-	f, err := modelfile.New(modelfile.Estimator, formatVersion, e.header, e.summary()...)
+	var summary []modelfile.Fact
+	for _, fact := range e.Describe() {
+		summary = append(summary, modelfile.Fact{Name: fact[0], Value: fact[1]})
+	}
+	f, err := modelfile.New(modelfile.Estimator, formatVersion, e.header, summary...)
 	if err != nil {
 		return err
 	}
@@ -109,28 +111,4 @@ func getNovelty(f *modelfile.File, width int) (novelty, error) {
 		whitening = whitening[copy(n.whitening.Row(i)[i:width], whitening):]
 	}
 	return n, nil
-}
-
-// summary describes the estimator to a reader of its file.
-func (e *Estimator) summary() (facts []modelfile.Fact) {
-	add := func(name, value string) {
-		if value != "" {
-			facts = append(facts, modelfile.Fact{Name: name, Value: value})
-		}
-	}
-	h := e.header
-	add("targets", strings.Join(names(h.Targets), ", "))
-	add("known", strings.Join(names(h.Known), ", "))
-	var layers []string
-	for _, size := range h.Training.Hidden {
-		layers = append(layers, strconv.Itoa(size))
-	}
-	add("network", fmt.Sprintf("%d features, hidden layers of %s", len(h.Features), strings.Join(layers, ", ")))
-	add("training", fmt.Sprintf("%d units and %d held out, %d epochs", h.Training.Units, h.Training.HeldOut, len(h.Training.Loss)))
-	if h.Conditions != nil {
-		for _, fact := range h.Conditions.Describe() {
-			add(fact[0], fact[1])
-		}
-	}
-	return facts
 }

@@ -19,13 +19,15 @@ func (c calibration) estimate(g guess, q Quantity) Estimate {
 		return min(max(c.mean+standard*c.deviation, q.Range.Low), q.Range.High)
 	}
 	e := Estimate{at(g.value), at(g.value - c.stretch*g.below), at(g.value + c.stretch*g.above)}
-	if q.Name == model.N0.String() {
+	if q.whole() {
 		nearest := math.Round(e.Value)
 		e.Low, e.High = min(math.Ceil(e.Low), nearest), max(math.Floor(e.High), nearest)
 		e.Value = min(max(e.Value, e.Low), e.High)
 	}
 	return e
 }
+
+func (q Quantity) whole() bool { return q.Name == model.N0.String() }
 
 // calibrate finds the least stretch at which the finished intervals hold enough of the truths.
 // This is split conformal prediction: on new units they then hold the share Level.

@@ -4,6 +4,11 @@ import (
 	"errors"
 
 	"github.com/spf13/cobra"
+
+	"github.com/scanemg/scanemg/datasets"
+	"github.com/scanemg/scanemg/estimator"
+	"github.com/scanemg/scanemg/experiments"
+	"github.com/scanemg/scanemg/internal/modelfile"
 )
 
 func init() { commands = append(commands, newEvaluateCommand) }
@@ -12,21 +17,59 @@ func newEvaluateCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "evaluate DATA...",
 		GroupID: groupLearning,
-		Short:   "Score a model on data, or cross-validate a recipe",
-		Example: `  scanemg evaluate recordings/manifest.csv --recipe surface`,
-		Args:    cobra.MinimumNArgs(1),
+		Short:   "Score a model on data, or cross-validate a classifier's recipe",
+		Long: `With --model, evaluate scores an estimator on tables from 'scanemg generate', or a
+classifier on a manifest or an extracted table. Give data that training did not see.
+
+With --recipe it cross-validates a classifier, and keeps each subject's
+recordings on one side of every split.`,
+		Example: `  scanemg generate --units 10000 --seed 7 --out test.arrow
+  scanemg evaluate test.arrow --model results/estimator.model --report test.html
+  scanemg evaluate recordings/manifest.csv --recipe surface --folds 10`,
+		Args: cobra.MinimumNArgs(1),
 	}
 	model := cmd.Flags().String("model", "", "the `file` of the model to score")
 	reports := addReportFlags(cmd)
-	classifier := evaluateClassifier(a, cmd)
+	var classifier classifierJob
+	classifierFlags := flagsAddedBy(cmd, func() { classifier = evaluateClassifier(a, cmd) })
+
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		call := learningCall{data: args, model: *model, reports: reports}
 		if *model == "" && !cmd.Flags().Changed("recipe") {
 			return usage(errors.New("there is nothing to evaluate\ngive --model to score a model, or --recipe to cross-validate a classifier"))
 		}
 		if err := reports.check(append([]string{*model}, args...)...); err != nil {
 			return err
 		}
-		return classifier(cmd, learningCall{data: args, model: *model, report: reports.HTML, reports: reports})
+		if *model == "" || cmd.Flags().Changed("recipe") {
+			return classifier(cmd, call)
+		}
+		if file, err := modelfile.Open(*model); err != nil {
+			return err
+		} else if file.Kind == modelfile.Classifier {
+			return classifier(cmd, call)
+		}
+		if err := classifierFlags.refuse(cmd, "is for a classifier's recipe, and the model is an estimator\nleave it out"); err != nil {
+			return err
+		}
+		return withUnits(args, func(tables []*datasets.Reader) error { return evaluateEstimator(a, cmd, call, tables) })
 	}
 	return cmd
+}
+
+func evaluateEstimator(a *app, cmd *cobra.Command, call learningCall, tables []*datasets.Reader) error {
+	e, err := estimator.Open(call.model)
+	if err != nil {
+		return err
+	}
+	result, err := experiments.Evaluate(cmd.Context(), e, tables...)
+	if err != nil {
+		return err
+	}
+	if call.reports.Wanted() {
+		if err := call.reports.Write(result.Page()); err != nil {
+			return err
+		}
+	}
+	return showAssessment(a, result)
 }

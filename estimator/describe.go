@@ -1,0 +1,74 @@
+package estimator
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/model"
+)
+
+// Describe says what the estimator is and what it assumes, as pairs of a name and a value for a reader.
+func (e *Estimator) Describe() [][2]string {
+	h := e.header
+	facts := [][2]string{{"targets", strings.Join(names(h.Targets), ", ")}}
+	if len(h.Known) > 0 {
+		facts = append(facts, [2]string{"known", strings.Join(names(h.Known), ", ")})
+	}
+	features := strconv.Itoa(len(h.Features))
+	if h.Conditions != nil {
+		facts = append(facts, h.Conditions.describe()...)
+		features += " " + string(h.Conditions.Features)
+	}
+	var layers []string
+	for _, size := range h.Training.Hidden {
+		layers = append(layers, strconv.Itoa(size))
+	}
+	return append(facts,
+		[2]string{"network", fmt.Sprintf("%s features, hidden layers of %s", features, strings.Join(layers, ", "))},
+		[2]string{"training", fmt.Sprintf("%d units and %d held out, %d epochs", h.Training.Units, h.Training.HeldOut, len(h.Training.Loss))})
+}
+
+func (c Conditions) describe() [][2]string {
+	s := c.Setup
+	needle, band := string(s.Shape), "open"
+	if s.Cannula > 0 {
+		needle += fmt.Sprintf(", against %g mm of cannula", s.Cannula)
+	}
+	if s.Band != (electrode.Band{}) {
+		band = model.Range(s.Band).String() + " Hz"
+	}
+	var ranges []string
+	for _, p := range model.Parameters() {
+		ranges = append(ranges, fmt.Sprintf("%v=%v", p, c.Ranges[p]))
+	}
+	return [][2]string{
+		{"grid", s.Grid.String()},
+		{"electrode", fmt.Sprintf("%s, at x = %g and z = %g mm on fibres of %g mm", needle, s.X, s.Z, s.FibreLength)},
+		{"tissue", s.Tissue.String()},
+		{"noise", c.noiseText() + " µV"},
+		{"band", band},
+		{"time origin", c.timeOrigin()},
+		{"ranges", strings.Join(ranges, " ")},
+	}
+}
+
+// Decimals returns how many it takes to show a two-hundredth of the quantity's range.
+func (q Quantity) Decimals() int {
+	return int(min(max(math.Ceil(-math.Log10((q.Range.High-q.Range.Low)/200)-0.05), 0), 9))
+}
+
+// Format writes an estimate of the quantity for a reader.
+func (q Quantity) Format(e Estimate) (value, low, high string) {
+	text := func(x float64, decimals int) string {
+		scale := math.Pow10(decimals)
+		return strconv.FormatFloat(math.Round(x*scale)/scale+0, 'f', decimals, 64) // adding 0 drops the sign of −0
+	}
+	ends := q.Decimals()
+	if q.whole() {
+		ends = 0
+	}
+	return text(e.Value, q.Decimals()), text(e.Low, ends), text(e.High, ends)
+}

@@ -1,0 +1,105 @@
+package experiments
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"path/filepath"
+
+	"github.com/scanemg/scanemg/datasets"
+	"github.com/scanemg/scanemg/estimator"
+	"github.com/scanemg/scanemg/experiments/internal/results"
+	"github.com/scanemg/scanemg/internal/atomicfile"
+	"github.com/scanemg/scanemg/internal/report"
+)
+
+// A Job is the main job: to simulate motor units, train an estimator on them, and test it on fresh ones.
+type Job struct {
+	Simulation Simulation
+	Units      int // to train on
+	TestUnits  int // 0 for a tenth as many, from 2,000 to 20,000
+	// Training also gives the seed, the workers and the progress of the simulation.
+	Training estimator.Options
+}
+
+// DefaultJob returns the job that takes about a minute on two cores.
+func DefaultJob() Job {
+	return Job{Simulation: DefaultSimulation(), Units: 300_000, Training: estimator.Options{Seed: 1}}
+}
+
+// Validate reports the first setting that makes no sense.
+func (j Job) Validate() error {
+	if err := cmp.Or(j.generation().Validate(), checkTestUnits(j.TestUnits)); err != nil {
+		return err
+	}
+	schema, err := j.Simulation.Schema(j.Training.Seed)
+	if err != nil {
+		return err
+	}
+	return j.Training.Check(schema, j.Units)
+}
+
+func (j Job) generation() Generation {
+	return Generation{Simulation: j.Simulation, Seed: j.Training.Seed, Units: j.Units, Workers: j.Training.Workers, Progress: j.Training.Progress}
+}
+
+// Files says where a job's results are saved.
+type Files = results.Files
+
+// Run does the job, and saves train.arrow, estimator.model, metrics.json and the
+// report. None of them appears until all are whole.
+func (j Job) Run(ctx context.Context, files Files) (*Assessment, error) {
+	if err := cmp.Or(j.Validate(), files.Check()); err != nil {
+		return nil, err
+	}
+	var set atomicfile.Set
+	defer set.Discard()
+	if err := set.Folder(files.Folder); err != nil {
+		return nil, err
+	}
+	var outputs [3]*atomicfile.File
+	for i, name := range []string{"train.arrow", "estimator.model", "metrics.json"} {
+		var err error
+		if outputs[i], err = set.Create(filepath.Join(files.Folder, name)); err != nil {
+			return nil, err
+		}
+	}
+	data, model, metrics := outputs[0], outputs[1], outputs[2]
+
+	table, err := generateInto(ctx, j.generation(), data)
+	if err != nil {
+		return nil, err
+	}
+	a, err := Train(ctx, j.Training, j.TestUnits, table)
+	if err != nil {
+		return nil, err
+	}
+	pages := report.Outputs{HTML: files.ReportPath(), Figures: files.Figures, Format: report.Format(files.FigureFormat)}
+	if err := cmp.Or(model.Fill(a.Estimator.Write), metrics.Fill(a.writeJSON), pages.Add(&set, a.Page()), ctx.Err()); err != nil {
+		return nil, err
+	}
+	return a, set.Commit()
+}
+
+// generateInto writes the units to a file that has not appeared yet, and opens them there.
+func generateInto(ctx context.Context, g Generation, file *atomicfile.File) (*datasets.Reader, error) {
+	schema, err := g.Simulation.Schema(g.Seed)
+	if err != nil {
+		return nil, err
+	}
+	writer, err := datasets.NewWriter(file, schema)
+	if err != nil {
+		return nil, err
+	}
+	if err := Generate(ctx, g, writer.Write); err != nil {
+		return nil, err
+	}
+	if err := writer.Close(); err != nil {
+		return nil, err
+	}
+	size, err := file.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return nil, err
+	}
+	return datasets.NewReader(file, size, file.Path())
+}
