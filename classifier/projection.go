@@ -41,11 +41,7 @@ func principalAxes(covariance *mat.SymDense) ([]axis, error) {
 }
 
 func fitProjection(s sample, p Projection) (*affine, error) {
-	means, priors := s.means(), s.priors(false)
-	mean := make([]float64, s.dimensions)
-	for class, prior := range priors {
-		floats.AddScaled(mean, prior, means.RawRowView(class))
-	}
+	mean, means, priors := s.mean(), s.means(), s.priors(false)
 	centres := mat.NewDense(len(priors), s.dimensions, slices.Repeat(mean, len(priors)))
 	axes, err := principalAxes(s.covariance(centres, slices.Repeat([]float64{1 / float64(len(s.labels))}, len(priors)), 0))
 	if err != nil {

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/scanemg/scanemg/internal/rank"
 )
 
 // A RankTest says whether a feature differs between classes.
@@ -23,20 +25,14 @@ type RankTest struct {
 // There must be two classes or more, numbered from 0 without gaps.
 // The p-values take the values as independent, which windows of one recording are not.
 func KruskalWallis(values []float64, labels []int) RankTest {
-	sorted, order := slices.Clone(values), make([]int, len(values))
-	floats.Argsort(sorted, order)
 	n, classes := float64(len(values)), slices.Max(labels)+1
 	meanRanks, counts := make([]float64, classes), make([]float64, classes)
 	variance := 0.0 // of all ranks, which ties lessen
-	for first, end := 0, 0; first < len(sorted); first = end {
-		for end = first + 1; end < len(sorted) && sorted[end] == sorted[first]; end++ {
-		}
-		rank := float64(first+end+1)/2 - (n+1)/2 // about the mean rank
-		for _, i := range order[first:end] {
-			meanRanks[labels[i]] += rank
-			counts[labels[i]]++
-			variance += rank * rank / (n - 1)
-		}
+	for i, place := range rank.Of(values) {
+		place -= (n + 1) / 2 // about the mean rank
+		meanRanks[labels[i]] += place
+		counts[labels[i]]++
+		variance += place * place / (n - 1)
 	}
 	floats.Div(meanRanks, counts)
 
@@ -45,8 +41,8 @@ func KruskalWallis(values []float64, labels []int) RankTest {
 	if variance == 0 {
 		return test
 	}
-	for class, rank := range meanRanks {
-		test.H += counts[class] * rank * rank / variance
+	for class, place := range meanRanks {
+		test.H += counts[class] * place * place / variance
 	}
 	test.P = distuv.ChiSquared{K: float64(classes - 1)}.Survival(test.H)
 	for p, pair := range pairs {

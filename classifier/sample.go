@@ -49,6 +49,15 @@ func (s sample) priors(balance bool) []float64 {
 	return priors
 }
 
+// mean returns the mean of all rows.
+func (s sample) mean() []float64 {
+	mean := make([]float64, s.dimensions)
+	for i := range s.labels {
+		floats.AddScaled(mean, 1/float64(len(s.labels)), s.row(i))
+	}
+	return mean
+}
+
 // means returns a row for each class.
 func (s sample) means() *mat.Dense {
 	means := mat.NewDense(len(s.counts), s.dimensions, nil)
@@ -118,10 +127,7 @@ func (s sample) classCovariance(means *mat.Dense, class int, shrinkage Shrinkage
 // variances returns the variance of each column over all rows.
 func (s sample) variances() []float64 {
 	n := float64(len(s.labels))
-	mean, variances := make([]float64, s.dimensions), make([]float64, s.dimensions)
-	for i := range s.labels {
-		floats.AddScaled(mean, 1/n, s.row(i))
-	}
+	mean, variances := s.mean(), make([]float64, s.dimensions)
 	for i := range s.labels {
 		for j, x := range s.row(i) {
 			variances[j] += (x - mean[j]) * (x - mean[j]) / n
