@@ -28,7 +28,7 @@ func fitLogistic(ctx context.Context, s sample, r Rule, _ Options) (rule, error)
 		Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() },
 	}, make([]float64, len(l.gradient)), &optimize.Settings{
 		GradientThreshold: 1e-6, MajorIterations: 200,
-		Converger: &optimize.FunctionConverge{Relative: 1e-5, Iterations: 5},
+		Converger: &optimize.FunctionConverge{Relative: 1e-6, Iterations: 5},
 	}, &optimize.LBFGS{})
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -69,6 +69,7 @@ type logisticLoss struct {
 	loss               float64
 
 	weights, logits, slopes simd.Matrix // scratch
+	point                   []float64
 }
 
 const (
@@ -82,7 +83,7 @@ func newLogisticLoss(s sample, r Rule) (*logisticLoss, error) {
 	n, d, classes := len(s.labels), s.dimensions, len(s.counts)
 	l := &logisticLoss{
 		sample: s, penalty: 1 / (r.C * float64(n)), classWeights: s.weights(r.Balance), mean: s.mean(),
-		centred: simd.NewMatrix(n, simd.Pad(d)), gradient: make([]float64, classes*(d+1)),
+		centred: simd.NewMatrix(n, simd.Pad(d)), gradient: make([]float64, classes*(d+1)), point: make([]float64, d),
 		weights: simd.NewMatrix(d, simd.Pad(classes)), logits: simd.NewMatrix(logisticBlock, simd.Pad(classes)), slopes: simd.NewMatrix(classes, simd.Pad(d)),
 	}
 	for i := range n {
@@ -144,20 +145,28 @@ func (l *logisticLoss) evaluate(position []float64) {
 	floats.ScaleTo(slope.weights, l.penalty, model.weights)
 	clear(slope.offsets)
 	for first := 0; first < len(l.labels); first += logisticBlock {
-		l.addBlock(slope, model.offsets, first, min(first+logisticBlock, len(l.labels)))
+		l.addBlock(slope, model, first, min(first+logisticBlock, len(l.labels)))
 	}
 	l.unwind(slope, blas.Trans)
 }
 
 // addBlock adds the part of the rows from first up to end to the loss and to its slope.
-func (l *logisticLoss) addBlock(slope affine, offsets []float64, first, end int) {
+func (l *logisticLoss) addBlock(slope, model affine, first, end int) {
 	block, logits := l.centred.RowRange(first, end), l.logits.RowRange(0, end-first)
-	simd.Mul(logits, block.ColRange(0, l.dimensions).N(), l.weights)
-	misses := make([]float64, len(offsets))
+	// Many rows average out the rounding of their logits. With few, it would stall the line search early.
+	exact := len(l.labels) <= logisticBlock
+	if !exact {
+		simd.Mul(logits, block.ColRange(0, l.dimensions).N(), l.weights)
+	}
+	misses := make([]float64, len(model.offsets))
 	for i, truth := range l.labels[first:end] {
 		row, weight := logits.Row(i), l.classWeights[truth]/float64(len(l.labels))
-		for class, offset := range offsets {
-			misses[class] = float64(row[class]) + offset
+		if exact {
+			model.apply(misses, floats.SubTo(l.point, l.row(first+i), l.mean))
+		} else {
+			for class, offset := range model.offsets {
+				misses[class] = float64(row[class]) + offset
+			}
 		}
 		lag := floats.Max(misses) - misses[truth]
 		softmax(misses)
@@ -170,8 +179,8 @@ func (l *logisticLoss) addBlock(slope affine, offsets []float64, first, end int)
 			slope.offsets[class] += weight * miss
 		}
 	}
-	simd.Mul(l.slopes, logits.ColRange(0, len(offsets)).T(), block)
-	for class := range offsets {
+	simd.Mul(l.slopes, logits.ColRange(0, len(misses)).T(), block)
+	for class := range misses {
 		for j, value := range l.slopes.Row(class)[:l.dimensions] {
 			slope.weights[class*l.dimensions+j] += float64(value)
 		}

@@ -53,9 +53,9 @@ complete, with its start and end in seconds, its label and that label's score.`,
 			return err
 		}
 		if stream {
-			return classifyStream(cmd.Context(), a, model, reading.options())
+			return classifyStream(cmd.Context(), a, model, a.classifyOptions(&reading))
 		}
-		results, err := model.Classify(cmd.Context(), args, reading.options(), a.classifyOptions())
+		results, err := model.Classify(cmd.Context(), args, a.classifyOptions(&reading))
 		if err != nil {
 			return err
 		}
@@ -81,9 +81,9 @@ func printLabels(w io.Writer, results []classify.Labelled) {
 		if r.Entry != "" {
 			name = r.Entry
 		}
-		fmt.Fprintf(w, "%s\t%s\t%.2f", name, shownLabel(r.Label), r.Scores[r.Label])
+		fmt.Fprintf(w, "%s\t%s\t%.2f", printable(name), shownLabel(r.Label), r.Scores[r.Label])
 		if bySubject {
-			fmt.Fprintf(w, "\t%s\t%s", r.Subject, r.SubjectLabel)
+			fmt.Fprintf(w, "\t%s\t%s", printable(r.Subject), printable(r.SubjectLabel))
 		}
 		fmt.Fprintln(w)
 		for _, window := range r.Windows {
@@ -99,21 +99,24 @@ func shownLabel(label string) string {
 	if label == "" {
 		return "(rejected)"
 	}
-	return label
+	return printable(label)
 }
 
 // classifyStream writes each decision at once, unbuffered: as a line of text, or of JSON.
-func classifyStream(ctx context.Context, a *app, model *classify.Model, options recordings.Options) error {
+func classifyStream(ctx context.Context, a *app, model *classify.Model, options classify.Options) error {
 	if err := model.CanStream(); err != nil { // before waiting for input
 		return err
 	}
-	input, err := recordings.NewStream(a.stdin, "standard input", options)
+	input, err := recordings.NewStream(a.stdin, "standard input", options.Reading)
 	if err != nil {
 		return err
 	}
-	stream, err := model.NewStream(input.Channels(), a.classifyOptions())
+	stream, err := model.NewStream(input.Channels(), options)
 	if err != nil {
 		return err
+	}
+	if input.Channels()[0].Rate == 0 {
+		a.note(fmt.Sprintf("the stream does not give its rate, and is taken to have the model's, %g Hz", model.Signal.Rate))
 	}
 	if model.Recipe.Notice != "" {
 		a.note(model.Recipe.Notice)

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -39,7 +38,7 @@ func newEvaluateClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 		}
 		var evaluation *classify.Evaluation
 		if call.model != "" {
-			evaluation, err = testClassifier(a, cmd, call.model, data)
+			evaluation, err = testClassifier(a, cmd, recipeFlags, call.model, data)
 		} else {
 			evaluation, err = crossValidate(a, cmd, recipeFlags, given, data)
 		}
@@ -55,17 +54,20 @@ func newEvaluateClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 	}
 }
 
-func testClassifier(a *app, cmd *cobra.Command, path, data string) (*classify.Evaluation, error) {
+func testClassifier(a *app, cmd *cobra.Command, flags *recipeFlags, path, data string) (*classify.Evaluation, error) {
 	for _, name := range append([]string{"recipe", "window", "window-step", "causal", "repeats", "group", "within"}, splitFlags...) {
 		if cmd.Flags().Changed(name) {
 			return nil, usage(fmt.Errorf("--%s does not go with --model, which is already trained\ngive --model to test a model, or --recipe to cross-validate", name))
 		}
 	}
+	if err := flags.reading.check(); err != nil {
+		return nil, err
+	}
 	model, err := classify.OpenModel(path)
 	if err != nil {
 		return nil, err
 	}
-	return model.Test(cmd.Context(), data, a.classifyOptions())
+	return model.Test(cmd.Context(), data, a.classifyOptions(&flags.reading))
 }
 
 func crossValidate(a *app, cmd *cobra.Command, flags *recipeFlags, given classify.Validation, data string) (*classify.Evaluation, error) {
@@ -78,10 +80,10 @@ func crossValidate(a *app, cmd *cobra.Command, flags *recipeFlags, given classif
 	if len(chosen) > 1 {
 		return nil, usage(fmt.Errorf("--%s are different ways of splitting\ngive one of them", strings.Join(chosen, " and --")))
 	}
-	if given.Repeats == 0 {
-		return nil, usage(errors.New("the number of repeats is 0\ngive 1 or more"))
+	if given.Repeats < 1 {
+		return nil, usage(fmt.Errorf("the number of repeats is %d\ngive 1 or more", given.Repeats))
 	}
-	if given.Method = evaluate.Folds; len(chosen) == 1 {
+	if len(chosen) == 1 {
 		given.Method = evaluate.Method(chosen[0])
 	}
 	if given.Method != evaluate.Folds {
@@ -91,7 +93,7 @@ func crossValidate(a *app, cmd *cobra.Command, flags *recipeFlags, given classif
 	if err != nil {
 		return nil, err
 	}
-	return classify.CrossValidate(cmd.Context(), data, recipe, given, a.classifyOptions())
+	return classify.CrossValidate(cmd.Context(), data, recipe, given, a.classifyOptions(&flags.reading))
 }
 
 func printEvaluation(w io.Writer, e *classify.Evaluation) {
@@ -99,6 +101,9 @@ func printEvaluation(w io.Writer, e *classify.Evaluation) {
 	for _, table := range e.Tables() {
 		fmt.Fprintln(w)
 		for _, row := range table {
+			for i, cell := range row {
+				row[i] = printable(cell)
+			}
 			fmt.Fprintln(w, strings.Join(row, "\t"))
 		}
 	}

@@ -40,7 +40,7 @@ until the table is whole, and does not repeat those that have not changed.`,
 		if err := atomicfile.Check(out, flags.name); err != nil {
 			return err
 		}
-		size, err := classify.Extract(cmd.Context(), args[0], recipe, out, a.classifyOptions())
+		size, err := classify.Extract(cmd.Context(), args[0], recipe, out, a.classifyOptions(&flags.reading))
 		if err != nil {
 			return blameSettings(err)
 		}

@@ -12,10 +12,11 @@ import (
 	"github.com/scanemg/scanemg/internal/atomicfile"
 )
 
-// recipeFlags chooses a recipe, and overrides some of its settings.
+// recipeFlags chooses a recipe, overrides some of its settings, and says what a manifest does not.
 type recipeFlags struct {
 	name, window, step string
 	causal             bool
+	reading            readingFlags
 }
 
 func addRecipeFlags(cmd *cobra.Command) *recipeFlags {
@@ -24,11 +25,15 @@ func addRecipeFlags(cmd *cobra.Command) *recipeFlags {
 	flags.StringVar(&f.window, "window", "", "`length` of the windows, such as 250ms, or whole (default the recipe's)")
 	flags.StringVar(&f.step, "window-step", "", "`time` from one window's start to the next one's (default the recipe's)")
 	flags.BoolVar(&f.causal, "causal", false, "filter forwards only, as --stream needs; --causal=false gives zero phase (default the recipe's)")
+	f.reading.addRecordingFlags(cmd)
 	cmd.RegisterFlagCompletionFunc("recipe", cobra.FixedCompletions(classify.Recipes(), cobra.ShellCompDirectiveDefault))
 	return f
 }
 
 func (f *recipeFlags) recipe(cmd *cobra.Command) (classify.Recipe, error) {
+	if err := f.reading.check(); err != nil {
+		return classify.Recipe{}, err
+	}
 	recipe, err := classify.LoadRecipe(f.name)
 	if err != nil {
 		return recipe, usage(err)
@@ -62,8 +67,8 @@ func (f *recipeFlags) checkOutput(out, data string) error {
 	return cmp.Or(atomicfile.Check(out, f.name), classify.CheckOutput(out, data))
 }
 
-func (a *app) classifyOptions() classify.Options {
-	return classify.Options{Seed: a.seed, Workers: a.workers, Progress: a.progress, Warn: a.warn}
+func (a *app) classifyOptions(reading *readingFlags) classify.Options {
+	return classify.Options{Reading: reading.options(), Seed: a.seed, Workers: a.workers, Progress: a.progress, Warn: a.warn}
 }
 
 // blameSettings makes a wrong call of a fault in a recipe or in the way of validating.

@@ -31,7 +31,7 @@ func newTrainClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 		if err := flags.checkOutput(call.out, data); err != nil {
 			return err
 		}
-		model, size, err := classify.Train(cmd.Context(), data, recipe, a.classifyOptions())
+		model, size, err := classify.Train(cmd.Context(), data, recipe, a.classifyOptions(&flags.reading))
 		if err != nil {
 			return blameSettings(err)
 		}
@@ -46,7 +46,7 @@ func newTrainClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 			Signal  classify.Signal `json:"signal"`
 		}{call.out, recipe.Name, model.Classes(), size, model.Signal}
 		return show(a, result, func(w io.Writer) {
-			fmt.Fprintf(w, "model\t%s\nrecipe\t%s\ndata\t%v\nclasses\t%s\n", call.out, recipe.Name, size, strings.Join(result.Classes, ", "))
+			fmt.Fprintf(w, "model\t%s\nrecipe\t%s\ndata\t%v\nclasses\t%s\n", call.out, recipe.Name, size, printable(strings.Join(result.Classes, ", ")))
 		})
 	}
 }

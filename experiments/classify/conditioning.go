@@ -88,16 +88,21 @@ func (n *notch) prepare(rate float64) (stage, error) {
 type edges struct {
 	Low  float64 `json:"low"`
 	High float64 `json:"high"`
+	// Adapt opens an upper edge that the rate leaves no room for, as the recording
+	// then holds nothing above it to remove. Otherwise such an edge is a fault.
+	Adapt bool `json:"adapt"`
 }
 
-// design makes a filter for the band, less an upper edge that the rate leaves no room for:
-// the recording then holds nothing above that edge to remove.
 func (e edges) design(rate float64, filter func(dsp.Band) (dsp.Filter, error)) (s stage, err error) {
-	band := dsp.Band(e)
+	band := dsp.Band{Low: e.Low, High: e.High}
 	if band == (dsp.Band{}) {
 		return s, errors.New("the band has no edge\nset low, high or both, in Hz")
 	}
 	if band.High >= rate/2 && band.Low < band.High {
+		if !e.Adapt {
+			return s, fmt.Errorf("high is %g Hz, and must be below %g Hz, half the sampling rate\nlower it, or set adapt = true to drop it at such rates", band.High, rate/2)
+		}
+		s.warning = fmt.Sprintf("the filter's upper edge of %g Hz is left out, as the sampling rate is %g Hz", band.High, rate)
 		if band.High = 0; band.Low == 0 {
 			return s, nil
 		}

@@ -1,8 +1,10 @@
 package classify
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
@@ -31,19 +33,12 @@ type entry struct {
 	file   string
 	label  string
 	fields map[string]string
+	source string // equal for entries of the same samples; empty if unknown
 
 	load     func() (*recordings.File, error) // nil when the rows came from a table
 	order    []int                            // the channels to use
 	warnings []string
 	windowed
-}
-
-// named puts the entry's name before a fault, unless it is there.
-func (e *entry) named(fault error) error {
-	if strings.Contains(fault.Error(), e.name) {
-		return fault
-	}
-	return fmt.Errorf("%s: %w", e.name, fault)
 }
 
 // Load returns the features of the recordings that a manifest lists, or those in a table from Extract.
@@ -67,22 +62,22 @@ func open(ctx context.Context, path string, recipe Recipe, o Options, check chec
 	if err := recipe.Validate(); err != nil {
 		return nil, err
 	}
-	var faults []error
-	if manifest.Is(path) {
-		if d, err = readManifest(path); err == nil {
-			d.origin = origin{Recipe: recipe, Seed: o.Seed}
-			faults, err = d.survey(ctx, false, o)
-		}
-	} else if d, err = readTable(path); err == nil {
-		d.adopt(recipe, o)
-	}
-	if err != nil {
+	if d, err = readData(path, o.Reading); err != nil {
 		return nil, err
+	}
+	var faults []error
+	if d.entries[0].load == nil {
+		d.adopt(recipe, o)
+	} else {
+		d.origin = origin{Recipe: recipe, Seed: o.Seed}
+		if faults, err = d.survey(ctx, false, o); err != nil {
+			return nil, err
+		}
 	}
 	if err := listFaults(path, append(faults, check(d)...)); err != nil {
 		return nil, err
 	}
-	o.warn(d.warnings()...)
+	o.warn(append(d.warnings(), d.slips()...)...)
 	return d, nil
 }
 
@@ -98,7 +93,18 @@ func (d *Data) adopt(recipe Recipe, o Options) {
 	d.origin.Recipe = recipe
 }
 
-func readManifest(path string) (*Data, error) {
+// readData reads a manifest or a table of features. Either has one entry or more.
+func readData(path string, reading recordings.Options) (*Data, error) {
+	if manifest.Is(path) {
+		return readManifest(path, reading)
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return nil, fmt.Errorf("%s is a folder\ngive a manifest: a table with a row for each recording, and the columns file and label", path)
+	}
+	return readTable(path)
+}
+
+func readManifest(path string, reading recordings.Options) (*Data, error) {
 	m, err := manifest.ReadUnlabelled(path)
 	if m == nil || len(m.Entries) == 0 {
 		return nil, err
@@ -109,22 +115,26 @@ func readManifest(path string) (*Data, error) {
 	} else if err != nil {
 		d.faults = []error{err}
 	}
+	namesakes := map[string]int{}
+	for i := range m.Entries {
+		e := &m.Entries[i]
+		e.Rate, e.Unit, e.Format = cmp.Or(e.Rate, reading.Rate), cmp.Or(e.Unit, reading.Unit), cmp.Or(e.Format, reading.Format)
+		if e.Trial = cmp.Or(e.Trial, reading.Trial); len(e.Channels) == 0 {
+			e.Channels = reading.Channels
+		}
+		namesakes[e.Name()]++
+	}
 	for i, e := range m.Entries {
+		name := e.Name()
+		if namesakes[name] > 1 { // they may differ in their channels
+			name += fmt.Sprintf(" (line %d)", e.Line)
+		}
 		d.entries = append(d.entries, entry{
-			name: e.Name(), file: e.File, label: e.Label, fields: e.Fields,
+			name: name, file: e.File, label: e.Label, fields: e.Fields, source: fmt.Sprint(e.Path, e.Channels, e.Trial, e.Start, e.End),
 			load: func() (*recordings.File, error) { return m.Load(i) },
 		})
 	}
 	return d, nil
-}
-
-func (d *Data) unlabelled() (faults []error) {
-	for _, e := range d.entries {
-		if e.label == "" {
-			faults = append(faults, fmt.Errorf("%s: it has no label\ngive its class in a column named label", e.name))
-		}
-	}
-	return faults
 }
 
 // extractEach passes the features of some entries to emit, in order, and keeps none itself.
@@ -185,14 +195,6 @@ func (d *Data) Features() (names []string) {
 // Examples returns every window, with its entry's label. The rows are the data's own.
 func (d *Data) Examples() classifier.Examples { return d.examples(d.all()) }
 
-func (d *Data) all() []int {
-	all := make([]int, len(d.entries))
-	for i := range all {
-		all[i] = i
-	}
-	return all
-}
-
 func (d *Data) examples(entries []int) classifier.Examples {
 	examples := classifier.Examples{Features: d.Features()}
 	for _, i := range entries {
@@ -220,23 +222,4 @@ func (d *Data) Keep(keep func(feature string) bool) *Data {
 		}
 	}
 	return &kept
-}
-
-// pick returns the values at some indices.
-func pick[T any](values []T, indices []int) []T {
-	picked := make([]T, len(indices))
-	for i, index := range indices {
-		picked[i] = values[index]
-	}
-	return picked
-}
-
-// classes returns the distinct labels in alphabetical order.
-func (d *Data) classes() []string {
-	var labels []string
-	for _, e := range d.entries {
-		labels = append(labels, e.label)
-	}
-	slices.Sort(labels)
-	return slices.Compact(labels)
 }

@@ -7,9 +7,13 @@
 // both accept in place of the manifest. A Model labels files, or a live stream.
 package classify
 
+import "github.com/scanemg/scanemg/datasets/recordings"
+
 // Options holds what every job takes beside its data.
 type Options struct {
-	Seed uint64
+	// Reading says what the files do not. It fills the blanks of a manifest, whose own cells win.
+	Reading recordings.Options
+	Seed    uint64
 	// Workers is the number of cores to use, or 0 for all. Results do not depend on it.
 	Workers int
 	// Progress, unless nil, is told how far each stage has come.

@@ -123,13 +123,13 @@ func (t *tally) evaluation() *Evaluation {
 		Windows:              evaluate.Classification(t.classes, t.windows, tested.Windows),
 		Data:                 d.size(), Signal: d.origin.Signal, Recipe: t.recipe, Mistakes: t.mistakes(),
 	}
-	subjects := partition(d.all(), func(i int) string { return d.value(i, subjectColumn) })
+	subjects := d.divide(d.all(), subjectColumn)
 	labelled := partition(d.all(), func(i int) string { return d.value(i, subjectColumn) + "\x00" + d.entries[i].label })
 	if t.recipe.Vote.Subjects && len(t.subjects) > 0 && len(subjects) == len(labelled) {
 		e.Subjects = new(evaluate.Classification(t.classes, t.subjects, len(subjects)))
 	}
 	if within := t.validation.Within; within != "" {
-		for _, part := range partition(d.all(), func(i int) string { return d.value(i, within) }) {
+		for _, part := range d.divide(d.all(), within) {
 			e.Parts = append(e.Parts, t.part(d.value(part[0], within)))
 		}
 	}

@@ -15,20 +15,6 @@ import (
 
 const microvolts = "µV"
 
-// A Signal describes the recordings that features were taken from, and so those that a model takes.
-type Signal struct {
-	Channels int `json:"channels"`
-	// Names holds the channels' names, if all recordings agreed on them.
-	Names []string `json:"names,omitempty"`
-	// Rate is that at which features are taken, and RecordedRate the lowest of the recordings, in Hz.
-	Rate         float64 `json:"rate"`
-	RecordedRate float64 `json:"recorded_rate"`
-	// Bandwidth is the lowest frequency at which a recording's spectrum had fallen by 70 dB or ended, in Hz.
-	Bandwidth float64 `json:"bandwidth,omitempty"`
-	// Unit is "µV", or empty when the recordings had no known unit.
-	Unit string `json:"unit,omitempty"`
-}
-
 // An origin is all that shapes the rows of features. Tables and models store it.
 type origin struct {
 	Recipe Recipe `json:"recipe"`

@@ -35,12 +35,12 @@ type Decision struct {
 }
 
 // Classify labels recordings, in order. A path may also be a manifest or a table from Extract,
-// which stands for its entries. reading applies to the recordings that are named directly.
-func (m *Model) Classify(ctx context.Context, paths []string, reading recordings.Options, o Options) ([]Labelled, error) {
+// which stands for its entries.
+func (m *Model) Classify(ctx context.Context, paths []string, o Options) ([]Labelled, error) {
 	// Files that are named directly are surveyed together, so that they too share the cores.
 	var sets []*Data
 	for i, path := range paths {
-		d, err := readAny(path, reading)
+		d, err := readAny(path, o.Reading)
 		if err != nil {
 			return nil, err
 		}
@@ -88,7 +88,7 @@ func (m *Model) Classify(ctx context.Context, paths []string, reading recordings
 
 func readAny(path string, reading recordings.Options) (*Data, error) {
 	if manifest.Is(path) {
-		return readManifest(path)
+		return readManifest(path, reading)
 	}
 	if isExtracted(path) {
 		return readTable(path)

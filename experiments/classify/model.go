@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/scanemg/scanemg/classifier"
-	"github.com/scanemg/scanemg/datasets/manifest"
 	"github.com/scanemg/scanemg/evaluate"
 	"github.com/scanemg/scanemg/internal/parallel"
 )
@@ -29,7 +28,7 @@ func Train(ctx context.Context, path string, recipe Recipe, o Options) (*Model, 
 			return faults
 		}
 		faults := Validation{Plan: evaluate.Plan{Method: evaluate.Resubstitution}}.rareClasses(d, d.all(), path)
-		for _, members := range partition(d.all(), func(i int) string { return d.entries[i].label }) {
+		for _, members := range d.divide(d.all(), labelColumn) {
 			if len(members) > 1 {
 				continue
 			}
@@ -118,11 +117,7 @@ func (m *Model) checkFeatures(name string, features []string) error {
 
 // Test scores the model on a manifest, or on a table from Extract.
 func (m *Model) Test(ctx context.Context, path string, o Options) (*Evaluation, error) {
-	read := readTable
-	if manifest.Is(path) {
-		read = readManifest
-	}
-	d, err := read(path)
+	d, err := readData(path, o.Reading)
 	if err != nil {
 		return nil, err
 	}

@@ -14,9 +14,10 @@ import (
 
 // A Validation says how data is split into training and test sets. The windows of an entry always stay together.
 type Validation struct {
+	// Plan, if it has no Method, is 5 folds, or as many as there are groups if those are fewer.
 	evaluate.Plan
 	// Group names the column whose values never straddle a split, or is "entry". If empty,
-	// it is "subject" where the data has that column and Within is not set, and else "entry".
+	// it is "subject" where the data has several and Within is not set, and else "entry".
 	Group string `json:"group"`
 	// Within, if set, names a column for each of whose values a separate model is fitted.
 	Within string `json:"within,omitempty"`
@@ -33,12 +34,12 @@ func (v Validation) String() string {
 	return text
 }
 
-// resolve fills in the default group, and checks the names of the columns.
+// resolve fills in the default group and plan, and checks the names of the columns.
 func (v Validation) resolve(d *Data) (Validation, error) {
 	v.Group, v.Within = strings.ToLower(v.Group), strings.ToLower(v.Within)
 	if v.Group == "" {
 		v.Group = entryColumn
-		if v.Within == "" && slices.ContainsFunc(d.entries, func(e entry) bool { return e.fields[subjectColumn] != "" }) {
+		if v.Within == "" && len(d.divide(d.all(), subjectColumn)) > 1 {
 			v.Group = subjectColumn
 		}
 	}
@@ -47,28 +48,16 @@ func (v Validation) resolve(d *Data) (Validation, error) {
 			return v, SettingsError{fmt.Errorf("%s: %w", d.name, suggest.Unknown("column", column, d.columns))}
 		}
 	}
+	if v.Method == "" {
+		v.Method, v.Folds = evaluate.Folds, usualFolds
+		for _, part := range d.divide(d.all(), v.Within) {
+			v.Folds = max(min(v.Folds, len(d.divide(part, v.Group))), 2)
+		}
+	}
 	return v, nil
 }
 
-// value returns what entry i has in a column, where "entry" is its number and "" is nothing.
-func (d *Data) value(i int, column string) string {
-	if column == entryColumn {
-		return fmt.Sprint(i + 1)
-	}
-	return d.entries[i].fields[column]
-}
-
-// partition divides entries by a key, in order of first appearance.
-func partition(entries []int, key func(i int) string) (parts [][]int) {
-	partOf := map[string]int{}
-	for _, i := range entries {
-		if _, seen := partOf[key(i)]; !seen {
-			partOf[key(i)], parts = len(parts), append(parts, nil)
-		}
-		parts[partOf[key(i)]] = append(parts[partOf[key(i)]], i)
-	}
-	return parts
-}
+const usualFolds = 5
 
 // splits returns the splits of every part of the data, in entries' numbers, or all that stands in their way.
 func (v Validation) splits(d *Data, seed uint64) (splits []evaluate.Split, faults []error) {
@@ -83,7 +72,7 @@ func (v Validation) splits(d *Data, seed uint64) (splits []evaluate.Split, fault
 	if len(faults) > 0 {
 		return nil, faults
 	}
-	for p, part := range partition(d.all(), func(i int) string { return d.value(i, v.Within) }) {
+	for p, part := range d.divide(d.all(), v.Within) {
 		where := d.name
 		if v.Within != "" {
 			where = v.Within + " " + d.value(part[0], v.Within)
@@ -108,7 +97,7 @@ func (v Validation) splits(d *Data, seed uint64) (splits []evaluate.Split, fault
 
 // rareClasses reports the classes of a part that cannot be on both sides of a split.
 func (v Validation) rareClasses(d *Data, part []int, where string) (faults []error) {
-	classes := partition(part, func(i int) string { return d.entries[i].label })
+	classes := d.divide(part, labelColumn)
 	if len(classes) == 1 {
 		return []error{fmt.Errorf("%s: every entry is of the class %q\na classifier needs two classes or more", where, d.entries[part[0]].label)}
 	}
@@ -119,7 +108,7 @@ func (v Validation) rareClasses(d *Data, part []int, where string) (faults []err
 		first := d.entries[members[0]]
 		if len(members) == 1 {
 			faults = append(faults, fmt.Errorf("%s: it is the only example of the class %q in %s, which cannot be both learnt and tested\nadd examples of the class, or check the label's spelling", first.name, first.label, where))
-		} else if len(partition(members, func(i int) string { return d.value(i, v.Group) })) == 1 {
+		} else if len(d.divide(members, v.Group)) == 1 {
 			faults = append(faults, fmt.Errorf("%s: the class %q has examples from %s %s alone, so it cannot be both learnt and tested\nadd examples of the class, or --group by another column", where, first.label, v.Group, d.value(members[0], v.Group)))
 		}
 	}
@@ -129,7 +118,7 @@ func (v Validation) rareClasses(d *Data, part []int, where string) (faults []err
 // CrossValidate scores a recipe on a manifest, or on a table from Extract.
 // Every fitted stage sees only the training side of each split.
 func CrossValidate(ctx context.Context, path string, recipe Recipe, v Validation, o Options) (*Evaluation, error) {
-	if err := v.Validate(); err != nil {
+	if err := v.Validate(); err != nil && v.Method != "" {
 		return nil, SettingsError{err}
 	}
 	d, err := load(ctx, path, recipe, o, func(d *Data) []error {
@@ -192,8 +181,8 @@ func (v Validation) doubts(d *Data) []string {
 	if v.Method == evaluate.Resubstitution {
 		return []string{"resubstitution tests on the training data, so new recordings will score lower"}
 	}
-	for _, members := range partition(d.all(), func(i int) string { return d.value(i, subjectColumn) }) {
-		groups := partition(members, func(i int) string { return d.value(i, v.Group) })
+	for _, members := range d.divide(d.all(), subjectColumn) {
+		groups := d.divide(members, v.Group)
 		if v.Within != subjectColumn && d.value(members[0], subjectColumn) != "" && len(groups) > 1 {
 			return []string{"a subject's recordings fall on both sides of a split, so new subjects may score lower"}
 		}

@@ -5,7 +5,6 @@
 package settings
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -17,12 +16,18 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/scanemg/scanemg/internal/suggest"
+	"github.com/scanemg/scanemg/internal/textable"
 )
 
-// FromTOML fills the struct that into points to. Keys that are absent keep their values.
+// FromTOML fills the struct that into points to, from text in any common encoding.
+// Keys that are absent keep their values.
 func FromTOML[T any](text []byte, into *T) error {
+	text, err := textable.Decode(slices.Clone(text))
+	if err != nil {
+		return err
+	}
 	tree := map[string]any{}
-	if err := toml.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &tree); err != nil {
+	if err := toml.Unmarshal(text, &tree); err != nil {
 		if place, ok := errors.AsType[*toml.DecodeError](err); ok {
 			line, _ := place.Position()
 			return fmt.Errorf("line %d: %s", line, strings.TrimPrefix(err.Error(), "toml: "))
