@@ -121,7 +121,7 @@ func (l *logisticLoss) split(values []float64) affine {
 func (l *logisticLoss) unwind(a affine, transpose blas.Transpose) {
 	for class := range a.offsets {
 		blas64.Trsv(transpose, l.root, blas64.Vector{N: l.dimensions, Inc: 1, Data: a.weights[class*l.dimensions:][:l.dimensions]})
-		a.offsets[class] /= math.Sqrt(typicalDoubt)
+		a.offsets[class] /= math.Sqrt(typicalDoubt + l.penalty) // as for a feature of unit variance
 	}
 }
 
