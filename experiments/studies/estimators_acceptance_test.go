@@ -1,0 +1,35 @@
+//go:build acceptance
+
+package studies
+
+import (
+	"math"
+	"testing"
+
+	"github.com/scanemg/scanemg/estimator"
+	"github.com/scanemg/scanemg/model"
+)
+
+// These are the verdicts that docs/studies.md gives.
+func TestEstimatorStudiesAtThePublishedSize(t *testing.T) {
+	options := Options{Seed: 1}
+	expectFailures(t, runNamed(t, "hidden-size", options), 2)
+	expectFailures(t, runNamed(t, "estimation", options), 4, "do not depend on the truth")
+	expectFailures(t, runNamed(t, "extended-range", options), 4, "Within the standard ranges", "do not depend on the truth")
+	expectFailures(t, runNamed(t, "known-parameters", options), 2, "no gain")
+}
+
+func TestTheCeilingIsThatOfAnIndependentNetwork(t *testing.T) {
+	lab := &trainer{ctx: t.Context(), Options: Options{Sizes: map[string]int{freshUnits.Name: 10_000}, Progress: func(string, int, int) {}}}
+	ceiling := lab.try("ceiling", estimator.Options{}, lab.ceilingTask(model.StandardRanges(), 100_000))
+	if lab.err != nil {
+		t.Fatal(lab.err)
+	}
+	// From a prototype that was written apart from this code, and was also shown the true fibres.
+	for i, want := range []float64{1, 0.868, 0.991, 0.962, 0.886, 0.913, 0.819, 0.741} {
+		target := ceiling.targets[i]
+		if t.Logf("%s %.3f", target, ceiling.r2(target)); math.Abs(ceiling.r2(target)-want) > 0.02 {
+			t.Errorf("%s has a ceiling of %.3f, want %.3f", target, ceiling.r2(target), want)
+		}
+	}
+}

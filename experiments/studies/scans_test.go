@@ -1,0 +1,113 @@
+package studies
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/model"
+)
+
+func runNamed(t *testing.T, name string, options Options) *Result {
+	t.Helper()
+	study, err := Find(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := study.Run(t.Context(), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+// expectFailures checks that the claims that hold one of the phrases, and no others, are not reproduced.
+func expectFailures(t *testing.T, r *Result, findings int, phrases ...string) {
+	t.Helper()
+	if len(r.Findings) != findings {
+		t.Errorf("%s has %d findings, want %d", r.Study, len(r.Findings), findings)
+	}
+	for _, f := range r.Findings {
+		want := true
+		for _, phrase := range phrases {
+			want = want && !strings.Contains(f.Claim, phrase)
+		}
+		if f.Reproduced != want {
+			t.Errorf("%s is %s: %s", f.Claim, r.Verdict(f), f.Measured)
+		}
+	}
+}
+
+func TestOneFibreTrends(t *testing.T) {
+	expectFailures(t, runNamed(t, "one-fibre", Options{}), 7)
+}
+
+func TestTwoFibresMergeButNotWherePublished(t *testing.T) {
+	expectFailures(t, runNamed(t, "two-fibres", Options{}), 8, "v from 3.5 to 4.5", "z from 68 to 72")
+}
+
+func TestFibreSeriesAgainstDirectSums(t *testing.T) {
+	o := Options{Setup: galarzaSetup(), Sizes: map[string]int{fibreValues.Name: 201}, Progress: func(string, int, int) {}}
+	z, _ := moveFibre(t.Context(), o, fibreZ)
+	_, times := z.points(peakTime)
+	if delay := times[0] - times[200]; math.Abs(delay-10/fixedFibre.Velocity) > 0.005 {
+		t.Errorf("10 mm of fibre take %.4f ms", delay)
+	}
+	// A direct sum in NumPy has no dip between the fibres at 0.55 mm, has one at 0.6 mm, and one of 1.9% at 0.8 mm.
+	y, _ := moveFibre(t.Context(), o, fibreY, fixedFibre)
+	if got := y.stretch(hasOneTop); got.High < 0.54 || got.High > 0.62 || math.Abs(got.Low+got.High) > 1e-9 {
+		t.Errorf("the ridge has one top for y in %v", got)
+	}
+	if got := y.merged(); math.Abs(got.High-0.81) > 0.03 {
+		t.Errorf("the ridge has one maximum for y in %v", got)
+	}
+}
+
+func TestSensitivityTrends(t *testing.T) {
+	expectFailures(t, runNamed(t, "sensitivity", Options{}), 15, "first and last positions")
+}
+
+// The cause given for that failure is the published tissue's broad potential.
+func TestSignalEndsFollowY0InPhysiologicalTissue(t *testing.T) {
+	setup := electrode.DefaultSetup()
+	r := runNamed(t, "sensitivity", Options{Setup: setup, Sizes: map[string]int{sweepRepeats.Name: 30}})
+	for _, f := range r.Findings {
+		if strings.Contains(f.Claim, "linear in y0") && !f.Reproduced {
+			t.Errorf("%s: %s", f.Claim, f.Measured)
+		}
+	}
+}
+
+func TestVerdictsFailWhenTheScansAreNoise(t *testing.T) {
+	for name, size := range map[string]Size{"one-fibre": fibreValues, "two-fibres": fibreValues, "sensitivity": sweepRepeats} {
+		study, _ := Find(name)
+		study.Setup.Noise = 1e5
+		r := runNamed(t, name, Options{Setup: study.Setup, Sizes: map[string]int{size.Name: 10}})
+		for _, f := range r.Findings {
+			if f.Reproduced && !strings.Contains(f.Claim, "electrode") || f.Cause != "" || strings.Contains(f.Measured, "NaN") {
+				t.Errorf("in noise, %s gives %+v", name, f)
+			}
+		}
+		if len(r.Warnings) != 1 {
+			t.Errorf("%s warns of %q", name, r.Warnings)
+		}
+		if err := r.Save(Files{Folder: t.TempDir()}); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestUnfitSetupsAreRefused(t *testing.T) {
+	short := galarzaSetup()
+	short.FibreLength = model.DefaultUnit().Z0
+	for want, c := range map[string]struct {
+		study string
+		setup electrode.Setup
+	}{"compares both electrodes": {"sensitivity", galarzaSetup()}, "outside the tendons": {"one-fibre", short}} {
+		study, _ := Find(c.study)
+		if err := study.Check(Options{Setup: c.setup}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
