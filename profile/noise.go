@@ -14,18 +14,19 @@ import (
 // potential is smooth along the corridor for most of the time. So this is the
 // median, over stretches of time, of the RMS second difference along the corridor.
 // With fewer than three positions the differences are taken in time.
-func Noise(scan *electrode.Scan) float64 { return new(noiseMeter).measure(scan) }
+func Noise(scan *electrode.Scan) float64 { return new(noiseMeter).measure(scan, 1) }
 
 type noiseMeter struct{ sums []float32 }
 
-func (n *noiseMeter) measure(scan *electrode.Scan) float64 {
+// measure compares positions that lie so many apart, as a median filter makes nearer ones alike.
+func (n *noiseMeter) measure(scan *electrode.Scan, apart int) float64 {
 	const (
 		stretches = 15
 		gain      = 1 + 4 + 1 // of a second difference, on white noise's variance
 	)
 	values := matrixOf(scan)
 	// The last row is left out, as the differences reach a little into the next.
-	step, columns, rows := 1, scan.Grid().Positions-2, values.Rows-1
+	step, columns, rows := apart, scan.Grid().Positions-2*apart, values.Rows-1
 	if columns < 1 {
 		step, columns, rows = values.Stride, scan.Grid().Positions, values.Rows-2
 	}

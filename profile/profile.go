@@ -65,10 +65,15 @@ type Settings struct {
 	MinLength float64
 	// LatencyStep is the jump in the main spike's time that parts two fractions, in ms. The default is 0.5.
 	LatencyStep float64
+	// Median is the odd number of positions of a median filter that first removes other units. The default is none.
+	Median int
 }
 
 // Validate reports a setting that is negative or not finite.
 func (s Settings) Validate() error {
+	if s.Median != 0 && (s.Median%2 != 1 || s.Median > maxMedian) {
+		return fmt.Errorf("the median filter must span an odd number of positions up to %d, not %d", maxMedian, s.Median)
+	}
 	for _, setting := range []struct {
 		name  string
 		value float64
@@ -118,12 +123,15 @@ func NewExtractor(settings Settings) *Extractor {
 
 // Extract returns a scan's profile, which is valid until the next call.
 func (e *Extractor) Extract(scan *electrode.Scan) Profile {
+	if e.settings.Median > 1 {
+		scan = Median(scan, e.settings.Median)
+	}
 	e.grid, e.values = scan.Grid(), matrixOf(scan)
 	if cols := e.values.Cols; len(e.first) != cols {
 		e.extremes, e.first, e.last = simd.NewExtremes(cols), simd.Floats(cols), simd.Floats(cols)
 	}
 	p := &e.profile
-	p.Noise = e.noise.measure(scan)
+	p.Noise = e.noise.measure(scan, max(e.settings.Median, 1))
 	e.findPeaks()
 	peak := max(p.Highest.Amplitude, -p.Lowest.Amplitude)
 	p.Threshold = cmp.Or(e.settings.Threshold, max(turnShare*peak, turnSigmas*p.Noise))

@@ -7,6 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scanemg/scanemg/dsp"
+	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/experiments/synth"
 	"github.com/scanemg/scanemg/internal/report"
 	"github.com/scanemg/scanemg/internal/suggest"
@@ -70,6 +72,10 @@ func makeSynthKind(a *app, cmd *cobra.Command, subjects int, amplifier *synth.Am
 	flags.Float64Var(&amplifier.Spread, "spread", amplifier.Spread, "deviation between subjects of the log of gain and of noise")
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if rate, err := flags.GetFloat64("rate"); err == nil && !flags.Changed("band") && rate > 0 && amplifier.Band.High >= rate/2 {
+			amplifier.Band = electrode.Band(dsp.Band(amplifier.Band).Fit(rate))
+			a.note(fmt.Sprintf("The amplifier's band is %v, to fit the rate", dsp.Band(amplifier.Band)))
+		}
 		kind, err := settings()
 		if err != nil {
 			return usage(err)

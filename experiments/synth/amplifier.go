@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 
 	"github.com/scanemg/scanemg/dsp"
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/internal/settings"
+	"github.com/scanemg/scanemg/model"
 )
 
 // An Amplifier is all that comes between a potential and its samples.
@@ -108,12 +110,9 @@ func (r *recorder) record(x []float64) {
 
 	// Phases are drawn whatever the settings, so that hum leaves the noise of later channels as it was.
 	for _, harmonic := range [...]struct{ multiple, share float64 }{{1, 1}, {3, 0.2}, {5, 0.05}} {
-		r.addTone(x, harmonic.multiple*r.mains(), harmonic.share*r.Hum)
+		addTone(x, harmonic.multiple*r.mains()/r.rate, harmonic.share*r.Hum, r.rng)
 	}
-	const wanderTones = 8
-	for range wanderTones {
-		r.addTone(x, 0.05*math.Pow(20, r.rng.Float64()), r.Wander*math.Sqrt(2.0/wanderTones))
-	}
+	addDrift(x, r.rate, model.Range{Low: 0.05, High: 1}, r.Wander, r.rng)
 	if r.Resolution > 0 {
 		for i := range x {
 			x[i] = math.Round(x[i]/r.Resolution) * r.Resolution
@@ -121,16 +120,24 @@ func (r *recorder) record(x []float64) {
 	}
 }
 
-// addTone adds a sinusoid of random phase, unless the rate is too low to hold it.
-func (r *recorder) addTone(x []float64, frequency, amplitude float64) {
-	sin, cos := math.Sincos(2 * math.Pi * r.rng.Float64())
-	if amplitude == 0 || frequency >= r.rate/2 {
+// addDrift adds a slow random wave with that RMS, as a sum of tones within a band in Hz.
+func addDrift(x []float64, rate float64, band model.Range, rms float64, rng *rand.Rand) {
+	const tones = 8
+	for tone := range tones {
+		frequency := band.Low * math.Pow(band.High/band.Low, (float64(tone)+rng.Float64())/tones)
+		addTone(x, frequency/rate, rms*math.Sqrt(2.0/tones), rng)
+	}
+}
+
+// addTone adds a sinusoid of random phase and so many cycles a sample, unless that is too many to sample.
+func addTone(x []float64, cycles, amplitude float64, rng *rand.Rand) {
+	phasor := cmplx.Rect(amplitude, 2*math.Pi*rng.Float64())
+	if amplitude == 0 || cycles >= 0.5 {
 		return
 	}
-	phasor := complex(amplitude*cos, amplitude*sin)
-	sin, cos = math.Sincos(2 * math.Pi * frequency / r.rate)
+	turn := cmplx.Rect(1, 2*math.Pi*cycles)
 	for i := range x {
 		x[i] += real(phasor)
-		phasor *= complex(cos, sin)
+		phasor *= turn
 	}
 }

@@ -60,7 +60,7 @@ func (o *overview) page(about description, seed uint64) report.Page {
 	}
 	page := report.Page{
 		Title:   about.title,
-		Finding: fmt.Sprintf("Files made with seed %d: %d. %s lists them, and each has its truth beside it.", seed, total, manifestName),
+		Finding: fmt.Sprintf("%s lists the files, %d in all, and each has its truth beside it. The seed was %d.", manifestName, total, seed),
 	}
 	blocks := []report.Block{report.Text(about.method), table}
 	if len(labels) > 1 && total > len(labels) {

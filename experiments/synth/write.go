@@ -13,6 +13,7 @@ import (
 	"github.com/scanemg/scanemg/datasets/manifest"
 	"github.com/scanemg/scanemg/datasets/recordings"
 	"github.com/scanemg/scanemg/datasets/scans"
+	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/experiments/internal/results"
 	"github.com/scanemg/scanemg/internal/atomicfile"
 	"github.com/scanemg/scanemg/internal/report"
@@ -118,7 +119,7 @@ func (f *folder) addItem(item Item) (file string, err error) {
 	file = item.Name + "." + f.format
 	switch {
 	case item.Scan != nil:
-		return file, f.add(file, func(w io.Writer) error { return scans.Encode(w, f.format, item.Scan) })
+		return file, cmp.Or(f.addScan(item.Name+".clean."+f.format, item.Clean), f.addScan(file, item.Scan))
 	case f.format != "wfdb":
 		return file, f.add(file, func(w io.Writer) error { return recordings.Encode(w, f.format, item.Recording) })
 	}
@@ -131,6 +132,10 @@ func (f *folder) addItem(item Item) (file string, err error) {
 		_, err := header.WriteTo(w)
 		return err
 	})
+}
+
+func (f *folder) addScan(name string, scan *electrode.Scan) error {
+	return f.add(name, func(w io.Writer) error { return scans.Encode(w, f.format, scan) })
 }
 
 // addSettings adds all that shapes the data.

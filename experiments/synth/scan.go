@@ -1,0 +1,171 @@
+package synth
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/report"
+	"github.com/scanemg/scanemg/internal/settings"
+	"github.com/scanemg/scanemg/model"
+)
+
+// Scan is the Kind of a concentric needle that steps through one motor unit,
+// and records one of its discharges at each position while other units fire.
+//
+// The scanned unit is the one nearest the muscle's mean size. It fires whatever
+// the effort, which only sets the background.
+type Scan struct {
+	Cohort
+	Insertion
+	Corridor  float64   `json:"corridor"` // its length, centred on the unit, mm
+	Step      float64   `json:"step"`     // between positions, mm
+	Window    float64   `json:"window"`   // recorded after each discharge, ms
+	Rate      float64   `json:"rate"`     // Hz
+	Amplifier Amplifier `json:"amplifier"`
+}
+
+// DefaultScan returns 301 positions over 15 mm, of 30 ms at 20 kHz, at a slight effort.
+func DefaultScan() Scan {
+	s := Scan{
+		Cohort: DefaultNeedle().Cohort, Insertion: defaultInsertion(), Corridor: 15, Step: 0.05, Window: 30, Rate: 20_000,
+		Amplifier: Amplifier{Noise: 3, Band: electrode.Band{Low: 5, High: 5000}, Spread: 0.15},
+	}
+	s.Effort, s.MyopathyEffort, s.NeuropathyEffort = 3, 1, 1
+	s.Distance = model.Range{Low: 20, High: 35}
+	return s
+}
+
+// Validate implements Kind.
+func (s Scan) Validate() error {
+	const maxPositions = 2000
+	return cmp.Or(
+		s.Cohort.validate(), s.Insertion.validate(s.Muscle),
+		settings.Within("the corridor's length (mm)", s.Corridor, 0.1, 100),
+		settings.Within("the step (mm)", s.Step, s.Corridor/maxPositions, s.Corridor),
+		settings.Within("the window (ms)", s.Window, 5, 100),
+		settings.Within("the rate (Hz)", s.Rate, 5000, 100_000),
+		s.Amplifier.validate(s.Rate),
+	)
+}
+
+// grid returns the scan's, whose positions count from the middle of the corridor.
+func (s Scan) grid() electrode.Grid {
+	const rounding = 1e-6
+	steps := int(s.Corridor/s.Step + rounding)
+	return electrode.Grid{First: -float64(steps/2) * s.Step, Step: s.Step, Positions: steps + 1, Rate: s.Rate, Samples: int(math.Round(s.Window * s.Rate / 1000))}
+}
+
+func (s Scan) describe() description {
+	return description{
+		name: "scan", title: "Synthetic scanning EMG", groups: len(s.Classes), columns: []string{"severity", "fibres"}, formats: []string{"csv", "arrow", "npy"},
+		method: fmt.Sprintf("A concentric needle with a cannula of %g mm crosses one motor unit in %d steps of %g mm. Other units fire at an effort of %g%% of the healthy maximum.",
+			s.Cannula, s.grid().Positions-1, s.Step, s.Effort),
+	}
+}
+
+func (s Scan) subject(seed uint64, index int) ([]Item, error) {
+	m, grid := s.member(seed, index), s.grid()
+	triggers := s.triggers(grid.Positions, m.stream("triggers"))
+	p := s.patient(m, Contraction{Duration: triggers[len(triggers)-1] + s.Window/1000, Drive: Constant})
+	scanned, trains := averageUnit(p.pool), p.course.fire(p.pool, m.stream("firing"))
+	trains[scanned] = triggers
+
+	rng, fibres := m.stream("place"), p.pool.Units[scanned].Fibres
+	place := Place{X: busiestLine(p.pool.Units[scanned]), Y: p.pool.Units[scanned].Territory.Y, Z: s.along(s.Muscle, rng)}
+	track, err := s.newTrack(p.pool, place, s.Clearance.At(rng.Float64()), grid)
+	if err != nil {
+		return nil, err
+	}
+	amplifier, err := s.Amplifier.recorder(s.Rate, m.stream("amplifier"))
+	if err != nil {
+		return nil, err
+	}
+	truth := amplifier.truth(string(m.diagnosis), m.name())
+	truth.Severity, truth.Drive, truth.Needle, truth.Scanned = p.severity, []float64{p.drive}, &place, &scanned
+
+	traces := track.jittered(p.pool.Units[scanned], rng)
+	for i, unit := range p.pool.Units {
+		truth.Units = append(truth.Units, newUnitTruth(0, unit, trains[i]))
+		if i != scanned && len(trains[i]) > 0 {
+			addBackground(traces, triggers, track.traces(unit.Fibres), trains[i], s.Rate)
+		}
+	}
+	for _, trace := range traces {
+		amplifier.record(trace)
+	}
+	item := Item{
+		Name: m.name(), Scan: toScan(grid, traces), Clean: toScan(grid, track.traces(fibres)), Truth: truth,
+		fields: []string{cell(p.severity), strconv.Itoa(len(fibres))},
+	}
+	item.show = func() []report.Section { return scanSections(item, fibres) }
+	return []Item{item}, nil
+}
+
+// triggers draws the first n discharges of a unit that is just recruited.
+func (s Scan) triggers(n int, rng *rand.Rand) (times []float64) {
+	firing := s.Muscle.Firing
+	threshold := func(float64) float64 { return firing.LastThreshold }
+	for end := float64(n+1) / firing.Rate.Low; len(times) < n; end *= 2 {
+		times = firing.Discharges(firing.LastThreshold, threshold, 0, end, rng)
+	}
+	return times[:n]
+}
+
+// averageUnit returns the index of the unit nearest the pool's mean size.
+func averageUnit(pool *model.Pool) int {
+	var mean float64
+	for _, unit := range pool.Units {
+		mean += float64(len(unit.Fibres)) / float64(len(pool.Units))
+	}
+	misses := make([]float64, len(pool.Units))
+	for i, unit := range pool.Units {
+		misses[i] = math.Abs(float64(len(unit.Fibres)) - mean)
+	}
+	return slices.Index(misses, slices.Min(misses))
+}
+
+// busiestLine returns the x of the corridor that passes the most fibres of a unit, which is the one that an examiner seeks.
+func busiestLine(unit model.MotorUnit) float64 {
+	const lines = 41
+	best, most := unit.Territory.X, 0
+	for line := range lines {
+		x, near := unit.Territory.X+unit.Territory.Radius*(2*float64(line)/(lines-1)-1), 0
+		for _, f := range unit.Fibres {
+			if math.Abs(f.X-x) < jitterReach {
+				near++
+			}
+		}
+		if near > most {
+			best, most = x, near
+		}
+	}
+	return best
+}
+
+// addBackground adds another unit's potential wherever one of its discharges reaches the trace of a trigger.
+func addBackground(traces [][]float64, triggers []float64, potentials [][]float64, discharges []float64, rate float64) {
+	for position, trace := range traces {
+		potential, trigger := waveform{values: potentials[position]}, triggers[position]
+		first, _ := slices.BinarySearch(discharges, trigger-float64(len(potential.values))/rate)
+		end, _ := slices.BinarySearch(discharges, trigger+float64(len(trace))/rate)
+		for _, time := range discharges[first:end] {
+			potential.addTo(trace, (time-trigger)*rate)
+		}
+	}
+}
+
+// toScan keeps as much of each trace as the grid holds.
+func toScan(grid electrode.Grid, traces [][]float64) *electrode.Scan {
+	scan := electrode.NewScan(grid)
+	for position, trace := range traces {
+		for sample, value := range trace[:min(len(trace), grid.Samples)] {
+			scan.Row(sample)[position] = float32(math.Round(value*100)/100 + 0)
+		}
+	}
+	return scan
+}

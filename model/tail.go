@@ -1,0 +1,34 @@
+package model
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/scanemg/scanemg/internal/settings"
+)
+
+// A Tail is the slow end of a membrane's repolarisation, which a Tissue's action
+// potential lacks. It gives a potential its slow wave, and a recording its low frequencies.
+type Tail struct {
+	Share float64 `json:"share"` // of the action potential's area that is moved into the tail
+	Time  float64 `json:"time"`  // constant of the tail's exponential decay, ms
+}
+
+func (t Tail) validate() error {
+	return cmp.Or(settings.Within("the tail's share", t.Share, 0, 0.95), settings.Within("the tail's time (ms)", t.Time, 0.1, 20))
+}
+
+// Apply turns a potential that was computed without the tail, and sampled every
+// interval ms, into the one with it. As a potential is linear in the action
+// potential, that is a filter: (1 − Share) + Share/(1 + s·Time).
+func (t Tail) Apply(potential []float64, interval float64) {
+	// The weights are exact for a potential that is straight between its samples.
+	pole := math.Exp(-interval / t.Time)
+	present := 1 - (1-pole)*t.Time/interval
+	past := 1 - pole - present
+	var slow, before float64
+	for i, value := range potential {
+		slow, before = pole*slow+present*value+past*before, value
+		potential[i] += t.Share * (slow - value)
+	}
+}
