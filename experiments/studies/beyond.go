@@ -99,7 +99,7 @@ func trainBeyond(t *trainer) (b beyondTrials, _ error) {
 		b.twenty = append(b.twenty, t.try(fmt.Sprintf("twenty, %d units", units), usual, twenty.first(units)))
 		b.rich = append(b.rich, t.try(fmt.Sprintf("rich, %d units", units), usual, rich.first(units)))
 	}
-	b.derived = t.try("other targets", estimator.Options{Targets: []string{"density", "nearest", "r0"}}, rich.first(middle))
+	b.derived = t.try("rich, with other targets", estimator.Options{Targets: []string{"density", "nearest", "r0"}}, rich.first(middle))
 	b.ceiling = t.try("true fibres", usual, t.ceilingTask(simulation.Ranges, most))
 
 	for _, noise := range slices.Compact([]float64{0, t.Setup.Noise, 5 * cmp.Or(t.Setup.Noise, 1)}) {

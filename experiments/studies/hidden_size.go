@@ -58,7 +58,7 @@ func hiddenSize(ctx context.Context, o Options) (*Result, error) {
 		}
 		figure.Plots = append(figure.Plots, report.Plot{
 			X: report.Axis{Label: "Hidden neurons", Log: true, Ticks: neurons}, Layers: []report.Layer{line},
-			Y: report.Axis{Label: report.Label("Error in "+target, trials[0].outcomes[target].Unit), Zero: true},
+			Y: report.Axis{Label: report.Label("Error in "+target, trials[0].unit(target)), Zero: true},
 		})
 	}
 	r.section("Error against size", figure)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/scanemg/scanemg/estimator"
 	"github.com/scanemg/scanemg/internal/report"
+	"github.com/scanemg/scanemg/model"
 )
 
 // The thesis judged its estimates by eye. These bounds on R² stand for its words.
@@ -42,6 +43,14 @@ func (t trial) r2(target string) float64 {
 		return scores.R2
 	}
 	return math.NaN()
+}
+
+// unit is that of a target, for an axis.
+func (t trial) unit(target string) string {
+	if target == model.N0.String() {
+		return "fibres"
+	}
+	return t.outcomes[target].Unit
 }
 
 func (t trial) meanR2() float64 { return stat.Mean(forTargets(t.targets, t.r2), nil) }
@@ -104,8 +113,8 @@ func (t trial) truthBins(target string, bins int) (truths []float64, estimates [
 func estimatesFigure(name, caption string, targets []string, trials ...trial) report.Figure {
 	figure := report.Figure{Name: name, Columns: 3, Caption: caption + " Units are binned by their true value. " + report.BoxesLegend}
 	for _, target := range targets {
-		unit := trials[0].outcomes[target].Unit
-		plot := report.Plot{X: report.Axis{Label: report.Label("True "+target, unit)}, Y: report.Axis{Label: report.Label("Estimate", unit)}, Square: true}
+		unit := trials[0].unit(target)
+		plot := report.Plot{X: report.Axis{Label: report.Label("True "+target, unit)}, Y: report.Axis{Label: report.Label("Estimated "+target, unit)}, Square: true}
 		var scores []string
 		for _, t := range trials {
 			boxes := report.Boxes{Name: t.name}
