@@ -27,29 +27,32 @@ func (p *power) bursts(s split, options Options) []span {
 	rest := s.low
 	for range maxLevels {
 		rest = s.low
-		known, fresh := p.absorb(bursts, s.loud)
+		known, fresh := p.absorb(bursts, s)
 		fresh = p.dropBackground(p.dropSpikes(fresh, s.high, options.MinBurst), known, atLeast(options.MinGap, p.rate))
 		bursts = p.dropTwitches(ordered(known, fresh), s)
 		for _, burst := range bursts {
 			p.decide(burst, inBurst)
 		}
 		var found bool
-		if s, found = p.split(); !found || len(bursts) > 0 && !p.standsOut(s) {
+		if s, found = p.split(); !found || len(bursts) > 0 && !p.restsEnough(s) {
+			break
+		} else if len(bursts) > 0 && s.high < weakContrast*s.low {
+			bursts, _ = p.absorb(bursts, s) // too faint to make a burst, but it may go on with one
 			break
 		}
 	}
 	return inSamples(p.followRamps(bursts, rest), p.width, len(p.x))
 }
 
-// standsOut tells weak bursts from a restless rest, and from a tone with pauses in it.
-func (p *power) standsOut(s split) bool {
-	return s.high >= weakContrast*s.low && s.quietFrames >= min(s.loudFrames, count(solidRest, p.rate))
+// restsEnough tells weak bursts in a rest from a background with lulls in it.
+func (p *power) restsEnough(s split) bool {
+	return s.quietFrames >= min(s.loudFrames, max(count(solidRest, p.rate), s.loudFrames/10))
 }
 
 // absorb sorts the loud spans of a new split. Those that hold known bursts may
 // lengthen them; the others are returned as fresh.
-func (p *power) absorb(known, loud []span) (grown, fresh []span) {
-	for _, around := range loud {
+func (p *power) absorb(known []span, s split) (grown, fresh []span) {
+	for _, around := range s.loud {
 		held := 0
 		for held < len(known) && known[held].from < around.to {
 			held++
@@ -65,8 +68,8 @@ func (p *power) absorb(known, loud []span) (grown, fresh []span) {
 			if i+1 < held {
 				after.to = known[i+1].from
 			}
-			least := backgroundShare * p.mean(burst)
-			if p.mean(before) >= least || i == 0 && before.size() < count(leadIn, p.rate) {
+			least := max(backgroundShare*p.mean(burst), leastContrast*s.low)
+			if p.mean(before) >= least || i == 0 && before.size() < count(leadIn, p.rate) || i > 0 && p.isMostlySpike(before) {
 				burst.from = before.from
 			}
 			if p.mean(after) >= least {

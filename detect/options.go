@@ -2,7 +2,6 @@ package detect
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -95,7 +94,7 @@ func (o Options) Validate() error {
 	case o.Method == RMS && !(o.Percent > 0 && o.Percent <= 1000):
 		return fmt.Errorf("the threshold is %g%% of the envelope\ngive a percentage above 0 and up to 1000, such as 25", o.Percent)
 	case o.Band != dsp.Band{}:
-		return o.Band.Check(math.MaxFloat32)
+		return o.Band.Check(4 * max(o.Band.Low, o.Band.High, 1)) // at a rate that has room for it
 	}
 	return nil
 }

@@ -12,7 +12,7 @@ const (
 	longestRamp = 160 * time.Millisecond
 	// A ramp must beat a step by rampCost in log likelihood. The filter alone rounds
 	// a step off, a fall more than a rise, so each edge adds to that.
-	rampCost, riseCost, fallCost = 2, 0.1, 0.3
+	rampCost, riseCost, fallCost = 2, 0.05, 0.25
 )
 
 // An edge is the frames round one end of a burst, in order from the rest into the burst.

@@ -94,27 +94,22 @@ func (s *signal) parts(yield func(span, []float64) bool) {
 func (s *signal) gather(samples []float64) {
 	s.x, s.scale = make([]float64, total(s.stretches)), 1e-300
 	for _, v := range samples {
-		if math.Abs(v) > s.scale && present(v) {
+		if math.Abs(v) > s.scale && !missing(v) {
 			s.scale = math.Abs(v)
 		}
 	}
 	for stretch, x := range s.parts {
-		last := -1
-		for i, v := range samples[stretch.from:stretch.to] {
-			if !present(v) {
-				continue
+		floats.ScaleTo(x, 1/s.scale, samples[stretch.from:stretch.to])
+		for _, gap := range spansWhere(x, missing) {
+			before, after := gap.from-1, gap.to
+			if before < 0 {
+				before = after
+			} else if after == len(x) {
+				after = before
 			}
-			x[i] = v / s.scale
-			for j := last + 1; j < i && last >= 0; j++ {
-				x[j] = x[last] + (x[i]-x[last])*float64(j-last)/float64(i-last)
+			for i := gap.from; i < gap.to; i++ {
+				x[i] = x[before] + (x[after]-x[before])*float64(i-before)/float64(gap.size()+1)
 			}
-			for j := 0; j < i && last < 0; j++ {
-				x[j] = x[i]
-			}
-			last = i
-		}
-		for j := last + 1; j < len(x) && last >= 0; j++ {
-			x[j] = x[last]
 		}
 	}
 }

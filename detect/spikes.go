@@ -14,9 +14,12 @@ const (
 	// or within beatCore when the spans near it have the same waveform.
 	beatCore     = 120 * time.Millisecond
 	beatLikeness = 0.8
-	// It is a twitch if that takes less than twitchCore, and it has under twitchShare of a typical burst's energy.
-	twitchCore  = 160 * time.Millisecond
-	twitchShare = 0.03
+	// With under twitchShare of a typical burst's energy, its core must last twitchCore,
+	// or tallCore if its power is tallContrast times that of rest.
+	twitchShare  = 0.03
+	twitchCore   = 160 * time.Millisecond
+	tallCore     = 60 * time.Millisecond
+	tallContrast = 100
 	// spikeSkirts is the most that a spike, with the filter's ringing, lasts beyond its core.
 	spikeSkirts = 250 * time.Millisecond
 )
@@ -49,7 +52,7 @@ func (p *power) dropSpikes(spans []span, high float64, minBurst time.Duration) [
 	var brief, middles []int
 	for i, s := range spans {
 		core, middle := p.core(s)
-		isSpike[i] = core.size() < count(spikeCore, p.rate)
+		isSpike[i] = core.size() < count(spikeCore, p.rate) || p.isMostlySpike(s)
 		if core.size() < count(beatCore, p.rate) {
 			brief, middles = append(brief, i), append(middles, middle)
 		}
@@ -74,6 +77,12 @@ func (p *power) dropSpikes(spans []span, high float64, minBurst time.Duration) [
 		}
 	}
 	return kept
+}
+
+// isMostlySpike reports whether a span is little more than a known spike and its ringing.
+func (p *power) isMostlySpike(s span) bool {
+	others := total(spansWhere(p.roles[s.from:s.to], func(r role) bool { return r != inSpike }))
+	return others < s.size() && others < count(beatCore, p.rate)
 }
 
 // setAside marks a dropped span as a spike, unless it is far below the high level
@@ -110,7 +119,7 @@ func (p *power) likeness(a, b int) (best float64) {
 }
 
 // dropTwitches drops what is slight beside the burst that is typical by energy,
-// unless it is both sustained and well above the rest.
+// unless it is long enough for how far it stands above the rest.
 func (p *power) dropTwitches(bursts []span, levels split) []span {
 	energy := func(s span) float64 { return p.mean(s) * float64(s.size()) }
 	energies := make([]float64, len(bursts))
@@ -125,7 +134,8 @@ func (p *power) dropTwitches(bursts []span, levels split) []span {
 			return false
 		}
 		core, _ := p.core(s)
-		if core.size() >= count(twitchCore, p.rate) && p.mean(s) >= weakContrast*levels.low {
+		lasts, contrast := time.Duration(float64(core.size())/p.rate*1e9), p.mean(s)/levels.low
+		if lasts >= twitchCore && contrast >= weakContrast || lasts >= tallCore && contrast >= tallContrast {
 			return false
 		}
 		p.setAside(s, levels.high)

@@ -44,7 +44,7 @@ func RemoveHum(dst, x []float64, mains, rate float64) ([]float64, error) {
 		}
 		for k := range lines {
 			frequency := float64(k+1) * mains
-			if k > 0 && frequency+mains/10 >= rate/2 {
+			if k > 0 && frequency+mains/25 >= rate/2 {
 				break
 			}
 			lines[k] = resize(lines[k], blocks+1)
