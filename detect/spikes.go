@@ -20,8 +20,8 @@ const (
 	twitchCore   = 160 * time.Millisecond
 	tallCore     = 60 * time.Millisecond
 	tallContrast = 100
-	// spikeSkirts is the most that a spike, with the filter's ringing, lasts beyond its core.
-	spikeSkirts = 250 * time.Millisecond
+	// A spike reaches this far beyond its core. The filter's ringing comes after it.
+	beforeCore, afterCore = 40 * time.Millisecond, 100 * time.Millisecond
 )
 
 // core returns the part of a span that holds its energy from the first tenth to
@@ -92,12 +92,8 @@ func (p *power) setAside(s span, high float64) {
 	if p.mean(s) < farBelow*high && !slices.Contains(p.roles[s.from:s.to], inBurst) {
 		return
 	}
-	// A tall spike may stand on a burst.
-	if core, _ := p.core(s); s.size() > core.size()+count(spikeSkirts, p.rate) {
-		skirt := count(spikeSkirts/4, p.rate)
-		s = span{max(s.from, core.from-skirt/2), min(s.to, core.to+skirt)}
-	}
-	for i := s.from; i < s.to; i++ {
+	core, _ := p.core(s) // and not all of the span, as a tall spike may stand on a burst
+	for i := max(s.from, core.from-count(beforeCore, p.rate)); i < min(s.to, core.to+count(afterCore, p.rate)); i++ {
 		p.roles[i] = inSpike
 	}
 }
