@@ -162,9 +162,11 @@ func (s Schema) blockRows() int {
 	return max(1, blockBytes/rowBytes)
 }
 
+var errNewer = errors.New("update scanemg")
+
 func checkVersion(version int) error {
 	if version > formatVersion {
-		return fmt.Errorf("the table has format version %d, and this scanemg reads up to version %d\nupdate scanemg", version, formatVersion)
+		return fmt.Errorf("the table has format version %d, and this scanemg reads up to version %d\n%w", version, formatVersion, errNewer)
 	}
 	return nil
 }

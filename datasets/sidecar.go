@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -40,21 +41,24 @@ func readSidecar(table string) (*sidecar, error) {
 	} else if err != nil {
 		return nil, err
 	}
+	s, err := parseSidecar(data)
+	if err != nil && !errors.Is(err, errNewer) {
+		return nil, fmt.Errorf("its settings in %s are damaged: %w\nrestore that file, or delete it to read the table alone", path, err)
+	}
+	return s, err
+}
+
+// parseSidecar returns nil for another program's JSON.
+func parseSidecar(data []byte) (_ *sidecar, err error) {
 	var s sidecar
-	if data, err = textable.Decode(data); err == nil {
-		err = json.Unmarshal(data, &s)
-	}
-	if err == nil && s.Version == 0 && s.CRC32 == 0 {
-		return nil, nil // another program's notes
-	}
-	if err := checkVersion(s.Version); err != nil {
+	if data, err = textable.Decode(data); err != nil {
 		return nil, err
 	}
-	if err == nil {
-		err = s.validate()
+	if err = json.Unmarshal(data, &s); s.CRC32 == 0 && s.Version == 0 && json.Valid(data) {
+		return nil, nil
 	}
-	if err != nil {
-		return nil, fmt.Errorf("its settings in %s are damaged: %w\nrestore that file, or delete it to read the table alone", path, err)
+	if err := cmp.Or(checkVersion(s.Version), err, s.validate()); err != nil {
+		return nil, err
 	}
 	return &s, nil
 }

@@ -34,6 +34,14 @@ func Encode(out io.Writer, format string, recording *electrode.Recording) error 
 	return encode(out, recording)
 }
 
+// EncodeWFDB writes the two parts of a WFDB record, which belong in NAME.hea and NAME.dat.
+func EncodeWFDB(header, samples io.Writer, name string, recording *electrode.Recording) error {
+	if err := checkWritable("wfdb", recording); err != nil {
+		return err
+	}
+	return wfdb.Write(header, samples, name, recording)
+}
+
 func checkWritable(format string, recording *electrode.Recording) error {
 	if len(recording.Channels) == 0 || slices.ContainsFunc(recording.Channels, func(c electrode.Channel) bool { return len(c.Samples) == 0 }) {
 		return errors.New("the recording has no samples")
@@ -68,9 +76,6 @@ func Write(path string, recording *electrode.Recording) error {
 	if format != "wfdb" {
 		return atomicfile.Write(path, func(out io.Writer) error { return Encode(out, format, recording) })
 	}
-	if err := checkWritable(format, recording); err != nil {
-		return err
-	}
 	var files atomicfile.Set
 	defer files.Discard()
 	samples, err := files.Create(paths[0])
@@ -81,7 +86,7 @@ func Write(path string, recording *electrode.Recording) error {
 	if err != nil {
 		return err
 	}
-	if err := wfdb.Write(header, samples, strings.TrimSuffix(filepath.Base(paths[1]), ".hea"), recording); err != nil {
+	if err := EncodeWFDB(header, samples, strings.TrimSuffix(filepath.Base(paths[1]), ".hea"), recording); err != nil {
 		return err
 	}
 	return files.Commit()

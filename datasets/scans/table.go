@@ -128,7 +128,7 @@ func (t table) rowsAreSamples() (bool, error) {
 		return true, nil
 	case centred(t.across) && !centred(t.down) && !namesPositions:
 		return true, nil
-	case columns >= clearly*rows || namesPositions:
+	case namesPositions || columns >= clearly*rows && (t.across.values[0] == 0 || centred(t.down) || !textable.NamesTime(t.corner, t.down.unit)):
 		return false, nil
 	}
 	return false, fmt.Errorf("the table has %d rows and %d columns, and either may be the samples\ngive --rows samples or --rows positions", rows, columns)

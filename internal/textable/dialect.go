@@ -72,7 +72,7 @@ func (d *document) detectSeparator() error {
 // settleLoneCommas decides whether lines such as 12,5 hold one number or two.
 func (d *document) settleLoneCommas() error {
 	var header []byte
-	rows := 0
+	rows, afterWhole := 0, false
 	for _, line := range d.lines() {
 		line = bytes.TrimSpace(line)
 		if isComment(line) {
@@ -92,10 +92,12 @@ func (d *document) settleLoneCommas() error {
 		if hasComma && (len(fraction) == 0 || len(whole) == 0) {
 			return nil
 		}
-		if !hasComma || string(whole) == "-0" || len(fraction) > 1 && fraction[0] == '0' {
+		if afterWhole || string(whole) == "-0" || len(fraction) > 1 && fraction[0] == '0' {
 			d.separator, d.decimal, d.certain = ' ', DecimalComma, true
 			return nil
 		}
+		// A row without a comma shows one column, unless it is the last or the header has two: then it may be cut short.
+		afterWhole = !hasComma && len(d.split(nil, header)) < 2
 	}
 	switch {
 	case rows == 0 || len(d.split(nil, header)) > 1:

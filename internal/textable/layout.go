@@ -100,12 +100,17 @@ func (m *Matrix) findLayout(sample []sampled) (first int, err error) {
 	for first > 0 && (fits(sample[first-1]) || isFaultyRow(sample[first-1], width)) {
 		first--
 	}
-	if first+1 < len(sample) && (isNumericHeader(sample[first], sample[first+1]) || numbersColumns(sample[first], sample[first+1])) {
+	// Below a header of words, such a row is data.
+	numbered := first+1 < len(sample) && numbersColumns(sample[first], sample[first+1]) &&
+		(first == 0 || len(sample[first-1].values) != len(sample[first].values))
+	if numbered || first+1 < len(sample) && isNumericHeader(sample[first], sample[first+1]) {
 		first++
 	}
 	// Columns that end early are full only at the top.
 	m.Columns = max(width, len(sample[first].values))
-	m.findHeader(sample[:first])
+	if m.findHeader(sample[:first]); numbered {
+		m.Header = nil
+	}
 	if m.Header == nil && m.doc.separator != ' ' {
 		m.Columns = max(m.Columns, len(words))
 	}

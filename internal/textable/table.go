@@ -96,15 +96,27 @@ func (t *Table) findHeader(keys []string) bool {
 	return best != nil
 }
 
+// findFullRow takes for the header the first row of several cells, unless that is a title above a fuller row of words.
 func (t *Table) findFullRow() {
-	width := 0
+	width, rows := 0, 0
 	if lines := t.doc.sampleLines(); len(lines) > 0 {
 		width = len(t.doc.headings(lines[0]))
 	}
+	isNumber := func(cell string) bool { _, ok := ParseNumber(cell); return ok }
 	for number, line := range t.doc.lines() {
-		if names := t.doc.headings(line); !isComment(line) && len(names) >= min(width, 2) {
-			t.Header, t.HeaderLine = names, number
+		if rows++; rows > maxTitleRows || t.Header != nil && len(t.Header) >= width {
 			return
+		}
+		// The only row below may be cut short, and so hide the separator.
+		if i := bytes.IndexAny(line, ",;"); t.doc.separator == ' ' && width == 1 && i >= 0 && t.Header == nil && !isComment(line) && !bytes.Contains(line, []byte(" ")) {
+			t.doc.separator = line[i]
+		}
+		switch names := t.doc.headings(line); {
+		case isComment(line) || len(names) < min(width, 2):
+		case t.Header != nil && slices.ContainsFunc(names, isNumber) && len(names) >= width:
+			return
+		case t.Header == nil || len(names) >= width:
+			t.Header, t.HeaderLine = names, number
 		}
 	}
 }

@@ -79,6 +79,7 @@ func NewReader(file io.ReaderAt, size int64) (_ *Reader, err error) {
 	if err := r.checkSeal(footerStart, footerSum); err != nil {
 		return nil, err
 	}
+	rows := int64(0)
 	for i := range r.batches {
 		b := &r.batches[i]
 		message, err := r.source.hold(b.offset, b.metadata)
@@ -86,8 +87,10 @@ func NewReader(file io.ReaderAt, size int64) (_ *Reader, err error) {
 			return nil, err
 		}
 		b.rows = batchRows(message)
-		if b.rows < 0 || b.rows > input.Budget(b.body)/8 {
+		if rows += b.rows; b.rows < 0 {
 			return nil, errDamaged(fmt.Sprintf("block %d claims %d rows", i+1, b.rows))
+		} else if b.rows > input.Budget(b.body)/8 || rows > max(size, input.Budget(size)/8) {
+			return nil, fmt.Errorf("block %d claims %d rows, so %w", i+1, b.rows, input.ErrUnpacksTooFar)
 		}
 	}
 	r.memory.reset(input.Budget(size))
@@ -182,7 +185,8 @@ func (r *Reader) Read(i int, use func(arrow.Record) error) (err error) {
 	if r.Sealed() && crc32.Checksum(packed, castagnoli) != binary.LittleEndian.Uint32(r.sums[4*i:]) {
 		return errDamaged(fmt.Sprintf("block %d of %d fails its checksum", i+1, len(r.batches)))
 	}
-	r.memory.reset(input.Budget(b.body))
+	// The blocks share one allowance, or many small ones could each unpack to 32 MB.
+	r.memory.reset(min(input.Budget(b.body), input.Budget(r.source.Size())/int64(len(r.batches))+100*b.body))
 	record, err := r.file.RecordAt(i)
 	if err != nil {
 		return errDamaged(err.Error())

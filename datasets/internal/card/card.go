@@ -78,6 +78,24 @@ func (d *Decoder) lock() (skipped int, err error) {
 	return skipped, errNoFrames
 }
 
+// resynchronise skips a damaged frame, and returns the number of bytes skipped. Steady values
+// that hold 0D can look like frames out of step, so it first tries the likeliest damage: one byte.
+func (d *Decoder) resynchronise() (skipped int, err error) {
+	ahead, _ := d.in.Peek((framesToLock + 2) * d.size)
+	lengths := []int{d.size - 1, d.size, d.size + 1}
+	if startsFrames(ahead, d.size, 1) {
+		lengths = []int{2*d.size - 1} // this frame and the next share a byte, so neither can be trusted
+	}
+	for _, length := range lengths {
+		if startsFrames(ahead[min(length, len(ahead)):], d.size, framesToLock) {
+			return d.in.Discard(length)
+		}
+	}
+	d.in.Discard(1)
+	skipped, err = d.lock()
+	return 1 + skipped, err
+}
+
 // Next fills frame with the next four values. A frame that was damaged gives NaN, so that time is kept.
 func (d *Decoder) Next(frame []float64) error {
 	if d.size == 0 {
@@ -100,12 +118,11 @@ func (d *Decoder) Next(frame []float64) error {
 			d.in.Discard(d.size)
 			return nil
 		}
-		d.in.Discard(1)
-		skipped, err := d.lock()
+		skipped, err := d.resynchronise()
 		if err != nil {
 			return err
 		}
-		if d.lost = (1 + skipped + d.size/2) / d.size; d.lost == 0 {
+		if d.lost = (skipped + d.size/2) / d.size; d.lost == 0 {
 			return d.Next(frame) // stray bytes between two frames
 		}
 	}

@@ -85,10 +85,10 @@ func Columns(m *textable.Matrix) []content.Column {
 			c.Use = content.TextColumn
 		case d.signals != nil && !slices.Contains(d.signals, c.Name):
 			c.Use = content.SpareColumn
+		case i == 0 && c.Name == "" && (m.Header != nil && m.Columns > 1 || startsWithTimes(m)) && m.Rows > 1 && c.Samples[m.Rows-1] == c.Samples[0]+float64(m.Rows-1):
+			c.Name, c.Use = "index", content.SpareColumn
 		case i == 0 && c.Name == "" && startsWithTimes(m):
-			if c.Use = content.TimeColumn; c.Samples[1] == c.Samples[0]+1 {
-				c.Name, c.Use = "index", content.SpareColumn
-			}
+			c.Use = content.TimeColumn
 		}
 		if c.Unit == "" && c.Use == content.SignalColumn {
 			c.Unit = d.unit

@@ -172,7 +172,7 @@ func detect(data []byte, path string) (string, error) {
 		return "arrow", nil
 	case bytes.HasPrefix(data, []byte(npy.Magic)):
 		return "npy", nil
-	case mat.Is(data):
+	case mat.Is(data) || bytes.HasPrefix(data, []byte("MATLAB 5.")):
 		return "mat", nil
 	case wav.Is(data):
 		return "wav", nil

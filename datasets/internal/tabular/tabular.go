@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"strconv"
 
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/datasets/internal/content"
@@ -62,9 +63,23 @@ func Content(t *datasets.Table) (*content.Content, error) {
 			return own, err
 		}
 	}
+	if array, ok := bare(columns); ok {
+		return &content.Content{Format: own.Format, Arrays: []content.Array{array}}, nil
+	}
 	c := content.FromColumns(columns, func(row int) string { return fmt.Sprintf("row %d", row+1) })
 	c.Format = own.Format
 	return c, nil
+}
+
+// bare returns the columns as a matrix if they are only numbered from 0, as pandas saves an array.
+func bare(columns []content.Column) (a content.Array, ok bool) {
+	for i, column := range columns {
+		if column.Name != strconv.Itoa(i) || column.Unit != "" {
+			return a, false
+		}
+		a = content.Array{Rows: len(column.Samples), Columns: i + 1, ColumnMajor: true, Values: append(a.Values, column.Samples...)}
+	}
+	return a, len(a.Values) > 0
 }
 
 // Write writes a time column, if the channels share a known rate, and the channels.

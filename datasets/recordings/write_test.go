@@ -1,0 +1,157 @@
+package recordings
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"pgregory.net/rapid"
+
+	"github.com/scanemg/scanemg/datasets/internal/filetest"
+	"github.com/scanemg/scanemg/electrode"
+)
+
+var writtenExtensions = []string{".csv", ".arrow", ".npy", ".edf", ".wav", ".hea"}
+
+// sample returns a channel of noise, one of counts, and two annotations.
+func sample(n int) *electrode.Recording {
+	rng := rand.New(rand.NewPCG(1, 2))
+	r := &electrode.Recording{
+		Channels:    []electrode.Channel{{Name: "=left arm", Unit: "µV", Rate: 1000}, {Name: "raw", Rate: 1000}},
+		Annotations: []electrode.Annotation{{Onset: 0, Text: "start"}, {Onset: 0.05, Duration: 0.025, Text: "puño"}},
+	}
+	for range n {
+		r.Channels[0].Samples = append(r.Channels[0].Samples, 200*rng.NormFloat64())
+		r.Channels[1].Samples = append(r.Channels[1].Samples, float64(rng.IntN(4096)))
+	}
+	return r
+}
+
+// difference says how a recording that was read back differs, beyond its format's quantisation.
+func difference(extension string, got, want []electrode.Channel) string {
+	if len(got) != len(want) {
+		return fmt.Sprint(len(got), " channels")
+	}
+	for i, w := range want {
+		g := got[i]
+		if g.Name != w.Name || g.Unit != w.Unit || math.Abs(g.Rate-w.Rate) > 1e-5*w.Rate || len(g.Samples) != len(w.Samples) {
+			return fmt.Sprintf("%q has %d samples of %q at %g Hz", g.Name, len(g.Samples), g.Unit, g.Rate)
+		}
+		known := slices.DeleteFunc(slices.Clone(w.Samples), math.IsNaN)
+		span, size := floats.Max(known)-floats.Min(known), floats.Norm(known, math.Inf(1))
+		// An EDF header has eight characters for each end of the range.
+		step := map[string]float64{".edf": (span + max(2e-5, size/1e4)) / 65535, ".hea": max(span/65530, size/1e9), ".wav": size / (1 << 23)}[extension]
+		for j, value := range w.Samples {
+			if math.IsNaN(value) != math.IsNaN(g.Samples[j]) || math.Abs(g.Samples[j]-value) > 0.51*step {
+				return fmt.Sprintf("sample %d of %s is %g, want %g", j, w.Name, g.Samples[j], value)
+			}
+		}
+	}
+	return ""
+}
+
+func TestEveryFormatReadsBack(t *testing.T) {
+	want := sample(1234)
+	for _, extension := range writtenExtensions {
+		path := filepath.Join(t.TempDir(), "a"+extension)
+		filetest.Check(t, Write(path, want))
+		got := read(t, path, Options{})
+		wantWarning(t, got, "")
+		if fault := difference(extension, got.Channels, want.Channels); fault != "" || !slices.Equal(got.Channels[1].Samples, want.Channels[1].Samples) {
+			t.Errorf("%s: the counts have changed, or %s", extension, fault)
+		}
+		if extension != ".csv" && extension != ".hea" && !reflect.DeepEqual(got.Annotations, want.Annotations) {
+			t.Errorf("%s: the annotations are %v", extension, got.Annotations)
+		}
+	}
+}
+
+func TestAnyRecordingReadsBack(t *testing.T) {
+	folder := t.TempDir()
+	rapid.Check(t, func(t *rapid.T) {
+		extension := rapid.SampledFrom(writtenExtensions).Draw(t, "extension")
+		rate := rapid.SampledFrom([]float64{0.5, 1, 200, 1925.926, 23437.5, 44100}).Draw(t, "rate")
+		n, want := rapid.IntRange(2, 40).Draw(t, "samples"), &electrode.Recording{}
+		for i := range rapid.IntRange(1, 5).Draw(t, "channels") {
+			scale, offset := math.Pow10(rapid.IntRange(-6, 4).Draw(t, "scale")), rapid.SampledFrom([]float64{0, -3, 50}).Draw(t, "offset")
+			channel := electrode.Channel{Name: fmt.Sprint("EMG ", i), Unit: rapid.SampledFrom([]string{"", "V", "mV", "µV", "N"}).Draw(t, "unit"), Rate: rate}
+			for _, value := range rapid.SliceOfN(rapid.IntRange(-1000, 1000), n, n).Draw(t, "values") {
+				channel.Samples = append(channel.Samples, (float64(value)/1000+offset)*scale)
+			}
+			if extension != ".edf" && rapid.Bool().Draw(t, "gap") {
+				channel.Samples[n/2-1] = math.NaN()
+			}
+			want.Channels = append(want.Channels, channel)
+		}
+		path := filepath.Join(folder, "a"+extension)
+		if err := Write(path, want); err != nil {
+			t.Fatal(err)
+		}
+		got, err := Read(path, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if fault := difference(extension, got.Channels, want.Channels); fault != "" {
+			t.Fatal(fault)
+		}
+	})
+}
+
+func TestMixedAndUnknownRates(t *testing.T) {
+	mixed, unknown, gap := sample(100), sample(100), sample(100)
+	mixed.Channels[1].Rate, mixed.Channels[1].Samples = 148.148, mixed.Channels[1].Samples[:15]
+	unknown.Channels[0].Rate, unknown.Channels[1].Rate = 0, 0
+	gap.Channels[0].Samples[4] = math.NaN()
+	for _, c := range []struct {
+		recording *electrode.Recording
+		refusals  map[string]string
+	}{
+		{mixed, map[string]string{".wav": "differ in rate", ".hea": "differ in rate"}},
+		{unknown, map[string]string{".wav": "--rate", ".hea": "--rate", ".edf": "--rate"}},
+		{gap, map[string]string{".edf": "lacks sample 5"}},
+	} {
+		for _, extension := range writtenExtensions {
+			folder := t.TempDir()
+			path := filepath.Join(folder, "a"+extension)
+			err := Write(path, c.recording)
+			if want := c.refusals[extension]; want != "" {
+				if left, _ := os.ReadDir(folder); len(left) > 0 {
+					t.Errorf("%s is left behind", left[0].Name())
+				}
+				filetest.WantError(t, err, want)
+				continue
+			}
+			filetest.Check(t, err)
+			if fault := difference(extension, read(t, path, Options{}).Channels, c.recording.Channels); fault != "" {
+				t.Errorf("%s: %s", extension, fault)
+			}
+		}
+	}
+}
+
+// BenchmarkReadEDF reads 8 channels at 2 kHz, beside the time to load the file's bytes.
+func BenchmarkReadEDF(b *testing.B) {
+	for _, minutes := range []int{6, 60} {
+		channel := sample(minutes * 60 * 2000).Channels[0]
+		channel.Rate = 2000
+		path := filepath.Join(b.TempDir(), "a.edf")
+		filetest.Check(b, Write(path, &electrode.Recording{Channels: slices.Repeat([]electrode.Channel{channel}, 8)}))
+		b.Run(fmt.Sprint(minutes, "min/bytes"), func(b *testing.B) {
+			for b.Loop() {
+				filetest.Read(b, path)
+			}
+		})
+		b.Run(fmt.Sprint(minutes, "min/recording"), func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				read(b, path, Options{})
+			}
+		})
+	}
+}
