@@ -135,3 +135,16 @@ func (s Setup) Nearest(fibres []model.Fibre) float64 {
 	}
 	return math.Sqrt(least)
 }
+
+// String describes the setup, but for its grid, to a reader.
+func (s Setup) String() string {
+	text := fmt.Sprintf("%s electrode at x = %g and z = %g mm", s.Shape, s.X, s.Z)
+	if s.Cannula > 0 {
+		text += fmt.Sprintf(", cannula of %g mm", s.Cannula)
+	}
+	text += fmt.Sprintf(", fibres of %g mm, tissue %v, noise %.3g µV", s.FibreLength, s.Tissue, s.Noise)
+	if s.Band != (Band{}) {
+		text += fmt.Sprintf(", band %g:%g Hz", s.Band.Low, s.Band.High)
+	}
+	return text
+}
