@@ -74,4 +74,3 @@ func (g Grid) Matches(other Grid) bool {
 		near(g.First, other.First, g.Step) && near(g.Position(g.Positions-1), other.Position(g.Positions-1), g.Step) &&
 		near(g.Start, other.Start, g.Interval()) && near(g.Time(g.Samples-1), other.Time(g.Samples-1), g.Interval())
 }
-

@@ -41,7 +41,7 @@ func referenceContacts(setup Setup) (contacts []referenceContact) {
 // referenceTrace returns the potential at one position, in µV.
 //
 // It takes G as piecewise linear on a grid that is fine while a wave is near.
-// G'' is then a train of impulses, each of which starts an action potential.
+// G” is then a train of impulses, each of which starts an action potential.
 func referenceTrace(setup Setup, fibres []model.Fibre, position int) []float64 {
 	tissue, grid, contacts := setup.Tissue, setup.Grid, referenceContacts(setup)
 	trace := make([]float64, grid.Samples)

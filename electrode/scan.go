@@ -66,3 +66,10 @@ func (s *Scan) Peak() float64 {
 	}
 	return peak
 }
+
+// Scale multiplies every value by a factor, such as −1 for a scan that was stored negative up.
+func (s *Scan) Scale(factor float64) {
+	for i := range s.values {
+		s.values[i] *= float32(factor)
+	}
+}

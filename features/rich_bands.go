@@ -115,8 +115,9 @@ var modeFamily = richFamily{
 			gram := simd.Matrix{Rows: simd.Lanes, Cols: simd.Lanes, Stride: simd.Lanes, Data: products[:]}
 			simd.Mul(gram, rows.T(), rows)
 			pivots := choleskyPivots(gram)
+			floor := noise + 5e-5*pivots[0] // well above the rounding of float32
 			for i := range modes {
-				out.add(math.Log((pivots[i+1] + noise) / (pivots[i] + noise)))
+				out.add(math.Log((pivots[i+1] + floor) / (pivots[i] + floor)))
 			}
 		}
 	},

@@ -1,10 +1,8 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"math"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -78,11 +76,10 @@ func setTissue(s *experiments.Simulation, text string) (err error) {
 		}
 		return nil
 	}
-	constants, err := parseNumbers(text, ",", 4)
-	if err != nil {
-		return fmt.Errorf("%w\ngive A in mV, tau in ms, K, and C in ms/mm, such as 96,0.135,5.24,0.27", err)
+	t := &s.Setup.Tissue
+	if _, err := fmt.Sscanf(strings.ReplaceAll(text, " ", "")+"\n", "%g,%g,%g,%g\n", &t.A, &t.Tau, &t.K, &t.C); err != nil {
+		return fmt.Errorf("%q is not four numbers\ngive A in mV, tau in ms, K, and C in ms/mm, such as 96,0.135,5.24,0.27", text)
 	}
-	s.Setup.Tissue = model.Tissue{A: constants[0], Tau: constants[1], K: constants[2], C: constants[3]}
 	return nil
 }
 
@@ -141,7 +138,7 @@ func (f *simulationFlags) withRanges() *simulationFlags {
 		return nil
 	})
 	completeWith(f.cmd, "ranges", "standard", "extended")
-	given := f.cmd.Flags().StringSlice("range", nil, "one parameter's range as `NAME=LOW:HIGH`, such as n0=1:31, or its fixed value; may be repeated")
+	given := f.cmd.Flags().StringArray("range", nil, "one parameter's range as `NAME=LOW:HIGH`, such as n0=1:31, or its fixed value; may be repeated")
 	f.changes = append(f.changes, simulationChange{"range", func(s *experiments.Simulation) error {
 		for _, text := range *given {
 			if err := setRange(&s.Ranges, text); err != nil {
@@ -161,9 +158,6 @@ func setRange(ranges *model.Ranges, text string) error {
 	p, err := model.ParseParameter(strings.TrimSpace(name))
 	if err != nil {
 		return err
-	}
-	if !strings.Contains(ends, ":") {
-		ends += ":" + ends
 	}
 	ranges[p], err = parseRange(ends)
 	return err
@@ -211,27 +205,8 @@ func (f *simulationFlags) simulation() (experiments.Simulation, error) {
 	return s, usage(s.Validate())
 }
 
-// parseRange reads "LOW:HIGH".
-func parseRange(text string) (model.Range, error) {
-	ends, err := parseNumbers(text, ":", 2)
-	if err != nil {
-		return model.Range{}, err
-	}
-	return model.Range{Low: ends[0], High: ends[1]}, nil
-}
-
-// parseNumbers reads a given count of finite numbers with a separator between them.
-func parseNumbers(text, separator string, count int) ([]float64, error) {
-	var numbers []float64
-	for field := range strings.SplitSeq(text, separator) {
-		number, err := strconv.ParseFloat(strings.TrimSpace(field), 64)
-		if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
-			return nil, errors.New(strconv.Quote(field) + " is not a number")
-		}
-		numbers = append(numbers, number)
-	}
-	if len(numbers) != count {
-		return nil, fmt.Errorf("%q is not %d numbers parted by %q", text, count, separator)
-	}
-	return numbers, nil
+// parseRange reads a range as a spanFlag does.
+func parseRange(text string) (r model.Range, err error) {
+	err = spanFlag{&r.Low, &r.High}.Set(text)
+	return r, err
 }
