@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -76,10 +77,11 @@ func setTissue(s *experiments.Simulation, text string) (err error) {
 		}
 		return nil
 	}
-	t := &s.Setup.Tissue
-	if _, err := fmt.Sscanf(strings.ReplaceAll(text, " ", "")+"\n", "%g,%g,%g,%g\n", &t.A, &t.Tau, &t.K, &t.C); err != nil {
-		return fmt.Errorf("%q is not four numbers\ngive A in mV, tau in ms, K, and C in ms/mm, such as 96,0.135,5.24,0.27", text)
+	constants, err := parseNumbers(text, ",", 4)
+	if err != nil {
+		return fmt.Errorf("%w\ngive A in mV, tau in ms, K, and C in ms/mm, such as 96,0.135,5.24,0.27", err)
 	}
+	s.Setup.Tissue = model.Tissue{A: constants[0], Tau: constants[1], K: constants[2], C: constants[3]}
 	return nil
 }
 
@@ -209,4 +211,20 @@ func (f *simulationFlags) simulation() (experiments.Simulation, error) {
 func parseRange(text string) (r model.Range, err error) {
 	err = spanFlag{&r.Low, &r.High}.Set(text)
 	return r, err
+}
+
+// parseNumbers reads a given count of finite numbers with a separator between them.
+func parseNumbers(text, separator string, count int) ([]float64, error) {
+	var numbers []float64
+	for field := range strings.SplitSeq(text, separator) {
+		number, err := strconv.ParseFloat(strings.TrimSpace(field), 64)
+		if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
+			return nil, fmt.Errorf("%q is not a number", field)
+		}
+		numbers = append(numbers, number)
+	}
+	if len(numbers) != count {
+		return nil, fmt.Errorf("%q is not %d numbers parted by %q", text, count, separator)
+	}
+	return numbers, nil
 }
