@@ -69,3 +69,11 @@ func needleRecipe(t testing.TB, name string) Recipe {
 	needleMust(t, err)
 	return recipe
 }
+
+// needleHum adds a sine of so many cycles a sample, in place.
+func needleHum(x []float64, amplitude, cycles, phase float64) []float64 {
+	for i := range x {
+		x[i] += amplitude * math.Sin(2*math.Pi*cycles*float64(i)+phase)
+	}
+	return x
+}
