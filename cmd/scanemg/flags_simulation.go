@@ -161,6 +161,9 @@ func setRange(ranges *model.Ranges, text string) error {
 	if err != nil {
 		return err
 	}
+	if !strings.ContainsAny(ends, ":,") {
+		ends += ":" + ends
+	}
 	ranges[p], err = parseRange(ends)
 	return err
 }
@@ -207,10 +210,16 @@ func (f *simulationFlags) simulation() (experiments.Simulation, error) {
 	return s, usage(s.Validate())
 }
 
-// parseRange reads a range as a spanFlag does.
-func parseRange(text string) (r model.Range, err error) {
-	err = spanFlag{&r.Low, &r.High}.Set(text)
-	return r, err
+// parseRange reads "LOW:HIGH", or a list of two from a settings file, which arrives with a comma.
+func parseRange(text string) (model.Range, error) {
+	if !strings.Contains(text, ":") {
+		text = strings.Replace(text, ",", ":", 1)
+	}
+	ends, err := parseNumbers(text, ":", 2)
+	if err != nil {
+		return model.Range{}, err
+	}
+	return model.Range{Low: ends[0], High: ends[1]}, nil
 }
 
 // parseNumbers reads a given count of finite numbers with a separator between them.
