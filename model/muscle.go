@@ -48,7 +48,7 @@ func DefaultMuscle() Muscle {
 		Branches: 4, BranchSpread: 2.5, ZoneWidth: 3, Jitter: Range{0.025, 0.035},
 		Variation:   0.08,
 		Firing:      Firing{LastThreshold: 50, ThresholdRange: 30, Rate: Range{8, 45}, CoV: 0.2, Refractory: 10},
-		Denervation: Denervation{UnitLoss: 0.75, Reach: 0.15, Growth: 1.5, Success: 0.9, Jitter: 3},
+		Denervation: Denervation{UnitLoss: 0.75, Reach: 0.15, Growth: 1.5, Success: 0.8, Jitter: 3},
 		Wasting:     Wasting{FibreLoss: 0.5, Atrophy: 0.2, DiameterSpread: 0.3},
 	}
 }

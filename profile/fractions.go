@@ -57,7 +57,7 @@ func (e *Extractor) findFractions(high float64) {
 			fractions = append(fractions, piece)
 		}
 	}
-	fractions = slices.DeleteFunc(fractions, short)
+	fractions = slices.DeleteFunc(fractions, func(f Fraction) bool { return short(f) || e.isCannulaEffect(f) })
 	for i := 1; i < len(fractions); i++ {
 		fractions[i].Delay = fractions[i].Peak.Time - fractions[i-1].Peak.Time
 	}
