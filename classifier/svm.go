@@ -51,6 +51,7 @@ func fitSVM(ctx context.Context, s sample, r Rule, o Options) (rule, error) {
 		rows         []int
 		coefficients []float64
 		offset       float64
+		weights      []float64 // in place of coefficients, for a linear machine that was solved directly
 	}
 	machines, err := parallel.Map(ctx, len(m.pairs), o.Workers, func(p int) (found machine, err error) {
 		problem := dual{kernel: r.kernel}
@@ -58,6 +59,13 @@ func fitSVM(ctx context.Context, s sample, r Rule, o Options) (rule, error) {
 			if class == m.pairs[p][0] || class == m.pairs[p][1] {
 				found.rows = append(found.rows, i)
 				problem.add(s.row(i), class == m.pairs[p][0], r.C*weights[class])
+			}
+		}
+		if r.Kernel == "linear" && problem.suitsInterior() {
+			if u, err := problem.solveLinear(ctx); err != nil {
+				return found, err
+			} else if u != nil {
+				return machine{weights: u[:s.dimensions], offset: u[s.dimensions]}, nil
 			}
 		}
 		found.coefficients, found.offset, err = problem.solve(ctx)
@@ -78,6 +86,7 @@ func fitSVM(ctx context.Context, s sample, r Rule, o Options) (rule, error) {
 	}
 	for _, found := range machines {
 		weights := make([]float64, m.inputs(s.dimensions))
+		copy(weights, found.weights)
 		for i, row := range found.rows {
 			if r.Kernel == "linear" {
 				floats.AddScaled(weights, found.coefficients[i], s.row(row))
