@@ -21,6 +21,7 @@ func init() { commands = append(commands, newProfile) }
 type profiled struct {
 	profile.Profile
 	Features map[string]float64 `json:"features"`
+	Median   int                `json:"median"` // positions; 1 for no filter
 }
 
 func newProfile(a *app) *cobra.Command {
@@ -40,6 +41,7 @@ are negative up, as clinicians plot them: the main spike lies on a positive traj
 	flags.Float64Var(&settings.Gate, "gate", 0, "longest time between linked turns, in `ms` (default 0.2)")
 	flags.Float64Var(&settings.MinLength, "min-length", 0, "shortest trajectory or fraction, in `mm` (default 0.25)")
 	flags.Float64Var(&settings.LatencyStep, "latency-step", 0, "jump in latency that parts two fractions, in `ms` (default 0.5)")
+	flags.IntVar(&settings.Median, "median", 0, fmt.Sprintf("odd number of `positions` of a median filter that removes other units; 1 for none (default %d if others seem to fire)", profile.BackgroundMedian))
 	invert := flags.Bool("invert", false, "the file holds the potential with its sign reversed")
 	var reading readingFlags
 	reading.addScanFlags(cmd)
@@ -59,7 +61,11 @@ are negative up, as clinicians plot them: the main spike lies on a positive traj
 		if *invert {
 			scan.Scale(-1)
 		}
-		result := profiled{profile.Extract(scan, settings), map[string]float64{}}
+		if settings.Median == 0 && profile.HasBackground(scan) {
+			settings.Median = profile.BackgroundMedian
+			a.note(fmt.Sprintf("Other units seem to fire, so a median over %d positions removes them; --median 1 turns it off", settings.Median))
+		}
+		result := profiled{profile.Extract(scan, settings), map[string]float64{}, max(settings.Median, 1)}
 		values := features.OfProfile(result.Profile)
 		for i, feature := range features.ProfileSet.Features() {
 			result.Features[feature.Name] = values[i]
@@ -92,7 +98,10 @@ func (p profiled) page(path string, scan *electrode.Scan) report.Page {
 	page := report.Page{
 		Title:    "Profile of " + filepath.Base(path),
 		Finding:  fmt.Sprintf("The scan has %s. Its main spike reaches %s µV, over noise of %s µV.", profileSummary(p.Profile), report.Number(p.Highest.Amplitude), report.Number(p.Noise)),
-		Sections: []report.Section{scanfigure.Section("Scan", scan, p.Profile)},
+		Sections: []report.Section{scanfigure.Section("Scan", profile.Median(scan, p.Median), p.Profile)},
+	}
+	if p.Median > 1 {
+		page.Finding += fmt.Sprintf(" A median over %d positions has removed other units.", p.Median)
 	}
 	for _, table := range p.tables() {
 		title := table.Caption
