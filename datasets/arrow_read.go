@@ -48,6 +48,9 @@ func schemaFromArrow(stored *arrow.Schema) (Schema, error) {
 	if settings := value(metadata, keySettings); settings != "" {
 		schema.Settings = json.RawMessage(settings)
 	}
+	if shard := value(metadata, keyShard); shard != "" && json.Unmarshal([]byte(shard), &schema.Shard) != nil {
+		return Schema{}, fmt.Errorf("%.80q does not say which shard the table is\nmake or copy it again", shard)
+	}
 	for _, field := range stored.Fields() {
 		column := Column{Name: field.Name, Unit: value(field.Metadata, keyUnit), Role: Role(value(field.Metadata, keyRole))}
 		var ok bool

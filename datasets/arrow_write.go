@@ -21,6 +21,7 @@ const (
 	keyKind     = "scanemg.kind"
 	keySeed     = "scanemg.seed"
 	keySettings = "scanemg.settings"
+	keyShard    = "scanemg.shard"
 	keyUnit     = "unit"
 	keyRole     = "role"
 )
@@ -43,6 +44,10 @@ func newArrowEncoder(out io.Writer, schema Schema) (encoder, error) {
 	metadata := arrow.NewMetadata(
 		[]string{keyVersion, keyKind, keySeed, keySettings},
 		[]string{strconv.Itoa(formatVersion), schema.Kind, strconv.FormatUint(schema.Seed, 10), settings.String()})
+	if schema.Shard != nil {
+		shard, _ := json.Marshal(schema.Shard) // numbers and text always encode
+		metadata = arrow.NewMetadata(append(metadata.Keys(), keyShard), append(metadata.Values(), string(shard)))
+	}
 	e := &arrowEncoder{schema: arrow.NewSchema(fields, &metadata)}
 	var err error
 	e.file, err = arrowfile.NewWriter(out, e.schema)

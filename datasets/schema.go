@@ -87,6 +87,8 @@ type Schema struct {
 	// never workers, paths or the time of day.
 	Settings json.RawMessage `json:"settings,omitempty"`
 	Columns  []Column        `json:"columns"`
+	// Shard is nil unless the table is one part of a job that was split.
+	Shard *Shard `json:"shard,omitempty"`
 }
 
 // Index returns the number of the named column, or −1.
@@ -132,6 +134,11 @@ func (s Schema) validate() error {
 	}
 	if len(s.Settings) > 0 && !json.Valid(s.Settings) {
 		return errors.New("the table's settings are not valid JSON")
+	}
+	if s.Shard != nil {
+		if err := s.Shard.Validate(); err != nil {
+			return err
+		}
 	}
 	seen := make(map[string]bool, len(s.Columns))
 	for _, column := range s.Columns {
