@@ -18,8 +18,6 @@ const (
 	maxFooterBytes = 256 << 20
 	// maxBatchBytes bounds a record batch, unpacked.
 	maxBatchBytes = 2 << 30
-	// maxKeptBytes bounds the memory that is kept from one batch for the next.
-	maxKeptBytes = 64 << 20
 )
 
 // errDamaged returns the error for a file that makes no sense.
@@ -97,7 +95,7 @@ func NewReader(file io.ReaderAt, size int64) (_ *Reader, err error) {
 	if r.file, err = ipc.NewFileReader(&r.source, ipc.WithAllocator(&r.memory), ipc.WithEnsureNativeEndian(true)); err != nil {
 		return nil, errDamaged(err.Error())
 	}
-	r.memory = arena{} // the dictionaries keep what has been handed out
+	r.source.held, r.memory = nil, arena{} // the dictionaries keep what has been handed out
 	return r, nil
 }
 
@@ -178,6 +176,7 @@ func (r *Reader) Read(i int, use func(arrow.Record) error) (err error) {
 	if b.metadata+b.body > maxBatchBytes {
 		return fmt.Errorf("block %d is past the limit of %d MB\nsave the table in smaller record batches", i+1, maxBatchBytes>>20)
 	}
+	defer r.borrow()()
 	packed, err := r.source.hold(b.offset, b.metadata+b.body)
 	if err != nil {
 		return err
@@ -201,38 +200,3 @@ func catch(err *error) {
 		*err = errDamaged(fmt.Sprintf("%.200v", fmt.Sprint(fault)))
 	}
 }
-
-// An arena is an allocator that reuses its memory for each batch, and refuses to go past a budget.
-type arena struct {
-	chunk      []byte
-	used, left int64
-}
-
-func (a *arena) reset(budget int64) {
-	if a.used > int64(len(a.chunk)) && a.used <= maxKeptBytes {
-		a.chunk = make([]byte, a.used+a.used/8)
-	}
-	a.used, a.left = 0, budget
-}
-
-func (a *arena) Allocate(size int) []byte {
-	if size < 0 || int64(size) > a.left {
-		panic(fmt.Sprintf("a block claims to unpack to %d bytes, far more than its size allows", size))
-	}
-	const alignment = 64
-	start := a.used
-	a.left -= int64(size)
-	a.used += int64(size+alignment-1) / alignment * alignment
-	if a.used > int64(len(a.chunk)) {
-		return make([]byte, size)
-	}
-	return a.chunk[start:][:size:size]
-}
-
-func (a *arena) Reallocate(size int, old []byte) []byte {
-	grown := a.Allocate(size)
-	copy(grown, old)
-	return grown
-}
-
-func (*arena) Free([]byte) {}

@@ -60,15 +60,24 @@ func Write(out io.Writer, recording *electrode.Recording) error {
 // recordDuration finds a length of record, which the header can hold, with a whole number of samples of each channel.
 func recordDuration(channels []electrode.Channel) (float64, error) {
 	const longest = 60 // s
-	slowest := math.Inf(1)
+	slowest, total := math.Inf(1), 0.0
 	for _, channel := range channels {
-		slowest = min(slowest, channel.Rate)
+		slowest, total = min(slowest, channel.Rate), total+channel.Rate
 	}
 	fits := func(duration, tolerance float64) bool {
 		return !slices.ContainsFunc(channels, func(c electrode.Channel) bool {
 			samples := c.Rate * duration
 			return samples > 1e7 || !(math.Abs(samples-math.Round(samples)) < tolerance*samples)
 		})
+	}
+	// The format advises whole seconds, unless a record would then pass this size.
+	const advisedBytes = 61440
+	if 2*total > advisedBytes {
+		for _, duration := range []float64{0.5, 0.25, 0.2, 0.125, 0.1, 0.08, 0.05, 0.04, 0.02, 0.01} {
+			if 2*total*duration <= advisedBytes && fits(duration, 1e-10) {
+				return duration, nil
+			}
+		}
 	}
 	for duration := 1.0; duration <= longest; duration++ {
 		if fits(duration, 1e-10) {
