@@ -138,3 +138,14 @@ func BenchmarkNeedleRecord(b *testing.B) {
 		needleMust(b, err)
 	}
 }
+
+// The model was trained on needleManifest(t, 4). If these scores move, so do those of users' models.
+func TestNeedleModelOfTheFirstReleaseStillAnswers(t *testing.T) {
+	model, err := OpenModel(filepath.Join("testdata", "needle-v1.model"))
+	needleMust(t, err)
+	got, err := model.Classify(t.Context(), []string{needleSave(t, filepath.Join(t.TempDir(), "new.arrow"), needleRecord(2, 99, 0.6, 16384))}, Options{})
+	needleMust(t, err)
+	if scores := got[0].Scores; math.Abs(scores["neuropathy"]-0.849) > 0.005 || math.Abs(scores["healthy"]-0.120) > 0.005 {
+		t.Errorf("got the scores %v", scores)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/scanemg/scanemg/datasets/manifest"
 	"github.com/scanemg/scanemg/evaluate"
 	"github.com/scanemg/scanemg/experiments/classify"
 	"github.com/scanemg/scanemg/internal/report"
@@ -37,6 +38,10 @@ func needle(ctx context.Context, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	// Found only by the first split, this fault would come after minutes of extraction.
+	if needleLacksSubjects(o.Manifest) {
+		return nil, fmt.Errorf("%s: it has no column named subject\nadd one, as the study splits by subject", o.Manifest)
+	}
 	r := &Result{Warnings: []string{recipe.Notice}}
 	data, err := classify.Load(ctx, o.Manifest, recipe, classify.Options{Seed: o.Seed, Workers: o.Workers, Progress: o.Progress,
 		Warn: func(message string) { r.Warnings = append(r.Warnings, message) }})
@@ -54,6 +59,9 @@ func needle(ctx context.Context, o Options) (*Result, error) {
 				if err != nil {
 					return nil, err
 				}
+				if size := evaluation.Data; size.Windows != size.Entries*evaluation.Recipe.Windows.Segments {
+					return nil, fmt.Errorf("%s: its recordings are not all cut into as many segments\ngive the manifest, or a table extracted with the recipe needle-eemd", o.Manifest)
+				}
 				scores[needleVariant{group, selection, rule}] = evaluation
 				o.Progress("validating", len(scores), len(groups)*len(needleSelections)*len(needleRules))
 			}
@@ -68,6 +76,14 @@ func needle(ctx context.Context, o Options) (*Result, error) {
 	scores.show(r, groups)
 	needleMap(r, data.Examples(), published)
 	return r, needlePlanes(ctx, r, data.Examples(), recipe.Settings, o)
+}
+
+func needleLacksSubjects(path string) bool {
+	if !manifest.Is(path) {
+		return false
+	}
+	m, _ := manifest.ReadUnlabelled(path) // loading reports its other faults
+	return m != nil && !slices.Contains(m.Columns, "subject")
 }
 
 // published returns the scores of a rule as the thesis ran it: with selection, and split by record.

@@ -41,7 +41,7 @@ func (s needleScores) show(r *Result, groups []string) {
 // needleMap shows the rank tests of every feature of every mode. The segments of a
 // recording are not independent, so the tests take each recording's mean.
 func needleMap(r *Result, examples classifier.Examples, e *classify.Evaluation) {
-	segments, classes := max(e.Recipe.Windows.Segments, 1), needleClasses(examples)
+	segments, classes := e.Recipe.Windows.Segments, slices.Compact(slices.Sorted(slices.Values(examples.Labels)))
 	var labels []int
 	for own := range slices.Chunk(examples.Labels, segments) {
 		labels = append(labels, slices.Index(classes, own[0]))
@@ -78,10 +78,6 @@ func needleMap(r *Result, examples classifier.Examples, e *classify.Evaluation) 
 			Layers: []report.Layer{heat.WithText(1)}, Height: 16 * float64(len(names))}},
 		Caption: "Dunn's p-value for the pair of classes that a feature parts least, on each recording's mean. Above 1.3, every pair differs at p < 0.05.",
 	})
-}
-
-func needleClasses(examples classifier.Examples) []string {
-	return slices.Compact(slices.Sorted(slices.Values(examples.Labels)))
 }
 
 // needlePlanes shows every segment in the plane that ULDA finds, with and without selection.
