@@ -33,7 +33,7 @@ type Response struct {
 	Unit    string `json:"unit,omitempty"`
 
 	Effects []Effect `json:"effects,omitempty"` // of each axis
-	// Interaction is the share of the variance that two settings explain only together.
+	// Interaction is the share of the variance that two settings explain only together. It takes two repeats or more.
 	Interaction *float64 `json:"interaction,omitempty"`
 
 	Indices []Indices `json:"indices,omitempty"` // of each parameter, by falling total index
@@ -71,6 +71,16 @@ func (r Response) explained() (share float64) {
 	return min(share, 1)
 }
 
+// byResponse puts the features that respond most first. Where all is explained, as without
+// chance, those that follow the first setting most steadily come first.
+func byResponse(a, b Response) int {
+	order := cmp.Compare(float32(b.explained()), float32(a.explained()))
+	if order == 0 && a.Effects != nil {
+		return cmp.Compare(math.Abs(b.Effects[0].Correlation), math.Abs(a.Effects[0].Correlation))
+	}
+	return order
+}
+
 func (r Response) label() string { return report.Label(r.Feature, r.Unit) }
 
 // Analyse finds the effects in a sweep's whole table.
@@ -98,9 +108,9 @@ func Analyse(table *datasets.Table) (*Result, error) {
 		}
 		result.Features = append(result.Features, response)
 	}
-	slices.SortStableFunc(result.Features, func(a, b Response) int { return cmp.Compare(b.explained(), a.explained()) })
+	slices.SortStableFunc(result.Features, byResponse)
 	if plan.Repeats == 1 {
-		result.Warnings = append(result.Warnings, "with one repeat, chance counts as an effect of the settings\ngive more repeats, unless the units have no scatter and no noise")
+		result.Warnings = append(result.Warnings, "with one repeat, chance cannot be told from the effects of the settings\ngive more repeats for effect sizes to rely on")
 	}
 	return result, nil
 }
@@ -146,7 +156,7 @@ func (r *Response) findEffects(plan Plan, values []float64) {
 	for i, axis := range plan.Vary {
 		r.Effects = append(r.Effects, Effect{axis.Setting, correlations[i], shares[i]})
 	}
-	if len(plan.Vary) > 1 {
+	if len(plan.Vary) > 1 && plan.Repeats > 1 {
 		r.Interaction = &interaction
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/scanemg/scanemg/internal/report"
 )
@@ -12,30 +13,31 @@ import (
 const leadingPlots = 6
 
 func (r *Result) addEffects(page *report.Page) {
-	listed := r.Features[:min(len(r.Features), shownFeatures)]
-	leading, rest := r.leading(listed)
-	page.Add("The features that respond most", r.responseFigure("responses", leading))
-	page.Add("Effect sizes", r.effectsFigure(listed))
-	if len(rest) > 0 {
+	listed := r.listedEffects()
+	leading := min(len(listed), leadingPlots)
+	page.Add("The features that respond most", r.responseFigure("responses", listed[:leading]))
+	page.Add("Effect sizes", r.effectsFigure(slices.SortedStableFunc(slices.Values(listed), byResponse)))
+	if rest := listed[leading:]; len(rest) > 0 {
 		page.Sections = append(page.Sections, report.Section{
-			Title: fmt.Sprintf("Another %d features", len(rest)), Folded: true, Blocks: []report.Block{r.responseFigure("other-responses", rest)},
+			Title: "Further features", Folded: true, Blocks: []report.Block{r.responseFigure("other-responses", rest)},
 		})
 	}
 }
 
-// leading picks the features to plot in the open. The settings take turns, so that a strong one does not hide the other.
-func (r *Result) leading(listed []Response) (leading, rest []Response) {
-	rest = slices.Clone(listed)
-	for len(leading) < leadingPlots && len(rest) > 0 {
-		axis, best := len(leading)%len(r.Plan.Vary), 0
+// listedEffects picks the features to show. The settings take turns, so that a strong one does not hide the other.
+func (r *Result) listedEffects() (listed []Response) {
+	rest := slices.Clone(r.Features)
+	for len(listed) < shownFeatures && len(rest) > 0 {
+		axis, best := len(listed)%len(r.Plan.Vary), 0
 		for i, response := range rest {
 			if share := response.Effects[axis].Explained; share >= notable && share > rest[best].Effects[axis].Explained {
 				best = i
 			}
 		}
-		leading, rest = append(leading, rest[best]), slices.Delete(rest, best, best+1)
+		listed = append(listed, rest[best])
+		rest = slices.Delete(rest, best, best+1)
 	}
-	return leading, rest
+	return listed
 }
 
 func (r *Result) effectsFigure(responses []Response) report.Figure {
@@ -60,11 +62,11 @@ func (r *Result) effectsFigure(responses []Response) report.Figure {
 			caption += fmt.Sprintf(" For %s, a positive correlation means more with %s than with %s.", axis.Setting, axis.Names[1], axis.Names[0])
 		}
 	}
-	if len(r.Plan.Vary) > 1 {
+	if responses[0].Interaction != nil {
 		shares.Layers = append(shares.Layers, report.Bars{Name: "their interaction", Values: each(func(f Response) float64 { return 100 * *f.Interaction })})
 	}
 	if len(responses) < len(r.Features) {
-		caption += fmt.Sprintf(" These are the first %d of %d features; effects.csv has all.", len(responses), len(r.Features))
+		caption += fmt.Sprintf(" These are %d of %d features; effects.csv has all.", len(responses), len(r.Features))
 	}
 	return report.Figure{Name: "effects", Caption: caption, Plots: []report.Plot{shares, correlations}}
 }
@@ -80,8 +82,8 @@ func (r *Result) responseFigure(name string, responses []Response) report.Figure
 		plot := report.Plot{Title: fmt.Sprintf("%.0f%% explained", 100*response.explained()), X: vary[across].plotAxis()}
 		values := r.values(response.Feature)
 		if isMap {
-			plot.X, plot.Y, plot.Height = vary[0].cellAxis(), vary[1].cellAxis(), 110
-			plot.Y.Reversed = true // so that its values rise upward
+			plot.X, plot.Y, plot.Height = vary[0].mapAxis(), vary[1].mapAxis(), 110
+			plot.Y.Reversed = plot.Y.Categories != nil // so that its values rise upward
 			plot.Title = response.Feature + ": " + plot.Title
 			plot.Layers = []report.Layer{r.heat(response, values)}
 		} else {
@@ -89,10 +91,10 @@ func (r *Result) responseFigure(name string, responses []Response) report.Figure
 		}
 		figure.Plots = append(figure.Plots, plot)
 	}
-	figure.Caption = fmt.Sprintf("Features against %s, with %d units at each value. Amplitudes are negative up. ", r.variedNames(), r.Plan.Repeats)
+	figure.Caption = fmt.Sprintf("Features against %s, with n = %d at each value. Amplitudes are negative up. ", r.variedNames(), r.Plan.Repeats)
 	switch {
 	case isMap:
-		figure.Columns, figure.Caption = 2, fmt.Sprintf("The median of %d units at each pair of %s.", r.Plan.Repeats, r.variedNames())
+		figure.Columns, figure.Caption = 2, fmt.Sprintf("The median at each pair of %s, with n = %d. Amplitudes are negative up.", r.variedNames(), r.Plan.Repeats)
 	case vary[across].levels() > mostBoxes:
 		figure.Caption += "The line is the median, and the band lies between the quartiles."
 	default:
@@ -135,6 +137,12 @@ func (r *Result) heat(response Response, values []float64) report.Heat {
 	g := r.Plan.grid()
 	medians := report.MedianLine(nil, slices.Collect(slices.Chunk(values, g.repeats))).Y
 	heat := report.Heat{Label: report.Label("Median", response.Unit), Values: make([][]float64, g.levels[1])}
+	if x := r.Plan.Vary[0]; x.mapAxis().Categories == nil {
+		heat.X = x.Values
+	}
+	if y := r.Plan.Vary[1]; y.mapAxis().Categories == nil {
+		heat.Y = y.Values
+	}
 	for cell, median := range medians {
 		row := cell % g.levels[1]
 		heat.Values[row] = append(heat.Values[row], median)
@@ -160,7 +168,20 @@ func (a Axis) plotAxis() report.Axis {
 	return a.cellAxis()
 }
 
+// mapAxis labels each of a few values, and is to scale for many at even steps.
+func (a Axis) mapAxis() report.Axis {
+	const mostLabels = 8
+	if a.even() && a.levels() > mostLabels {
+		return report.Axis{Label: a.setting().label()}
+	}
+	return a.cellAxis()
+}
+
 // cellAxis gives each value the same room.
 func (a Axis) cellAxis() report.Axis {
-	return report.Axis{Label: a.setting().label(), Categories: a.texts()}
+	axis := report.Axis{Label: a.setting().label()}
+	for _, text := range a.texts() {
+		axis.Categories = append(axis.Categories, strings.Replace(text, "-", "−", 1))
+	}
+	return axis
 }
