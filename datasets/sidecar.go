@@ -84,7 +84,9 @@ func (s *sidecar) cutInLastCell(data []byte) bool {
 
 // byHeading returns a function that finds a column by its first heading, or failing that in another case or spacing.
 func byHeading(columns []Column) func(heading string) (Column, bool) {
-	fold := func(heading string) string { return strings.ToLower(strings.Join(strings.Fields(heading), " ")) }
+	fold := func(heading string) string {
+		return strings.ToLower(strings.Join(strings.Fields(strings.ReplaceAll(heading, "_", " ")), " "))
+	}
 	exact, folded := map[string]Column{}, map[string]Column{}
 	for _, column := range columns {
 		heading := column.Name

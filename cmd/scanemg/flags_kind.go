@@ -70,14 +70,16 @@ func (f *anyFileFlags) detectKind(path string) string {
 	switch {
 	case modelfile.Recognise(input.Head(path, 64)) || input.Extension(path) == "model":
 		return fileModel
-	case f.step != 0 || f.rows != "" || f.trial == 0 && scans.Is(path):
+	case f.step != 0 || f.rows != "":
 		return fileScan
-	case datasets.Is(path):
-		return f.kindOfTable(path)
 	case manifest.Is(path):
 		return fileManifest
 	case scans.HoldsFibres(path):
 		return fileFibres
+	case f.trial == 0 && scans.Is(path):
+		return fileScan
+	case datasets.Is(path):
+		return f.kindOfTable(path)
 	}
 	if _, generated := textable.Peek(path, "n0", "r0", "v0"); generated {
 		return fileTable // a data set without its settings

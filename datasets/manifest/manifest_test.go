@@ -41,6 +41,7 @@ func TestManifestsAsPeopleSaveThem(t *testing.T) {
 	const want = "a.csv 0.4-1.2 s sano L [{right µV 2.5 [6 7]}]\na.csv 0-2 s miopatía R [{left mV 2 [1 2 3 4]}]"
 	forms, path := filetest.Forms(t, clean), folder(t)
 	forms["units"] = []byte("File, LABEL ,Side,Rate (kHz),Unit,Channels,Start [ms],end_s\na.csv,sano,L,0.0025,uV,right,400,1.2\na.csv,miopatía,R,0.002,mv,1,,2\n")
+	forms["accent apart"] = []byte(strings.Replace(clean, "í", "i\u0301", 1))
 	for name, data := range forms {
 		m, err := Read(filetest.Beside(t, path, "m.csv", data))
 		if err != nil || !Is(m.Path) || spell(t, m) != want {

@@ -41,6 +41,10 @@ func TestLayoutsOfText(t *testing.T) {
 		{"a,b\n1,NaN\n,2\n#N/A,inf\n4,5\n", "a||0|[1 NaN NaN 4]; b||0|[NaN 2 NaN 5]"},
 		{"a;b\n1.234,5;\u22121\n2.000,25;1e-3\n", "a||0|[1234.5 2000.25]; b||0|[-1 0.001]"},
 		{"a,a\n1,2\n3,4\na,a\n5,6\n", "a||0|[1 3 5]; a_2||0|[2 4 6]"},
+		{"time_s,a (mV),b\ns,-,V\n0,1,2\n0.5,3,4\n1,5,6\n", "a|mV|2|[1 3 5]; b|V|2|[2 4 6]"},
+		{"Time,a\n13:05:59.998,1\n13:05:59.999,2\n13:06:00.000,3\n", "a||1000|[1 2 3]"},
+		{"a;timestamp\n1;2024-05-01T13:05:07,5Z\n2;2024-05-01T13:05:07,75Z\n", "a||4|[1 2]"},
+		{"a \uff08mV\uff09\n\uff0d\uff11.5\n2\n", "a|mV|0|[-1.5 2]"},
 		{"ch1,2\n1,2\n3,4\n5,6\n", "ch1||0|[1 3 5]; 2||0|[2 4 6]"},
 		{"time_ms,1,2\n0,1,2\n1,3,4\n2,5,6\n", "1||1000|[1 3 5]; 2||1000|[2 4 6]"},
 	} {
@@ -52,22 +56,35 @@ func TestLayoutsOfText(t *testing.T) {
 
 func TestFaultsOfText(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                               "empty",
-		"a,b\n":                          "no rows of numbers",
-		"a,b\n1,2\n3,x\n5,6\n7,8":        `line 3, column 2: "x" is not a number`,
-		"a,b\n1,x\n3,4\n5,6\n7,8":        `line 2, column 2: "x"`,
-		"a,b\n1,2\n3,4\n5,6\n7":          "line 5: the last row lacks",
-		"a,b\n1,2\n3\n5,6\n7,8":          "line 3: the row has fewer",
-		"a,b\n1,2\n3,4,5\n5,6\n7,8\n9,1": "line 3: there are more",
-		"1\n2\noops\n4\n5\n6\n":          "line 3",
-		"12,5\n13,25\n14,1\n":            "--format decimal-comma",
-		"a\tb\n1,234\t5\n2,345\t6\n":     "--format decimal-comma",
+		"":                                  "empty",
+		"a,b\n":                             "no rows of numbers",
+		"a,b\n1,2\n3,x\n5,6\n7,8":           `line 3, column 2: "x" is not a number`,
+		"a,b\n1,x\n3,4\n5,6\n7,8":           `line 2, column 2: "x"`,
+		"a,b\n1,2\n3,4\n5,6\n7":             "line 5: the last row lacks",
+		"a,b\n1,2\n3\n5,6\n7,8":             "line 3: the row has fewer",
+		"a,b\n1,2\n3,4,5\n5,6\n7,8\n9,1":    "line 3: there are more",
+		"a,b,c\nx,1,2\n3,4,5\n6,7,8\n9,1,2": `line 2, column 1: "x"`,
+		"1\n2\noops\n4\n5\n6\n":             "line 3",
+		"12,5\n13,25\n14,1\n":               "--format decimal-comma",
+		"a\tb\n1,234\t5\n2,345\t6\n":        "--format decimal-comma",
 	} {
 		t.Run(text, func(t *testing.T) {
 			path := filetest.Write(t, "a.csv", text)
 			_, err := Read(path, Options{})
 			filetest.WantError(t, err, path+": ", want)
 		})
+	}
+}
+
+func TestWhatIsLeftOutIsNamed(t *testing.T) {
+	for text, want := range map[string]string{
+		"a,b\n1,2 mV\n3,4 mV\n5,6 mV\n":           `column 2 holds text such as "2 mV"`,
+		"a,b\n1.5,2\n3,4\n5,6\nEnd of export\n":   "from line 5 on",
+		"a,b\n1.5,\n3,\n5,\n":                     "the column b has no values",
+		"t,a\n0,1\n0.002,2\n0.001,3\n":            "runs backward at line 4",
+		"a,b,c\n1,2,3\n4,5,6\n7,8,9\n,,1V\n,,2\n": "line 5: its only cell",
+	} {
+		wantWarning(t, read(t, filetest.Write(t, "a.csv", text), Options{}), want)
 	}
 }
 

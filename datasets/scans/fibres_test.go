@@ -15,6 +15,7 @@ func TestFibresAsPeopleSaveThem(t *testing.T) {
 	want := []model.Fibre{{X: 0.125, Y: -0.5, Z: 70.25, Velocity: 3.5}, {X: 1, Y: 0.25, Z: 69, Velocity: 4.125}}
 	forms := filetest.Forms(t, cleanFibres)
 	forms["units"] = []byte("Fibre, V (m/s), X [µm], y_mm, Z (cm)\na,3.5,125,-0.5,7.025\nb,4.125,1000,0.25,6.9\n")
+	forms["row of units"] = []byte("x,y,z,v\num,mm,-,m/s\n125,-0.5,70.25,3.5\n1000,0.25,69,4.125\n")
 	for name, data := range forms {
 		path := filetest.Write(t, "a.csv", data)
 		if got, err := ReadFibres(path); err != nil || !slices.Equal(got, want) || !HoldsFibres(path) {

@@ -231,6 +231,7 @@ func TestFaultsOfScans(t *testing.T) {
 		"line 31, column 8: the value is missing":     {c.withCell(30, 7, ""), Options{}},
 		`line 2, column 4: "1.2.3" is not a number`:   {c.withCell(1, 3, "1.2.3"), Options{}},
 		"sample 4, position 2: the value is missing":  {c.withCell(4, 2, "NaN")[1:].withoutTimes(), bareOptions},
+		"column 3: one of the positions is missing":   {c.withCell(0, 2, "O.1"), Options{}},
 		"far beyond any potential":                    {c.withCell(4, 2, "1e30"), Options{}},
 		"line 11: the times are not evenly spaced":    {slices.Delete(slices.Clone(c), 10, 11), Options{}},
 		"column 5: the positions are not evenly":      {slices.Delete(c.transposed(), 4, 5).transposed(), Options{}},

@@ -29,7 +29,17 @@ type table struct {
 // mayHaveAxes rules out most recordings from their first bytes, so that they are not decoded in vain.
 func mayHaveAxes(path string) bool {
 	head := input.Head(path, 64<<10)
-	if slices.ContainsFunc([]string{"PK", arrowfile.Magic, npy.Magic}, func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }) {
+	if bytes.HasPrefix(head, []byte(arrowfile.Magic)) {
+		// A data set may be larger than memory.
+		r, err := datasets.Open(path)
+		if err != nil {
+			return false
+		}
+		defer r.Close()
+		columns := r.Schema().Columns
+		return numberHeading.MatchString(columns[len(columns)-1].Name)
+	}
+	if bytes.HasPrefix(head, []byte("PK")) || bytes.HasPrefix(head, []byte(npy.Magic)) {
 		return true
 	}
 	text, err := textable.Decode(head)
@@ -47,7 +57,7 @@ func mayHaveAxes(path string) bool {
 // numberHeading matches "-1.5", "y=-1.5", "-1.5 mm" and "-1.5 (uV)".
 var numberHeading = regexp.MustCompile(`^(?:\pL+\s*=\s*)?([-+−–]?[\d.,]+(?:[eE][-+]?\d+)?)[\s_]*[(\[]?(\pL*)[)\]]?$`)
 
-// withAxes returns a file's table if all its headings but the first are numbers.
+// withAxes returns a file's table if its headings after the first are numbers.
 func withAxes(file *formats.File) (t table, ok bool) {
 	var header []string
 	if file.Text != nil {
@@ -69,21 +79,29 @@ func withAxes(file *formats.File) (t table, ok bool) {
 		return t, false // the column numbers of a bare matrix
 	}
 	t.corner, t.body.Unit = header[0], "µV"
+	faults := 0
 	for _, heading := range header[1:] {
+		value, isNumber := 0.0, false
 		parts := numberHeading.FindStringSubmatch(heading)
-		if parts == nil {
-			return t, false
+		if parts != nil {
+			value, isNumber = textable.ParseNumber(parts[1])
 		}
-		value, isNumber := textable.ParseNumber(parts[1])
-		if !isNumber {
-			return t, false
+		// One slip among many numbers is a fault to name, and not the sign of a recording.
+		if t.across.values = append(t.across.values, value); !isNumber {
+			if faults++; faults > 1 || len(header) < 6 || !textable.NamesTime(textable.SplitHeading(t.corner)) {
+				return t, false
+			}
+			t.across.values[len(t.across.values)-1] = math.NaN()
+			continue
 		}
-		t.across.values = append(t.across.values, value)
 		if unit, _ := textable.Unit(parts[2]); textable.Microvolts(unit) != 0 {
 			t.body.Unit = unit
 		} else if unit != "" {
 			t.across.unit = unit
 		}
+	}
+	if faults > 0 && !slices.ContainsFunc(t.across.values, func(y float64) bool { return y-math.Floor(y) > 0 }) {
+		return t, false // numbered channels, and one with a name
 	}
 	_, t.down.unit = textable.SplitHeading(t.corner)
 	t.across.place = func(i int) string { return fmt.Sprintf("column %d", i+2) }

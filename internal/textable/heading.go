@@ -31,13 +31,14 @@ func Unit(text string) (unit string, known bool) {
 }
 
 var (
+	wideBrackets  = strings.NewReplacer("\uff08", "(", "\uff09", ")")
 	bracketedUnit = regexp.MustCompile(`^(.*?)\s*[(\[]([^()\[\]]*)[)\]]$`)
 	suffixedUnit  = regexp.MustCompile(`^(.+?)(?:\s+in\s+|[\s_/,]+)([^\s_,]+)$`)
 )
 
 // SplitHeading separates a heading such as "EMG (mV)", "Force [N]" or "time_ms" into its name and its unit.
 func SplitHeading(heading string) (name, unit string) {
-	heading = strings.TrimSpace(heading)
+	heading = strings.TrimSpace(wideBrackets.Replace(heading))
 	if parts := bracketedUnit.FindStringSubmatch(heading); parts != nil {
 		// Longer words in brackets are remarks, such as "(left)".
 		if unit, known := Unit(parts[2]); known || otherUnit.MatchString(unit) {

@@ -97,7 +97,7 @@ func (m *Matrix) findLayout(sample []sampled) (first int, err error) {
 	if first < 0 {
 		first = slices.IndexFunc(sample, func(s sampled) bool { return s.number == typical[0].number })
 	}
-	for first > 0 && (fits(sample[first-1]) || isFaultyRow(sample[first-1], width)) {
+	for first > 0 && (fits(sample[first-1]) || isFaultyRow(sample[:first], width)) {
 		first--
 	}
 	// Below a header of words, such a row is data.
@@ -114,16 +114,22 @@ func (m *Matrix) findLayout(sample []sampled) (first int, err error) {
 	if m.Header == nil && m.doc.separator != ' ' {
 		m.Columns = max(m.Columns, len(words))
 	}
-	m.IsText = make([]bool, m.Columns)
+	m.IsText, m.Words = make([]bool, m.Columns), make([]string, m.Columns)
 	for column := range m.IsText {
 		m.IsText[column] = isText(column)
 	}
 	return first, nil
 }
 
-// isFaultyRow tells a first row of data with a bad cell, which must not pass for a header.
-func isFaultyRow(s sampled, width int) bool {
-	return len(s.values) == width && len(s.texts) == 1 && s.numbers > 0 && !math.IsNaN(s.values[0])
+// isFaultyRow reports whether the last of some lines is a row of data with a bad cell, which must not pass for a header.
+func isFaultyRow(lines []sampled, width int) bool {
+	s := lines[len(lines)-1]
+	if len(s.values) != width || len(s.texts) != 1 || s.numbers == 0 {
+		return false
+	}
+	// A word and then numbers is how a scan's header looks, and how a setting does; but not below another header.
+	belowHeader := len(lines) > 1 && len(lines[len(lines)-2].texts) == width
+	return !math.IsNaN(s.values[0]) || belowHeader && (width > 2 || s.line[0] >= '0' && s.line[0] <= '9')
 }
 
 // isNumericHeader tells a row of column numbers or positions, beside an empty corner.
@@ -169,7 +175,7 @@ func (m *Matrix) findHeader(above []sampled) {
 		if m.doc.separator == ' ' && m.Columns == 1 {
 			names = []string{strings.Join(names, " ")}
 		}
-		if units := unitRow(m.doc.split(nil, s.line)); units != nil && m.Units == nil {
+		if units, known, unknown := unitRow(m.doc.split(nil, s.line)); known > unknown && m.Units == nil {
 			m.Units = units
 			continue
 		}
@@ -190,20 +196,16 @@ func resize(cells []string, n int) []string {
 	return append(cells, make([]string, max(0, n-len(cells)))...)[:n]
 }
 
-// unitRow returns the units of a row that holds little else, or nil.
-func unitRow(cells [][]byte) []string {
-	units := make([]string, len(cells))
-	known, unknown := 0, 0
+// unitRow returns a row's cells as units, with dashes left out, and how many are and are not known units.
+func unitRow(cells [][]byte) (units []string, known, unknown int) {
+	units = make([]string, len(cells))
 	for i, cell := range cells {
-		unit, ok := Unit(string(bytes.Trim(cell, "()[]'")))
+		unit, ok := Unit(string(bytes.Trim(cell, "()[]'-")))
 		if units[i] = unit; ok || otherUnit.MatchString(unit) {
 			known++
 		} else if unit != "" {
 			unknown++
 		}
 	}
-	if known <= unknown {
-		return nil
-	}
-	return units
+	return units, known, unknown
 }

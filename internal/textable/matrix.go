@@ -20,8 +20,10 @@ type Matrix struct {
 	Preamble []string
 	// Header and Units are nil, or have a cell for each column.
 	Header, Units []string
-	// IsText marks the columns of labels or clock times, whose values are not to be used.
-	IsText        []bool
+	// IsText marks the columns of labels or clock times, whose values are NaN or seconds.
+	IsText []bool
+	// Words holds, for each such column, its first cell that is neither a number nor a clock time.
+	Words         []string
 	Rows, Columns int
 	// Values holds one row after another, with NaN for a missing value.
 	Values []float64
@@ -207,6 +209,10 @@ func (m *Matrix) appendCells(dst []float64, number int) ([]float64, error) {
 			dst, m.Stray = append(dst, value), cmp.Or(m.Stray, number)
 		case err != nil && !m.IsText[i]:
 			return nil, fmt.Errorf("line %d, column %d: %.40q %w", number, i+1, cell, err)
+		case err != nil:
+			if dst = append(dst, clockSeconds(cell)); m.Words[i] == "" && math.IsNaN(dst[len(dst)-1]) {
+				m.Words[i] = string(cell)
+			}
 		default:
 			dst = append(dst, value)
 		}

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 var (
@@ -116,12 +118,15 @@ var (
 	groupedPoints = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)
 )
 
+// plain takes the typography out of a number: its minus signs, thin spaces and full-width digits.
+func plain(text string) string { return width.Fold.String(typographic.Replace(text)) }
+
 // readings returns a cell's value with a decimal point and with a decimal comma. Each is NaN where it makes no sense.
 func readings(cell []byte) (point, comma float64) {
 	if len(cell) > 400 || !bytes.ContainsAny(cell, "0123456789") {
 		return math.NaN(), math.NaN()
 	}
-	text := strings.TrimPrefix(strings.TrimSpace(typographic.Replace(string(cell))), "'")
+	text := strings.TrimPrefix(strings.TrimSpace(plain(string(cell))), "'")
 	if strings.ContainsAny(text, " '") && groupedPlain.MatchString(text) {
 		text = strings.NewReplacer(" ", "", "'", "").Replace(text)
 	}
@@ -162,5 +167,24 @@ func (d *document) number(cell []byte) (float64, error) {
 
 // ParseNumber reads a number that stands alone, as in a heading. Either mark is a decimal mark.
 func ParseNumber(text string) (value float64, ok bool) {
-	return wholeNumber([]byte(strings.Replace(strings.TrimSpace(typographic.Replace(text)), ",", ".", 1)), '.')
+	return wholeNumber([]byte(strings.Replace(strings.TrimSpace(plain(text)), ",", ".", 1)), '.')
+}
+
+// clockSeconds reads the time of day at the end of a cell, such as 2024-05-01T13:05:07.250, or returns NaN.
+func clockSeconds(cell []byte) (seconds float64) {
+	clock := bytes.TrimSuffix(cell[bytes.LastIndexAny(cell, " T")+1:], []byte("Z"))
+	if colons := bytes.Count(clock, []byte(":")); colons < 1 || colons > 2 {
+		return math.NaN()
+	}
+	for part := range bytes.SplitSeq(clock, []byte(":")) {
+		value, ok := wholeNumber(part, '.')
+		if !ok {
+			value, ok = wholeNumber(part, ',')
+		}
+		if !ok || value < 0 || value > 1e6 {
+			return math.NaN()
+		}
+		seconds = 60*seconds + value
+	}
+	return seconds
 }

@@ -16,7 +16,8 @@ const maxTitleRows = 5000
 // A Table is a header and rows of cells that may hold any text.
 type Table struct {
 	Header     []string
-	HeaderLine int
+	headerLine int
+	unitsLine  int
 	doc        *document
 }
 
@@ -32,14 +33,31 @@ func ParseTable(data []byte, keys ...string) (*Table, error) {
 		_ = d.detectSeparator() // with a header, lone commas are not ambiguous
 		t.findFullRow()
 		if len(keys) > 0 {
-			return nil, &HeaderError{Wanted: keys, Found: t.Header}
+			return nil, fmt.Errorf("no header row has the columns %s; the table starts with %.80q\nadd or rename the columns",
+				strings.Join(keys, ", "), strings.Join(t.Header, ", "))
 		}
 	}
 	if t.Header == nil {
 		return nil, errEmpty
 	}
 	d.detectDecimal()
+	t.takeUnits(len(keys) > 0)
 	return t, nil
+}
+
+// takeUnits skips a row of nothing but units below the header, and may add them to the headings.
+func (t *Table) takeUnits(intoHeadings bool) {
+	for row := range t.Rows() {
+		if units, _, unknown := unitRow(row.cells); unknown == 0 && len(t.Header) > 1 {
+			t.unitsLine = row.Line
+			for i := range t.Header {
+				if _, own := SplitHeading(t.Header[i]); intoHeadings && own == "" && units[i] != "" {
+					t.Header[i] += " (" + units[i] + ")"
+				}
+			}
+		}
+		return
+	}
 }
 
 // Peek is ParseTable for the first rows of a file, the last of which may be cut short. It serves to tell what a file is.
@@ -50,14 +68,6 @@ func Peek(path string, keys ...string) (_ *Table, ok bool) {
 	}
 	table, err := ParseTable(data, keys...)
 	return table, err == nil
-}
-
-// A HeaderError reports that no row has the wanted columns.
-type HeaderError struct{ Wanted, Found []string }
-
-func (e *HeaderError) Error() string {
-	return fmt.Sprintf("no header row has the columns %s; the table starts with %.80q\nadd or rename the columns",
-		strings.Join(e.Wanted, ", "), strings.Join(e.Found, ", "))
 }
 
 func (t *Table) findHeader(keys []string) bool {
@@ -84,14 +94,14 @@ func (t *Table) findHeader(keys []string) bool {
 			if rank <= bestRank || !bytes.Contains(bytes.ToLower(line), []byte(keys[0])) {
 				continue
 			}
-			found := &Table{Header: trial.headings(uncomment(line)), HeaderLine: number}
+			found := &Table{Header: trial.headings(uncomment(line)), headerLine: number}
 			if !slices.ContainsFunc(keys, func(key string) bool { return found.Index(key) < 0 }) {
 				best, bestSeparator, bestRank = found, separator, rank
 			}
 		}
 	}
 	if best != nil {
-		t.Header, t.HeaderLine, t.doc.separator = best.Header, best.HeaderLine, bestSeparator
+		t.Header, t.headerLine, t.doc.separator = best.Header, best.headerLine, bestSeparator
 	}
 	return best != nil
 }
@@ -116,7 +126,7 @@ func (t *Table) findFullRow() {
 		case t.Header != nil && slices.ContainsFunc(names, isNumber) && len(names) >= width:
 			return
 		case t.Header == nil || len(names) >= width:
-			t.Header, t.HeaderLine = names, number
+			t.Header, t.headerLine = names, number
 		}
 	}
 }
@@ -141,7 +151,7 @@ func (t *Table) Rows() iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		row, width := Row{table: t}, len(t.Header)
 		for number, line := range t.doc.lines() {
-			if number <= t.HeaderLine || isComment(line) {
+			if number <= max(t.headerLine, t.unitsLine) || isComment(line) {
 				continue
 			}
 			row.Line, row.cells = number, t.doc.split(row.cells[:0], line)

@@ -13,6 +13,9 @@ import (
 	"github.com/scanemg/scanemg/internal/textable"
 )
 
+// nearlyNumber matches a cell such as "1.5 mV" or "(3.2)", but not a label or a date.
+var nearlyNumber = regexp.MustCompile(`^[-+(]?\d+([.,]\d+)?(\)|-|\s*[\pL%°]{1,3})$`)
+
 // Content returns the channels of a table. One without names, or with more columns than rows, is also a bare matrix.
 func Content(m *textable.Matrix) (*content.Content, error) {
 	var c *content.Content
@@ -32,6 +35,11 @@ func Content(m *textable.Matrix) (*content.Content, error) {
 	}
 	if c.Format = "text"; m.Footer != 0 {
 		c.Warnings = append(c.Warnings, fmt.Sprintf("the text from line %d on, below the numbers, is left out", m.Footer))
+	}
+	for i, word := range m.Words {
+		if nearlyNumber.MatchString(word) {
+			c.Warnings = append(c.Warnings, fmt.Sprintf("column %d holds text such as %.40q, and is left out", i+1, word))
+		}
 	}
 	if m.Stray != 0 {
 		c.Warnings = append(c.Warnings, fmt.Sprintf("line %d: its only cell is not a number, and is read as a missing sample", m.Stray))
@@ -81,6 +89,8 @@ func Columns(m *textable.Matrix) []content.Column {
 			c.Unit = m.Units[i]
 		}
 		switch c.Use = content.UseOf(c.Name, c.Unit); {
+		case m.IsText[i] && m.Words[i] == "" && c.Use == content.TimeColumn:
+			c.Unit = "s"
 		case m.IsText[i]:
 			c.Use = content.TextColumn
 		case d.signals != nil && !slices.Contains(d.signals, c.Name):
