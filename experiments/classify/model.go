@@ -63,9 +63,26 @@ func OpenModel(path string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	m, err := modelOf(fitted)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return m, nil
+}
+
+// ReadModel reads a model that Write stored.
+func ReadModel(r io.Reader) (*Model, error) {
+	fitted, err := classifier.Read(r)
+	if err != nil {
+		return nil, err
+	}
+	return modelOf(fitted)
+}
+
+func modelOf(fitted *classifier.Model) (*Model, error) {
 	m := &Model{fitted: fitted}
 	if err := m.decode(fitted.Origin); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, err
 	}
 	return m, nil
 }

@@ -102,7 +102,7 @@ func ParseRecipe(text []byte) (Recipe, error) {
 	if len(text) > maxRecipeBytes {
 		return r, SettingsError{errors.New("this is too large for a recipe\nsee 'scanemg recipe surface' for one")}
 	}
-	if err := settings.FromTOML(text, &r); err != nil {
+	if err := settings.FromTOML(text, &r); err != nil && r.Version <= recipeVersion { // a newer one has keys of its own
 		return r, SettingsError{err}
 	}
 	return r, r.Validate()
@@ -113,7 +113,7 @@ func (r Recipe) Validate() error {
 	if r.Version > recipeVersion {
 		return SettingsError{fmt.Errorf("the recipe has version %d, and this program knows %d\nupdate scanemg", r.Version, recipeVersion)}
 	}
-	err := cmp.Or(r.Settings.Validate(), r.Windows.validate(),
+	err := cmp.Or(settings.Within("version", r.Version, 1, recipeVersion), r.Settings.Validate(), r.Windows.validate(),
 		settings.Within("rate", r.Rate, 0, maxRate), settings.OneOf("vote rule", r.Vote.Rule, "majority", "mean"))
 	if err == nil {
 		// Every frequency that any recording can hold fits the highest rate.

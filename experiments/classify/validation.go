@@ -62,17 +62,19 @@ const usualFolds = 5
 // splits returns the splits of every part of the data, in entries' numbers, or all that stands in their way.
 func (v Validation) splits(d *Data, seed uint64) (splits []evaluate.Split, faults []error) {
 	faults = d.unlabelled()
+	var complete []int
 	for i, e := range d.entries {
+		before := len(faults)
 		for _, column := range []string{v.Group, v.Within} {
 			if column != "" && d.value(i, column) == "" {
 				faults = append(faults, fmt.Errorf("%s: its %s is empty\nfill it in, or split by another column", e.name, column))
 			}
 		}
+		if e.label != "" && len(faults) == before {
+			complete = append(complete, i)
+		}
 	}
-	if len(faults) > 0 {
-		return nil, faults
-	}
-	for p, part := range d.divide(d.all(), v.Within) {
+	for p, part := range d.divide(complete, v.Within) {
 		where := d.name
 		if v.Within != "" {
 			where = v.Within + " " + d.value(part[0], v.Within)

@@ -15,7 +15,7 @@ type Windows struct {
 	// Length is that of a window, or Whole.
 	Length Span `json:"length"`
 	// Step is the time from one window's start to the next one's. With 0, or more than Length, windows abut.
-	Step Span `json:"step"`
+	Step Span `json:"step,omitzero"`
 	// Segments, unless 0, cuts each recording into that many equal windows, in place of a Length.
 	Segments int `json:"segments"`
 }

@@ -66,13 +66,17 @@ func decodeMembers(members object, into reflect.Value) error {
 			keys, fields[key] = append(keys, key), field.Index
 		}
 	}
-	for _, key := range slices.Sorted(maps.Keys(members)) {
-		index, ok := fields[key]
-		if !ok {
-			return suggest.Unknown("key", key, keys)
+	// Keys go in the order of the fields, so that a version is known before any other key fails.
+	for _, key := range keys {
+		if value, given := members[key]; given {
+			if err := decode(value, into.FieldByIndex(fields[key])); err != nil {
+				return fmt.Errorf("%s: %w", key, err)
+			}
 		}
-		if err := decode(members[key], into.FieldByIndex(index)); err != nil {
-			return fmt.Errorf("%s: %w", key, err)
+	}
+	for _, key := range slices.Sorted(maps.Keys(members)) {
+		if fields[key] == nil {
+			return suggest.Unknown("key", key, keys)
 		}
 	}
 	return nil
