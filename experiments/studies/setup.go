@@ -47,12 +47,5 @@ func (r *Result) describeSetup() string {
 	if r.study.bothElectrodes {
 		s.Shape = "concentric and point"
 	}
-	text := fmt.Sprintf("Electrode: %s. Tissue: %v. Noise: %g µV. Scans: %v", s.Shape, s.Tissue, s.Noise, s.Grid)
-	if s.Cannula > 0 {
-		text += fmt.Sprintf(". Cannula: %g mm", s.Cannula)
-	}
-	if s.Band != (electrode.Band{}) {
-		text += fmt.Sprintf(". Band: %g:%g Hz", s.Band.Low, s.Band.High)
-	}
-	return text
+	return fmt.Sprintf("Setup: %v. Scans: %v", s, s.Grid)
 }
