@@ -61,7 +61,12 @@ func (s *Solver) addNearFields(j job) {
 			s.addNearField(j, src, noWidth)
 			continue
 		}
-		s.addNearField(j, src, meanWidth)
+		mean, excess := meanWidth, excessWidth
+		// A passing wave smooths the field along the fibre. One that starts or ends at the core does not.
+		if src.waves[0].haltsWithin(excessReach) || src.waves[1].haltsWithin(excessReach) {
+			mean, excess = fineMeanWidth, fineExcessWidth
+		}
+		s.addNearField(j, src, mean)
 		if s.setup.Tissue.K*src.r2.low < square(excessReach) {
 			// The correction is under a hundredth of the field, and brief.
 			src.digits = max(src.digits-math.Log(100), 1)
@@ -69,7 +74,7 @@ func (s *Solver) addNearFields(j job) {
 				w := &src.waves[k]
 				w.first, w.end = w.within(2*excessReach, j.intervals())
 			}
-			s.addNearField(j, src, excessWidth)
+			s.addNearField(j, src, excess)
 		}
 	}
 }

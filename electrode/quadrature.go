@@ -29,9 +29,11 @@ func convergence(b float64) float64 { return b / math.Sqrt(1+b/4+b*b/16) }
 type width int
 
 const (
-	noWidth     width = iota
-	meanWidth         // two Gauss points across the core's mean width
-	excessWidth       // the same across its largest width, less meanWidth
+	noWidth       width = iota
+	meanWidth           // two Gauss points across the core's mean width
+	excessWidth         // the same across its largest width, less meanWidth
+	fineMeanWidth       // these two take three points
+	fineExcessWidth
 	widthCount
 )
 
@@ -43,6 +45,11 @@ var images = [widthCount][]image{
 	excessWidth: {
 		{coreHalfWidth / math.Sqrt(3), 0.5}, {-coreHalfWidth / math.Sqrt(3), 0.5},
 		{coreHalfWidth / 2, -0.5}, {-coreHalfWidth / 2, -0.5},
+	},
+	fineMeanWidth: {{0, 0.5}, {coreHalfWidth / math.Sqrt2, 0.25}, {-coreHalfWidth / math.Sqrt2, 0.25}},
+	fineExcessWidth: {
+		{0, 4.0/9 - 0.5}, {coreHalfWidth * math.Sqrt(0.6), 5.0 / 18}, {-coreHalfWidth * math.Sqrt(0.6), 5.0 / 18},
+		{coreHalfWidth / math.Sqrt2, -0.25}, {-coreHalfWidth / math.Sqrt2, -0.25},
 	},
 }
 

@@ -132,6 +132,21 @@ func TestRandomUnitsMatchTheReference(t *testing.T) {
 
 func TestRandomRigsMatchTheReference(t *testing.T) { checkAgainstReference(t, 40, 2, randomRig) }
 
+func TestFibresOnTheNeedleMatchTheReference(t *testing.T) {
+	onEndPlate, onCannula := setupOf(Concentric, model.Physiological()), setupOf(Concentric, model.Published())
+	onEndPlate.Z, onCannula.Cannula = 70, 1.1
+	onCannula.Grid.First, onCannula.Grid.Positions = 0, 1
+	rng := rand.New(rand.NewPCG(8, 8))
+	for _, setup := range []Setup{onEndPlate, onCannula} {
+		for range 8 {
+			fibres := model.Unit{N0: 1, R0: 0.1, V0: 2.25 + 3*rng.Float64(), Z0: 70, Y0: 0.5, DZ: 0.2}.Fibres(nil, rng)
+			if worst := worstError(t, setup, fibres, 1, rng); !(worst <= promisedError) {
+				t.Errorf("%+v is off by %.2f%% of its peak with %v", fibres, 100*worst, setup)
+			}
+		}
+	}
+}
+
 func TestAScanDoesNotDependOnTheOneBefore(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	for range 20 {

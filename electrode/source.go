@@ -91,6 +91,9 @@ func (s *Solver) placeSources(j job) {
 			src.detail = math.Sqrt(src.r2.low)
 			if nearest2 < src.floor2 {
 				src.detail /= 2 // the floor leaves a kink
+				if !surface.elliptic {
+					src.detail /= 2 // which a cannula, weighted evenly to its ends, feels more
+				}
 				far = max(far, math.Cbrt(anisotropy*src.floor2/2/allowed))
 			}
 			if surface.elliptic {
@@ -127,6 +130,11 @@ func (w wave) within(distance float64, n int) (first, end int) {
 		end = simd.Pad(int(math.Ceil(interval(leaves))))
 	}
 	return first, end
+}
+
+// haltsWithin reports whether the wave starts or ends within that distance along the fibre.
+func (w wave) haltsWithin(distance float64) bool {
+	return math.Abs(float64(w.Gap)) < distance || math.Abs(float64(w.Gap-w.Reach)) < distance
 }
 
 // passing returns the interval in which the wave comes closest.
