@@ -1,8 +1,7 @@
 package features
 
 import (
-	"fmt"
-	"math"
+	"slices"
 
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/internal/simd"
@@ -24,7 +23,7 @@ type richFamily struct {
 
 var richFamilies = []richFamily{
 	levelFamily, meanSpectrumFamily, fieldFamily, energyFamily, roughnessFamily, modeFamily,
-	arrivalFamily, delayFamily, peakFamily, traceFamily, tailFamily,
+	arrivalFamily, delayFamily, placeFamily, peakFamily, traceFamily, flankFamily, tailFamily,
 }
 
 func richFeatures() (list []Feature) {
@@ -32,23 +31,6 @@ func richFeatures() (list []Feature) {
 		list = append(list, family.features...)
 	}
 	return list
-}
-
-// numbered returns count features, whose names hold the numbers from 1 in place of %d.
-func numbered(pattern, unit string, count int) (list []Feature) {
-	for i := range count {
-		list = append(list, Feature{fmt.Sprintf(pattern, i+1), unit})
-	}
-	return list
-}
-
-// A row collects the values of features.
-type row []float32
-
-func (r *row) add(values ...float64) {
-	for _, value := range values {
-		*r = append(*r, float32(value))
-	}
 }
 
 // rich holds the views of one scan that the families of features share.
@@ -59,9 +41,13 @@ type rich struct {
 
 	scan    simd.Matrix
 	noise   float64     // RMS, µV; never zero
-	offsets simd.Matrix // a row: less the mean of each position's trace
-	traces  simd.Matrix // a column for each group, and one for the mean; without offsets
+	offsets simd.Matrix // a row: what takes the mean out of each position's trace
+	traces  simd.Matrix // a column for each group, never reversed, and one for the mean; without offsets
 	sums    []float64   // of the mean trace, up to each sample
+	scratch simd.Matrix // a row, as wide as the scan
+	// side is −1 if the groups have been reversed, and otherwise 1. A unit and its mirror
+	// image then look alike, which nearly doubles what a network learns from each.
+	side float64
 
 	spectra spectra
 	image   image
@@ -72,7 +58,8 @@ func newRich(grid electrode.Grid) *rich {
 	width := (grid.Positions + simd.TileWidth - 1) / simd.TileWidth * simd.TileWidth
 	r := &rich{
 		grid: grid, weights: simd.NewMatrix(width, simd.Lanes), ones: simd.NewMatrix(1, grid.Samples),
-		offsets: simd.NewMatrix(1, width), traces: simd.NewMatrix(grid.Samples, simd.Lanes), sums: make([]float64, grid.Samples+1),
+		offsets: simd.NewMatrix(1, width), scratch: simd.NewMatrix(1, width),
+		traces: simd.NewMatrix(grid.Samples, simd.Lanes), sums: make([]float64, grid.Samples+1),
 		spectra: newSpectra(grid, width), image: newImage(), tail: newTail(),
 	}
 	size := float64(grid.Positions) / groups
@@ -99,6 +86,8 @@ func (r *rich) extract(dst []float32, scan *electrode.Scan, p profile.Profile) [
 	r.noise = max(p.Noise, noiseFloor*max(p.Highest.Amplitude, -p.Lowest.Amplitude), 1e-9)
 	r.findTraces()
 	r.spectra.find(r)
+	r.faceUp()
+	r.spectra.align(r)
 	r.image.find(r)
 
 	out := row(dst)
@@ -113,13 +102,28 @@ func (r *rich) findTraces() {
 	for i := range r.offsets.Data {
 		r.offsets.Data[i] /= -float32(r.grid.Samples)
 	}
-	// Mul's first row serves as scratch for the groups' offsets.
-	groupOffsets := r.spectra.grouped.RowRange(0, 1)
+	groupOffsets := r.scratch.ColRange(0, simd.Lanes)
 	simd.Mul(groupOffsets, r.offsets.N(), r.weights)
 	simd.Mul(r.traces, r.scan.N(), r.weights)
 	simd.MulAdd(r.traces, r.ones.T(), groupOffsets)
 	for i := range r.grid.Samples {
 		r.sums[i+1] = r.sums[i] + float64(r.traces.Data[i*simd.Lanes+meanColumn])
+	}
+}
+
+// faceUp reverses the groups, if need be, so that most of the low-frequency power lies in the later ones.
+func (r *rich) faceUp() {
+	var balance float64
+	for k := range 4 {
+		for g := range groups {
+			balance += power(r.spectra.at(k, g)) * float64(g-groups/2)
+		}
+	}
+	if r.side = 1; balance < 0 {
+		r.side = -1
+		for i := range r.spectra.grouped.Rows {
+			slices.Reverse(r.spectra.grouped.Row(i)[:groups])
+		}
 	}
 }
 
@@ -143,52 +147,12 @@ func (r *rich) groupNoise() float64 {
 // meanNoise returns the variance of the noise in the mean trace, in µV².
 func (r *rich) meanNoise() float64 { return r.noise * r.noise / float64(r.grid.Positions) }
 
-// groupPosition returns the y, in mm, of a group's middle. It takes fractions of a group.
+// position returns the y, in mm, of a distance that groupPosition gave.
+func (r *rich) position(distance float64) float64 {
+	return r.grid.First + float64(r.grid.Positions-1)*r.grid.Step/2 + r.side*distance
+}
+
+// groupPosition returns the distance in mm from the corridor's middle to a group's. It takes fractions of a group.
 func (r *rich) groupPosition(group float64) float64 {
-	return r.grid.First + ((group+0.5)*float64(r.grid.Positions)/groups-0.5)*r.grid.Step
-}
-
-// cosines is the basis of the discrete cosine transform over the groups.
-var cosines = func() (basis [groups][groups]float64) {
-	for order := range basis {
-		for g := range groups {
-			basis[order][g] = math.Cos(math.Pi*float64(order)*(float64(g)+0.5)/groups) / groups
-		}
-	}
-	return basis
-}()
-
-// addShape adds the first terms of a curve's cosine series. Unlike the curve's
-// own values they are nearly uncorrelated, so a network learns from them sooner.
-func (r *row) addShape(curve *[groups]float64, terms int) {
-	for order := range terms {
-		var sum float64
-		for g, value := range curve {
-			sum += value * cosines[order][g]
-		}
-		r.add(sum)
-	}
-}
-
-func square(x float64) float64 { return x * x }
-
-// moments gathers a weighted mean and deviation.
-type moments struct{ weight, sum, squares float64 }
-
-func (m *moments) add(x, weight float64) {
-	m.weight, m.sum, m.squares = m.weight+weight, m.sum+weight*x, m.squares+weight*x*x
-}
-
-func (m moments) mean() float64 { return ratio(m.sum, m.weight) }
-
-func (m moments) deviation() float64 {
-	return math.Sqrt(max(ratio(m.squares, m.weight)-square(m.mean()), 0))
-}
-
-// ratio is a/b, or 0 if b is.
-func ratio(a, b float64) float64 {
-	if b == 0 {
-		return 0
-	}
-	return a / b
+	return (group - groups/2) * float64(r.grid.Positions) / groups * r.grid.Step
 }

@@ -34,11 +34,11 @@ const energyTerms = 12
 var energyFamily = richFamily{
 	perBand(bands, func(b band) []Feature {
 		return append(numbered(fmt.Sprintf("energy_%v_%%d", b), "", energyTerms),
-			Feature{fmt.Sprint("energy_step_", b), ""}, Feature{fmt.Sprint("energy_centre_", b), "mm"}, Feature{fmt.Sprint("energy_width_", b), "mm"})
+			Feature{fmt.Sprint("energy_step_", b), ""}, Feature{fmt.Sprint("energy_centre_", b), "mm"}, Feature{fmt.Sprint("energy_width_", b), "mm"}, Feature{fmt.Sprint("energy_position_", b), "mm"})
 	}),
 	func(r *rich, out *row) {
 		s := &r.spectra
-		previous := 2 * r.meanLevel(0)
+		previous := 2 * r.spectra.level
 		for _, b := range bands {
 			noise := b.noise(s, r.groupNoise())
 			var energies [groups]float64
@@ -56,7 +56,7 @@ var energyFamily = richFamily{
 			}
 			out.addShape(&energies, energyTerms)
 			level := math.Log(total)
-			out.add(level-previous, place.mean(), place.deviation())
+			out.add(level-previous, place.mean(), place.deviation(), r.position(place.mean()))
 			previous = level
 		}
 	},
@@ -78,7 +78,7 @@ var roughnessFamily = richFamily{
 		return list
 	}),
 	func(r *rich, out *row) {
-		s, sums := &r.spectra, r.offsets.Data
+		s, sums := &r.spectra, r.scratch.Data
 		for _, b := range bands {
 			rows, noise := b.rows(s.positions), b.noise(s, r.noise*r.noise)
 			simd.ColumnDots(sums, rows, rows)

@@ -11,12 +11,12 @@ import (
 // only with the logarithm of distance, so the far side of a territory shows too.
 
 var levelFamily = richFamily{
-	[]Feature{{"arrival", "ms"}, {"arrival_log", ""}, {"arrival_lag", "ms"}, {"noise_log", ""}, {"level", ""}, {"level_by_arrival", ""}},
+	[]Feature{{"arrival", "ms"}, {"arrival_log", ""}, {"arrival_lag", "ms"}, {"noise_log", ""}, {"side", ""}, {"level", ""}, {"level_by_arrival", ""}},
 	func(r *rich, out *row) {
 		s := &r.spectra
 		logArrival := math.Log(max(s.arrival, 0.5))
 		// Slow fibres are thin, so what the arrival time leaves of the level tells their number.
-		out.add(s.arrival, logArrival, s.lag, math.Log(r.noise), r.meanLevel(0), r.meanLevel(0)+2*logArrival)
+		out.add(s.arrival, logArrival, s.lag, math.Log(r.noise), r.side, r.spectra.level, r.spectra.level+2*logArrival)
 	},
 }
 
@@ -35,7 +35,7 @@ var meanSpectrumFamily = richFamily{
 	func(r *rich, out *row) {
 		s := &r.spectra
 		var slopes [meanHarmonics - 1]float64
-		level := r.meanLevel(0)
+		level := r.spectra.level
 		for k := range slopes {
 			next := r.meanLevel(k + 1)
 			slopes[k], level = next-level, next
@@ -66,7 +66,7 @@ var fieldFamily = richFamily{
 	func() (list []Feature) {
 		for _, k := range fieldHarmonics {
 			name := fmt.Sprintf("field_%dhz", 100*(k+1))
-			list = slices.Concat(list, numbered(name+"_size_%d", "", fieldTerms), numbered(name+"_phase_%d", "", fieldTerms))
+			list = slices.Concat(list, numbered(name+"_size_%d", "", fieldTerms), numbered(name+"_phase_%d", "", fieldTerms), []Feature{{name + "_tilt", ""}})
 		}
 		return list
 	}(),
@@ -84,6 +84,7 @@ var fieldFamily = richFamily{
 			}
 			out.addShape(&size, fieldTerms)
 			out.addShape(&phase, fieldTerms)
+			out.add(r.side * (size[groups-1] - size[0]))
 		}
 	},
 }

@@ -27,9 +27,10 @@ var membraneTime = model.Physiological().Tau
 type spectra struct {
 	kernel simd.Matrix // a row for the real and for the imaginary part of each harmonic
 	gain   float64     // from the variance of white noise to its power in one harmonic
-	window simd.Matrix // the scan's rows round the potential
+	centre int         // the sample in the window's middle
+	window simd.Matrix // the scan's rows round it
 
-	positions, grouped simd.Matrix // with the kernel's rows
+	positions, grouped simd.Matrix // with the kernel's rows; positions has one to spare, for differences to reach into
 
 	// arrival is the time at which the fibres' waves pass the needle, on average, in ms.
 	// The strongest activity comes lag later.
@@ -37,6 +38,7 @@ type spectra struct {
 	// aligned is like grouped, but a fibre that passes at the arrival time is real and positive.
 	aligned [harmonics][simd.Lanes]complex128
 	power   [harmonics]float64 // mean over the groups
+	level   float64            // logarithm of the mean trace's size at the lowest harmonic; amplitudes are given against it
 }
 
 func newSpectra(grid electrode.Grid, width int) spectra {
@@ -60,15 +62,18 @@ func newSpectra(grid electrode.Grid, width int) spectra {
 }
 
 func (s *spectra) find(r *rich) {
-	centre := r.busiestSample()
-	first := centre - s.window.Rows/2
+	s.centre = r.busiestSample()
+	first := s.centre - s.window.Rows/2
 	from, to := max(first, 0), min(first+s.window.Rows, r.grid.Samples)
 	window := s.window.RowRange(0, to-from)
 	copy(window.Data, r.scan.Data[from*r.scan.Stride:to*r.scan.Stride])
 	simd.MulAdd(window, r.ones.ColRange(from, to).T(), r.offsets)
 	simd.Mul(s.positions, s.kernel.ColRange(from-first, to-first).N(), window)
 	simd.Mul(s.grouped, s.positions.N(), r.weights)
+}
 
+// align finds the arrival time, and the spectra as seen from it.
+func (s *spectra) align(r *rich) {
 	// At low frequencies near and far fibres count alike, and the phase tells their mean delay.
 	var delay moments
 	for k := range 2 {
@@ -77,7 +82,7 @@ func (s *spectra) find(r *rich) {
 	}
 	delay.add(0, 10*s.gain*r.meanNoise())
 	s.lag = -delay.mean()
-	s.arrival = r.grid.Start + float64(centre)*r.grid.Interval() - s.lag
+	s.arrival = r.grid.Start + float64(s.centre)*r.grid.Interval() - s.lag
 
 	step, turn := cmplx.Rect(1, -angularFrequency(0)*s.lag), complex(1, 0)
 	for k := range harmonics {
@@ -90,6 +95,7 @@ func (s *spectra) find(r *rich) {
 			s.power[k] += power(value) / groups
 		}
 	}
+	s.level = r.meanLevel(0)
 }
 
 func (s *spectra) at(k, column int) complex128 {
@@ -105,12 +111,16 @@ func (r *rich) busiestSample() int {
 	size := func(i int) float64 { return math.Abs(r.sums[min(i+reach+1, samples)] - r.sums[max(i-reach, 0)]) }
 	var peak float64
 	for i := range samples {
-		peak = max(peak, size(i))
+		if size(i) > peak {
+			peak = size(i)
+		}
 	}
 	threshold := max(peak/10, min(0.9*peak, 4*math.Sqrt(r.meanNoise()*float64(2*reach+1))))
 	var middle moments
 	for i := range samples {
-		middle.add(float64(i), max(size(i)-threshold, 0))
+		if size(i) > threshold {
+			middle.add(float64(i), size(i)-threshold)
+		}
 	}
 	return int(middle.mean() + 0.5)
 }

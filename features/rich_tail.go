@@ -104,7 +104,7 @@ var tailFamily = richFamily{
 			}
 		}
 		scale := math.Sqrt(size*size + noise/float64(norms[0]))
-		out.add(math.Log(scale)-r.meanLevel(0), math.Log(scale*scale/noise), times.mean(), times.deviation(), widths.mean(), widths.deviation())
+		out.add(math.Log(scale)-r.spectra.level, math.Log(scale*scale/noise), times.mean(), times.deviation(), widths.mean(), widths.deviation())
 		for _, chance := range chances {
 			out.add(math.Sqrt(chance / widths.weight))
 		}

@@ -122,9 +122,28 @@ func TestPeaksAreTheFibres(t *testing.T) {
 	near, far := model.Fibre{X: 0.25, Y: -0.5, Z: 72, Velocity: 4}, model.Fibre{X: 0.35, Y: 0.6, Z: 68, Velocity: 4}
 	got := richOf(t, electrode.DefaultSetup(), near, far)
 	for peak, f := range map[string]model.Fibre{"peak_1": near, "peak_2": far} {
-		time, position := got["arrival"]+got[peak+"_time"], got[peak+"_position"]
+		time, position := got["arrival"]+got[peak+"_time"], got["side"]*got[peak+"_place"]
 		if math.Abs(time-(100-f.Z)/f.Velocity) > 0.05 || math.Abs(position-f.Y) > 0.2 {
 			t.Errorf("%s is at %g ms and %g mm for %+v", peak, time, position, f)
+		}
+	}
+}
+
+func TestAMirroredUnitLooksTheSame(t *testing.T) {
+	setup := electrode.DefaultSetup()
+	setup.Shape = electrode.Point
+	fibres := model.Unit{N0: 5, R0: 0.5, V0: 4, Z0: 70, X0: 0.5, Y0: 0.4, DZ: 5}.Fibres(nil, rand.New(rand.NewPCG(3, 3)))
+	want := richOf(t, setup, fibres...)
+	for i := range fibres {
+		fibres[i].Y *= -1
+	}
+	got := richOf(t, setup, fibres...)
+	for name, sign := range map[string]float64{
+		"side": -1, "place_1_position": -1, "field_100hz_tilt": -1,
+		"place_1": 1, "field_200hz_size_2": 1, "delay_2": 1, "lead_3_2": 1, "lead_3_3": 1, "peak_1_place": 1,
+	} {
+		if want[name] == 0 || math.Abs(sign*got[name]/want[name]-1) > 0.01 {
+			t.Errorf("%s is %g, and %g in the mirror", name, want[name], got[name])
 		}
 	}
 }

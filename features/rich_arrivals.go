@@ -1,0 +1,77 @@
+package features
+
+import (
+	"math"
+	"slices"
+)
+
+var arrivalShares = []float64{0.01, 0.04, 0.12, 0.3, 0.5, 0.7, 0.88, 0.96, 0.99}
+
+// The spread of the fibres' arrivals comes from both the end plates and the velocities.
+var arrivalFamily = richFamily{
+	slices.Concat(numbered("power_time_%d", "ms", len(arrivalShares)), []Feature{{"power_spread", ""}},
+		numbered("size_time_%d", "ms", len(arrivalShares)), []Feature{{"size_spread", ""}}),
+	func(r *rich, out *row) {
+		for _, curve := range [...]*[imageRows]float64{&r.image.powers, &r.image.sizes} {
+			for _, share := range arrivalShares {
+				out.add(imageQuantile(curve, share))
+			}
+			var times moments
+			for i, value := range curve {
+				times.add(imageTime(float64(i)), value)
+			}
+			out.add(math.Log(times.deviation() + imageStep/5))
+		}
+	},
+}
+
+const delayTerms = 6
+
+// These tell how the arrivals change along the corridor.
+var delayFamily = richFamily{
+	slices.Concat(numbered("delay_%d", "ms", delayTerms), numbered("dispersion_%d", "ms", delayTerms)),
+	func(r *rich, out *row) {
+		var times [groups]moments
+		for i := range imageRows {
+			if r.image.powers[i] > 0 {
+				for g := range times {
+					times[g].add(imageTime(float64(i)), r.image.excess[i][g])
+				}
+			}
+		}
+		var delays, dispersions [groups]float64
+		for g := range times {
+			delays[g], dispersions[g] = times[g].mean(), times[g].deviation()
+		}
+		out.addShape(&delays, delayTerms)
+		out.addShape(&dispersions, delayTerms)
+	},
+}
+
+// Fibres that arrive apart show where each of them lies, and by its width, how far off.
+// The moments are weighted in two ways: by their size, and then far more evenly.
+var placeFamily = richFamily{
+	repeated(2, Feature{"place_%d", "mm"}, Feature{"place_%d_spread", "mm"}, Feature{"place_%d_width", "mm"},
+		Feature{"place_%d_width_spread", "mm"}, Feature{"place_%d_size_spread", ""}, Feature{"place_%d_position", "mm"}),
+	func(r *rich, out *row) {
+		var over [2]struct{ centres, widths, sizes moments }
+		for i, size := range &r.image.sizes {
+			if size == 0 {
+				continue
+			}
+			var place moments
+			for g, excess := range r.image.excess[i] {
+				place.add(float64(g), excess)
+			}
+			centre, width, logSize := r.groupPosition(place.mean()), r.groupPosition(groups/2+place.deviation()), math.Log(size)
+			for j, weight := range [...]float64{size, math.Sqrt(math.Sqrt(size))} {
+				over[j].centres.add(centre, weight)
+				over[j].widths.add(width, weight)
+				over[j].sizes.add(logSize, weight)
+			}
+		}
+		for _, m := range over {
+			out.add(m.centres.mean(), m.centres.deviation(), m.widths.mean(), m.widths.deviation(), m.sizes.deviation(), r.position(m.centres.mean()))
+		}
+	},
+}

@@ -1,0 +1,75 @@
+package features
+
+import (
+	"fmt"
+	"math"
+)
+
+// numbered returns count features, whose names hold the numbers from 1 in place of %d.
+func numbered(pattern, unit string, count int) []Feature {
+	return repeated(count, Feature{pattern, unit})
+}
+
+// A row collects the values of features.
+type row []float32
+
+func (r *row) add(values ...float64) {
+	for _, value := range values {
+		*r = append(*r, float32(value))
+	}
+}
+
+// repeated returns the features once for each of count items, numbered from 1 in place of %d.
+func repeated(count int, features ...Feature) (list []Feature) {
+	for i := range count {
+		for _, feature := range features {
+			list = append(list, Feature{fmt.Sprintf(feature.Name, i+1), feature.Unit})
+		}
+	}
+	return list
+}
+
+// cosines is the basis of the discrete cosine transform over the groups.
+var cosines = func() (basis [groups][groups]float64) {
+	for order := range basis {
+		for g := range groups {
+			basis[order][g] = math.Cos(math.Pi*float64(order)*(float64(g)+0.5)/groups) / groups
+		}
+	}
+	return basis
+}()
+
+// addShape adds the first terms of a curve's cosine series. Unlike the curve's
+// own values they are nearly uncorrelated, so a network learns from them sooner.
+func (r *row) addShape(curve *[groups]float64, terms int) {
+	for order := range terms {
+		var sum float64
+		for g, value := range curve {
+			sum += value * cosines[order][g]
+		}
+		r.add(sum)
+	}
+}
+
+func square(x float64) float64 { return x * x }
+
+// moments gathers a weighted mean and deviation.
+type moments struct{ weight, sum, squares float64 }
+
+func (m *moments) add(x, weight float64) {
+	m.weight, m.sum, m.squares = m.weight+weight, m.sum+weight*x, m.squares+weight*x*x
+}
+
+func (m moments) mean() float64 { return ratio(m.sum, m.weight) }
+
+func (m moments) deviation() float64 {
+	return math.Sqrt(max(ratio(m.squares, m.weight)-square(m.mean()), 0))
+}
+
+// ratio is a/b, or 0 if b is.
+func ratio(a, b float64) float64 {
+	if b == 0 {
+		return 0
+	}
+	return a / b
+}
