@@ -38,7 +38,7 @@ type Training struct {
 	HeldOut int    `json:"held_out"` // further units, which chose the epoch and calibrated the intervals
 	Hidden  []int  `json:"hidden"`   // the neurons in each hidden layer
 	Seed    uint64 `json:"seed"`
-	// Loss and HeldOutLoss have each epoch's mean squared error, as a share of the targets' variance.
+	// Loss and HeldOutLoss have each epoch's typical error, as a share of the targets' deviation.
 	Loss        []float64 `json:"loss"`
 	HeldOutLoss []float64 `json:"held_out_loss"`
 	Best        int       `json:"best_epoch"` // whose weights were kept, from 1

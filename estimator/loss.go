@@ -27,18 +27,20 @@ func (g guess) deviation() float64 {
 const tail = (1 - Level) / 2
 
 // intervalLoss draws each value to the mean of the truths, and each reach to their quantile.
-// A miss counts in proportion to the guess's precision, so that the errors that no
-// training can remove, such as most of those of dz, do not drown the others.
+//
+// A value's loss is (miss²/σ + σ)/2, where σ is the guess's own deviation. With an honest σ it
+// averages σ. Unlike the squared error, it does not let the misses that no training can
+// remove, such as most of those of dz, drown the others.
 type intervalLoss struct{}
 
-// Evaluate implements network.Loss. Each output's slope takes the other two as fixed.
-// What it returns, and so what chooses the best epoch, is the values' mean squared error.
+// Evaluate implements network.Loss, and returns the mean loss of the values.
+// Each output's slope takes the other two as fixed.
 func (intervalLoss) Evaluate(gradient, outputs, truths []float32) (loss float64) {
 	for target, truth := range truths {
 		g, at := guessOf(outputs, target), outputsPerTarget*target
-		miss := g.value - float64(truth)
-		loss += miss * miss
-		gradient[at] = float32(miss / g.deviation())
+		miss, deviation := g.value-float64(truth), g.deviation()
+		loss += (miss*miss/deviation + deviation) / 2
+		gradient[at] = float32(miss / deviation)
 		gradient[at+1] = pinballSlope(miss > g.below, outputs[at+1])
 		gradient[at+2] = pinballSlope(-miss > g.above, outputs[at+2])
 	}

@@ -166,9 +166,9 @@ func (a *Assessment) learningCurve() report.Figure {
 	few := len(t.Loss) <= 30
 	return report.Figure{
 		Name:    "learning",
-		Caption: fmt.Sprintf("The mean squared error as a share of the targets' variance. The weights of epoch %d were kept. The training error is gathered while each epoch runs.", t.Best),
+		Caption: fmt.Sprintf("The loss is the typical error, as a share of the targets' standard deviation. The weights of epoch %d were kept. The training loss is gathered while each epoch runs.", t.Best),
 		Plots: []report.Plot{{
-			X: report.Axis{Label: "Epoch"}, Y: report.Axis{Label: "Unexplained variance"},
+			X: report.Axis{Label: "Epoch"}, Y: report.Axis{Label: "Loss"},
 			Layers: []report.Layer{
 				report.Line{Name: fmt.Sprintf("%d training units", t.Units), Y: t.Loss, Start: 1, Markers: few},
 				report.Line{Name: fmt.Sprintf("%d held-out units", t.HeldOut), Y: t.HeldOutLoss, Start: 1, Markers: few},
