@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/model"
 )
 
@@ -37,8 +36,10 @@ func (c Conditions) describe() [][2]string {
 	if s.Cannula > 0 {
 		needle += fmt.Sprintf(", against %g mm of cannula", s.Cannula)
 	}
-	if s.Band != (electrode.Band{}) {
-		band = model.Range(s.Band).String() + " Hz"
+	if s.Band.High > 0 {
+		band = fmt.Sprintf("%g to %g Hz", s.Band.Low, s.Band.High)
+	} else if s.Band.Low > 0 {
+		band = fmt.Sprintf("above %g Hz", s.Band.Low)
 	}
 	var ranges []string
 	for _, p := range model.Parameters() {
@@ -55,8 +56,8 @@ func (c Conditions) describe() [][2]string {
 	}
 }
 
-// Decimals returns how many it takes to show a two-hundredth of the quantity's range.
-func (q Quantity) Decimals() int {
+// decimals returns how many it takes to show a two-hundredth of the quantity's range.
+func (q Quantity) decimals() int {
 	return int(min(max(math.Ceil(-math.Log10((q.Range.High-q.Range.Low)/200)-0.05), 0), 9))
 }
 
@@ -66,9 +67,9 @@ func (q Quantity) Format(e Estimate) (value, low, high string) {
 		scale := math.Pow10(decimals)
 		return strconv.FormatFloat(math.Round(x*scale)/scale+0, 'f', decimals, 64) // adding 0 drops the sign of −0
 	}
-	ends := q.Decimals()
+	ends := q.decimals()
 	if q.whole() {
 		ends = 0
 	}
-	return text(e.Value, q.Decimals()), text(e.Low, ends), text(e.High, ends)
+	return text(e.Value, q.decimals()), text(e.Low, ends), text(e.High, ends)
 }

@@ -30,9 +30,8 @@ func (e *Estimator) diagnose(x examination) (Cause, string) {
 		cause   Cause
 		explain func(examination) string
 	}{
-		{WrongUnit, e.wrongUnit}, {Clipped, clipped}, {NoiseOnly, noiseOnly}, {Inverted, inverted},
-		{KnownOutside, e.knownOutside}, {Noisier, e.noisier}, {TimeOrigin, e.timeOrigin},
-		{LargerUnit, e.largerUnit}, {Unusual, e.unusual},
+		{WrongUnit, e.wrongUnit}, {Clipped, clipped}, {NoiseOnly, noiseOnly}, {KnownOutside, e.knownOutside},
+		{TimeOrigin, e.timeOrigin}, {Inverted, inverted}, {Noisier, e.noisier}, {LargerUnit, e.largerUnit}, {Unusual, e.unusual},
 	} {
 		if explanation := check.explain(x); explanation != "" {
 			return check.cause, explanation
@@ -44,8 +43,8 @@ func (e *Estimator) diagnose(x examination) (Cause, string) {
 func (e *Estimator) novel(x examination) bool { return !(x.distance <= e.novelty.limit) }
 
 func (e *Estimator) wrongUnit(x examination) string {
-	peak, peaks, noise := x.scan.Peak(), e.header.Peaks, e.header.Conditions.Noise()
-	tooLarge := peak > 10*peaks.High || noise.High > 0 && x.profile.Noise > 10*noise.High && peak > peaks.High
+	peak, peaks, noise := x.peak, e.header.Peaks, e.header.Conditions.Noise()
+	tooLarge := peak > 10*peaks.High || noise.High > 0 && x.profile.Noise > 10*noise.High && peak > peaks.High/10
 	if tooSmall := peak > 0 && peak < peaks.Low/2 && x.profile.Noise < max(noise.Low, peaks.Low)/10; !tooLarge && !tooSmall {
 		return ""
 	}
@@ -136,7 +135,9 @@ func (e *Estimator) knownOutside(x examination) string {
 
 func (e *Estimator) noisier(x examination) string {
 	c := e.header.Conditions
-	if noise, most := x.profile.Noise, c.Noise().High; !e.novel(x) || noise < 1.1*most || most == 0 && noise < x.scan.Peak()/1000 {
+	// Even without noise, the curvature of the potential passes for a little.
+	noise, most := x.profile.Noise, max(c.Noise().High, x.peak/1000)
+	if noise <= 1.1*most || !e.novel(x) && noise <= 1.5*most {
 		return ""
 	}
 	return fmt.Sprintf("the scan has %.3g µV of noise, and those of training had %s µV\ntrain with that --noise, or leave out --model", x.profile.Noise, c.noiseText())
@@ -149,11 +150,14 @@ func (e *Estimator) timeOrigin(x examination) string {
 	nearest := max(z0.Low-reach-c.Setup.Z, c.Setup.Z-z0.High-reach, 0)
 	farthest := max(c.Setup.Z-z0.Low, z0.High-c.Setup.Z) + reach
 	expected := model.Range{Low: nearest / (1.25 * v0.High), High: farthest/max(0.75*v0.Low, model.MinVelocity) + 10*c.Setup.Tissue.Tau}
-	if c.Trigger || !e.novel(x) || expected.Contains(x.profile.Highest.Time) {
+	grid, spike := c.Setup.Grid, x.profile.Highest
+	// In a window that may miss the main spike, a lesser wave can be the highest.
+	certain := spike.Amplitude > 10*x.profile.Noise && grid.Start <= expected.Low && expected.High <= grid.Time(grid.Samples-1)
+	if c.Trigger || expected.Contains(spike.Time) || !certain && !e.novel(x) {
 		return ""
 	}
 	return fmt.Sprintf("the main spike comes at %.3g ms, where %.2g to %.2g ms is expected after the end plates fire\nif time zero is a trigger, leave out --model and give --time-origin trigger",
-		x.profile.Highest.Time, expected.Low, expected.High)
+		spike.Time, expected.Low, expected.High)
 }
 
 func (e *Estimator) largerUnit(x examination) string {
@@ -164,7 +168,7 @@ func (e *Estimator) largerUnit(x examination) string {
 			past = max(past, (c.mean+x.guesses[target].value*c.deviation-q.Range.High)/(q.Range.High-q.Range.Low))
 		}
 	}
-	if peak, most := x.scan.Peak(), e.header.Peaks.High; past > 0.1 || peak > 1.5*most || e.novel(x) && (past > -0.05 || peak > most) {
+	if peak, most := x.peak, e.header.Peaks.High; past > 0.1 || peak > 1.5*most || e.novel(x) && (past > -0.05 || peak > most) {
 		return "the unit seems to have more fibres, or a wider territory, than any in training\nwiden the ranges, as with --ranges extended or --range n0=1:100"
 	}
 	return ""

@@ -8,10 +8,7 @@ import (
 	"slices"
 
 	"github.com/scanemg/scanemg/electrode"
-	"github.com/scanemg/scanemg/features"
-	"github.com/scanemg/scanemg/internal/random"
 	"github.com/scanemg/scanemg/model"
-	"github.com/scanemg/scanemg/profile"
 )
 
 // A Result is what an estimator makes of one scan.
@@ -57,6 +54,9 @@ func (e *Estimator) Estimate(scan *electrode.Scan, known map[string]float64) (Re
 	return result, nil
 }
 
+// maxMicrovolts keeps the features' sums of squares within single precision.
+const maxMicrovolts = 1e12
+
 func (e *Estimator) checkScan(scan *electrode.Scan) error {
 	c, grid := e.header.Conditions, scan.Grid()
 	if c == nil {
@@ -67,8 +67,8 @@ func (e *Estimator) checkScan(scan *electrode.Scan) error {
 	}
 	for sample := range grid.Samples {
 		for position, value := range scan.Row(sample) {
-			if value-value != 0 {
-				return fmt.Errorf("the scan holds %v at %g ms and %g mm\na scan needs a number at each time and position", value, grid.Time(sample), grid.Position(position))
+			if !(value >= -maxMicrovolts && value <= maxMicrovolts) {
+				return fmt.Errorf("the scan holds %v at %g ms and %g mm\na scan needs a potential in µV at each time and position", value, grid.Time(sample), grid.Position(position))
 			}
 		}
 	}
@@ -88,62 +88,4 @@ func (e *Estimator) CheckKnown(known map[string]float64) error {
 		}
 	}
 	return nil
-}
-
-// An examination is all that the estimates and the diagnosis of a scan rest on.
-type examination struct {
-	scan       *electrode.Scan // as it was given
-	profile    profile.Profile // likewise
-	known      map[string]float64
-	noiseAdded bool
-	guesses    []guess
-	// The novelty of the scan, and of its negative.
-	distance, invertedDistance float64
-}
-
-func (e *Estimator) examine(scan *electrode.Scan, known map[string]float64) (examination, error) {
-	x := examination{scan: scan, profile: profile.Extract(scan, profile.Settings{}), known: known}
-	c := e.header.Conditions
-	seen := electrode.NewScan(c.Setup.Grid)
-	const measuringError = 0.05
-	if wanted := c.Noise().Low; x.profile.Noise < wanted*(1-measuringError) {
-		solver, err := electrode.NewSolver(c.Setup)
-		if err != nil {
-			return x, err
-		}
-		solver.Amplify(seen, math.Sqrt(wanted*wanted-x.profile.Noise*x.profile.Noise), random.Stream(0, "added noise", 0))
-		x.noiseAdded = true
-	}
-	values, _ := seen.Raw()
-	given, _ := scan.Raw()
-	for i, value := range given {
-		values[i] += value
-	}
-
-	extractor, err := features.NewScanExtractor(c.Features, c.Setup.Grid)
-	if err != nil {
-		return x, err
-	}
-	sameName := func(f features.Feature, name string) bool { return f.Name == name }
-	if !slices.EqualFunc(c.Features.Features(), e.header.Features, sameName) {
-		return x, fmt.Errorf("the model's features are not those of the set %s\ntrain it on a table with the columns that 'scanemg generate' writes", c.Features)
-	}
-	row := func() []float32 {
-		row := extractor.Extract(nil, seen)
-		for _, q := range e.header.Known {
-			row = append(row, float32(known[q.Name]))
-		}
-		return row
-	}
-	upright := row()
-	for i := range values {
-		values[i] = -values[i]
-	}
-	inputs := e.encoder.encodeAll([][]float32{upright, row()})
-	for _, guesses := range e.guesses(inputs.RowRange(0, 1)) {
-		x.guesses = append(x.guesses, guesses[0])
-	}
-	distances := e.novelty.distances(inputs)
-	x.distance, x.invertedDistance = distances[0], distances[1]
-	return x, nil
 }

@@ -9,6 +9,7 @@ package estimator
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/scanemg/scanemg/internal/network"
 	"github.com/scanemg/scanemg/model"
@@ -51,6 +52,7 @@ type Estimator struct {
 	net       *network.Network
 	intervals []calibration // of each target
 	novelty   novelty
+	benches   sync.Pool // of *bench
 }
 
 // header is the part of an estimator that its file holds as JSON.

@@ -67,10 +67,8 @@ func decode(f *modelfile.File) (*Estimator, error) {
 	if err != nil {
 		return nil, err
 	}
-	if h.Conditions != nil {
-		if err := h.Conditions.validate(); err != nil {
-			return nil, modelfile.Damaged("%v", err)
-		}
+	if err := h.validate(); err != nil {
+		return nil, modelfile.Damaged("%v", err)
 	}
 	e := &Estimator{header: h}
 	if e.net, err = network.Get(f, "network"); err != nil {
@@ -95,6 +93,18 @@ func decode(f *modelfile.File) (*Estimator, error) {
 		return nil, err
 	}
 	return e, nil
+}
+
+func (h header) validate() error {
+	for _, q := range h.Targets {
+		if q.Range.Low >= q.Range.High {
+			return fmt.Errorf("the range of %s is %v", q.Name, q.Range)
+		}
+	}
+	if h.Conditions == nil {
+		return nil
+	}
+	return h.Conditions.validate()
 }
 
 func getNovelty(f *modelfile.File, width int) (novelty, error) {

@@ -3,8 +3,11 @@ package experiments
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/scanemg/scanemg/estimator"
 	"github.com/scanemg/scanemg/evaluate"
@@ -67,7 +70,8 @@ func (a *Assessment) scoreTable() report.Table {
 	}
 	for _, q := range a.Estimator.Targets() {
 		s := a.Targets[q.Name]
-		row, decimals := []string{report.Label(q.Name, q.Unit), report.Fixed(s.R2, 3)}, q.Decimals()+1
+		row := []string{report.Label(q.Name, q.Unit), report.Fixed(s.R2, 3)}
+		decimals := max(3-int(math.Floor(math.Log10(q.Range.High-q.Range.Low)+0.3)), 0) // a thousandth of the range shows
 		for _, value := range []float64{s.MAE, s.RMSE, s.Bias, s.P25, s.P50, s.P75} {
 			row = append(row, report.Fixed(value, decimals))
 		}
@@ -126,29 +130,16 @@ func (a *Assessment) baselineBlocks() []report.Block {
 // calibration shows the intervals of the weakest, the middle and the strongest third of the scans.
 func (a *Assessment) calibration() report.Figure {
 	peaks := a.Evaluation.Peaks
-	order := make([]int, len(peaks))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(peaks[i], peaks[j]) })
-
 	coverage := report.Plot{X: a.targetAxis(), Y: report.Axis{Label: "Coverage (%)", Min: 80, Max: 100}}
 	width := report.Plot{X: a.targetAxis(), Y: report.Axis{Label: "Width (% of the range)", Zero: true}}
-	for third, name := range []string{"Weak", "Middle", "Strong"} {
-		rows := order[third*len(order)/3 : (third+1)*len(order)/3]
+	for third, rows := range thirds(peaks) {
 		if len(rows) == 0 {
 			continue
 		}
-		pick := func(values []float64) (picked []float64) {
-			for _, row := range rows {
-				picked = append(picked, values[row])
-			}
-			return picked
-		}
-		name = fmt.Sprintf("%s: peak %s to %s µV", name, report.Number(peaks[rows[0]]), report.Number(peaks[rows[len(rows)-1]]))
+		name := fmt.Sprintf("%s: peak %s to %s µV", [...]string{"Weak", "Middle", "Strong"}[third], report.Number(peaks[rows[0]]), report.Number(peaks[rows[len(rows)-1]]))
 		held, widths := report.Estimates{Name: name}, report.Bars{Name: name}
 		for _, o := range a.Evaluation.Outcomes {
-			s := evaluate.Intervals(pick(o.Truth), pick(o.Low), pick(o.High))
+			s := evaluate.Intervals(pick(o.Truth, rows), pick(o.Low, rows), pick(o.High, rows))
 			held.Values, widths.Values = append(held.Values, 100*s.Coverage), append(widths.Values, 100*s.Width/(o.Range.High-o.Range.Low))
 			coverage.Y.Min = min(coverage.Y.Min, 100*s.Coverage-2)
 		}
@@ -159,6 +150,20 @@ func (a *Assessment) calibration() report.Figure {
 		Name: "calibration", Columns: 2, Plots: []report.Plot{coverage, width},
 		Caption: "How often the 90% intervals hold the truth, and their mean width, for each third of the scans by peak amplitude. Calibrated intervals lie near the dashed line.",
 	}
+}
+
+// thirds returns the indices of the least, the middle and the greatest values, each in rising order.
+func thirds(values []float64) [3][]int {
+	n, order := len(values), make([]int, len(values))
+	floats.ArgsortStable(slices.Clone(values), order)
+	return [3][]int{order[:n/3], order[n/3 : 2*n/3], order[2*n/3:]}
+}
+
+func pick(values []float64, indices []int) (picked []float64) {
+	for _, i := range indices {
+		picked = append(picked, values[i])
+	}
+	return picked
 }
 
 func (a *Assessment) learningCurve() report.Figure {

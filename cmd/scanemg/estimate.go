@@ -45,10 +45,7 @@ The estimator has been tested on simulated scans only.`,
 	read := func(path string) (*electrode.Scan, error) {
 		scan, err := reading.readScan(path)
 		if err == nil && *invert {
-			values, _ := scan.Raw()
-			for i := range values {
-				values[i] = -values[i]
-			}
+			scan.Scale(-1)
 		}
 		return scan, err
 	}
@@ -102,7 +99,7 @@ func printEstimates(w io.Writer, results []experiments.Estimated) {
 		if i > 0 {
 			fmt.Fprintln(w)
 		}
-		title := r.File
+		title := printable(r.File)
 		if r.OutOfRange {
 			title += fmt.Sprintf(": OUT OF RANGE (%s), so these figures do not hold", strings.ReplaceAll(string(r.Cause), "_", " "))
 		}

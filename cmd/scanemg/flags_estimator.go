@@ -124,6 +124,9 @@ func (f *estimatorFlags) jobFor(scan *electrode.Scan) (job experiments.Job, err 
 	if job.Simulation, err = f.settings.apply(job.Simulation); err != nil {
 		return job, err
 	}
+	if band := &job.Simulation.Setup.Band; band.High >= scan.Grid().Rate/2 && band.High > band.Low {
+		band.High = 0 // the amplifier passes all that the scan can hold
+	}
 	namesY0 := func(text string) bool { return strings.HasPrefix(text, model.Y0.String()) }
 	if ranges, _ := f.cmd.Flags().GetStringSlice("range"); f.cmd.Flags().Changed("ranges") && !slices.ContainsFunc(parameterNames(ranges), namesY0) {
 		job.Simulation.FitToCorridor() // --ranges has put y0 back about zero

@@ -64,7 +64,8 @@ func trainEstimator(a *app, cmd *cobra.Command, call learningCall, flags *traini
 	var inputs []string
 	for i, table := range tables {
 		job.Units += table.Rows()
-		inputs = append(inputs, call.data[i], call.data[i]+".json") // a CSV's settings
+		_, files, _ := datasets.Outputs(call.data[i]) // a CSV has its settings beside it
+		inputs = append(append(inputs, call.data[i]), files...)
 	}
 	if err := job.Validate(); err != nil {
 		return usage(err)

@@ -1,0 +1,91 @@
+package estimator
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/features"
+	"github.com/scanemg/scanemg/internal/random"
+	"github.com/scanemg/scanemg/profile"
+)
+
+// An examination is all that the estimates and the diagnosis of a scan rest on.
+type examination struct {
+	// These are of the scan as it was given.
+	scan    *electrode.Scan
+	profile profile.Profile
+	peak    float64 // µV
+
+	known      map[string]float64
+	noiseAdded bool
+	guesses    []guess
+	// The novelty of the scan, and of its negative.
+	distance, invertedDistance float64
+}
+
+// A bench is the scratch space of one examination. Setting it up costs many times more than using it.
+type bench struct {
+	extractor *features.ScanExtractor
+	amplifier *electrode.Solver
+	scan      *electrode.Scan
+}
+
+func (e *Estimator) takeBench() (*bench, error) {
+	if b, ok := e.benches.Get().(*bench); ok {
+		return b, nil
+	}
+	c := e.header.Conditions
+	sameName := func(f features.Feature, name string) bool { return f.Name == name }
+	if !slices.EqualFunc(c.Features.Features(), e.header.Features, sameName) {
+		return nil, fmt.Errorf("the model's features are not those of the set %s\ntrain it on a table with the columns that 'scanemg generate' writes", c.Features)
+	}
+	extractor, err := features.NewScanExtractor(c.Features, c.Setup.Grid)
+	if err != nil {
+		return nil, err
+	}
+	amplifier, err := electrode.NewSolver(c.Setup)
+	if err != nil {
+		return nil, err
+	}
+	return &bench{extractor, amplifier, electrode.NewScan(c.Setup.Grid)}, nil
+}
+
+func (e *Estimator) examine(scan *electrode.Scan, known map[string]float64) (examination, error) {
+	b, err := e.takeBench()
+	if err != nil {
+		return examination{}, err
+	}
+	defer e.benches.Put(b)
+	x := examination{scan: scan, profile: profile.Extract(scan, profile.Settings{}), peak: scan.Peak(), known: known}
+
+	const measuringError = 0.05
+	values, _ := b.scan.Raw()
+	clear(values)
+	if has, wanted := x.profile.Noise, e.header.Conditions.Noise().Low; has < wanted*(1-measuringError) {
+		b.amplifier.Amplify(b.scan, math.Sqrt(wanted*wanted-has*has), random.Stream(0, "added noise", 0))
+		x.noiseAdded = true
+	}
+	given, _ := scan.Raw()
+	for i, value := range given {
+		values[i] += value
+	}
+
+	row := func() []float32 {
+		row := b.extractor.Extract(nil, b.scan)
+		for _, q := range e.header.Known {
+			row = append(row, float32(known[q.Name]))
+		}
+		return row
+	}
+	upright := row()
+	b.scan.Scale(-1)
+	inputs := e.encoder.encodeAll([][]float32{upright, row()})
+	for _, guesses := range e.guesses(inputs.RowRange(0, 1)) {
+		x.guesses = append(x.guesses, guesses[0])
+	}
+	distances := e.novelty.distances(inputs)
+	x.distance, x.invertedDistance = distances[0], distances[1]
+	return x, nil
+}
