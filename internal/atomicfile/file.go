@@ -3,6 +3,7 @@ package atomicfile
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -10,8 +11,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
+	"strings"
 	"sync"
+	"syscall"
 )
 
 // A File is an output under construction. Nothing shows at its path until Commit.
@@ -26,7 +28,10 @@ type File struct {
 	mu     sync.Mutex
 	hidden string // where it waits beside the target; empty once committed or discarded
 	closed bool
+	fault  error // why it can no longer be committed
 }
+
+const hiddenPrefix, hiddenSuffix = ".scanemg-", ".partial"
 
 // pending holds each *File that is neither committed nor discarded.
 var pending sync.Map
@@ -65,7 +70,7 @@ func Create(path string) (*File, error) {
 
 func (f *File) open() (err error) {
 	folder := filepath.Dir(f.target)
-	f.hidden = filepath.Join(folder, ".scanemg-"+rand.Text()[:12]+".partial")
+	f.hidden = filepath.Join(folder, hiddenPrefix+rand.Text()[:12]+hiddenSuffix)
 	if f.file, f.anonymous = openAnonymous(folder); !f.anonymous {
 		f.file, err = os.OpenFile(f.hidden, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 	}
@@ -80,6 +85,9 @@ func (f *File) describe(err error) error {
 	if cause := errors.Unwrap(err); cause != nil {
 		err = cause
 	}
+	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
+		return fmt.Errorf("cannot write %s: %w\nfree some room, or write elsewhere; an earlier file stays until the new one is whole", f.path, err)
+	}
 	return fmt.Errorf("cannot write %s: %w", f.path, err)
 }
 
@@ -89,7 +97,12 @@ func (f *File) Path() string { return f.path }
 // Write implements io.Writer.
 func (f *File) Write(p []byte) (int, error) {
 	n, err := f.file.Write(p)
-	return n, f.describe(err)
+	if err = f.describe(err); err != nil {
+		f.mu.Lock()
+		defer f.mu.Unlock()
+		f.fault = cmp.Or(f.fault, err) // so that a caller who overlooks it cannot commit
+	}
+	return n, err
 }
 
 // Seek implements io.Seeker.
@@ -107,37 +120,33 @@ func (f *File) Fill(write func(io.Writer) error) error {
 	return buffered.Flush()
 }
 
-// finish puts the content on disk under its hidden name. After it only the
-// rename is left, which needs no space.
+// sync puts the content on disk. A full disk may show only now.
+func (f *File) sync() error {
+	f.mu.Lock()
+	skip, fault := f.closed || f.direct, f.fault
+	f.mu.Unlock() // it can take seconds, and Discard must not wait for it
+	if skip || fault != nil {
+		return fault
+	}
+	return f.describe(f.file.Sync())
+}
+
+// finish closes a synced file under its hidden name, so that only the rename is left.
 func (f *File) finish() (err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.closed {
-		return nil
+		return f.fault
 	}
-	if !f.direct {
-		err = f.file.Sync()
-	}
-	if err == nil && f.anonymous {
+	if f.anonymous {
 		err = link(f.file, f.hidden)
 	}
-	if closeErr := f.file.Close(); err == nil {
-		err = closeErr
-	}
-	f.closed = true
-	return f.describe(err)
+	f.closed, f.fault = true, f.describe(cmp.Or(err, f.file.Close()))
+	return f.fault
 }
 
 // Commit makes the file appear at its path, in place of any earlier one.
-func (f *File) Commit() error {
-	defer f.Discard()
-	if err := f.finish(); err != nil || f.direct {
-		return err
-	}
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.describe(os.Rename(f.hidden, f.target))
-}
+func (f *File) Commit() error { return commit([]*File{f}) }
 
 // Discard drops the file, unless it has been committed.
 func (f *File) Discard() {
@@ -147,6 +156,7 @@ func (f *File) Discard() {
 		f.file.Close()
 		f.closed = true
 	}
+	f.fault = cmp.Or(f.fault, f.describe(fs.ErrClosed))
 	if f.hidden != "" {
 		os.Remove(f.hidden)
 		f.hidden = ""
@@ -155,9 +165,23 @@ func (f *File) Discard() {
 }
 
 // DiscardAll drops every unfinished output of the process, before a forced exit.
+// It waits for renames that have begun, so that a set is not left half replaced.
 func DiscardAll() {
+	renaming.Lock()
+	defer renaming.Unlock()
 	for f := range pending.Range {
 		f.(*File).Discard()
+	}
+}
+
+// RemoveLeftovers deletes the unfinished files that killed processes have left in a folder.
+// The caller must know that nothing is writing there.
+func RemoveLeftovers(folder string) {
+	entries, _ := os.ReadDir(folder) // they only take room
+	for _, entry := range entries {
+		if name := entry.Name(); strings.HasPrefix(name, hiddenPrefix) && strings.HasSuffix(name, hiddenSuffix) {
+			os.Remove(filepath.Join(folder, name))
+		}
 	}
 }
 
@@ -172,40 +196,4 @@ func Write(path string, write func(io.Writer) error) error {
 		return err
 	}
 	return f.Commit()
-}
-
-// Check reports, before long work starts, an output that cannot be written or
-// that would replace one of the inputs, or of the other outputs listed with them.
-func Check(output string, inputs ...string) error {
-	if _, err := os.Stat(output); err != nil && slices.ContainsFunc(inputs, func(other string) bool { return samePlace(output, other) }) {
-		return fmt.Errorf("%s is named for two different files\ngive each its own name", output)
-	}
-	if old, err := os.Stat(output); err == nil && !old.IsDir() {
-		if !old.Mode().IsRegular() {
-			return nil // opening and closing a pipe would end its reader
-		}
-		for _, input := range inputs {
-			if source, err := os.Stat(input); err == nil && os.SameFile(old, source) {
-				return fmt.Errorf("the output %s would replace the input %s\nchoose another name", output, input)
-			}
-		}
-	}
-	f, err := Create(output)
-	if err == nil {
-		f.Discard()
-	}
-	return err
-}
-
-// samePlace reports whether two paths, which need not exist, name one entry of one folder.
-func samePlace(a, b string) bool {
-	if b == "" || filepath.Base(a) != filepath.Base(b) {
-		return false
-	}
-	first, err := os.Stat(filepath.Dir(a))
-	if err != nil {
-		return false
-	}
-	second, err := os.Stat(filepath.Dir(b))
-	return err == nil && os.SameFile(first, second)
 }

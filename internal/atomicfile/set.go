@@ -56,7 +56,11 @@ func (s *Set) Create(path string) (*File, error) {
 	return f, nil
 }
 
-// Write adds a file and closes it, so that a set can hold thousands.
+// maxOpen is how many of a set's files stay open, well within any limit on descriptors.
+const maxOpen = 128
+
+// Write adds a whole file. The first ones stay open and without a name, so that
+// a kill leaves nothing of them; the rest are closed, so that a set can hold thousands.
 func (s *Set) Write(path string, write func(io.Writer) error) error {
 	f, err := s.Create(path)
 	if err != nil {
@@ -65,22 +69,22 @@ func (s *Set) Write(path string, write func(io.Writer) error) error {
 	if err := f.Fill(write); err != nil {
 		return err
 	}
+	s.mu.Lock()
+	few := len(s.files) <= maxOpen
+	s.mu.Unlock()
+	if err := f.sync(); err != nil || few && f.anonymous {
+		return err
+	}
 	return f.finish()
 }
 
-// Commit makes the files appear, in the order in which they were added.
-// Add last the file that vouches for the others, such as a manifest.
+// Commit makes the files appear, in the order in which they were added, or else leaves the
+// earlier ones as they were. Add last the file that vouches for the others, such as a manifest:
+// a kill amid the renames leaves old files beside new ones, but never with that one among them.
 func (s *Set) Commit() error {
 	defer s.Discard()
-	for _, f := range s.files {
-		if err := f.finish(); err != nil {
-			return err
-		}
-	}
-	for _, f := range s.files {
-		if err := f.Commit(); err != nil {
-			return err
-		}
+	if err := commit(s.files); err != nil {
+		return err
 	}
 	s.folders = nil
 	return nil
