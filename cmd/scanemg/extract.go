@@ -1,13 +1,15 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
 
+	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/experiments/classify"
-	"github.com/scanemg/scanemg/internal/atomicfile"
+	"github.com/scanemg/scanemg/internal/shard"
 )
 
 func init() { commands = append(commands, newExtractCommand) }
@@ -32,15 +34,31 @@ until the table is whole, and does not repeat those that have not changed.`,
 	cmd.Flags().StringVar(&out, "out", "", "the table's `file`: .arrow or .csv")
 	cmd.MarkFlagRequired("recipe")
 	cmd.MarkFlagRequired("out")
+	cluster := addClusterFlags(cmd)
+	// With the plan of --slurm, a task need not read the recordings of the other shards.
+	plan := cmd.Flags().String("plan", "", "")
+	cmd.Flags().MarkHidden("plan")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		recipe, err := flags.recipe(cmd)
 		if err != nil {
 			return err
 		}
-		if err := atomicfile.Check(out, flags.name); err != nil {
+		if err := cluster.parse(); err != nil {
 			return err
 		}
-		size, err := classify.Extract(cmd.Context(), args[0], recipe, out, a.classifyOptions(&flags.reading))
+		if err := flags.checkOutput(out, args[0]); err != nil {
+			return err
+		}
+		job := extraction{args[0], recipe, out, a.classifyOptions(&flags.reading)}
+		var size classify.Size
+		switch ctx := cmd.Context(); {
+		case cluster.onSlurm():
+			return blameSettings(job.submit(ctx, a, cluster))
+		case cluster.split():
+			size, err = job.shard(ctx, a, cluster.part, *plan)
+		default:
+			size, err = classify.Extract(ctx, job.manifest, recipe, out, job.options)
+		}
 		if err != nil {
 			return blameSettings(err)
 		}
@@ -50,4 +68,40 @@ until the table is whole, and does not repeat those that have not changed.`,
 		return show(a, size, func(w io.Writer) { fmt.Fprintf(w, "%s: %v\n", out, size) })
 	}
 	return cmd
+}
+
+// An extraction is one call of extract.
+type extraction struct {
+	manifest string
+	recipe   classify.Recipe
+	out      string
+	options  classify.Options
+}
+
+// submit checks the recordings here, so that their faults are known before the job is queued.
+func (e extraction) submit(ctx context.Context, a *app, cluster *clusterFlags) error {
+	if err := checkClusterTable(e.out); err != nil {
+		return err
+	}
+	schema, err := classify.PlanShard(ctx, e.manifest, e.recipe, 0, cluster.shards, e.options)
+	if err != nil {
+		return err
+	}
+	job := tableJob(schema, e.out)
+	job.planned = true
+	return cluster.submit(a, job)
+}
+
+func (e extraction) shard(ctx context.Context, a *app, part datasets.Shard, planPath string) (size classify.Size, err error) {
+	announceShard(a, part)
+	var plan datasets.Schema
+	if planPath != "" {
+		plan, err = shard.ReadPlan(planPath, part.Index)
+	} else {
+		plan, err = classify.PlanShard(ctx, e.manifest, e.recipe, part.Index, part.Count, e.options)
+	}
+	if err != nil {
+		return size, err
+	}
+	return classify.ExtractShard(ctx, e.manifest, e.recipe, plan, e.out, e.options)
 }

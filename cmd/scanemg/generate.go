@@ -1,11 +1,13 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
 
+	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/experiments"
 )
 
@@ -20,7 +22,8 @@ func newGenerate(a *app) *cobra.Command {
 and writes its parameters and features to an Arrow or CSV file, in constant memory.
 The rows depend only on the settings and the seed.`,
 		Example: `  scanemg generate --units 100000 --out train.arrow
-  scanemg generate --units 500 --features profile --range n0=1:31 --out units.csv`,
+  scanemg generate --units 500 --features profile --range n0=1:31 --out units.csv
+  scanemg generate --units 10000000 --slurm 16 --sbatch "--time=30" --out large.arrow`,
 		Args: cobra.NoArgs,
 	}
 	units := cmd.Flags().Int("units", 10_000, "`number` of motor units")
@@ -28,6 +31,7 @@ The rows depend only on the settings and the seed.`,
 	scans := cmd.Flags().Bool("scans", false, "keep each unit's scan too")
 	cmd.MarkFlagRequired("out")
 	settings := newSimulationFlags(cmd, experiments.DefaultSimulation()).withFeatures().withRanges().withRig().withGrid()
+	cluster := addClusterFlags(cmd)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		simulation, err := settings.simulation()
@@ -38,6 +42,12 @@ The rows depend only on the settings and the seed.`,
 		job := experiments.Generation{Simulation: simulation, Seed: a.seed, Units: *units, Workers: a.workers, Progress: a.progress}
 		if err := job.Validate(); err != nil {
 			return usage(err)
+		}
+		if err := cluster.parse(); err != nil {
+			return err
+		}
+		if cluster.split() {
+			return splitGeneration(cmd.Context(), a, job, *out, cluster)
 		}
 		if err := experiments.GenerateFile(cmd.Context(), job, *out); err != nil {
 			return err
@@ -52,4 +62,25 @@ The rows depend only on the settings and the seed.`,
 		})
 	}
 	return cmd
+}
+
+// splitGeneration makes one shard of a data set, or submits them all.
+func splitGeneration(ctx context.Context, a *app, g experiments.Generation, out string, cluster *clusterFlags) error {
+	schema, err := g.Simulation.Schema(g.Seed)
+	if err != nil {
+		return err
+	}
+	if schema, err = cluster.schema(schema, g.Units); err != nil {
+		return err
+	}
+	if cluster.onSlurm() {
+		if err := checkClusterTable(out); err != nil {
+			return err
+		}
+		return cluster.submit(a, tableJob(schema, out))
+	}
+	return writeShard(a, out, schema, func(first, end int, emit func(*datasets.Table) error) error {
+		g.First, g.Units = first, end-first
+		return experiments.Generate(ctx, g, emit)
+	})
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/scanemg/scanemg/experiments/sweep"
 	"github.com/scanemg/scanemg/features"
 	"github.com/scanemg/scanemg/internal/report"
-	"github.com/scanemg/scanemg/internal/suggest"
 	"github.com/scanemg/scanemg/model"
 )
 
@@ -38,23 +37,26 @@ These settings can vary:
   band-low, band-high, noise, tissue, tissue-a, tissue-tau, tissue-k, tissue-c`,
 		Example: `  scanemg sweep --vary n0=1:21:2 --out fibres
   scanemg sweep --vary r0 --vary electrode=point,concentric --format csv
-  scanemg sweep --global --out sobol`,
+  scanemg sweep --global --out sobol
+  scanemg sweep --global --sobol-samples 20000 --slurm 8 --wait --out sobol`,
 		Args: cobra.NoArgs,
 	}
 	flags := addSweepFlags(cmd)
-	folder := addFolderFlags(cmd, "sweep")
-	format := cmd.Flags().String("format", "arrow", "`format` of the table of units: arrow or csv")
-	completeWith(cmd, "format", "arrow", "csv")
+	output := addSweepOutput(cmd, "sweep")
+	cluster := addClusterFlags(cmd)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		plan, err := flags.plan(a)
 		if err != nil {
 			return usage(err)
 		}
-		if formats := []string{"arrow", "csv"}; !slices.Contains(formats, *format) {
-			return usage(suggest.Unknown("format", *format, formats))
+		if err := cluster.parse(); err != nil {
+			return err
 		}
-		files, err := folder.check()
+		if cluster.split() {
+			return splitSweep(cmd.Context(), a, plan, output, cluster)
+		}
+		files, err := output.check()
 		if err != nil {
 			return err
 		}
@@ -62,7 +64,7 @@ These settings can vary:
 		if err != nil {
 			return err
 		}
-		if err := result.Save(files, "units."+*format); err != nil {
+		if err := result.Save(files, output.tableName()); err != nil {
 			return err
 		}
 		return showSweep(a, result, files)

@@ -6,6 +6,7 @@ import (
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/experiments"
 	"github.com/scanemg/scanemg/internal/atomicfile"
+	"github.com/scanemg/scanemg/internal/shard"
 )
 
 func init() { commands = append(commands, newTrainCommand) }
@@ -60,6 +61,9 @@ func trainEstimator(a *app, cmd *cobra.Command, call learningCall, flags *traini
 	job := experiments.Job{Training: options, TestUnits: flags.testUnits}
 	if job.Simulation, err = experiments.SimulationOf(tables[0]); err != nil {
 		return err
+	}
+	for _, missing := range shard.Missing(tables) {
+		a.warn(missing)
 	}
 	var inputs []string
 	for i, table := range tables {

@@ -35,21 +35,54 @@ func (d *Data) size() Size {
 //
 // Until the table is whole, finished entries are kept in the file out + ".resume". After an interruption
 // or a failure, another call takes from there those whose samples and settings have not changed.
-func Extract(ctx context.Context, manifestPath string, recipe Recipe, out string, o Options) (size Size, err error) {
+func Extract(ctx context.Context, manifestPath string, recipe Recipe, out string, o Options) (Size, error) {
 	if err := CheckOutput(out, manifestPath); err != nil {
 		return Size{}, err
 	}
-	d, err := open(ctx, manifestPath, recipe, o, func(*Data) []error { return nil })
+	d, err := readRecordings(manifestPath, recipe, o)
 	if err != nil {
 		return Size{}, err
 	}
-	if d.entries[0].load == nil {
-		return Size{}, fmt.Errorf("%s: this is already a table of features\ngive a manifest of recordings", manifestPath)
+	if err := d.checkRecordings(ctx, o); err != nil {
+		return Size{}, err
 	}
 	schema, err := d.schema()
 	if err != nil {
 		return Size{}, err
 	}
+	return d.writeTable(ctx, out, schema, 0, o)
+}
+
+// readRecordings reads a manifest, and none of its recordings yet.
+func readRecordings(path string, recipe Recipe, o Options) (*Data, error) {
+	if err := recipe.Validate(); err != nil {
+		return nil, err
+	}
+	d, err := readData(path, o.Reading)
+	if err != nil {
+		return nil, err
+	}
+	if d.entries[0].load == nil {
+		return nil, fmt.Errorf("%s: this is already a table of features\ngive a manifest of recordings", path)
+	}
+	d.origin = origin{Recipe: recipe, Seed: o.Seed}
+	return d, nil
+}
+
+// checkRecordings finds what the recordings have in common, and reports all their faults at once.
+func (d *Data) checkRecordings(ctx context.Context, o Options) error {
+	faults, err := d.survey(ctx, false, o)
+	if err == nil {
+		err = listFaults(d.name, faults)
+	}
+	if err == nil {
+		o.warn(append(d.warnings(), d.slips()...)...)
+	}
+	return err
+}
+
+// writeTable extracts the data's entries, of which the first has the given place in the manifest.
+func (d *Data) writeTable(ctx context.Context, out string, schema datasets.Schema, first int, o Options) (size Size, err error) {
 	writer, err := datasets.Create(out, schema)
 	if err != nil {
 		return Size{}, err
@@ -70,6 +103,9 @@ func Extract(ctx context.Context, manifestPath string, recipe Recipe, out string
 	err = d.extractEach(ctx, d.entries, o, func(i int, w windowed) error {
 		size.Windows += len(w.rows)
 		d.fill(block, i, w)
+		for row := range block.Rows() {
+			block.Integers(0)[row] += int64(first)
+		}
 		return writer.Write(block)
 	})
 	if err != nil {

@@ -1,0 +1,83 @@
+package slurm
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode"
+)
+
+// Options are the user's own, for sbatch.
+type Options struct {
+	words    []string
+	throttle string // "%N", the most tasks that run at once
+}
+
+// reserved gives, for each option of sbatch that a submission cannot leave to the user, its letter and the remedy.
+var reserved = []struct{ long, short, remedy string }{
+	{"array", "a", "--slurm gives the number of shards; --array=%N alone limits how many run at once"},
+	{"clusters", "M", "set SLURM_CLUSTERS to the cluster's name, so that squeue looks there too"},
+	{"dependency", "d", "the merge's dependency is set for you"},
+	{"job-name", "J", "the jobs are found again by their names"},
+	{"chdir", "D", "the jobs run in the current folder"},
+	{"output", "o", "the logs go beside the shards"},
+	{"error", "e", "the logs go beside the shards"},
+	{"wait", "W", "give scanemg's own --wait"},
+	{"test-only", "", "give --dry-run"},
+	{"wrap", "", "the scripts are written for you"},
+}
+
+// ParseOptions splits each text into words as a shell would, but expands nothing.
+func ParseOptions(given []string) (o Options, err error) {
+	throttle := regexp.MustCompile(`^(?:--array=|-a)(%\d+)$`)
+	takesValue := false
+	for _, text := range given {
+		words, err := split(text)
+		if err != nil {
+			return o, err
+		}
+		for _, word := range words {
+			if match := throttle.FindStringSubmatch(word); match != nil {
+				o.throttle, takesValue = match[1], false
+				continue
+			}
+			isOption := strings.HasPrefix(word, "-")
+			if word == "--" || !isOption && !takesValue { // sbatch would take it for the script's name
+				return o, fmt.Errorf("%q is not an option of sbatch\nwrite each with its dashes, as in --sbatch \"--partition=short --time=1:00:00\"", word)
+			}
+			name, _, hasValue := strings.Cut(word, "=")
+			for _, r := range reserved {
+				if name == "--"+r.long || r.short != "" && strings.HasPrefix(word, "-"+r.short) {
+					return o, fmt.Errorf("--%s cannot be passed to sbatch\n%s", r.long, r.remedy)
+				}
+			}
+			o.words, takesValue = append(o.words, word), isOption && !hasValue
+		}
+	}
+	return o, nil
+}
+
+// split cuts text at spaces that are outside single or double quotes, and drops those quotes.
+func split(text string) (words []string, err error) {
+	var word strings.Builder
+	var open rune
+	started := false
+	for _, r := range text + " " {
+		switch {
+		case open != 0 && r == open:
+			open = 0
+		case open == 0 && (r == '"' || r == '\''):
+			open, started = r, true
+		case open != 0 || !unicode.IsSpace(r):
+			word.WriteRune(r)
+			started = true
+		case started:
+			words, started = append(words, word.String()), false
+			word.Reset()
+		}
+	}
+	if open != 0 {
+		return nil, fmt.Errorf("a quote is left open in %q\nclose it, or put it inside quotes of the other kind", text)
+	}
+	return words, nil
+}
