@@ -146,3 +146,12 @@ func TestTicksAreRound(t *testing.T) {
 		}
 	}
 }
+
+func TestSharedYHoldsEveryPlot(t *testing.T) {
+	figure := Figure{SharedY: true, Plots: []Plot{{Layers: []Layer{Line{Y: []float64{0, 1}}}}, {Layers: []Layer{Points{X: []float64{0}, Y: []float64{50}}}}}}
+	for i, p := range figure.layOut(figure.panelWidth()).panels {
+		if y := p.area.y; !y.contains(0) || !y.contains(50) || y.contains(60) {
+			t.Errorf("plot %d reaches from %g to %g", i, y.low, y.high)
+		}
+	}
+}
