@@ -9,23 +9,21 @@ var arrivalShares = []float64{0.01, 0.04, 0.12, 0.3, 0.5, 0.7, 0.88, 0.96, 0.99}
 
 // The spread of the fibres' arrivals comes from both the end plates and the velocities.
 var arrivalFamily = richFamily{
-	slices.Concat(numbered("power_time_%d", "ms", len(arrivalShares)), []Feature{{"power_spread", ""}},
-		numbered("size_time_%d", "ms", len(arrivalShares)), []Feature{{"size_spread", ""}}),
+	append(numbered("arrival_quantile_%d", "ms", len(arrivalShares)), Feature{"arrival_spread", ""}, Feature{"arrival_power_spread", ""}),
 	func(r *rich, out *row) {
-		for _, curve := range [...]*[imageRows]float64{&r.image.powers, &r.image.sizes} {
-			for _, share := range arrivalShares {
-				out.add(imageQuantile(curve, share))
-			}
-			var times moments
-			for i, value := range curve {
-				times.add(imageTime(float64(i)), value)
-			}
-			out.add(math.Log(times.deviation() + imageStep/5))
+		for _, share := range arrivalShares {
+			out.add(r.image.quantile(share))
 		}
+		var bySize, byPower moments
+		for i := range imageRows {
+			bySize.add(imageTime(float64(i)), r.image.sizes[i])
+			byPower.add(imageTime(float64(i)), r.image.powers[i])
+		}
+		out.add(math.Log(bySize.deviation()+imageStep/5), math.Log(byPower.deviation()+imageStep/5))
 	},
 }
 
-const delayTerms = 6
+const delayTerms = 5
 
 // These tell how the arrivals change along the corridor.
 var delayFamily = richFamily{

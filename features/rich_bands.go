@@ -29,7 +29,7 @@ func perBand(bands []band, features func(b band) []Feature) (list []Feature) {
 	return list
 }
 
-const energyTerms = 12
+const energyTerms = 8
 
 var energyFamily = richFamily{
 	perBand(bands, func(b band) []Feature {
@@ -103,7 +103,7 @@ func meanOf(values []float32) float64 {
 
 var modeBands = []band{{0, 6}, {6, 16}, {16, 34}}
 
-const modes = 6
+const modes = 5
 
 // Each fibre adds one pattern along the corridor, so the strengths of the independent patterns count the fibres.
 var modeFamily = richFamily{

@@ -26,15 +26,15 @@ func (r *rich) meanLevel(k int) float64 {
 }
 
 // meanHarmonics is how many harmonics of the mean trace are described.
-const meanHarmonics = 16
+const meanHarmonics = 8
 
 // The mean trace's spectrum is the characteristic function of the fibres' delays, times that of their distances.
 var meanSpectrumFamily = richFamily{
-	slices.Concat(numbered("mean_slope_%d", "", meanHarmonics-1), numbered("mean_bend_%d", "", 4),
-		numbered("mean_cos_%d", "", meanHarmonics/2), numbered("mean_sin_%d", "", meanHarmonics/2), numbered("coherence_%d", "", meanHarmonics/2)),
+	slices.Concat(numbered("mean_slope_%d", "", meanHarmonics+1), numbered("mean_bend_%d", "", 4),
+		numbered("mean_cos_%d", "", meanHarmonics), numbered("mean_sin_%d", "", meanHarmonics), numbered("coherence_%d", "", meanHarmonics)),
 	func(r *rich, out *row) {
 		s := &r.spectra
-		var slopes [meanHarmonics - 1]float64
+		var slopes [meanHarmonics + 1]float64
 		level := r.spectra.level
 		for k := range slopes {
 			next := r.meanLevel(k + 1)
@@ -44,7 +44,7 @@ var meanSpectrumFamily = richFamily{
 		for k := range 4 {
 			out.add(slopes[k+1] - slopes[k])
 		}
-		var cos, sin, coherence [meanHarmonics / 2]float64
+		var cos, sin, coherence [meanHarmonics]float64
 		for k := range cos {
 			value := s.aligned[k][meanColumn]
 			mean := power(value) + s.gain*r.meanNoise()
@@ -60,7 +60,7 @@ var meanSpectrumFamily = richFamily{
 // fieldHarmonics are those whose field along the corridor is described, by fieldTerms terms.
 var fieldHarmonics = []int{0, 1, 2, 4, 6}
 
-const fieldTerms = 10
+const fieldTerms = 8
 
 var fieldFamily = richFamily{
 	func() (list []Feature) {

@@ -81,13 +81,13 @@ func (m *image) find(r *rich) {
 	}
 }
 
-// imageQuantile returns the time by which a share of a curve's area has passed, or 0 if it has no area.
-func imageQuantile(curve *[imageRows]float64, share float64) float64 {
+// quantile returns the time by which a share of the sizes' sum has passed, or 0 if there is only noise.
+func (m *image) quantile(share float64) float64 {
 	var left float64
-	for _, value := range curve {
+	for _, value := range &m.sizes {
 		left += share * value
 	}
-	for i, value := range curve {
+	for i, value := range &m.sizes {
 		if value > left {
 			return imageTime(float64(i) - 0.5 + left/value)
 		}

@@ -11,7 +11,7 @@ import (
 // A peak is a local maximum of the image.
 type peak struct{ height, time, position, sharpness float64 }
 
-const listedPeaks = 6
+const listedPeaks = 3
 
 // The peaks are the nearest fibres. Their times are from the arrival, and their places are as groupPosition gives them.
 var peakFamily = richFamily{

@@ -42,8 +42,8 @@ var flankFamily = richFamily{
 	}(),
 	func(r *rich, out *row) {
 		// The image lacks the action potential's own delay and length.
-		onset := r.spectra.arrival + imageQuantile(&r.image.sizes, 0.04) + 0.3
-		end := r.spectra.arrival + imageQuantile(&r.image.sizes, 0.96) + 0.8
+		onset := r.spectra.arrival + r.image.quantile(0.04) + 0.3
+		end := r.spectra.arrival + r.image.quantile(0.96) + 0.8
 		for i, far := range flankEdges[1:] {
 			r.addFlank(out, onset-far, onset-flankEdges[i])
 		}
