@@ -142,6 +142,9 @@ func textAt(stored arrow.Array, row int) string {
 	if stored.DataType().ID() == arrow.NULL || stored.IsNull(row) {
 		return ""
 	}
+	if stored.DataType().ID() == arrow.DICTIONARY {
+		return stored.ValueStr(row) // which outlives the block, and may stand in every row
+	}
 	return strings.Clone(stored.ValueStr(row))
 }
 

@@ -76,6 +76,17 @@ func TestArrowThatUnpacksTooFar(t *testing.T) {
 	filetest.WantError(t, err, "unpacks to more than")
 }
 
+func TestArrowOfCountlessNulls(t *testing.T) {
+	const rows, columns = 4_000_000, 100
+	var fields []arrow.Field
+	var nulls []arrow.Array
+	for i := range columns {
+		fields, nulls = append(fields, arrow.Field{Name: fmt.Sprint(i), Type: arrow.Null}), append(nulls, array.NewNull(rows))
+	}
+	_, err := decode(saveElsewhere(t, array.NewRecord(arrow.NewSchema(fields, nil), nulls, rows)))
+	filetest.WantError(t, err, "claims 4000000 rows")
+}
+
 func FuzzArrow(f *testing.F) {
 	f.Add(bytes.Replace(encode(f, sampleTable(3, 2), 3), []byte("SCANEMG1"), []byte("unsealed"), 1))
 	f.Add(saveElsewhere(f, pandasRecord(f)))

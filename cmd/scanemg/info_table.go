@@ -16,13 +16,14 @@ import (
 
 type tableInfo struct {
 	fileInfo
-	Rows     int          `json:"rows"`
-	Columns  []string     `json:"columns"`
-	Job      string       `json:"job,omitempty"`
-	Seed     *uint64      `json:"seed,omitempty"`
-	Settings jsonObject   `json:"settings"`
-	Verified bool         `json:"verified"` // by its checksums
-	Fields   []columnInfo `json:"fields"`
+	Rows     int             `json:"rows"`
+	Columns  []string        `json:"columns"`
+	Job      string          `json:"job,omitempty"`
+	Seed     *uint64         `json:"seed,omitempty"`
+	Shard    *datasets.Shard `json:"shard,omitempty"`
+	Settings jsonObject      `json:"settings"`
+	Verified bool            `json:"verified"` // by its checksums
+	Fields   []columnInfo    `json:"fields"`
 }
 
 type columnInfo struct {
@@ -95,7 +96,7 @@ func (a *app) showTableInfo(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	info := tableInfo{fileInfo: fileInfo{fileTable, tableFormat(path)}, Rows: table.Rows(), Job: schema.Kind, Settings: jsonObject(schema.Settings), Verified: table.Checksummed()}
+	info := tableInfo{fileInfo: fileInfo{fileTable, tableFormat(path)}, Rows: table.Rows(), Job: schema.Kind, Shard: schema.Shard, Settings: jsonObject(schema.Settings), Verified: table.Checksummed()}
 	if schema.Kind != "" {
 		info.Seed = &schema.Seed
 	}
@@ -110,6 +111,9 @@ func (info tableInfo) print(w io.Writer, path string) {
 	if info.Seed != nil {
 		checksums := map[bool]string{true: "match", false: "do not vouch for it: another program has saved it"}
 		fmt.Fprintf(w, "\njob\t%s\nseed\t%d\nchecksums\t%s\n", printable(info.Job), *info.Seed, checksums[info.Verified])
+	}
+	if info.Shard != nil {
+		fmt.Fprintf(w, "shard\t%v\n", *info.Shard)
 	}
 	listSome(w, "setting\tvalue", settingRows("", info.Settings), func(row string) string { return row })
 	listSome(w, "column\trole\ttype\tunit\t"+valueHeadings, info.Fields, func(c columnInfo) string {

@@ -2,23 +2,15 @@ package recordings
 
 import (
 	"bufio"
-	"bytes"
-	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/scanemg/scanemg/datasets/internal/card"
 	"github.com/scanemg/scanemg/datasets/internal/content"
-	"github.com/scanemg/scanemg/datasets/internal/delimited"
 	"github.com/scanemg/scanemg/datasets/internal/formats"
 	"github.com/scanemg/scanemg/datasets/internal/raw"
 	"github.com/scanemg/scanemg/electrode"
-	"github.com/scanemg/scanemg/internal/textable"
 )
 
 // A Stream reads a frame at a time, one sample of each channel, as frames arrive and in constant memory.
@@ -110,84 +102,6 @@ func (s *Stream) startRaw(source io.Reader, layout raw.Layout) {
 		}
 		layout.Decode(frame, stored, layout.Size)
 		return frame, nil
-	}
-}
-
-// Limits on a stream of text.
-const (
-	layoutRows    = 16 // rows of numbers that show the layout
-	maxStreamLine = 1 << 20
-	maxStreamHead = 4 << 20
-)
-
-func (s *Stream) startText(source io.Reader, decimal textable.Decimal) ([]content.Column, error) {
-	in := bufio.NewReader(transform.NewReader(source, unicode.BOMOverride(transform.Nop)))
-	if in.Peek(1); in.Buffered() > 0 {
-		if head, _ := in.Peek(in.Buffered()); !textable.IsText(head) {
-			return nil, errors.New("the stream is not text\ngive its layout, such as --format int16le:8, or --format card")
-		}
-	}
-	lines := bufio.NewScanner(in)
-	lines.Buffer(nil, maxStreamLine)
-	lines.Split(splitLines())
-	var head []byte
-	number := 0
-	for rows := 0; rows < layoutRows && len(head) < maxStreamHead && lines.Scan(); number++ {
-		head = append(append(head, lines.Bytes()...), '\n')
-		if line := bytes.TrimLeft(lines.Bytes(), " \t\"+-."); len(line) > 0 && line[0] != '#' && line[0] != '%' && bytes.ContainsAny(line, "0123456789") {
-			rows++
-		}
-	}
-	if err := lineError(lines, number); err != nil {
-		return nil, err
-	}
-	m, err := textable.ParseMatrix(head, decimal)
-	if err != nil {
-		return nil, err
-	}
-	columns, waiting := delimited.Columns(m), slices.Clone(m.Values)
-	s.next = func() (row []float64, err error) {
-		if len(waiting) > 0 {
-			row, waiting = waiting[:m.Columns], waiting[m.Columns:]
-		}
-		for len(row) == 0 && err == nil {
-			if !lines.Scan() {
-				if err := lineError(lines, number); err != nil {
-					return nil, err
-				}
-				return nil, io.EOF
-			}
-			number++
-			row, err = m.Continue(number, lines.Bytes())
-		}
-		return row, err
-	}
-	return columns, nil
-}
-
-func lineError(lines *bufio.Scanner, number int) error {
-	if errors.Is(lines.Err(), bufio.ErrTooLong) {
-		return fmt.Errorf("line %d is longer than 1 MB\na stream has a line for each sample", number+1)
-	}
-	return lines.Err()
-}
-
-// splitLines ends a line at \r, \n or both, without waiting to see what follows a \r.
-func splitLines() bufio.SplitFunc {
-	afterReturn := false
-	return func(data []byte, atEOF bool) (advance int, line []byte, err error) {
-		start := 0
-		if afterReturn && len(data) > 0 && data[0] == '\n' {
-			start = 1
-		}
-		if n := bytes.IndexAny(data[start:], "\r\n"); n >= 0 {
-			afterReturn = data[start+n] == '\r'
-			return start + n + 1, data[start : start+n], nil
-		}
-		if atEOF && len(data) > start {
-			return len(data), data[start:], nil
-		}
-		return 0, nil, nil
 	}
 }
 

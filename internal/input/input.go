@@ -15,12 +15,12 @@ import (
 	"github.com/klauspost/compress/gzip"
 )
 
-// MaxBytes is the size of the largest file that is read whole, unpacked.
-const MaxBytes int64 = 4 << 30
+// maxBytes is the size of the largest file that is read whole, unpacked.
+const maxBytes int64 = 4 << 30
 
 // Budget returns how many bytes may come out of compressed data of the given size.
 // Real signals shrink by a factor of 2 to 20.
-func Budget(packed int64) int64 { return min(32<<20+100*packed, MaxBytes) }
+func Budget(packed int64) int64 { return min(32<<20+100*packed, maxBytes) }
 
 // ErrUnpacksTooFar reports data that goes past its Budget.
 var ErrUnpacksTooFar = errors.New("it unpacks to more than 100 times its size, or to more than 4 GB\nif the file is sound, unpack it or save it without compression")
@@ -50,7 +50,7 @@ func Read(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
-	limit := MaxBytes
+	limit := maxBytes
 	if !info.Mode().IsRegular() {
 		limit = 1 << 30 // a pipe or a device may never end
 	}
@@ -60,7 +60,7 @@ func Read(path string) ([]byte, error) {
 		data, err = ReadAll(file, info.Size(), limit, tooLarge)
 	}
 	if err == nil {
-		data, err = Unpack(data)
+		data, err = unpack(data)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
@@ -79,12 +79,12 @@ func ReadAll(source io.Reader, expected, limit int64, tooLarge error) ([]byte, e
 	return data.Bytes(), nil
 }
 
-// Gzipped reports whether data starts as a gzip file does.
-func Gzipped(data []byte) bool { return bytes.HasPrefix(data, []byte{0x1f, 0x8b, 0x08}) }
+// gzipped reports whether data starts as a gzip file does.
+func gzipped(data []byte) bool { return bytes.HasPrefix(data, []byte{0x1f, 0x8b, 0x08}) }
 
-// Unpack returns the content of gzipped data, and any other data as it is.
-func Unpack(data []byte) ([]byte, error) {
-	if !Gzipped(data) {
+// unpack returns the content of gzipped data, and any other data as it is.
+func unpack(data []byte) ([]byte, error) {
+	if !gzipped(data) {
 		return data, nil
 	}
 	data, err := gunzip(data)

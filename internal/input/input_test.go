@@ -16,7 +16,7 @@ func pack(data []byte) []byte {
 	return packed.Bytes()
 }
 
-// FuzzUnpack holds Unpack to the standard library, whatever size a file claims.
+// FuzzUnpack holds unpack to the standard library, whatever size a file claims.
 func FuzzUnpack(f *testing.F) {
 	small := pack([]byte("1,2\n"))
 	f.Add(small)
@@ -24,8 +24,8 @@ func FuzzUnpack(f *testing.F) {
 	f.Add(pack(make([]byte, 100_000)))
 	f.Add(slices.Concat(pack([]byte("several parts\n")), small))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		got, err := Unpack(data)
-		if !Gzipped(data) || err == ErrUnpacksTooFar {
+		got, err := unpack(data)
+		if !gzipped(data) || err == ErrUnpacksTooFar {
 			return
 		}
 		var want []byte

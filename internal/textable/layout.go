@@ -70,7 +70,7 @@ func (m *Matrix) sample() []sampled {
 func (m *Matrix) findLayout(sample []sampled) (first int, err error) {
 	typical := slices.DeleteFunc(slices.Clone(sample), func(s sampled) bool { return s.numbers == 0 })
 	if len(typical) == 0 {
-		return 0, ErrNoNumbers
+		return 0, errNoNumbers
 	}
 	typical = typical[len(typical)/2:]
 	widths := make([]int, len(typical))

@@ -42,8 +42,8 @@ type Matrix struct {
 
 type jump struct{ row, line int }
 
-// ErrNoNumbers reports text in which no row of numbers was found.
-var ErrNoNumbers = errors.New("there are no rows of numbers")
+// errNoNumbers reports text in which no row of numbers was found.
+var errNoNumbers = errors.New("there are no rows of numbers")
 
 // ParseMatrix reads a table of numbers, with or without a header. It takes over data.
 func ParseMatrix(data []byte, decimal Decimal) (*Matrix, error) {

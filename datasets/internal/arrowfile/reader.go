@@ -87,13 +87,17 @@ func NewReader(file io.ReaderAt, size int64) (_ *Reader, err error) {
 		b.rows = batchRows(message)
 		if rows += b.rows; b.rows < 0 {
 			return nil, errDamaged(fmt.Sprintf("block %d claims %d rows", i+1, b.rows))
-		} else if b.rows > input.Budget(b.body)/8 || rows > max(size, input.Budget(size)/8) {
+		} else if b.rows > input.Budget(b.body)/8 {
 			return nil, fmt.Errorf("block %d claims %d rows, so %w", i+1, b.rows, input.ErrUnpacksTooFar)
 		}
 	}
 	r.memory.reset(input.Budget(size))
 	if r.file, err = ipc.NewFileReader(&r.source, ipc.WithAllocator(&r.memory), ipc.WithEnsureNativeEndian(true)); err != nil {
 		return nil, errDamaged(err.Error())
+	}
+	// A column of nulls takes no space in the file, however long it is.
+	if rows > max(size, input.Budget(size)/4)/int64(max(1, r.Schema().NumFields())) {
+		return nil, fmt.Errorf("the table claims %d rows, so %w", rows, input.ErrUnpacksTooFar)
 	}
 	r.source.held, r.memory = nil, arena{} // the dictionaries keep what has been handed out
 	return r, nil

@@ -34,43 +34,6 @@ type Content struct {
 	Warnings []string
 }
 
-// An Array is a matrix of numbers.
-type Array struct {
-	Name, Unit    string
-	Rate          float64
-	Rows, Columns int
-	ColumnMajor   bool
-	Values        []float64
-}
-
-// Row returns one row, which may share memory with the array.
-func (a Array) Row(row int) []float64 {
-	if a.ColumnMajor {
-		return strided(a.Values[row:], a.Columns, a.Rows)
-	}
-	return strided(a.Values[row*a.Columns:], a.Columns, 1)
-}
-
-// Column returns one column, which may share memory with the array.
-func (a Array) Column(column int) []float64 { return a.Transposed().Row(column) }
-
-// Transposed returns a view of the array with rows and columns swapped.
-func (a Array) Transposed() Array {
-	a.Rows, a.Columns, a.ColumnMajor = a.Columns, a.Rows, !a.ColumnMajor
-	return a
-}
-
-func strided(values []float64, n, stride int) []float64 {
-	if stride == 1 {
-		return values[:n:n]
-	}
-	picked := make([]float64, n)
-	for i := range picked {
-		picked[i] = values[i*stride]
-	}
-	return picked
-}
-
 // CheckSize refuses a recording that is past the limits. Call it before allocating.
 func CheckSize(channels int, values int64) error {
 	if channels > MaxChannels {

@@ -2,10 +2,8 @@
 package formats
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -14,7 +12,6 @@ import (
 	"strings"
 
 	"github.com/scanemg/scanemg/datasets"
-	"github.com/scanemg/scanemg/datasets/internal/arrowfile"
 	"github.com/scanemg/scanemg/datasets/internal/card"
 	"github.com/scanemg/scanemg/datasets/internal/content"
 	"github.com/scanemg/scanemg/datasets/internal/delimited"
@@ -97,21 +94,6 @@ func Open(path, formatName string) (*File, error) {
 	return f, nil
 }
 
-// wfdbHeader finds the header of a record that is given by its name or by one of its signal files.
-func wfdbHeader(path string) (header string, ok bool) {
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
-		return path + ".hea", wfdb.Is(input.Head(path+".hea", 4096))
-	}
-	plain := strings.TrimSuffix(path, ".gz")
-	stem := strings.TrimSuffix(plain, filepath.Ext(plain))
-	for _, header := range []string{stem + ".hea", stem + ".hea.gz"} {
-		if _, err := os.Stat(header); err == nil && slices.Contains(wfdb.Files(input.Head(header, 1<<20)), filepath.Base(plain)) {
-			return header, true
-		}
-	}
-	return "", false
-}
-
 func (f *File) decode(data []byte, path string, format Format) (err error) {
 	if len(data) == 0 {
 		return errors.New("the file is empty")
@@ -163,41 +145,6 @@ func (f *File) readBeside(path, name string) ([]byte, error) {
 	}
 	f.Paths = append(f.Paths, beside)
 	return input.Read(beside)
-}
-
-// detect tells a format from the content, and then from the extension.
-func detect(data []byte, path string) (string, error) {
-	switch {
-	case bytes.HasPrefix(data, []byte(arrowfile.Magic)):
-		return "arrow", nil
-	case bytes.HasPrefix(data, []byte(npy.Magic)):
-		return "npy", nil
-	case mat.Is(data) || bytes.HasPrefix(data, []byte("MATLAB 5.")):
-		return "mat", nil
-	case wav.Is(data):
-		return "wav", nil
-	case edf.Is(data):
-		return "edf", nil
-	case textable.IsWorkbook(data):
-		return "text", nil
-	case wfdb.Is(data):
-		return "wfdb", nil
-	case card.Is(data):
-		return "card", nil
-	}
-	if err := foreign(data, path); err != nil {
-		return "", err
-	}
-	byExtension, _ := Parse(input.Extension(path))
-	switch name := byExtension.Name; {
-	case name == "wfdb" || name == "edf" && bytes.HasPrefix(data, []byte("0       ")):
-		return name, nil
-	case textable.IsText(data):
-		return "text", nil
-	case name != "" && name != "text" && name != "raw":
-		return name, nil // whose reader says what is wrong
-	}
-	return "", errors.New("the file is binary, and in no format that scanemg knows\nfor raw samples give their layout, such as --format int16le:8, and --rate")
 }
 
 // Content returns the file as a recording. Each channel has a name of its own.

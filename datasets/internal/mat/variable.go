@@ -25,7 +25,7 @@ const (
 
 // variable reads one matrix element. Inside a struct or a cell it takes the name that it is given.
 func (r *reader) variable(body []byte, name string, depth int) error {
-	if r.variables++; depth > maxNesting || r.variables > maxVariables {
+	if r.variables++; depth > maxNesting || len(name) > 4*maxNameBytes || r.variables > maxVariables {
 		return fmt.Errorf("the MAT file is past the limit of %d variables, nested %d deep", maxVariables, maxNesting)
 	}
 	if len(body) == 0 {

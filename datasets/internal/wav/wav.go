@@ -3,6 +3,7 @@ package wav
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -20,8 +21,9 @@ const (
 	codeExtensible = 0xfffe
 )
 
-// descriptionChunk holds the names, the units and the exact rate.
-const descriptionChunk = "semg"
+// descriptionChunk holds the names, the units and the exact rate. Other programs
+// skip this chunk without a warning, and drop it when they save other samples.
+const descriptionChunk = "JUNK"
 
 var order = binary.LittleEndian
 
@@ -90,7 +92,7 @@ func splitChunks(data []byte) (map[string][]byte, error) {
 			}
 			break
 		}
-		if id == "data" || id == "fmt " || id == descriptionChunk {
+		if id == "data" || id == "fmt " || id == descriptionChunk && bytes.HasPrefix(rest, []byte(`{"scanemg"`)) {
 			chunks[id] = rest[:size]
 		}
 		data = rest[min(size+size%2, int64(len(rest))):]
