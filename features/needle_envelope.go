@@ -19,7 +19,7 @@ func init() {
 }
 
 // Envelope is the family that says how strong and how full the interference pattern of needle EMG
-// is. It works on the RMS of each millisecond, in each band between two Edges.
+// is. It works on the RMS over a sliding millisecond, in each band between two Edges.
 //
 //	rms           the RMS of the whole window
 //	typical       the geometric mean, which the gaps between potentials pull down
@@ -83,8 +83,8 @@ func (e *Envelope) plan(signal WindowSignal) (windowPlan, error) {
 			chosen = append(chosen, feature)
 		}
 	}
-	scratch := envelopeScratch{perMillisecond: signal.Rate / 1000}
-	return needlePlan(signal, "envelope", chosen, int(math.Ceil(levelSpan*scratch.perMillisecond)), func(x []float64) error {
+	scratch := newEnvelopeScratch(signal.Rate)
+	return needlePlan(signal, "envelope", chosen, int(math.Ceil(levelSpan*signal.Rate/1000)), func(x []float64) error {
 		for i := range bands {
 			if err := scratch.measure(&bands[i], x); err != nil {
 				return err
@@ -114,33 +114,54 @@ func (b *bandEnvelope) features(names []string, size magnitude) (features []meas
 	return features
 }
 
+// envelopeScratch follows a level in steps of about a quarter of a millisecond. With
+// whole milliseconds, the features would depend on where in one the recording starts.
 type envelopeScratch struct {
-	perMillisecond                    float64 // samples
-	band, levels, logs, rough, smooth []float64
+	step           int     // samples
+	perMillisecond float64 // steps
+
+	band, powers, levels, logs, rough, smooth []float64
+}
+
+func newEnvelopeScratch(rate float64) *envelopeScratch {
+	step := max(math.Round(rate/4000), 1)
+	return &envelopeScratch{step: int(step), perMillisecond: rate / 1000 / step}
+}
+
+// width returns an odd number of steps, so that a mean over them is centred.
+func (s *envelopeScratch) width(milliseconds int) int {
+	return 2*int(math.Round(float64(milliseconds)*s.perMillisecond/2)) + 1
 }
 
 func (s *envelopeScratch) measure(b *bandEnvelope, x []float64) (err error) {
 	if s.band, err = b.filter.ZeroPhase(s.band, x); err != nil {
 		return err
 	}
-	b.rms = math.Sqrt(floats.Dot(s.band, s.band) / float64(len(x)))
+	s.powers = s.powers[:0]
+	for part := range slices.Chunk(s.band, s.step) {
+		s.powers = append(s.powers, floats.Dot(part, part)/float64(len(part)))
+	}
+	b.rms = math.Sqrt(stat.Mean(s.powers, nil))
 
 	// The logarithms are raised to start from 0, as MeanEnvelope takes magnitudes.
-	s.levels, s.logs = s.levels[:0], s.logs[:0]
-	for ms := range int(float64(len(x)) / s.perMillisecond) {
-		part := s.band[int(float64(ms)*s.perMillisecond):min(int(float64(ms+1)*s.perMillisecond), len(x))]
-		level := max(math.Sqrt(floats.Dot(part, part)/float64(len(part))), leastLevel)
-		s.levels, s.logs = append(s.levels, level), append(s.logs, math.Log(level/leastLevel))
+	s.levels, s.logs = dsp.MeanEnvelope(s.levels, s.powers, int(math.Round(s.perMillisecond))), s.logs[:0]
+	for i, power := range s.levels {
+		s.levels[i] = math.Sqrt(max(power, leastLevel*leastLevel))
+		s.logs = append(s.logs, math.Log(s.levels[i]/leastLevel))
 	}
 	b.typical = leastLevel * math.Exp(stat.Mean(s.logs, nil))
 
-	s.smooth = dsp.MeanEnvelope(s.smooth, s.levels, levelSpan)
-	slices.Sort(s.smooth)
-	b.quiet, b.loud = stat.Quantile(0.1, stat.Empirical, s.smooth, nil), stat.Quantile(0.9, stat.Empirical, s.smooth, nil)
+	// So smooth a curve is ranked as well, and far sooner, by a few of its points.
+	s.smooth, s.rough = dsp.MeanEnvelope(s.smooth, s.levels, s.width(levelSpan)), s.rough[:0]
+	for part := range slices.Chunk(s.smooth, s.width(2)) {
+		s.rough = append(s.rough, part[0])
+	}
+	slices.Sort(s.rough)
+	b.quiet, b.loud = stat.Quantile(0.1, stat.Empirical, s.rough, nil), stat.Quantile(0.9, stat.Empirical, s.rough, nil)
 
 	s.rough = append(s.rough[:0], s.logs...)
 	for i, span := range swingSpans {
-		s.smooth = dsp.MeanEnvelope(s.smooth, s.logs, span+1) // odd, so that it is centred
+		s.smooth = dsp.MeanEnvelope(s.smooth, s.logs, s.width(span))
 		b.swings[i] = floats.Distance(s.smooth, s.rough, 1) / float64(len(s.logs))
 		s.smooth, s.rough = s.rough, s.smooth
 	}

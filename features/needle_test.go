@@ -69,14 +69,14 @@ func TestEnvelopeOfAModulatedTone(t *testing.T) {
 	x := needleSignal(8, 16000, func(t float64) float64 {
 		return 100 * math.Sqrt2 * math.Exp(depth*math.Sin(2*math.Pi*20*t)) * math.Sin(2*math.Pi*1000*t)
 	})
-	passed := func(w float64) float64 { return math.Sin(0.02*math.Pi*w) / (w * math.Sin(0.02*math.Pi)) }
+	passed := func(w float64) float64 { return math.Sin(0.02*math.Pi*w) / (0.02 * math.Pi * w) }
 	const besselHalf, besselOne = 1.063483, 1.266066 // I₀(0.5) and I₀(1)
 	got := needleValues(t, &Envelope{Names: envelopeNames, Edges: []float64{30, 300, 3000}}, x, 16000)
 	needleExpect(t, got, map[string]float64{
 		"envelope300Hz.rms": 100 * math.Sqrt(besselOne), "envelope300Hz.typical": 100,
 		"envelope300Hz.loud": 100 * besselHalf, "envelope300Hz.quiet": 100 * besselHalf,
-		"envelope300Hz.swing16": 2 / math.Pi * depth * (passed(5) - passed(17)),
-		"envelope300Hz.swing64": 2 / math.Pi * depth * (passed(17) - passed(65)),
+		"envelope300Hz.swing16": 2 / math.Pi * depth * (passed(4.25) - passed(16.25)),
+		"envelope300Hz.swing64": 2 / math.Pi * depth * (passed(16.25) - passed(64.25)),
 	}, 0.02, 0)
 	needleExpect(t, got, map[string]float64{"envelope30Hz.typical": 0}, 0, 1)
 	needleExpect(t, got, map[string]float64{"envelope300Hz.drift": 0}, 0, 0.01)
