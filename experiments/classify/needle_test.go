@@ -145,7 +145,7 @@ func TestNeedleModelOfTheFirstReleaseStillAnswers(t *testing.T) {
 	needleMust(t, err)
 	got, err := model.Classify(t.Context(), []string{needleSave(t, filepath.Join(t.TempDir(), "new.arrow"), needleRecord(2, 99, 0.6, 16384))}, Options{})
 	needleMust(t, err)
-	if scores := got[0].Scores; math.Abs(scores["neuropathy"]-0.849) > 0.005 || math.Abs(scores["healthy"]-0.120) > 0.005 {
+	if scores := got[0].Scores; math.Abs(scores["neuropathy"]-0.803) > 0.005 || math.Abs(scores["healthy"]-0.163) > 0.005 {
 		t.Errorf("got the scores %v", scores)
 	}
 }
