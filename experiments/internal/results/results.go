@@ -53,7 +53,8 @@ type Bundle[T any] struct {
 	DataName    string          // of its file, whose extension gives the format
 }
 
-// Save writes the files, and never in place of one of the inputs. None appears until all are written.
+// Save writes the files, and never in place of one of the inputs. None appears until
+// all are written; the data, which is written last, appears just before the others.
 func (b Bundle[T]) Save(files Files, inputs ...string) error {
 	var set atomicfile.Set
 	defer set.Discard()
