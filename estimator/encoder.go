@@ -11,6 +11,18 @@ import (
 type encoder struct {
 	amplitudes []int // the columns that are taken as logarithms
 	scaler     scale.Scaler
+	// The scaler in single precision, as a table larger than memory is encoded again in each epoch.
+	means, gains []float32
+}
+
+func newEncoder(scaler scale.Scaler, inputs []string) encoder {
+	c := encoder{amplitudeColumns(inputs), scaler, make([]float32, len(inputs)), make([]float32, len(inputs))}
+	for i, deviation := range scaler.Deviation {
+		if c.means[i] = float32(scaler.Mean[i]); deviation > 1/math.MaxFloat32 {
+			c.gains[i] = float32(1 / deviation)
+		}
+	}
+	return c
 }
 
 // amplitudeKnee is where the logarithm of an amplitude gives way to a straight line through zero, in µV.
@@ -28,8 +40,7 @@ func fitEncoder(rows [][]float32, inputs []string) encoder {
 		c.compress(compressed, row)
 		moments.Add(compressed)
 	}
-	c.scaler = moments.Scaler()
-	return c
+	return newEncoder(moments.Scaler(), inputs)
 }
 
 func (c encoder) width() int { return len(c.scaler.Mean) }
@@ -45,12 +56,12 @@ func (c encoder) compress(dst, row []float32) {
 func (c encoder) encode(dst, row []float32) {
 	dst = dst[:c.width()]
 	c.compress(dst, row)
-	for i, value := range scale.Apply(c.scaler, dst, dst) {
-		if value > inputLimit {
-			dst[i] = inputLimit
-		} else if value < -inputLimit {
-			dst[i] = -inputLimit
+	means, gains := c.means[:len(dst)], c.gains[:len(dst)]
+	for i, value := range dst {
+		if value = (value - means[i]) * gains[i]; !(value*value <= inputLimit*inputLimit) {
+			value = float32(math.Copysign(inputLimit, float64(value)))
 		}
+		dst[i] = value
 	}
 }
 

@@ -78,10 +78,11 @@ func decode(f *modelfile.File) (*Estimator, error) {
 	if sizes[0] != len(inputs) || sizes[len(sizes)-1] != outputsPerTarget*len(h.Targets) {
 		return nil, modelfile.Damaged("its network does not fit %d inputs and %d targets", len(inputs), len(h.Targets))
 	}
-	e.encoder.amplitudes = amplitudeColumns(inputs)
-	if e.encoder.scaler, err = scale.Get(f, "inputs", len(inputs)); err != nil {
+	scaler, err := scale.Get(f, "inputs", len(inputs))
+	if err != nil {
 		return nil, err
 	}
+	e.encoder = newEncoder(scaler, inputs)
 	intervals, err := modelfile.Get[float64](f, "intervals", 3*len(h.Targets))
 	if err != nil {
 		return nil, err

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"testing"
 
 	"github.com/scanemg/scanemg/datasets"
@@ -23,6 +24,7 @@ func BenchmarkMemory(b *testing.B) {
 				runtime.ReadMemStats(&stats)
 				peak = max(peak, stats.HeapSys-stats.HeapReleased)
 			}
+			debug.FreeOSMemory()
 			for b.Loop() {
 				must(Train(b.Context(), Options{Hidden: []int{16}, Epochs: 2, Progress: measure}, tables...))
 			}

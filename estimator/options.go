@@ -21,7 +21,7 @@ type Options struct {
 	Known []string
 	// Hidden gives the neurons in each hidden layer. The default suits the number of features.
 	Hidden []int
-	// Epochs is the number of passes over the rows. The default falls as the rows grow.
+	// Epochs is the number of passes over the rows. The default suits the numbers of rows and features.
 	Epochs int
 	// Validation is the share of the rows to hold out, up to 50,000 of them.
 	// The default is a tenth, up to 10,000.
@@ -73,7 +73,7 @@ func (o Options) resolve(schema datasets.Schema, rows int) (_ Options, err error
 		o.Hidden = defaultHidden(features)
 	}
 	if o.Epochs == 0 {
-		o.Epochs = defaultEpochs(rows)
+		o.Epochs = defaultEpochs(features, rows)
 	}
 	if o.Progress == nil {
 		o.Progress = func(string, int, int) {}
@@ -141,14 +141,3 @@ func (c *Conditions) estimable(name string) error {
 	return nil
 }
 
-func defaultHidden(features int) []int {
-	if features <= 64 {
-		return []int{64, 64}
-	}
-	return []int{256, 256, 256}
-}
-
-// defaultEpochs gives 200 passes over 10,000 rows, and fewer over more.
-func defaultEpochs(rows int) int {
-	return int(min(max(200*math.Pow(10_000/float64(rows), 0.75), 8), 200))
-}

@@ -10,14 +10,18 @@ import (
 	"github.com/scanemg/scanemg/internal/simd"
 )
 
-// windowBytes bounds the training rows that are in memory at once.
-const windowBytes = 128 << 20
+// Training rows are held in memory if they take up to memoryBudget bytes. Others are read in windows
+// of a share of that: reading leaves garbage, and the heap grows to twice what is live before it goes.
+const (
+	memoryBudget    = 320 << 20
+	windowsInBudget = 5
+)
 
 // inputSteps is the number of steps to a deviation when inputs are held in 16 bits.
 const inputSteps = 1024
 
 // A source feeds the training rows of a corpus to the network. If they do not
-// fit in one window, each epoch deals the blocks out to windows anew, and reads them again.
+// fit in its budget, each epoch deals the blocks out to windows anew, and reads them again.
 type source struct {
 	*corpus
 	columns []string
@@ -25,7 +29,7 @@ type source struct {
 	encoder encoder
 	targets scale.Scaler
 	seed    uint64
-	budget  int // bytes in a window
+	budget  int // bytes
 
 	window window
 }
@@ -54,7 +58,10 @@ func (s *source) trainingRows(b block) int {
 func (s *source) Pass(ctx context.Context, epoch int, visit func(network.Examples) error) error {
 	w := &s.window
 	w.stride, w.width = simd.Pad(s.encoder.width()), len(s.targets.Mean)
-	windows := min(1+s.Len()/(s.budget/(2*w.stride+4*w.width)), len(s.blocks))
+	windows := 1
+	if fitting := s.budget / (2*w.stride + 4*w.width); s.Len() > fitting {
+		windows = min(1+s.Len()/(fitting/windowsInBudget), len(s.blocks))
+	}
 	if windows == 1 && epoch > 0 {
 		return visit(w)
 	}
@@ -81,7 +88,7 @@ func (s *source) fill(ctx context.Context, blocks []block) error {
 		w.rows += s.trainingRows(b)
 	}
 	if len(w.inputs) < w.rows*w.stride {
-		room := w.rows + w.rows/16 // later windows may be a little larger
+		room := w.rows + w.rows/32 // later windows may be a little larger
 		w.inputs, w.standardTruths = make([]int16, room*w.stride), make([]float32, room*w.width)
 	}
 	return s.read(ctx, blocks, s.columns, func(i int, rows *blockRows) error {

@@ -14,7 +14,7 @@ import (
 // of several that were made with the same settings, such as shards. Its memory
 // does not grow with the rows. For a table in memory, give [datasets.Table.Reader].
 func Train(ctx context.Context, options Options, tables ...*datasets.Reader) (*Estimator, error) {
-	return train(ctx, options, tables, windowBytes)
+	return train(ctx, options, tables, memoryBudget)
 }
 
 func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int) (*Estimator, error) {
@@ -44,17 +44,20 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 	if e.novelty, err = fitNovelty(e.encoder.encodeAll(found.sample), heldInputs, len(inputs)); err != nil {
 		return nil, err
 	}
-	found.sample = nil
-
-	validation := network.Rows{Inputs: rowsOf(heldInputs)}
+	validation, truths := network.Rows{Inputs: rowsOf(heldInputs)}, make([][]float64, len(o.Targets))
 	for _, row := range found.heldOut {
 		validation.Targets = append(validation.Targets, scale.Apply(found.targets, nil, row[len(inputs):]))
+		for target, truth := range row[len(inputs):] {
+			truths[target] = append(truths[target], float64(truth))
+		}
 	}
+	found.sample, found.heldOut = nil, nil // their memory is better used for training
+
 	rows := &source{corpus: data, columns: columns, held: held, encoder: e.encoder, targets: found.targets, seed: o.Seed, budget: budget}
 	e.net = network.New(o.sizes(features), o.Seed)
 	history, err := e.net.Train(ctx, rows, validation, network.Options{
 		Loss: intervalLoss{}, Epochs: o.Epochs, Seed: o.Seed, Workers: o.Workers, Progress: o.Progress,
-		Rate: 0.003, Decay: 0.1,
+		Rate: learningRate, Decay: weightDecay(network.Weights(e.net.Sizes()), rows.Len()),
 	})
 	if err != nil {
 		return nil, err
@@ -65,12 +68,8 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 	}
 
 	for target, guesses := range e.guesses(heldInputs) {
-		truths := make([]float64, len(guesses))
-		for i, row := range found.heldOut {
-			truths[i] = float64(row[len(inputs)+target])
-		}
 		c := calibration{mean: found.targets.Mean[target], deviation: found.targets.Deviation[target]}
-		c.calibrate(guesses, truths, e.header.Targets[target])
+		c.calibrate(guesses, truths[target], e.header.Targets[target])
 		e.intervals = append(e.intervals, c)
 	}
 	return e, nil

@@ -14,7 +14,7 @@ import (
 )
 
 func TestEstimatesAndIntervalsMatchTheExactPosterior(t *testing.T) {
-	for name, budget := range map[string]int{"in memory": windowBytes, "in windows": 200_000} {
+	for name, budget := range map[string]int{"in memory": memoryBudget, "in windows": 400_000} {
 		e := must(train(t.Context(), Options{Hidden: []int{32, 32}, Epochs: 15}, toyShards(20, 1000), budget))
 		test := toy(2, 0, 4000)
 		outcomes := must(e.Evaluate(t.Context(), test.Reader())).Outcomes
@@ -44,10 +44,10 @@ func TestTheModelDependsOnNeitherWorkersNorShards(t *testing.T) {
 		return stored(must(train(t.Context(), Options{Hidden: []int{200, 200}, Epochs: 2, Workers: workers}, tables, budget)))
 	}
 	shards := toyShards(6, 400)
-	whole := model(1, windowBytes, toy(1, 0, 2400).Reader())
+	whole := model(1, memoryBudget, toy(1, 0, 2400).Reader())
 	windowed := model(1, 30_000, shards...)
 	slices.Reverse(shards)
-	if !bytes.Equal(whole, model(3, windowBytes, shards...)) {
+	if !bytes.Equal(whole, model(3, memoryBudget, shards...)) {
 		t.Error("shards in reverse on three workers give another model than one table on one")
 	}
 	if !bytes.Equal(windowed, model(3, 30_000, shards...)) {

@@ -12,6 +12,9 @@ import (
 	"github.com/scanemg/scanemg/experiments/internal/baseline"
 )
 
+// testSeedOffset keeps the test units clear of the seeds that users count up through.
+const testSeedOffset = 1000
+
 // The test units are held in memory.
 const minTestUnits, maxTestUnits = 10, 200_000
 
@@ -23,7 +26,7 @@ func checkTestUnits(units int) error {
 }
 
 // Train trains an estimator on tables that Generate made, and tests it beside the
-// baselines. The test units are simulated afresh, with the seed that follows the
+// baselines. The test units are simulated afresh, with a seed 1000 above the
 // tables' largest. If testUnits is 0 they are a tenth of the rows, from 2,000 to 20,000.
 func Train(ctx context.Context, options estimator.Options, testUnits int, tables ...*datasets.Reader) (*Assessment, error) {
 	test, err := testGeneration(options, testUnits, tables)
@@ -69,7 +72,7 @@ func testGeneration(options estimator.Options, units int, tables []*datasets.Rea
 		}
 		rows, g.Seed = rows+table.Rows(), max(g.Seed, table.Schema().Seed)
 	}
-	g.Seed++
+	g.Seed += testSeedOffset
 	g.Units, g.Simulation.Scans = cmp.Or(units, min(max(rows/10, 2000), 20_000)), false
 	return g, cmp.Or(checkTestUnits(units), g.Validate())
 }

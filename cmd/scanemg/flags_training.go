@@ -24,8 +24,8 @@ type trainingFlags struct {
 func addTrainingFlags(cmd *cobra.Command) *trainingFlags {
 	f, flags := &trainingFlags{cmd: cmd}, cmd.Flags()
 	flags.StringSliceVar(&f.given.Targets, "targets", nil, "`list` of what to estimate: any parameter, density or nearest (default the eight parameters)")
-	flags.IntSliceVar(&f.given.Hidden, "hidden", nil, "`list` of the neurons in each hidden layer (default 256,256,256; for the twenty features 64,64)")
-	flags.IntVar(&f.given.Epochs, "epochs", 0, "`number` of passes over the units (default 200 for 10,000 units, and fewer for more)")
+	flags.IntSliceVar(&f.given.Hidden, "hidden", nil, "`list` of the neurons in each hidden layer (default 192,192,192,192; for the twenty features 64,64)")
+	flags.IntVar(&f.given.Epochs, "epochs", 0, "`number` of passes over the units (default 8 to 10; for the twenty features up to 200)")
 	completeWith(cmd, "targets", allTargets()...)
 	return f
 }

@@ -101,7 +101,7 @@ func TestStepsMatchThoseOnBLAS(t *testing.T) {
 
 // BenchmarkStep times one step of the default estimator. Both cases use every core that -cpu allows.
 func BenchmarkStep(b *testing.B) {
-	sizes := []int{512, 256, 256, 256, 24}
+	sizes := []int{448, 192, 192, 192, 192, 24}
 	rows := randomRows(1, 256, sizes[0], func(x []float32) []float32 { return x[:24] })
 	report := func(b *testing.B) {
 		operations := 2 * rows.Len() * (3*Weights(sizes) - sizes[0]*sizes[1])
