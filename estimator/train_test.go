@@ -15,7 +15,7 @@ import (
 
 func TestEstimatesAndIntervalsMatchTheExactPosterior(t *testing.T) {
 	for name, budget := range map[string]int{"in memory": memoryBudget, "in windows": 400_000} {
-		e := must(train(t.Context(), Options{Hidden: []int{32, 32}, Epochs: 15}, toyShards(20, 1000), budget))
+		e := must(train(t.Context(), Options{Hidden: []int{32, 32}, Epochs: 12, Validation: 0.25}, toyShards(40, 1000), budget))
 		test := toy(2, 0, 4000)
 		outcomes := must(e.Evaluate(t.Context(), test.Reader())).Outcomes
 		for target, exact := range []func(centre, deviation float64) Estimate{
