@@ -43,13 +43,13 @@ type Muscle struct {
 // DefaultMuscle returns 120 units of about 200 fibres.
 func DefaultMuscle() Muscle {
 	return Muscle{
-		Width: 10, Length: 140, Units: 120, Fibres: 200, SizeRange: 16, Territory: Range{4, 8},
-		Diameter: 0.055, DiameterSpread: 0.07, Tail: Tail{Share: 0.78, Time: 3},
-		Branches: 4, BranchSpread: 2.5, ZoneWidth: 3, Jitter: Range{0.025, 0.035},
+		Width: 10, Length: 140, Units: 120, Fibres: 200, SizeRange: 16, Territory: Range{3, 8},
+		Diameter: 0.055, DiameterSpread: 0.1, Tail: Tail{Share: 0.85, Time: 3},
+		Branches: 4, BranchSpread: 3, ZoneWidth: 3, Jitter: Range{0.025, 0.035},
 		Variation:   0.08,
 		Firing:      Firing{LastThreshold: 50, ThresholdRange: 30, Rate: Range{8, 45}, CoV: 0.2, Refractory: 10},
-		Denervation: Denervation{UnitLoss: 0.75, Reach: 0.15, Growth: 1.5, Success: 0.8, Jitter: 3},
-		Wasting:     Wasting{FibreLoss: 0.5, Atrophy: 0.2, DiameterSpread: 0.3},
+		Denervation: Denervation{UnitLoss: 0.85, Reach: 0.15, Growth: 1.5, Success: 0.85, Jitter: 4},
+		Wasting:     Wasting{FibreLoss: 0.5, Atrophy: 0.15, DiameterSpread: 0.33},
 	}
 }
 

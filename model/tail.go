@@ -8,7 +8,8 @@ import (
 )
 
 // A Tail is the slow end of a membrane's repolarisation, which a Tissue's action
-// potential lacks. It gives a potential its slow wave, and a recording its low frequencies.
+// potential lacks. It gives a potential its slow wave, and a recording its low
+// frequencies. The default is fitted to needle recordings, not measured in a fibre.
 type Tail struct {
 	Share float64 `json:"share"` // of the action potential's area that is moved into the tail
 	Time  float64 `json:"time"`  // constant of the tail's exponential decay, ms

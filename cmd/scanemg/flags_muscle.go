@@ -52,7 +52,6 @@ func addCohortFlags(cmd *cobra.Command, c *synth.Cohort) (finish func()) {
 	completeWith(cmd, "classes", string(synth.Healthy), string(synth.Myopathy), string(synth.Neuropathy))
 	rangeFlag(flags, &c.Severity, "severity", "range of the patients' severity, within 0:1")
 	numberFlag(flags, &c.Effort, "effort", "median effort, `%` of the healthy maximum drive")
-	numberFlag(flags, &c.MyopathyEffort, "myopathy-effort", "`factor` on the effort that is asked for in myopathy")
 	numberFlag(flags, &c.NeuropathyEffort, "neuropathy-effort", "`factor` on the effort that is asked for in neuropathy")
 	numberFlag(flags, &c.PatientUnsteadiness, "patient-unsteadiness", "`factor` on the unsteadiness of patients")
 

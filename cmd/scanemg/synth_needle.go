@@ -14,7 +14,7 @@ func newSynthNeedleCommand(a *app) *cobra.Command {
 		Short: "Needle EMG of healthy, myopathic and neuropathic muscle",
 		Long: `Simulates a concentric needle in a contracting muscle, near active fibres, with one
 recording for each subject. The truth holds each motor unit's anatomy, potential
-and discharges. A slight effort, such as --effort 3, gives single potentials.`,
+and discharges. A slight effort, such as --effort 2.5, gives single potentials.`,
 		Example: `  scanemg synth needle --subjects 20 --out muscles
   scanemg synth needle --classes neuropathy --severity 0.8 --effort 3 --hum 50 --out severe`,
 	}

@@ -20,8 +20,8 @@ import (
 )
 
 var (
-	realismSubjects = Size{Name: "subjects", Usage: "synthetic subjects for each class", Default: 100, Min: 2, Max: 1000}
-	realismDraws    = Size{Name: "draws", Usage: "draws of each number of real training subjects", Default: 20, Min: 2, Max: 1000}
+	realismSubjects = Size{Name: "subjects", Usage: "synthetic subjects for each class", Default: 60, Min: 2, Max: 1000}
+	realismDraws    = Size{Name: "draws", Usage: "draws of each number of real training subjects", Default: 10, Min: 2, Max: 1000}
 )
 
 func init() {

@@ -26,12 +26,12 @@ func DefaultNeedle() Needle {
 	return Needle{
 		Cohort: Cohort{
 			Muscle: model.DefaultMuscle(), Classes: []Diagnosis{Healthy, Myopathy, Neuropathy},
-			Severity: model.Range{Low: 0.3, High: 1}, Effort: 12, MyopathyEffort: 1.2, NeuropathyEffort: 3, PatientUnsteadiness: 3,
+			Severity: model.Range{Low: 0.3, High: 1}, Effort: 15, NeuropathyEffort: 2.4, PatientUnsteadiness: 3,
 		},
-		Contraction: Contraction{Duration: 11.2, Drive: Constant, EffortSpread: 0.4, Unsteadiness: 0.1},
+		Contraction: Contraction{Duration: 11.2, Drive: Constant, EffortSpread: 0.5, Unsteadiness: 0.1},
 		Insertion:   defaultInsertion(),
 		Rate:        23_437.5,
-		Amplifier:   Amplifier{Noise: 3, Band: electrode.Band{Low: 5, High: 10_000}, Spread: 0.15},
+		Amplifier:   Amplifier{Noise: 4, Band: electrode.Band{Low: 5, High: 10_000}, Spread: 0.15},
 	}
 }
 

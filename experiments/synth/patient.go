@@ -31,10 +31,9 @@ type Cohort struct {
 	// Effort is the median drive of a healthy subject, in % of the maximum. A
 	// patient is asked for the force that this gave in health, and so needs more.
 	Effort float64 `json:"effort"`
-	// Clinics record patients at harder and less steady contractions than healthy
-	// volunteers. These factors multiply their effort and their unsteadiness.
-	MyopathyEffort      float64 `json:"myopathy_effort"`
-	NeuropathyEffort    float64 `json:"neuropathy_effort"`
+	// NeuropathyEffort is a factor on the effort that is asked of a patient with a neuropathy, whom clinics have contract harder.
+	NeuropathyEffort float64 `json:"neuropathy_effort"`
+	// PatientUnsteadiness is a factor on the unsteadiness of every patient's contraction.
 	PatientUnsteadiness float64 `json:"patient_unsteadiness"`
 }
 
@@ -54,7 +53,6 @@ func (c Cohort) validate() error {
 		c.Muscle.Validate(),
 		c.Severity.CheckWithin("the severity", 0, 1),
 		settings.Within("the effort (%)", c.Effort, 0, 100),
-		settings.Within("the factor on the effort in myopathy", c.MyopathyEffort, 0.1, 10),
 		settings.Within("the factor on the effort in neuropathy", c.NeuropathyEffort, 0.1, 10),
 		settings.Within("the factor on patients' unsteadiness", c.PatientUnsteadiness, 0, 10),
 	)
@@ -89,16 +87,23 @@ type patient struct {
 func (c Cohort) patient(m member, contraction Contraction) patient {
 	rng := m.stream("muscle")
 	p := patient{pool: c.Muscle.Pool(rng)}
+	ask := func(median float64) float64 {
+		if median == 0 {
+			return 0
+		}
+		const audible = 1.3 // times the first threshold: an examiner asks for more until some units fire
+		return min(max(contraction.effort(median, rng), audible*p.pool.Units[0].Threshold), 100)
+	}
 	if m.diagnosis == Healthy {
-		p.drive = contraction.effort(c.Effort, rng)
+		p.drive = ask(c.Effort)
 		p.course = contraction.course(p.drive, 1, rng)
 		return p
 	}
-	factor, afflict := c.MyopathyEffort, p.pool.Myopathy
+	factor, afflict := 1.0, p.pool.Myopathy
 	if m.diagnosis == Neuropathy {
 		factor, afflict = c.NeuropathyEffort, p.pool.Neuropathy
 	}
-	force := p.pool.Force(contraction.effort(factor*c.Effort, rng))
+	force := p.pool.Force(ask(factor * c.Effort))
 	p.severity = c.Severity.At(rng.Float64())
 	afflict(p.severity, rng)
 	p.drive = p.pool.Drive(force)

@@ -35,7 +35,8 @@ func DefaultScan() Scan {
 		Cohort: DefaultNeedle().Cohort, Insertion: defaultInsertion(), Corridor: 15, Step: 0.05, Window: 30, Rate: 20_000,
 		Amplifier: Amplifier{Noise: 3, Band: electrode.Band{Low: 5, High: 5000}, Spread: 0.15},
 	}
-	s.Effort, s.MyopathyEffort, s.NeuropathyEffort = 3, 1, 1
+	s.Effort, s.NeuropathyEffort = 3, 1
+	s.Muscle.Branches, s.Muscle.BranchSpread = 3, 5 // so that most scans have several fractions
 	s.Distance = model.Range{Low: 20, High: 35}
 	return s
 }

@@ -1,0 +1,27 @@
+//go:build acceptance
+
+package studies
+
+import (
+	"testing"
+
+	"github.com/scanemg/scanemg/internal/testenv"
+)
+
+func TestRealismOnAlgiers(t *testing.T) {
+	study, err := Find("realism")
+	if err != nil {
+		t.Fatal(err)
+	}
+	options := Options{Manifest: testenv.Path(t, "data/algiers-needle/manifest.csv"), Sizes: map[string]int{"subjects": 25, "draws": 5}, Seed: 1}
+	result, err := study.Run(t.Context(), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The medians and the transfer must hold. The last finding is reported whatever it is.
+	for _, finding := range result.Findings[:realismMeasures+1] {
+		if t.Log(finding.Claim, finding.Measured); !finding.Reproduced {
+			t.Errorf("not confirmed: %s", finding.Claim)
+		}
+	}
+}
