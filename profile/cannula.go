@@ -1,26 +1,33 @@
 package profile
 
-import "math"
-
-// cannulaReach is the least stretch of the corridor, in mm, over which no single fibre's potential stays the same.
-const cannulaReach = 1.5
+const (
+	// cannulaReach is a stretch of the corridor, in mm, over which a near fibre's spike fades to far less than cannulaFade of itself.
+	cannulaReach = 1.5
+	cannulaFade  = 0.5
+	// cannulaMean is the stretch, in mm, that is averaged to quieten other units, of which the cannula sees many.
+	cannulaMean = 0.5
+)
 
 // isCannulaEffect reports whether a stretch with a high spike is the unit as the
 // cannula sees it, once the tip has passed it. That is a weak and inverted copy of
-// its potential, which stays as it is all the way to the corridor's deep end.
+// its potential, which hardly fades all the way to the corridor's deep end.
 func (e *Extractor) isCannulaEffect(f Fraction) bool {
-	position := int(max(f.Peak.Position-e.grid.First, cannulaReach)/e.grid.Step + 0.5)
-	if position >= e.grid.Positions || f.Peak.Amplitude > e.profile.Highest.Amplitude/2 {
+	width := int(cannulaMean/e.grid.Step) + 1
+	inner := int(max(f.Peak.Position-e.grid.First, cannulaReach) / e.grid.Step)
+	if inner+width > e.grid.Positions || f.Peak.Amplitude > e.profile.Highest.Amplitude/2 {
 		return false
 	}
-	if inverted := e.extremes.Max[position] > -e.extremes.Min[position]; !inverted {
+	mean := func(sample, first int) (u float64) {
+		for position := first; position < first+width; position++ {
+			u += e.at(sample, position) / float64(width)
+		}
+		return u
+	}
+	spike := int((f.Peak.Time-e.grid.Start)/e.grid.Interval() + 0.5)
+	if min(mean(spike, 0), mean(spike, inner)) < cannulaFade*f.Peak.Amplitude {
 		return false
 	}
-	var change, size float64
-	for sample := range e.grid.Samples {
-		here, deepest := e.at(sample, position), e.at(sample, 0)
-		change, size = change+(here-deepest)*(here-deepest), size+here*here
-	}
-	const mostChange = 0.6 // of the trace's RMS
-	return math.Sqrt(change/size) < mostChange
+	// Where the unit's own main spike is, an inverted copy has a valley.
+	main := int((e.profile.Highest.Time-e.grid.Start)/e.grid.Interval() + 0.5)
+	return mean(main, 0) < 0
 }
