@@ -41,7 +41,9 @@ func bareSheet(c *content.Content, options Options) (s sheet, err error) {
 	if start := 1000 * c.Start; math.Abs(start) <= maxStart {
 		s.grid.Start = content.Simplest(start, 0)
 	}
-	if options.Rows != "" && rowsAreTime(c, options.Channels) != (options.Rows == rowsAreSamples) {
+	// Headings that say nothing, such as R's V1 and V2, do not make the columns positions.
+	wide := options.Rows == "" && len(options.Channels) == 0 && first.Rate == 0 && s.Columns > s.Rows
+	if wide || options.Rows != "" && rowsAreTime(c, options.Channels) != (options.Rows == rowsAreSamples) {
 		s.Array = s.Transposed()
 	}
 	return s, s.takeEdges(options)

@@ -7,7 +7,6 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/scanemg/scanemg/datasets"
@@ -44,61 +43,6 @@ func wantScan(t *testing.T, path string, options Options, want *electrode.Scan) 
 			t.Fatalf("sample %d is %v, want %v", sample, got.Row(sample), want.Row(sample))
 		}
 	}
-}
-
-// cells is a table that a test rearranges.
-type cells [][]string
-
-func cellsOf(scan *electrode.Scan) (c cells) {
-	var text bytes.Buffer
-	Encode(&text, "csv", scan)
-	for _, line := range strings.Fields(text.String()) {
-		c = append(c, strings.Split(line, ","))
-	}
-	return c
-}
-
-func (c cells) String() (text string) {
-	for _, row := range c {
-		text += strings.Join(row, ",") + "\n"
-	}
-	return text
-}
-
-func (c cells) transposed() cells {
-	turned := make(cells, len(c[0]))
-	for _, row := range c {
-		for i, cell := range row {
-			turned[i] = append(turned[i], cell)
-		}
-	}
-	return turned
-}
-
-// with returns a copy in which a row has other cells.
-func (c cells) with(row int, change func(i int, cell string) string) cells {
-	c = c.transposed().transposed()
-	for i, cell := range c[row] {
-		c[row][i] = change(i, cell)
-	}
-	return c
-}
-
-func (c cells) withCell(row, column int, text string) cells {
-	c = c.transposed().transposed()
-	c[row][column] = text
-	return c
-}
-
-func (c cells) withoutTimes() cells { return c.transposed()[1:].transposed() }
-
-// scaledAxis gives the top row another corner, and its numbers another scale.
-func (c cells) scaledAxis(corner, format string, scale float64) cells {
-	return c.with(0, func(_ int, cell string) string {
-		var value float64
-		fmt.Sscan(cell, &value)
-		return fmt.Sprintf(format, value*scale)
-	}).withCell(0, 0, corner)
 }
 
 func TestEveryFormatReadsBack(t *testing.T) {
@@ -160,6 +104,9 @@ func TestOtherLayouts(t *testing.T) {
 		"bare, transposed":       {bare.transposed(), bareOptions},
 		"bare, from pandas":      {append(bare[:1].with(0, count), bare...), bareOptions},
 		"wide, from pandas":      {append(bare.transposed()[:1].with(0, count), bare.transposed()...), bareOptions},
+		"row numbers in front":   {c.withRowNumbers(), Options{}},
+		"wide, from R":           {append(bare.transposed()[:1].with(0, func(i int, _ string) string { return fmt.Sprint("V", i+1) }), bare.transposed()...).withRowNumbers(), bareOptions},
+		"wide, all numbered":     {append(bare.transposed()[:1].with(0, count), bare.transposed()...).withRowNumbers(), bareOptions},
 		"times only":             {c[1:], bareOptions},
 		"times only, transposed": {c[1:].transposed(), Options{Step: 0.05, Unit: "uV"}},
 		"positions only":         {c.withoutTimes(), Options{Rate: 20_000, Unit: "uV"}},

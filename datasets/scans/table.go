@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/scanemg/scanemg/datasets"
@@ -57,20 +56,25 @@ func mayHaveAxes(path string) bool {
 // numberHeading matches "-1.5", "y=-1.5", "-1.5 mm" and "-1.5 (uV)".
 var numberHeading = regexp.MustCompile(`^(?:\pL+\s*=\s*)?([-+−–]?[\d.,]+(?:[eE][-+]?\d+)?)[\s_]*[(\[]?(\pL*)[)\]]?$`)
 
-// withAxes returns a file's table if its headings after the first are numbers.
-func withAxes(file *formats.File) (t table, ok bool) {
-	var header []string
+// headings returns the header of a table that may be a scan, or nil.
+func headings(file *formats.File) (header []string) {
 	if file.Text != nil {
-		header = file.Text.Header
-	} else if file.Arrow != nil {
+		return file.Text.Header
+	}
+	if file.Arrow != nil && file.Arrow.Kind != datasets.KindRecording {
 		for _, column := range file.Arrow.Columns {
 			header = append(header, column.Name)
 		}
-		if file.Arrow.Kind == datasets.KindRecording {
-			return t, false
-		} else if file.Arrow.Kind == datasets.KindScan {
-			t.across.unit = "mm"
-		}
+	}
+	return header
+}
+
+// withAxes returns a file's table if its headings after the first are numbers.
+func withAxes(file *formats.File) (t table, ok bool) {
+	header := headings(file)
+	skipped := 0
+	if len(header) > 2 && header[0] == "" && !numberHeading.MatchString(header[1]) {
+		header, skipped = header[1:], 1 // the row numbers that pandas and R put in front
 	}
 	if len(header) < 2 {
 		return t, false
@@ -79,49 +83,55 @@ func withAxes(file *formats.File) (t table, ok bool) {
 		return t, false // the column numbers of a bare matrix
 	}
 	t.corner, t.body.Unit = header[0], "µV"
-	faults := 0
-	for _, heading := range header[1:] {
+	if file.Arrow != nil && file.Arrow.Kind == datasets.KindScan {
+		t.across.unit = "mm"
+	}
+	if !t.readHeadings(header[1:]) {
+		return t, false
+	}
+	_, t.down.unit = textable.SplitHeading(t.corner)
+	t.across.place = func(i int) string { return fmt.Sprintf("column %d", skipped+i+2) }
+	t.down.place = func(i int) string { return fmt.Sprintf("row %d", i+1) }
+	column := func(i int) []float64 { return tabular.Numbers(file.Arrow, i) }
+	if m := file.Text; m != nil {
+		column, t.down.place = m.Column, func(i int) string { return fmt.Sprintf("line %d", m.Line(i)) }
+		if m.Units != nil {
+			if t.down.unit = cmp.Or(m.Units[skipped], t.down.unit); textable.Microvolts(m.Units[skipped+1]) != 0 {
+				t.body.Unit = m.Units[skipped+1]
+			}
+		}
+	}
+	t.down.values = column(skipped)
+	t.body.Rows, t.body.Columns, t.body.ColumnMajor = len(t.down.values), len(t.across.values), true
+	for i := range t.body.Columns {
+		t.body.Values = append(t.body.Values, column(skipped+i+1)...)
+	}
+	// Row and column numbers, as pandas saves them, are not times and positions.
+	return t, t.body.Rows > 0 && !(t.corner == "" && t.across.counts())
+}
+
+// readHeadings takes the axis across, and any units, from headings. It reports whether they are numbers.
+func (t *table) readHeadings(headings []string) bool {
+	faults, fractions := 0, false
+	for _, heading := range headings {
 		value, isNumber := 0.0, false
 		parts := numberHeading.FindStringSubmatch(heading)
 		if parts != nil {
 			value, isNumber = textable.ParseNumber(parts[1])
 		}
-		// One slip among many numbers is a fault to name, and not the sign of a recording.
-		if t.across.values = append(t.across.values, value); !isNumber {
-			if faults++; faults > 1 || len(header) < 6 || !textable.NamesTime(textable.SplitHeading(t.corner)) {
-				return t, false
-			}
-			t.across.values[len(t.across.values)-1] = math.NaN()
+		if !isNumber {
+			faults, t.across.values = faults+1, append(t.across.values, math.NaN())
 			continue
 		}
+		t.across.values, fractions = append(t.across.values, value), fractions || value != math.Floor(value)
 		if unit, _ := textable.Unit(parts[2]); textable.Microvolts(unit) != 0 {
 			t.body.Unit = unit
 		} else if unit != "" {
 			t.across.unit = unit
 		}
 	}
-	if faults > 0 && !slices.ContainsFunc(t.across.values, func(y float64) bool { return y-math.Floor(y) > 0 }) {
-		return t, false // numbered channels, and one with a name
-	}
-	_, t.down.unit = textable.SplitHeading(t.corner)
-	t.across.place = func(i int) string { return fmt.Sprintf("column %d", i+2) }
-	t.down.place = func(i int) string { return fmt.Sprintf("row %d", i+1) }
-	column := func(i int) []float64 { return tabular.Numbers(file.Arrow, i) }
-	if m := file.Text; m != nil {
-		column, t.down.place = m.Column, func(i int) string { return fmt.Sprintf("line %d", m.Line(i)) }
-		if m.Units != nil {
-			if t.down.unit = cmp.Or(m.Units[0], t.down.unit); textable.Microvolts(m.Units[1]) != 0 {
-				t.body.Unit = m.Units[1]
-			}
-		}
-	}
-	t.down.values = column(0)
-	t.body.Rows, t.body.Columns, t.body.ColumnMajor = len(t.down.values), len(t.across.values), true
-	for i := range t.body.Columns {
-		t.body.Values = append(t.body.Values, column(i+1)...)
-	}
-	// Row and column numbers, as pandas saves them, are not times and positions.
-	return t, t.body.Rows > 0 && !(t.corner == "" && t.across.counts())
+	// One slip among many positions is a fault to name. Among whole numbers it is a recording's named channel.
+	return faults == 0 || faults == 1 && fractions && len(headings) >= 5 && textable.NamesTime(textable.SplitHeading(t.corner))
 }
 
 // countsPositions reports whether the header only numbers the columns. In our own format they are mm even so.
