@@ -91,6 +91,12 @@ func TestProfileFindsTheFractionsAmongOtherUnits(t *testing.T) {
 		// A fraction's spike follows the arrival of a branch's waves, near where the corridor crosses its patch.
 		unit, needle := item.Truth.Units[*item.Truth.Scanned], item.Truth.Needle
 		for _, fraction := range got.Fractions {
+			if fraction.Peak.Position < -unit.Territory.Radius-0.5 {
+				t.Errorf("%s: the cannula effect %+v is taken for a fraction", item.Name, fraction)
+			}
+			if fraction.Peak.Amplitude < 0.2*got.Highest.Amplitude {
+				continue // a fraction that fades near the threshold may break up, far from any patch
+			}
 			if !slices.ContainsFunc(unit.Branches, func(b model.Branch) bool {
 				arrival := (needle.Z - b.Z) / unit.Velocity
 				return math.Hypot(b.X-needle.X, b.Y-needle.Y-fraction.Peak.Position) < b.Radius+1 && math.Abs(fraction.Peak.Time-0.5-arrival) < 1.5
