@@ -33,7 +33,7 @@ func (e *Evaluation) Page() report.Page {
 	page.Add("Which classes are confused", e.confusionFigure(),
 		tableOf(classTable(e.ClassificationScores), "Each class against the rest, counting recordings. PPV and NPV hold for this mix of classes only."))
 	if len(e.Parts) > 0 {
-		page.Add("Each "+e.Split.Within, e.partFigure())
+		page.Add("Each "+e.Split.Within, e.partFigure(), tableOf(e.partTable(), ""))
 	}
 	if len(e.Mistakes) > 0 {
 		table := report.Table{
@@ -74,7 +74,7 @@ func (e *Evaluation) confusionFigure() report.Figure {
 	if e.Data.Windows > e.Data.Entries {
 		add("Windows", e.Windows)
 	}
-	if len(e.Classes) > 4 { // the counts need the room
+	if n := len(e.Classes); n > 7 || n > 4 && e.Windows.Decisions >= 1000*n { // the counts need the room
 		figure.Columns = 1
 	}
 	return figure

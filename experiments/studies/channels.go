@@ -82,7 +82,7 @@ func channels(ctx context.Context, o Options) (*Result, error) {
 		if err != nil && (i == 0 || ctx.Err() != nil) {
 			return nil, err
 		} else if err != nil { // the recordings were sound for a shorter window
-			b.warn(fmt.Sprintf("Windows of %g samples are left out, as some recordings are shorter.", length))
+			b.warn(fmt.Sprintf("windows of %g samples are left out, as some recordings are shorter", length))
 			continue
 		}
 		for _, s := range scores {

@@ -46,7 +46,7 @@ func selection(ctx context.Context, o Options) (*Result, error) {
 			before, after := 100*scores[s][all].Accuracy, 100*scores[s][variant].Accuracy
 			r.find(Finding{
 				Claim: scaling.qualify(claim), Measured: fmt.Sprintf("%.1f%%, against %.1f%% with every feature.", after, before),
-				Rule: fmt.Sprintf("It loses less than %g in 100.", points), Reproduced: before-after < points, Cause: otherRecordings,
+				Rule: fmt.Sprintf("The loss, in points, is under %g.", points), Reproduced: before-after < points, Cause: otherRecordings,
 			})
 		}
 		costsUnder("MAV can be dropped at no cost", withoutMAV, 1)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/scanemg/scanemg/datasets/manifest"
 	"github.com/scanemg/scanemg/evaluate"
@@ -38,6 +39,7 @@ func newSurfaceBench(o Options, recipeName string) (*surfaceBench, error) {
 }
 
 func (b *surfaceBench) warn(message string) {
+	message = strings.ReplaceAll(message, "\n", "; ")
 	if !slices.Contains(b.result.Warnings, message) {
 		b.result.Warnings = append(b.result.Warnings, message)
 	}
@@ -62,7 +64,7 @@ func (b *surfaceBench) score(ctx context.Context, data *classify.Data, recipe cl
 
 // halves is Toledo's split: half of each person's recordings train a model of that person's own.
 func (b *surfaceBench) halves(repeats Size) classify.Validation {
-	split := classify.Validation{Plan: evaluate.Plan{Method: evaluate.Holdout, Share: 0.5, Repeats: b.options.size(repeats)}}
+	split := classify.Validation{Plan: evaluate.Plan{Method: evaluate.Holdout, Share: 0.5, Repeats: b.options.size(repeats)}, Group: "entry"}
 	if b.hasSubjects {
 		split.Within = "subject"
 	}
@@ -150,7 +152,7 @@ func (c *surfaceComparison) add(series, category string, e *classify.Evaluation)
 
 // show adds a section with a figure and a table, and saves the table.
 func (c *surfaceComparison) show(r *Result, title string) {
-	plot := report.Plot{X: report.Axis{Label: c.measure + " (%)"}, Y: report.Axis{Categories: c.categories}}
+	plot := report.Plot{X: report.Axis{Label: c.measure + " (%)"}, Y: report.Axis{Categories: c.categories}, Height: float64(12 * len(c.categories) * (len(c.series) + 1))}
 	shown := report.Table{Caption: c.measure + ", in %.", Header: []string{c.across}}
 	saved := r.table(c.name, c.across, c.between, "percent", "low", "high")
 	for _, dots := range c.series {
