@@ -48,6 +48,8 @@ type Model struct {
 	Selected []int
 	// Origin is for the caller to say how rows are made. It is stored with the model.
 	Origin json.RawMessage
+	// Input says that in a line of words, for those who list what a model file holds.
+	Input string
 
 	scaler     scale.Scaler
 	projection *affine // nil for none

@@ -1,6 +1,7 @@
 package classifier
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -17,11 +18,13 @@ type header struct {
 	Features []string        `json:"features"`
 	Classes  []string        `json:"classes"`
 	Origin   json.RawMessage `json:"origin,omitempty"`
+	Input    string          `json:"input,omitempty"`
 }
 
 // Write stores the model. The same model always gives the same bytes.
 func (m *Model) Write(w io.Writer) error {
-	f, err := modelfile.New(modelfile.Classifier, formatVersion, header{m.Settings, m.Features, m.Classes, m.Origin},
+	f, err := modelfile.New(modelfile.Classifier, formatVersion, header{m.Settings, m.Features, m.Classes, m.Origin, m.Input},
+		modelfile.Fact{Name: "input", Value: cmp.Or(m.Input, "rows of features")},
 		modelfile.Fact{Name: "classes", Value: strings.Join(m.Classes, ", ")},
 		modelfile.Fact{Name: "features", Value: fmt.Sprintf("%d, of which %d are used", len(m.Features), len(m.Selected))},
 		modelfile.Fact{Name: "selection", Value: m.Settings.Selection.Method},
@@ -72,7 +75,7 @@ func decode(f *modelfile.File) (*Model, error) {
 	if len(h.Classes) < 2 || len(h.Classes) > MaxClasses {
 		return nil, modelfile.Damaged("it has %d classes", len(h.Classes))
 	}
-	m := &Model{Settings: h.Settings, Features: h.Features, Classes: h.Classes, Origin: h.Origin}
+	m := &Model{Settings: h.Settings, Features: h.Features, Classes: h.Classes, Origin: h.Origin, Input: h.Input}
 	if m.scaler, err = scale.Get(f, "scale", len(m.Features)); err != nil {
 		return nil, err
 	}

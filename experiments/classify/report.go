@@ -108,7 +108,7 @@ func (e *Evaluation) methodTable() report.Table {
 	r := e.Recipe
 	table.Add("Data", e.Data.String())
 	if e.Signal.Channels > 0 {
-		table.Add("Signal", fmt.Sprintf("%s at %g Hz, in %s", count(e.Signal.Channels, "channel"), e.Signal.Rate, cmp.Or(e.Signal.Unit, "an unknown unit")))
+		table.Add("Signal", e.Signal.String())
 		table.Add("Conditioning", inWords(r.Conditioning))
 		if len(r.Conditioning) > 0 {
 			table.Add("Filters", map[bool]string{true: "causal", false: "zero phase"}[r.Causal])

@@ -20,6 +20,14 @@ type Signal struct {
 	Unit string `json:"unit,omitempty"`
 }
 
+func (s Signal) String() string {
+	channels := count(s.Channels, "channel")
+	if len(s.Names) > 0 {
+		channels += " (" + abridge(s.Names, 8) + ")"
+	}
+	return fmt.Sprintf("%s at %g Hz, in %s", channels, s.Rate, cmp.Or(s.Unit, "an unknown unit"))
+}
+
 // commonSignal describes what most of the readable recordings are like. Its Channels is 0 if there are none.
 func commonSignal(outlines []outline, rate float64) (s Signal) {
 	var counts []int
