@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"sync"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -56,22 +58,50 @@ func Resample(x []float64, from, to float64) ([]float64, error) {
 		return nil, fmt.Errorf("cannot resample %d samples from %g Hz to %g Hz: the limits are a ratio of %d and %d samples\ncheck both rates", len(x), from, to, maxRateRatio, maxResampled)
 	}
 
-	table, lobe := sincTable(), max(1, step)
 	y := make([]float64, int(count))
-	for i := range y {
-		centre := float64(i) * step
-		var sum, weights float64
-		last := int(centre + sincLobes*lobe)
-		for j := int(math.Ceil(centre - sincLobes*lobe)); j <= last; j++ {
-			position := math.Abs(float64(j)-centre) * (sincSteps / lobe)
-			entry := int(position)
-			weight := table[entry] + (position-float64(entry))*(table[entry+1]-table[entry])
-			sum += weight * x[mirror(j, len(x))]
-			weights += weight
+	outputs, inputs := cycle(step, len(y), len(x))
+	var taps []float64
+	for phase := range outputs {
+		var first int
+		taps, first = sincTaps(taps[:0], float64(phase)*step, max(1, step))
+		for i := phase; i < len(y); i, first = i+outputs, first+inputs {
+			if first >= 0 && first+len(taps) <= len(x) {
+				y[i] = floats.Dot(taps, x[first:first+len(taps)])
+				continue
+			}
+			for j, tap := range taps {
+				y[i] += tap * x[mirror(first+j, len(x))]
+			}
 		}
-		y[i] = sum / weights
 	}
 	return y, nil
+}
+
+// cycle returns the fewest outputs that span a whole number of inputs, and that
+// number. The taps repeat from there on. With no short cycle it returns all of them.
+func cycle(step float64, allOutputs, allInputs int) (outputs, inputs int) {
+	const longest = 4096
+	for outputs = 1; outputs < min(longest, allOutputs); outputs++ {
+		if span := float64(outputs) * step; math.Abs(span-math.Round(span)) < 1e-15*span {
+			return outputs, int(math.Round(span))
+		}
+	}
+	return allOutputs, allInputs
+}
+
+// sincTaps appends the weights, which add up to 1, of the samples round a
+// position, and returns the index of the first. A lobe is so many samples wide.
+func sincTaps(taps []float64, centre, lobe float64) (_ []float64, first int) {
+	table, sum := sincTable(), 0.0
+	first, last := int(math.Ceil(centre-sincLobes*lobe)), int(centre+sincLobes*lobe)
+	for j := first; j <= last; j++ {
+		position := math.Abs(float64(j)-centre) * (sincSteps / lobe)
+		entry := int(position)
+		weight := table[entry] + (position-float64(entry))*(table[entry+1]-table[entry])
+		taps, sum = append(taps, weight), sum+weight
+	}
+	floats.Scale(1/sum, taps)
+	return taps, first
 }
 
 // mirror folds any index into a signal of n samples, repeating the end samples.
