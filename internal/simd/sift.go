@@ -67,20 +67,23 @@ func Pick(at []int32, values []float64, marks []uint64, x []float64) int {
 	if min(len(at), len(values)) < count+Lanes || len(x) < 64*len(marks) {
 		panic(fmt.Sprintf("simd: no room to pick %d of %d values", count, len(x)))
 	}
-	if count > len(marks) {
-		pickDense(at, values, marks, x)
+	if 4*count > len(marks) {
+		listMarks(at, marks)
 	} else {
-		pickDenseGo(at, values, marks, x)
+		listMarksGo(at, marks)
+	}
+	values = values[:count]
+	for k, i := range at[:count] {
+		values[k] = x[i]
 	}
 	return count
 }
 
-func pickDenseGo(at []int32, values []float64, marks []uint64, x []float64) {
+func listMarksGo(at []int32, marks []uint64) {
 	count := 0
 	for w, word := range marks {
 		for ; word != 0; word &= word - 1 {
-			i := 64*w + bits.TrailingZeros64(word)
-			at[count], values[count] = int32(i), x[i]
+			at[count] = int32(64*w + bits.TrailingZeros64(word))
 			count++
 		}
 	}

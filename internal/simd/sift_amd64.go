@@ -39,19 +39,19 @@ func markRises(rises []uint64, x []float64) int {
 }
 
 //go:noescape
-func pickDenseAVX512(at []int32, values []float64, marks []uint64, x []float64)
+func listMarksAVX512(at []int32, marks []uint64)
 
 //go:noescape
-func pickDenseAVX2(at []int32, values []float64, marks []uint64, x []float64)
+func listMarksAVX2(at []int32, marks []uint64)
 
-func pickDense(at []int32, values []float64, marks []uint64, x []float64) {
+func listMarks(at []int32, marks []uint64) {
 	switch active {
 	case AVX512:
-		pickDenseAVX512(at, values, marks, x)
+		listMarksAVX512(at, marks)
 	case AVX2:
-		pickDenseAVX2(at, values, marks, x)
+		listMarksAVX2(at, marks)
 	default:
-		pickDenseGo(at, values, marks, x)
+		listMarksGo(at, marks)
 	}
 }
 

@@ -12,8 +12,8 @@ func markRises(rises []uint64, x []float64) int {
 	return markRisesGo(rises, x)
 }
 
-func pickDense(at []int32, values []float64, marks []uint64, x []float64) {
-	pickDenseGo(at, values, marks, x)
+func listMarks(at []int32, marks []uint64) {
+	listMarksGo(at, marks)
 }
 
 func moveMode(sum, rest, mode []float64, coarse float64) {

@@ -10,7 +10,7 @@ func init() {
 	families["sift"] = func() {
 		doubleKernel("subtractMean", "(x, upper, lower []float64)", subtractMean)
 		doubleKernel("markRises", "(rises []uint64, x []float64) int", markRises)
-		doubleKernel("pickDense", "(at []int32, values []float64, marks []uint64, x []float64)", pickDense)
+		kernel("listMarks", "(at []int32, marks []uint64)", listMarks)
 		doubleKernel("moveMode", "(sum, rest, mode []float64, coarse float64)", moveMode)
 	}
 }
@@ -74,66 +74,46 @@ func markRises(v double) {
 	Store(v.compare(equal, smallest, zero), ReturnIndex(0))
 }
 
-// pickDense packs the marked lanes of every vector, with no branch on the marks.
-func pickDense(v double) {
-	positions, values, marks, x := address("at"), address("values"), address("marks"), address("x")
-	count, orders := GP64(), GP64()
-	XORQ(count, count)
-
-	// A position is held in both halves of its lane, so that it moves as a value does.
-	indices := v.load(table("lanes", 8, func(i int) uint64 { return uint64(i)<<32 | uint64(i) }))
-	stride := v.load(bits(uint32(v.width())))
-	if v.isa == avx2 {
-		LEAQ(table("packings", 16*4, packing), orders)
+// listMarks packs the places of a vector's worth of marks at a time, with no branch on them.
+func listMarks(v isa) {
+	positions, marks := address("at"), address("marks")
+	origin, stride, lists := v.zero(), v.load(bits(uint32(v.lanes))), GP64()
+	if v == avx512 {
+		VPADDD(table("lanes", 8, func(i int) uint64 { return uint64(2*i+1)<<32 | uint64(2*i) }), origin, origin)
+	} else {
+		LEAQ(table("lists", 256, setBits), lists)
 	}
 	whileAtLeast(length("marks"), 1, func() {
-		word := GP64()
-		MOVQ(Mem{Base: marks}, word)
-		for range 64 / v.width() {
-			chosen := copyOf(word).(GPVirtual)
-			ANDQ(U32(1<<v.width()-1), chosen)
-			packed, places := v.load(Mem{Base: x}), v.half()
-			if v.isa == avx512 {
-				mask, wide := K(), v.vector()
-				KMOVB(chosen.As32(), mask)
-				VCOMPRESSPD_Z(packed, mask, packed)
-				VPCOMPRESSQ_Z(indices, mask, wide)
-				VPMOVQD(wide, places)
+		for bit := 0; bit < 64; bit += v.lanes {
+			chosen, places := GP64(), v.vector()
+			if v == avx512 {
+				mask := K()
+				MOVWQZX(Mem{Base: marks, Disp: bit / 8}, chosen)
+				KMOVW(chosen.As32(), mask)
+				VMOVUPS(origin, places) // on some processors packing waits for its destination
+				VPCOMPRESSD(origin, mask, places)
 			} else {
-				row, upper := copyOf(chosen), XMM()
-				SHLQ(U8(5), row)
-				order := v.load(at(orders, row))
-				VPERMPS(packed, order, packed)
-				wide := v.vector()
-				VPERMPS(indices, order, wide)
-				VEXTRACTF128(U8(1), wide, upper)
-				VSHUFPS(U8(0x88), upper, wide.AsX(), places)
+				MOVBQZX(Mem{Base: marks, Disp: bit / 8}, chosen)
+				VPMOVZXBD(Mem{Base: lists, Index: chosen, Scale: 8}, places)
+				VPADDD(origin, places, places)
 			}
-			VMOVUPS(packed, Mem{Base: values, Index: count, Scale: 8})
-			VMOVUPS(places, Mem{Base: positions, Index: count, Scale: 4})
+			VMOVUPS(places, Mem{Base: positions})
 			POPCNTQ(chosen, chosen)
-			ADDQ(chosen, count)
-			VPADDD(stride, indices, indices)
-			SHRQ(U8(v.width()), word)
-			ADDQ(U32(v.bytes), x)
+			LEAQ(Mem{Base: positions, Index: chosen, Scale: 4}, positions)
+			VPADDD(stride, origin, origin)
 		}
 		ADDQ(U32(8), marks)
 	})
 }
 
-// packing gives lane i%4 of the permutation that packs the lanes in the mask i/4,
-// as the indices of the lane's two halves.
-func packing(i int) uint64 {
-	skip := i % 4
-	for lane := range uint64(4) {
-		if i/4>>lane&1 == 1 {
-			if skip == 0 {
-				return (2*lane+1)<<32 | 2*lane
-			}
-			skip--
+// setBits lists the bits that are set in a byte, one in each byte of the result.
+func setBits(mask int) (list uint64) {
+	for bit := 7; bit >= 0; bit-- {
+		if mask>>bit&1 == 1 {
+			list = list<<8 | uint64(bit)
 		}
 	}
-	return 0
+	return list
 }
 
 func moveMode(v double) {
