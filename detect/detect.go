@@ -52,14 +52,16 @@ func Recording(ctx context.Context, recording *electrode.Recording, options Opti
 	}
 	var results []Result
 	var unfit []error
-	search := func(i int) (outcome, error) {
-		result, err := Channel(recording.Channels[i], options)
-		if errors.As(err, new(unfitError)) {
-			return outcome{Result{Name: recording.Channels[i].Name, Bursts: []Burst{}, Warnings: []string{err.Error()}}, err}, nil
+	newWorker := func() func(int) (outcome, error) {
+		var worker searcher
+		return func(i int) (outcome, error) {
+			result, err := worker.channel(recording.Channels[i], options)
+			if errors.As(err, new(unfitError)) {
+				return outcome{Result{Name: recording.Channels[i].Name, Bursts: []Burst{}, Warnings: []string{err.Error()}}, err}, nil
+			}
+			return outcome{result: result}, err
 		}
-		return outcome{result: result}, err
 	}
-	newWorker := func() func(int) (outcome, error) { return search }
 	err := parallel.Ordered(ctx, len(recording.Channels), options.Workers, newWorker, func(i int, o outcome) error {
 		if results = append(results, o.result); o.unfit != nil {
 			unfit = append(unfit, o.unfit)
@@ -81,10 +83,17 @@ func Recording(ctx context.Context, recording *electrode.Recording, options Opti
 // Channel searches one channel, and leaves its samples as they are.
 // It searches around missing samples.
 func Channel(channel electrode.Channel, options Options) (Result, error) {
+	return new(searcher).channel(channel, options)
+}
+
+// A searcher keeps the space for the filtered signal from one channel to the next.
+type searcher struct{ space []float64 }
+
+func (w *searcher) channel(channel electrode.Channel, options Options) (Result, error) {
 	if err := options.Validate(); err != nil {
 		return Result{}, err
 	}
-	s, err := prepare(channel, options)
+	s, err := prepare(channel, options, w.space)
 	if err != nil {
 		return Result{}, fmt.Errorf("channel %s: %w", channel.Name, err)
 	}
@@ -98,8 +107,8 @@ func Channel(channel electrode.Channel, options Options) (Result, error) {
 	for _, warning := range s.warnings {
 		result.Warnings = append(result.Warnings, fmt.Sprintf("channel %s: %s", channel.Name, warning))
 	}
-	if options.KeepFiltered {
-		result.Filtered = s.withGaps(len(channel.Samples))
+	if w.space = s.x; options.KeepFiltered {
+		result.Filtered, w.space = s.withGaps(len(channel.Samples)), nil
 	}
 	return result, nil
 }

@@ -91,12 +91,16 @@ func (e edge) fit(ramp int) (shift int, likelihood float64) {
 		amplitude := (1-risen)*math.Sqrt(e.rest) + risen*math.Sqrt(e.level)
 		slopes[i], offsets[i] = e.weight/(amplitude*amplitude), 2*e.weight*math.Log(amplitude)
 	}
+	sums := make([]float64, len(e.frames)+1)
+	floats.CumSum(sums[1:], e.frames)
+	level := func(step, from, to int) float64 {
+		return slopes[step]*(sums[to]-sums[from]) + offsets[step]*float64(to-from)
+	}
 	places := make([]float64, e.outside+1+(len(e.frames)-e.outside)/4)
 	for start := range places {
-		for i, frame := range e.frames {
-			step := max(0, min(i-start+1, ramp+1))
-			places[start] -= frame*slopes[step] + offsets[step]
-		}
+		top := min(start+ramp, len(e.frames))
+		rising := floats.Dot(e.frames[start:top], slopes[1:][:top-start]) + floats.Sum(offsets[1:][:top-start])
+		places[start] = -level(0, 0, start) - rising - level(ramp+1, top, len(e.frames))
 	}
 	likelihood = floats.LogSumExp(places)
 	for start, place := range places {

@@ -13,6 +13,7 @@ import (
 
 // The published windows are 21 and 5 samples at 250 Hz.
 const (
+	publishedRate  = 250
 	envelopeWindow = 84 * time.Millisecond
 	integralWindow = 20 * time.Millisecond
 )
@@ -83,7 +84,13 @@ func centredWidth(rate float64) int { return count(envelopeWindow, rate) | 1 }
 
 func byRuns(x []float64, rate float64) []span {
 	envelope := dsp.MeanEnvelope(nil, x, centredWidth(rate))
-	return above(envelope, runsThreshold(envelope))
+	// At any rate the runs are counted every 4 ms or so, as published. More often adds only sorting.
+	stride := max(1, int(rate/publishedRate))
+	sparse := make([]float64, len(envelope)/stride)
+	for i := range sparse {
+		sparse[i] = envelope[i*stride]
+	}
+	return above(envelope, runsThreshold(sparse))
 }
 
 func byRMS(x []float64, rate float64, options Options) []span {
