@@ -32,9 +32,9 @@ func (f Filter) Response(frequency, rate float64) complex128 {
 	return gain
 }
 
-// Settling returns the number of samples in which the filter's slowest
+// settling returns the number of samples in which the filter's slowest
 // transient falls to a ten-thousandth.
-func (f Filter) Settling() int {
+func (f Filter) settling() int {
 	radius := 0.0
 	for _, s := range f {
 		root := cmplx.Sqrt(complex(s.A1*s.A1-4*s.A2, 0))
@@ -55,7 +55,7 @@ func (f Filter) Causal(dst, src []float64) []float64 {
 // and squares the gain. dst may be src.
 //
 // Each end is first extended by its reflection through the end point, for
-// [Filter.Settling] samples or as far as the signal allows. A signal of
+// as long as a transient lasts or the signal allows. A signal of
 // 6·len(f)+3 samples or fewer gives a [ShortError].
 func (f Filter) ZeroPhase(dst, src []float64) ([]float64, error) {
 	n := len(src)
@@ -65,7 +65,7 @@ func (f Filter) ZeroPhase(dst, src []float64) ([]float64, error) {
 	if len(f) == 0 {
 		return append(dst[:0], src...), nil
 	}
-	padding := make([]float64, min(f.Settling(), n-1))
+	padding := make([]float64, min(f.settling(), n-1))
 	for i := range padding {
 		padding[i] = 2*src[0] - src[len(padding)-i]
 	}
@@ -109,7 +109,7 @@ func (f Filter) NewStream() *Stream {
 	return &Stream{stages}
 }
 
-// Settle restarts the stream as if its input had always been level. Settling
+// Settle restarts the stream as if its input had always been level. settling
 // on a signal's first sample keeps an offset from causing a transient.
 func (s *Stream) Settle(level float64) {
 	for i := range s.stages {

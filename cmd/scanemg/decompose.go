@@ -62,7 +62,8 @@ The output is .csv, .arrow or .npy; .edf, .wav and .hea round the values.`,
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		options.Seed, options.Workers, options.Progress = a.seed, a.workers, a.progress
 		var d decomposition
-		if _, d.Files, err = recordings.Outputs(*out); err != nil {
+		var format string
+		if format, d.Files, err = recordings.Outputs(*out); err != nil {
 			return usage(err)
 		}
 		if err := checkEnsembleFlags(cmd, options); err != nil {
@@ -78,6 +79,9 @@ The output is .csv, .arrow or .npy; .edf, .wav and .hea round the values.`,
 		if err != nil {
 			return err
 		}
+		if err := checkFormatHolds(format, file.Channels); err != nil {
+			return fmt.Errorf("%s: %w", args[0], err)
+		}
 		if err := d.split(cmd.Context(), a, file.Channels, options); err != nil {
 			return fmt.Errorf("%s: %w", args[0], err)
 		}
@@ -89,12 +93,7 @@ The output is .csv, .arrow or .npy; .edf, .wav and .hea round the values.`,
 				return err
 			}
 		}
-		return show(a, d, func(w io.Writer) {
-			table := d.table()
-			for _, row := range append([][]string{table.Header}, table.Rows...) {
-				fmt.Fprintln(w, strings.Join(row, "\t"))
-			}
-		})
+		return show(a, d, func(w io.Writer) { printRows(w, d.table()) })
 	}
 	return cmd
 }
@@ -110,6 +109,16 @@ func checkEnsembleFlags(cmd *cobra.Command, options emd.Options) error {
 		return errors.New("--noise-share has no effect on plain EMD\nadd --trials, such as --trials 100")
 	}
 	return options.Validate()
+}
+
+// checkFormatHolds finds out, before the long work, that the output's format needs a rate, or one rate for all channels.
+func checkFormatHolds(format string, channels []electrode.Channel) error {
+	if format == "csv" || format == "arrow" {
+		return nil
+	} else if format == "wfdb" {
+		return recordings.RequireRate(&electrode.Recording{Channels: channels})
+	}
+	return recordings.Encode(io.Discard, format, &electrode.Recording{Channels: channels})
 }
 
 // maxModeValues bounds the samples of all the columns: 4 GB.

@@ -151,12 +151,17 @@ func (d detection) table() report.Table {
 
 func (d detection) print(w io.Writer) {
 	if table := d.table(); len(table.Rows) > 0 {
-		for _, row := range append([][]string{table.Header}, table.Rows...) {
-			fmt.Fprintln(w, strings.TrimSpace(strings.Join(row, "\t")))
-		}
+		printRows(w, table)
 		fmt.Fprintln(w)
 	}
 	fmt.Fprintln(w, d.finding())
+}
+
+// printRows prints a table whose first column holds names from a file.
+func printRows(w io.Writer, table report.Table) {
+	for _, row := range append([][]string{table.Header}, table.Rows...) {
+		fmt.Fprintf(w, "%s\t%s\n", printable(row[0]), strings.TrimSpace(strings.Join(row[1:], "\t")))
+	}
 }
 
 // finding counts the bursts, in a sentence.
