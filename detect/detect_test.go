@@ -162,13 +162,15 @@ func TestAnySignalGivesOrderedBurstsThatKeepTheMinima(t *testing.T) {
 		for _, method := range detect.Methods() {
 			options := detect.Defaults(method)
 			options.MinBurst = time.Duration(rapid.IntRange(0, 100).Draw(t, "burst")) * time.Millisecond
+			options.KeepFiltered = true
 			result, err := detect.Channel(channel, options)
 			if err != nil && !strings.Contains(err.Error(), "needs") && !strings.Contains(err.Error(), "missing") {
 				t.Fatal(err)
 			}
 			previous := detect.Burst{End: math.Inf(-1)}
 			for _, b := range result.Bursts {
-				apart := b.Start > previous.End && (b.Start-previous.End >= options.MinGap.Seconds()-1e-9 || b.Cut || previous.Cut)
+				between := result.Filtered[int(max(previous.End, 0)*channel.Rate):int(b.Start*channel.Rate+0.5)]
+				apart := b.Start > previous.End && (b.Start-previous.End >= options.MinGap.Seconds()-1e-9 || slices.ContainsFunc(between, math.IsNaN))
 				within := b.Start >= 0 && b.End <= float64(len(channel.Samples))/channel.Rate
 				if !apart || !within || b.End-b.Start < max(options.MinBurst.Seconds()-1e-9, 1e-9) || !(b.RMS >= 0) {
 					t.Fatalf("%s: %+v follows %+v", method, b, previous)
