@@ -45,6 +45,8 @@ func TestLayoutsOfText(t *testing.T) {
 		{"Time,a\n13:05:59.998,1\n13:05:59.999,2\n13:06:00.000,3\n", "a||1000|[1 2 3]"},
 		{"a;timestamp\n1;2024-05-01T13:05:07,5Z\n2;2024-05-01T13:05:07,75Z\n", "a||4|[1 2]"},
 		{"a \uff08mV\uff09\n\uff0d\uff11.5\n2\n", "a|mV|0|[-1.5 2]"},
+		{"t,a,event\n0,1,start\n0.01,2,\n0.02,3,\n0.03,4,\n", "a||100|[1 2 3 4]"},
+		{"a,event,b\n1,,5\n2,,6\n3,,7\n4,grip,8\n", "a||0|[1 2 3 4]; b||0|[5 6 7 8]"},
 		{"ch1,2\n1,2\n3,4\n5,6\n", "ch1||0|[1 3 5]; 2||0|[2 4 6]"},
 		{"time_ms,1,2\n0,1,2\n1,3,4\n2,5,6\n", "1||1000|[1 3 5]; 2||1000|[2 4 6]"},
 	} {
@@ -56,17 +58,18 @@ func TestLayoutsOfText(t *testing.T) {
 
 func TestFaultsOfText(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                                  "empty",
-		"a,b\n":                             "no rows of numbers",
-		"a,b\n1,2\n3,x\n5,6\n7,8":           `line 3, column 2: "x" is not a number`,
-		"a,b\n1,x\n3,4\n5,6\n7,8":           `line 2, column 2: "x"`,
-		"a,b\n1,2\n3,4\n5,6\n7":             "line 5: the last row lacks",
-		"a,b\n1,2\n3\n5,6\n7,8":             "line 3: the row has fewer",
-		"a,b\n1,2\n3,4,5\n5,6\n7,8\n9,1":    "line 3: there are more",
-		"a,b,c\nx,1,2\n3,4,5\n6,7,8\n9,1,2": `line 2, column 1: "x"`,
-		"1\n2\noops\n4\n5\n6\n":             "line 3",
-		"12,5\n13,25\n14,1\n":               "--format decimal-comma",
-		"a\tb\n1,234\t5\n2,345\t6\n":        "--format decimal-comma",
+		"":                                     "empty",
+		"a,b\n":                                "no rows of numbers",
+		"a,b\n1,2\n3,x\n5,6\n7,8":              `line 3, column 2: "x" is not a number`,
+		"a,b\n1,x\n3,4\n5,6\n7,8":              `line 2, column 2: "x"`,
+		"a,b\n1,2\n3,4\n5,6\n7":                "line 5: the last row lacks",
+		"a,b\n1,2\n3\n5,6\n7,8":                "line 3: the row has fewer",
+		"a,b\n1,2\n3,4,5\n5,6\n7,8\n9,1":       "line 3: there are more",
+		"a,b,c\nx,1,2\n3,4,5\n6,7,8\n9,1,2":    `line 2, column 1: "x"`,
+		"a,b\n1.5,2\n3,(4)\n5,(6)\n7,(8)\n9,1": `line 3, column 2: "(4)"`,
+		"1\n2\noops\n4\n5\n6\n":                "line 3",
+		"12,5\n13,25\n14,1\n":                  "--format decimal-comma",
+		"a\tb\n1,234\t5\n2,345\t6\n":           "--format decimal-comma",
 	} {
 		t.Run(text, func(t *testing.T) {
 			path := filetest.Write(t, "a.csv", text)

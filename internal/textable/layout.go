@@ -79,18 +79,27 @@ func (m *Matrix) findLayout(sample []sampled) (first int, err error) {
 	}
 	slices.Sort(widths)
 	width := widths[len(widths)/2]
-	words := make([]int, widths[len(widths)-1])
+	words, numbers := make([]int, widths[len(widths)-1]), make([]int, widths[len(widths)-1])
 	for _, s := range typical {
+		for column, value := range s.values {
+			if !math.IsNaN(value) {
+				numbers[column]++
+			}
+		}
 		for _, column := range s.texts {
 			words[column]++
 		}
 	}
 	isText := func(column int) bool {
 		// One bad cell in a long line is a fault, not a column of text.
-		return column < len(words) && 2*words[column] > len(typical) && (len(typical) > 1 || column == 0 || width < 100)
+		return column < len(words) && words[column] > 4*numbers[column] && (len(typical) > 1 || column == 0 || width < 100)
 	}
 	fits := func(s sampled) bool {
-		return s.numbers > 0 && !slices.ContainsFunc(s.texts, func(column int) bool { return !isText(column) })
+		return s.numbers > 0 && !slices.ContainsFunc(s.texts, func(column int) bool {
+			// A column of events has a word in a few rows, and is otherwise empty.
+			holdsEvents := len(s.texts) < s.numbers && column > 0 && (column >= len(numbers) || numbers[column] == 0)
+			return !isText(column) && !holdsEvents
+		})
 	}
 
 	first = slices.IndexFunc(sample, func(s sampled) bool { return fits(s) && len(s.values) >= width })
@@ -117,6 +126,7 @@ func (m *Matrix) findLayout(sample []sampled) (first int, err error) {
 	m.IsText, m.Words = make([]bool, m.Columns), make([]string, m.Columns)
 	for column := range m.IsText {
 		m.IsText[column] = isText(column)
+		m.sampledNumbers = append(m.sampledNumbers, column < len(numbers) && numbers[column] > 0)
 	}
 	return first, nil
 }

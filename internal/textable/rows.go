@@ -1,0 +1,141 @@
+package textable
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"unicode"
+	"unicode/utf8"
+)
+
+// appendPlain appends the numbers of a line that holds nothing else. It is the path of nearly every line.
+func (d *document) appendPlain(dst []float64, line []byte) (_ []float64, ok bool) {
+	separator, mark := d.separator, byte(d.decimal)
+	for i := 0; ; {
+		for i < len(line) && line[i] == ' ' {
+			i++
+		}
+		if i == len(line) {
+			return dst, true
+		}
+		value, length := scanNumber(line[i:], mark)
+		if length == 0 {
+			return dst, false
+		}
+		dst = append(dst, value)
+		if i += length; i == len(line) {
+			return dst, true
+		}
+		if line[i] != separator {
+			return dst, false
+		}
+		i++
+	}
+}
+
+// add reads one line below the header.
+func (m *Matrix) add(number int, line []byte) error {
+	start := len(m.Values)
+	if start+m.Columns > min(MaxValues, 1<<20+8*len(m.doc.text)) {
+		return fmt.Errorf("line %d: the table is past the limit of %d million values, or is nearly all empty\nsplit it into parts", number, MaxValues/1_000_000)
+	}
+	values, plain := m.doc.appendPlain(m.Values, line)
+	cells := m.Columns
+	if !plain || len(values) != start+m.Columns {
+		if m.skips(number, line) {
+			return nil
+		}
+		var err error
+		if values, err = m.appendCells(values[:start], number); err != nil {
+			return err
+		}
+		cells = len(m.cells)
+	}
+	switch {
+	case m.Footer != 0:
+		return fmt.Errorf("line %d: there is text among the rows of numbers\ndelete it, or put # in front of it", m.Footer)
+	case cells < m.Columns:
+		if m.shortRows++; m.shortRows == 1 {
+			m.short = number
+		}
+	case m.shortRows > 0:
+		return fmt.Errorf("line %d: the row has fewer than the %d cells of the others\ncomplete it, with NaN for a missing value", m.short, m.Columns)
+	}
+	if n := len(m.jumps); n == 0 || m.jumps[n-1].line+m.Rows-m.jumps[n-1].row != number {
+		m.jumps = append(m.jumps, jump{m.Rows, number})
+	}
+	m.Values = values
+	m.Rows++
+	return nil
+}
+
+// skips splits a line into m.cells, and reports whether it is a comment, a repeated header or a note at the foot.
+func (m *Matrix) skips(number int, line []byte) bool {
+	m.cells = m.doc.split(m.cells[:0], line)
+	if isComment(line) || len(m.cells) == 0 || isComment(m.cells[0]) {
+		return true
+	}
+	first := m.cells[0]
+	if letter, _ := utf8.DecodeRune(first); !unicode.IsLetter(letter) || isMissing(first) || m.IsText[0] || m.Rows == 0 && m.Footer == 0 {
+		return false
+	}
+	if m.Header != nil && slices.Equal(m.doc.headings(line), m.Header) {
+		return true
+	}
+	numbers := 0
+	for _, cell := range m.cells {
+		if _, err := m.doc.number(cell); err == nil && len(cell) > 0 {
+			numbers++
+		}
+	}
+	if numbers > 0 && numbers == m.Columns-1 {
+		return false // a row of data with one bad cell
+	}
+	if m.Footer == 0 {
+		m.Footer = number
+	}
+	return true
+}
+
+// appendCells appends a whole row from m.cells.
+func (m *Matrix) appendCells(dst []float64, number int) ([]float64, error) {
+	for i, cell := range m.cells {
+		value, err := m.doc.number(cell)
+		if err == errNotNumber && i < m.Columns && !m.IsText[i] {
+			m.IsText[i] = m.holdsEvents(i, cell)
+		}
+		switch {
+		case i >= m.Columns && len(cell) > 0:
+			return nil, fmt.Errorf("line %d: there are more than the %d cells of the other rows\ncorrect that line", number, m.Columns)
+		case i >= m.Columns:
+		case err != nil && !m.IsText[i] && m.standsAlone(i):
+			dst, m.Stray = append(dst, value), cmp.Or(m.Stray, number)
+		case err != nil && !m.IsText[i]:
+			return nil, fmt.Errorf("line %d, column %d: %.40q %w", number, i+1, cell, err)
+		case err != nil:
+			if dst = append(dst, clockSeconds(cell)); m.Words[i] == "" && math.IsNaN(dst[len(dst)-1]) {
+				m.Words[i] = string(cell)
+			}
+		default:
+			dst = append(dst, value)
+		}
+	}
+	for i := len(m.cells); i < m.Columns; i++ {
+		dst = append(dst, math.NaN())
+	}
+	return dst, nil
+}
+
+// holdsEvents reports whether a word stands under a heading that has had no numbers, in the sample or since.
+func (m *Matrix) holdsEvents(column int, cell []byte) bool {
+	letter, _ := utf8.DecodeRune(cell)
+	isNumber := func(value float64) bool { return !math.IsNaN(value) }
+	return m.Header != nil && unicode.IsLetter(letter) && !m.sampledNumbers[column] && !slices.ContainsFunc(m.Column(column), isNumber)
+}
+
+// standsAlone reports whether a cell, past the second column, is the only one of m.cells that is not empty.
+func (m *Matrix) standsAlone(column int) bool {
+	filled := func(cell []byte) bool { return len(cell) > 0 }
+	return column >= 2 && slices.IndexFunc(m.cells, filled) == column && !slices.ContainsFunc(m.cells[column+1:], filled)
+}
