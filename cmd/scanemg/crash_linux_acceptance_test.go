@@ -59,7 +59,7 @@ func TestEveryWriterSurvivesKillsAndFullDisks(t *testing.T) {
 		"synth":               "synth bursts --seed $N --subjects 3 --duration 4 --out data",
 	} {
 		t.Run(name, func(t *testing.T) {
-			w := newWriter(t, args)
+			w := newWritingCommand(t, args)
 			w.kill(t, 6)
 			w.interrupt(t, 3)
 			w.limitFiles(t, 2)
@@ -69,7 +69,7 @@ func TestEveryWriterSurvivesKillsAndFullDisks(t *testing.T) {
 }
 
 // fillDisk runs the command on a tmpfs, in a mount namespace of its own, that has room for the earlier files and for part of the new.
-func (w *writer) fillDisk(t *testing.T) {
+func (w *writingCommand) fillDisk(t *testing.T) {
 	if exec.Command("unshare", "--mount", "true").Run() != nil {
 		t.Log("no tmpfs can be mounted here, so only the limit on a file's size was tried")
 		return

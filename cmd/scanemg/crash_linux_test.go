@@ -17,12 +17,12 @@ import (
 	"time"
 )
 
-// files maps the paths below a folder to their contents.
-type files map[string]string
+// A snapshot maps the paths below a folder to their contents.
+type snapshot map[string]string
 
-func filesIn(t *testing.T, folder string) files {
+func filesIn(t *testing.T, folder string) snapshot {
 	t.Helper()
-	found := files{}
+	found := snapshot{}
 	must(t, fs.WalkDir(os.DirFS(folder), ".", func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() || strings.HasSuffix(path, ".resume") { // extract keeps that on purpose
 			return err
@@ -34,10 +34,10 @@ func filesIn(t *testing.T, folder string) files {
 	return found
 }
 
-func (f files) String() string { return fmt.Sprint(slices.Sorted(maps.Keys(f))) }
+func (f snapshot) String() string { return fmt.Sprint(slices.Sorted(maps.Keys(f))) }
 
 // folder returns a new folder that holds the files.
-func (f files) folder(t *testing.T) string {
+func (f snapshot) folder(t *testing.T) string {
 	folder := t.TempDir()
 	for path, content := range f {
 		must(t, os.MkdirAll(filepath.Dir(filepath.Join(folder, path)), 0o777))
@@ -87,16 +87,16 @@ func runIn(t *testing.T, folder, line string) string {
 	return p.output.String()
 }
 
-// A writer is a command with two results: with N=1 it makes the earlier files, and with N=2 their successors.
-type writer struct {
+// A writingCommand has two results: with N=1 it makes the earlier files, and with N=2 their successors.
+type writingCommand struct {
 	line           string
-	earlier, later files
+	earlier, later snapshot
 	takes          time.Duration
 	rng            *rand.Rand
 }
 
-func newWriter(t *testing.T, args string) *writer {
-	w, folder := &writer{line: "N=2; exec scanemg " + args, rng: rand.New(rand.NewPCG(1, uint64(len(args))))}, t.TempDir()
+func newWritingCommand(t *testing.T, args string) *writingCommand {
+	w, folder := &writingCommand{line: "N=2; exec scanemg " + args, rng: rand.New(rand.NewPCG(1, uint64(len(args))))}, t.TempDir()
 	runIn(t, folder, "N=1; exec scanemg "+args)
 	w.earlier = filesIn(t, folder)
 	start := time.Now()
@@ -108,7 +108,7 @@ func newWriter(t *testing.T, args string) *writer {
 }
 
 // signal sends a signal at a random moment or, in odd trials, as soon as the files begin to take their places.
-func (w *writer) signal(t *testing.T, trial int, before files, signal syscall.Signal) (status int, after files) {
+func (w *writingCommand) signal(t *testing.T, trial int, before snapshot, signal syscall.Signal) (status int, after snapshot) {
 	folder := before.folder(t)
 	names := func() (count int) {
 		filepath.WalkDir(folder, func(_ string, entry fs.DirEntry, err error) error {
@@ -131,14 +131,14 @@ func (w *writer) signal(t *testing.T, trial int, before files, signal syscall.Si
 }
 
 // before returns the earlier files, or in every third trial none.
-func (w *writer) before(trial int) files {
+func (w *writingCommand) before(trial int) snapshot {
 	if trial%3 == 2 {
-		return files{}
+		return snapshot{}
 	}
 	return w.earlier
 }
 
-func (w *writer) kill(t *testing.T, trials int) {
+func (w *writingCommand) kill(t *testing.T, trials int) {
 	for trial := range trials {
 		before := w.before(trial)
 		_, after := w.signal(t, trial, before, syscall.SIGKILL)
@@ -162,7 +162,7 @@ func (w *writer) kill(t *testing.T, trials int) {
 	}
 }
 
-func (w *writer) interrupt(t *testing.T, trials int) {
+func (w *writingCommand) interrupt(t *testing.T, trials int) {
 	for trial := range trials {
 		before := w.before(trial)
 		status, after := w.signal(t, trial, before, syscall.SIGINT)
@@ -174,7 +174,7 @@ func (w *writer) interrupt(t *testing.T, trials int) {
 }
 
 // limitFiles lets no file grow to the size of the largest.
-func (w *writer) limitFiles(t *testing.T, trials int) {
+func (w *writingCommand) limitFiles(t *testing.T, trials int) {
 	const block = 512
 	largest := 0
 	for _, content := range w.later {
@@ -191,7 +191,7 @@ func (w *writer) limitFiles(t *testing.T, trials int) {
 	}
 }
 
-func (w *writer) wantRefusal(t *testing.T, p *process, cause string, before files, folder string) {
+func (w *writingCommand) wantRefusal(t *testing.T, p *process, cause string, before snapshot, folder string) {
 	t.Helper()
 	if status := p.status(); status != exitFailed || !strings.Contains(p.output.String(), cause) {
 		t.Errorf("%s: status %d, want 1 and %q\n%s", p.Args[2], status, cause, &p.output)
@@ -203,7 +203,7 @@ func (w *writer) wantRefusal(t *testing.T, p *process, cause string, before file
 
 // The acceptance tests do the same to every command that writes.
 func TestAnOutputIsWholeOrAbsent(t *testing.T) {
-	w := newWriter(t, "generate --units 40 --features profile --seed $N --out units.csv")
+	w := newWritingCommand(t, "generate --units 40 --features profile --seed $N --out units.csv")
 	w.kill(t, 8)
 	w.interrupt(t, 4)
 	w.limitFiles(t, 3)
@@ -215,7 +215,7 @@ func TestCtrlCStopsLongWork(t *testing.T) {
 
 // interruptLongWork interrupts a job of hours once it has used a fifth of a second of CPU.
 func interruptLongWork(t *testing.T, args string) {
-	before := files{"earlier": "kept"}
+	before := snapshot{"earlier": "kept"}
 	folder := before.folder(t)
 	p := startIn(t, folder, "exec scanemg "+args)
 	for ticks := 0; ticks < 20; time.Sleep(10 * time.Millisecond) {
