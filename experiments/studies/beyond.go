@@ -17,7 +17,7 @@ import (
 	"github.com/scanemg/scanemg/model"
 )
 
-var beyondUnits = Size{Name: "units", Usage: "motor units in the largest training set", Default: 100_000, Min: 1000, Max: 1_000_000}
+var beyondUnits = Size{Name: "units", Usage: "motor units in the largest training set", Default: 100_000, Min: 1000, Max: 500_000}
 
 func init() {
 	register(Study{
