@@ -69,7 +69,7 @@ func (j Job) validate() error {
 		}
 	}
 	if strings.Contains(j.Shards.Path, `\`) {
-		return fmt.Errorf("Slurm drops the backslash from %s, and so cannot write its logs there\nchoose an --out without one", j.Shards.Path)
+		return fmt.Errorf("%s has a backslash, which Slurm would drop from the names of its logs\nchoose an --out without one", j.Shards.Path)
 	}
 	return nil
 }
