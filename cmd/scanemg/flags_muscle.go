@@ -52,8 +52,8 @@ func addCohortFlags(cmd *cobra.Command, c *synth.Cohort) (finish func()) {
 	completeWith(cmd, "classes", string(synth.Healthy), string(synth.Myopathy), string(synth.Neuropathy))
 	rangeFlag(flags, &c.Severity, "severity", "range of the patients' severity, within 0:1")
 	numberFlag(flags, &c.Effort, "effort", "median effort, `%` of the healthy maximum drive")
-	numberFlag(flags, &c.NeuropathyEffort, "neuropathy-effort", "`factor` on the effort that is asked for in neuropathy")
-	numberFlag(flags, &c.PatientUnsteadiness, "patient-unsteadiness", "`factor` on the unsteadiness of patients")
+	numberFlag(flags, &c.NeuropathyEffort, "neuropathy-effort", "`factor` on the effort that is asked for in neuropathy, at severity 1")
+	numberFlag(flags, &c.PatientUnsteadiness, "patient-unsteadiness", "`factor` on the unsteadiness of patients, at severity 1")
 
 	addMuscleFlags(flags, &c.Muscle)
 	rangeFlag(flags, &c.Muscle.Jitter, "jitter", "deviation of an end plate's delay, ms")

@@ -44,7 +44,7 @@ func TestDiseaseIsClassifiedButSometimesMissedWhenMild(t *testing.T) {
 	evaluation, list := crossValidated(t, needle, "needle")
 	missed := map[string]bool{}
 	for _, mistake := range evaluation.Mistakes {
-		missed[mistake.Entry] = true
+		missed[mistake.Entry] = mistake.Given == string(Healthy)
 	}
 	mild := 0
 	for _, entry := range list.Entries {

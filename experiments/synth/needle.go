@@ -26,7 +26,7 @@ func DefaultNeedle() Needle {
 	return Needle{
 		Cohort: Cohort{
 			Muscle: model.DefaultMuscle(), Classes: []Diagnosis{Healthy, Myopathy, Neuropathy},
-			Severity: model.Range{Low: 0.3, High: 1}, Effort: 15, NeuropathyEffort: 2.4, PatientUnsteadiness: 3,
+			Severity: model.Range{Low: 0.3, High: 1}, Effort: 15, NeuropathyEffort: 3, PatientUnsteadiness: 4,
 		},
 		Contraction: Contraction{Duration: 11.2, Drive: Constant, EffortSpread: 0.5, Unsteadiness: 0.1},
 		Insertion:   defaultInsertion(),

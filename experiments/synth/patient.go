@@ -31,9 +31,11 @@ type Cohort struct {
 	// Effort is the median drive of a healthy subject, in % of the maximum. A
 	// patient is asked for the force that this gave in health, and so needs more.
 	Effort float64 `json:"effort"`
-	// NeuropathyEffort is a factor on the effort that is asked of a patient with a neuropathy, whom clinics have contract harder.
+	// NeuropathyEffort is the factor on the effort that is asked for in a neuropathy of severity 1.
+	// Clinics record such patients at harder contractions.
 	NeuropathyEffort float64 `json:"neuropathy_effort"`
-	// PatientUnsteadiness is a factor on the unsteadiness of every patient's contraction.
+	// PatientUnsteadiness is the factor on the unsteadiness in either disease at severity 1.
+	// Both factors fall to 1 with the severity.
 	PatientUnsteadiness float64 `json:"patient_unsteadiness"`
 }
 
@@ -87,26 +89,24 @@ type patient struct {
 func (c Cohort) patient(m member, contraction Contraction) patient {
 	rng := m.stream("muscle")
 	p := patient{pool: c.Muscle.Pool(rng)}
-	ask := func(median float64) float64 {
-		if median == 0 {
-			return 0
-		}
-		const audible = 1.3 // times the first threshold: an examiner asks for more until some units fire
-		return min(max(contraction.effort(median, rng), audible*p.pool.Units[0].Threshold), 100)
+	if m.diagnosis != Healthy {
+		p.severity = c.Severity.At(rng.Float64())
 	}
-	if m.diagnosis == Healthy {
-		p.drive = ask(c.Effort)
-		p.course = contraction.course(p.drive, 1, rng)
-		return p
-	}
-	factor, afflict := 1.0, p.pool.Myopathy
+	graded := func(factor float64) float64 { return 1 + p.severity*(factor-1) }
+	median, afflict := c.Effort, p.pool.Myopathy
 	if m.diagnosis == Neuropathy {
-		factor, afflict = c.NeuropathyEffort, p.pool.Neuropathy
+		median, afflict = c.Effort*graded(c.NeuropathyEffort), p.pool.Neuropathy
 	}
-	force := p.pool.Force(ask(factor * c.Effort))
-	p.severity = c.Severity.At(rng.Float64())
-	afflict(p.severity, rng)
-	p.drive = p.pool.Drive(force)
-	p.course = contraction.course(p.drive, c.PatientUnsteadiness, rng)
+	if median > 0 {
+		const audible = 1.3 // times the first threshold: an examiner asks for more until some units fire
+		p.drive = min(max(contraction.effort(median, rng), audible*p.pool.Units[0].Threshold), 100)
+	}
+	unsteadiness := graded(c.PatientUnsteadiness) * logNormal(rng, contraction.EffortSpread)
+	if m.diagnosis != Healthy {
+		force := p.pool.Force(p.drive)
+		afflict(p.severity, rng)
+		p.drive = p.pool.Drive(force)
+	}
+	p.course = contraction.course(p.drive, unsteadiness, rng)
 	return p
 }
