@@ -178,16 +178,6 @@ func (f *simulationFlags) withFeatures() *simulationFlags {
 	return f
 }
 
-// given returns the names of the flags that the user gave.
-func (f *simulationFlags) given() (names []string) {
-	for _, change := range f.changes {
-		if f.cmd.Flags().Changed(change.flag) {
-			names = append(names, change.flag)
-		}
-	}
-	return names
-}
-
 // apply returns s with the given flags applied, and does not validate it. Its errors are wrong calls.
 func (f *simulationFlags) apply(s experiments.Simulation) (experiments.Simulation, error) {
 	for _, change := range f.changes {
