@@ -119,7 +119,7 @@ func (s needleScores) judge(r *Result) {
 		Measured: fmt.Sprintf("By record: %s. By subject, 1-NN has %s.", each("%.1f%%", accuracies),
 			report.Percent(s[needleVariant{"subject", "kruskal-dunn", "knn"}].Accuracy)),
 		Rule: "Each has at least 95% by record.", Reproduced: slices.Min(accuracies) >= 95,
-		Cause: "The thesis used other recordings, with many of each person on both sides of a split, and selected features before splitting.",
+		Cause: "The thesis used other recordings, with more of each person, and selected features before splitting.",
 	})
 	r.find(Finding{
 		Claim: "The nearest neighbour is the best of the three.", Measured: "By record: " + each("%.1f%%", accuracies) + ".",

@@ -76,7 +76,8 @@ func needleMap(r *Result, examples classifier.Examples, e *classify.Evaluation) 
 		Name: "p-values",
 		Plots: []report.Plot{{X: report.Axis{Label: "Mode, from the fastest", Categories: modes}, Y: report.Axis{Categories: names},
 			Layers: []report.Layer{heat.WithText(1)}, Height: 16 * float64(len(names))}},
-		Caption: "Dunn's p-value for the pair of classes that a feature parts least, on each recording's mean. Above 1.3, every pair differs at p < 0.05.",
+		Caption: "Dunn's p-value for the pair of classes that a feature parts least, on each recording's mean. Above 1.3, every pair differs at p < 0.05. " +
+			"The recipe tests the segments themselves, and so keeps more features.",
 	})
 }
 
