@@ -83,3 +83,16 @@ func TestTriggerAndNoiseBandHideLatencyAndNoise(t *testing.T) {
 		t.Errorf("the noise spans %g to %g µV", low, high)
 	}
 }
+
+// BenchmarkGenerate gives the time of one unit on one core, from its draw to its row in a file.
+func BenchmarkGenerate(b *testing.B) {
+	for _, set := range []features.ScanSet{features.ProfileSet, features.RichSet} {
+		b.Run(string(set), func(b *testing.B) {
+			job := Generation{Simulation: DefaultSimulation(), Units: b.N, Workers: 1}
+			job.Simulation.Features = set
+			if err := GenerateFile(b.Context(), job, filepath.Join(b.TempDir(), "units.arrow")); err != nil {
+				b.Fatal(err)
+			}
+		})
+	}
+}

@@ -65,19 +65,20 @@ func (m *image) find(r *rich) {
 		}
 	}
 	simd.Mul(m.values, m.kernel.N(), m.whitened)
+	floor := float32(8 * m.noise)
+	clear(m.excess[:])
 	for i := range m.excess {
-		re, im := m.values.Row(i), m.values.Row(imageRows+i)
-		var sum, largest float64
+		re, im := (*[groups]float32)(m.values.Row(i)), (*[groups]float32)(m.values.Row(imageRows+i))
+		var sum, largest float32
 		for g := range groups {
-			excess := float64(re[g]*re[g]+im[g]*im[g]) - 8*m.noise
-			if excess < 0 {
-				excess = 0
-			} else if excess > largest {
-				largest = excess
+			if excess := re[g]*re[g] + im[g]*im[g] - floor; excess > 0 {
+				m.excess[i][g], sum = float64(excess), sum+excess
+				if excess > largest {
+					largest = excess
+				}
 			}
-			m.excess[i][g], sum = excess, sum+excess
 		}
-		m.powers[i], m.sizes[i] = sum, math.Sqrt(largest)
+		m.powers[i], m.sizes[i] = float64(sum), math.Sqrt(float64(largest))
 	}
 }
 
