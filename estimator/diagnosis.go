@@ -164,7 +164,7 @@ func (e *Estimator) largerUnit(x examination) string {
 	// How far the network, before it is held to the ranges, puts the unit's size past their tops.
 	past := math.Inf(-1)
 	for target, q := range e.header.Targets {
-		if c := e.intervals[target]; q.Name == model.N0.String() || q.Name == model.R0.String() {
+		if c := e.intervals[target][0]; q.Name == model.N0.String() || q.Name == model.R0.String() {
 			past = max(past, (c.mean+x.guesses[target].value*c.deviation-q.Range.High)/(q.Range.High-q.Range.Low))
 		}
 	}

@@ -38,7 +38,7 @@ func (e *Estimator) Estimate(scan *electrode.Scan, known map[string]float64) (Re
 	}
 	result := Result{Estimates: map[string]Estimate{}, Warnings: []string{}}
 	for target, q := range e.header.Targets {
-		result.Estimates[q.Name] = e.intervals[target].estimate(x.guesses[target], q)
+		result.Estimates[q.Name] = e.estimate(target, x.guesses[target], x.featurePeak)
 	}
 	if cause, explanation := e.diagnose(x); cause != "" {
 		result.OutOfRange, result.Cause = true, cause

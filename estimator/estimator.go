@@ -50,7 +50,7 @@ type Estimator struct {
 	header    header
 	encoder   encoder
 	net       *network.Network
-	intervals []calibration // of each target
+	intervals [][classes]calibration // of each target
 	novelty   novelty
 	benches   sync.Pool // of *bench
 }
@@ -64,6 +64,7 @@ type header struct {
 	Training   Training    `json:"training"`
 	Sources    []span      `json:"sources"`
 	Peaks      model.Range `json:"peaks"` // of the training scans, µV
+	Classes    classEdges  `json:"classes"`
 }
 
 // Targets returns what the estimator estimates.

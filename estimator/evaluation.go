@@ -64,7 +64,8 @@ func (e *Estimator) Evaluate(ctx context.Context, tables ...*datasets.Reader) (*
 		for target, guesses := range e.guesses(e.encoder.encodeAll(rows)) {
 			o := result.Outcomes[target]
 			for i, g := range guesses {
-				estimate, at := e.intervals[target].estimate(g, o.Quantity), block.first+i
+				at := block.first + i
+				estimate := e.estimate(target, g, result.Peaks[at])
 				o.Truth[at] = float64(rows[i][e.encoder.width()+target])
 				o.Value[at], o.Low[at], o.High[at] = estimate.Value, estimate.Low, estimate.High
 			}

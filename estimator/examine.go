@@ -18,9 +18,10 @@ type examination struct {
 	profile profile.Profile
 	peak    float64 // µV
 
-	known      map[string]float64
-	noiseAdded bool
-	guesses    []guess
+	known       map[string]float64
+	noiseAdded  bool
+	guesses     []guess
+	featurePeak float64 // as the features give it, and so as calibration saw it
 	// The novelty of the scan, and of its negative.
 	distance, invertedDistance float64
 }
@@ -80,6 +81,7 @@ func (e *Estimator) examine(scan *electrode.Scan, known map[string]float64) (exa
 		return row
 	}
 	upright := row()
+	x.featurePeak = peakOf(upright, e.encoder.amplitudes)
 	b.scan.Scale(-1)
 	inputs := e.encoder.encodeAll([][]float32{upright, row()})
 	for _, guesses := range e.guesses(inputs.RowRange(0, 1)) {

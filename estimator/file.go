@@ -27,8 +27,10 @@ func (e *Estimator) Write(w io.Writer) error {
 	e.encoder.scaler.Put(f, "inputs")
 	e.net.Put(f, "network")
 	var intervals []float64
-	for _, c := range e.intervals {
-		intervals = append(intervals, c.mean, c.deviation, c.stretch)
+	for _, target := range e.intervals {
+		for _, c := range target {
+			intervals = append(intervals, c.mean, c.deviation, c.stretch)
+		}
 	}
 	modelfile.Put(f, "intervals", intervals)
 	var whitening []float32 // its upper triangle
@@ -83,12 +85,13 @@ func decode(f *modelfile.File) (*Estimator, error) {
 		return nil, err
 	}
 	e.encoder = newEncoder(scaler, inputs)
-	intervals, err := modelfile.Get[float64](f, "intervals", 3*len(h.Targets))
+	intervals, err := modelfile.Get[float64](f, "intervals", 3*classes*len(h.Targets))
 	if err != nil {
 		return nil, err
 	}
-	for c := range slices.Chunk(intervals, 3) {
-		e.intervals = append(e.intervals, calibration{c[0], c[1], c[2]})
+	e.intervals = make([][classes]calibration, len(h.Targets))
+	for i, c := range slices.Collect(slices.Chunk(intervals, 3)) {
+		e.intervals[i/classes][i%classes] = calibration{c[0], c[1], c[2]}
 	}
 	if e.novelty, err = getNovelty(f, len(inputs)); err != nil {
 		return nil, err

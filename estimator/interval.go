@@ -2,12 +2,41 @@ package estimator
 
 import (
 	"math"
+	"slices"
 
+	"github.com/scanemg/scanemg/internal/scale"
 	"github.com/scanemg/scanemg/internal/simd"
 	"github.com/scanemg/scanemg/model"
 )
 
-// A calibration turns the network's guesses at one target into estimates.
+// Weak, middle and strong scans are calibrated apart. Otherwise the strong scans, whose
+// fibres can often be counted exactly, would make up for too little coverage of the weak.
+const classes = 3
+
+// minClassRows is the fewest held-out rows that calibrate a class of their own.
+const minClassRows = 300
+
+// classEdges are the peaks, in µV, that part the classes.
+type classEdges [classes - 1]float64
+
+// edgesOf gives each class an equal share of the peaks. If they are too few, all fall in the last class.
+func edgesOf(peaks []float64) (edges classEdges) {
+	if sorted := slices.Sorted(slices.Values(peaks)); len(sorted) >= classes*minClassRows {
+		for i := range edges {
+			edges[i] = sorted[(i+1)*len(sorted)/classes]
+		}
+	}
+	return edges
+}
+
+func (edges classEdges) classOf(peak float64) (class int) {
+	for class < len(edges) && peak >= edges[class] {
+		class++
+	}
+	return class
+}
+
+// A calibration turns the network's guesses at one target, for one class of scans, into estimates.
 type calibration struct {
 	mean, deviation float64 // of the target in training
 	stretch         float64 // by which the reaches are multiplied
@@ -50,6 +79,33 @@ func (c *calibration) calibrate(guesses []guess, truths []float64, q Quantity) {
 		}
 	}
 	c.stretch = high
+}
+
+// calibrate sets the intervals from held-out rows: their inputs, their scans' peaks, and each target's truths.
+func (e *Estimator) calibrate(inputs simd.Matrix, peaks []float64, truths [][]float64, targets scale.Scaler) {
+	e.header.Classes = edgesOf(peaks)
+	e.intervals = make([][classes]calibration, len(truths))
+	for target, all := range e.guesses(inputs) {
+		var guesses [classes][]guess
+		var wanted [classes][]float64
+		for row, peak := range peaks {
+			class := e.header.Classes.classOf(peak)
+			guesses[class], wanted[class] = append(guesses[class], all[row]), append(wanted[class], truths[target][row])
+		}
+		for class := range classes {
+			c := &e.intervals[target][class]
+			c.mean, c.deviation = targets.Mean[target], targets.Deviation[target]
+			if len(guesses[class]) < minClassRows {
+				guesses[class], wanted[class] = all, truths[target]
+			}
+			c.calibrate(guesses[class], wanted[class], e.header.Targets[target])
+		}
+	}
+}
+
+// estimate finishes a guess at a target, for a scan with the given peak.
+func (e *Estimator) estimate(target int, g guess, peak float64) Estimate {
+	return e.intervals[target][e.header.Classes.classOf(peak)].estimate(g, e.header.Targets[target])
 }
 
 // guesses returns the network's guess at each target, for each row of inputs.

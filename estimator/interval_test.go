@@ -79,3 +79,19 @@ func TestFormatSuitsTheRange(t *testing.T) {
 		}
 	}
 }
+
+func TestClassesShareThePeaksEqually(t *testing.T) {
+	peaks := make([]float64, 900)
+	for i := range peaks {
+		peaks[i] = float64(900 - i)
+	}
+	for rows, want := range map[int][classes]int{900: {300, 300, 300}, 899: {0, 0, 899}} {
+		edges, counts := edgesOf(peaks[:rows]), [classes]int{}
+		for _, peak := range peaks[:rows] {
+			counts[edges.classOf(peak)]++
+		}
+		if counts != want {
+			t.Errorf("%d rows fall into classes of %v, want %v", rows, counts, want)
+		}
+	}
+}

@@ -140,4 +140,3 @@ func (c *Conditions) estimable(name string) error {
 	}
 	return nil
 }
-

@@ -45,7 +45,9 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 		return nil, err
 	}
 	validation, truths := network.Rows{Inputs: rowsOf(heldInputs)}, make([][]float64, len(o.Targets))
+	var peaks []float64
 	for _, row := range found.heldOut {
+		peaks = append(peaks, peakOf(row, e.encoder.amplitudes))
 		validation.Targets = append(validation.Targets, scale.Apply(found.targets, nil, row[len(inputs):]))
 		for target, truth := range row[len(inputs):] {
 			truths[target] = append(truths[target], float64(truth))
@@ -67,11 +69,7 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 		Loss: history.Training, HeldOutLoss: history.Validation, Best: history.Best + 1,
 	}
 
-	for target, guesses := range e.guesses(heldInputs) {
-		c := calibration{mean: found.targets.Mean[target], deviation: found.targets.Deviation[target]}
-		c.calibrate(guesses, truths[target], e.header.Targets[target])
-		e.intervals = append(e.intervals, c)
-	}
+	e.calibrate(heldInputs, peaks, truths, found.targets)
 	return e, nil
 }
 
