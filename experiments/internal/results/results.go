@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"io"
 	"math"
+	"os"
 	"path/filepath"
 
 	"github.com/scanemg/scanemg/datasets"
@@ -54,7 +55,7 @@ type Bundle[T any] struct {
 }
 
 // Save writes the files, and never in place of one of the inputs. None appears until
-// all are written; the data, which is written last, appears just before the others.
+// all are written, and the report comes last.
 func (b Bundle[T]) Save(files Files, inputs ...string) error {
 	var set atomicfile.Set
 	defer set.Discard()
@@ -73,18 +74,61 @@ func (b Bundle[T]) Save(files Files, inputs ...string) error {
 			return err
 		}
 	}
-	if err := files.outputs().Add(&set, b.Page); err != nil {
-		return err
+	if b.Data != nil {
+		if err := b.addData(add); err != nil {
+			return err
+		}
 	}
 	if err := add(b.SummaryName, b.writeSummary); err != nil {
 		return err
 	}
-	if b.Data != nil {
-		if err := datasets.Write(filepath.Join(files.Folder, b.DataName), b.Data); err != nil {
+	if err := files.outputs().Add(&set, b.Page); err != nil {
+		return err
+	}
+	return set.Commit()
+}
+
+func (b Bundle[T]) addData(add func(name string, write func(io.Writer) error) error) error {
+	format, names, err := datasets.Outputs(b.DataName)
+	if err != nil {
+		return err
+	}
+	if format == "arrow" {
+		return add(b.DataName, func(w io.Writer) error {
+			writer, err := datasets.NewWriter(w, b.Data.Schema)
+			if err == nil {
+				err = writer.Write(b.Data)
+			}
+			if err != nil {
+				return err
+			}
+			return writer.Close()
+		})
+	}
+	// A CSV and its settings are only ever written to a path, and must not appear before the rest.
+	staging, err := os.MkdirTemp("", "scanemg-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(staging)
+	if err := datasets.Write(filepath.Join(staging, b.DataName), b.Data); err != nil {
+		return err
+	}
+	for _, name := range names {
+		err := add(name, func(w io.Writer) error {
+			staged, err := os.Open(filepath.Join(staging, name))
+			if err != nil {
+				return err
+			}
+			defer staged.Close()
+			_, err = io.Copy(w, staged)
+			return err
+		})
+		if err != nil {
 			return err
 		}
 	}
-	return set.Commit()
+	return nil
 }
 
 func (b Bundle[T]) writeSummary(w io.Writer) error {
