@@ -120,7 +120,7 @@ func inverted(x examination) string {
 	if x.distance < margin*x.invertedDistance {
 		return ""
 	}
-	return "the scan is far more like a motor unit's with its sign reversed, so its polarity is probably inverted\ngive --invert if the file holds negative up, or the leads were swapped"
+	return "the scan is far more like a motor unit's with its sign reversed, so its polarity is probably inverted\nreverse it by giving, or leaving out, --invert"
 }
 
 func (e *Estimator) knownOutside(x examination) string {
