@@ -44,7 +44,7 @@ type Muscle struct {
 func DefaultMuscle() Muscle {
 	return Muscle{
 		Width: 10, Length: 140, Units: 120, Fibres: 200, SizeRange: 16, Territory: Range{3, 8},
-		Diameter: 0.055, DiameterSpread: 0.1, Tail: Tail{Share: 0.85, Time: 3},
+		Diameter: 0.055, DiameterSpread: 0.11, Tail: Tail{Share: 0.85, Time: 3},
 		Branches: 4, BranchSpread: 3, ZoneWidth: 3, Jitter: Range{0.025, 0.035},
 		Variation:   0.08,
 		Firing:      Firing{LastThreshold: 50, ThresholdRange: 30, Rate: Range{8, 45}, CoV: 0.2, Refractory: 10},

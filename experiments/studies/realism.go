@@ -86,7 +86,8 @@ func realism(ctx context.Context, o Options) (*Result, error) {
 
 	r.Method = fmt.Sprintf("synth needle makes %d subjects of each class with its defaults, for %d s each. They are compared with the %d recordings of the "+
 		"even-numbered real subjects, all without hum and within %v. Classifiers follow the recipe needle, and are tested on the %d recordings of "+
-		"the odd-numbered subjects alone.", o.size(realismSubjects), realismDuration, len(set.even), realismBand, len(set.odd))
+		"the odd-numbered subjects alone. Synthetic patients contract less steadily than the healthy, and harder in neuropathy, so a classifier "+
+		"may learn the contraction as well as the potentials.", o.size(realismSubjects), realismDuration, len(set.even), realismBand, len(set.odd))
 	set.compare(r)
 	return r, set.transfer(ctx, r, o)
 }

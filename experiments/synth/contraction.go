@@ -40,8 +40,7 @@ func (d Drive) at(time, duration float64) float64 {
 type Contraction struct {
 	Duration float64 `json:"duration"` // s
 	Drive    Drive   `json:"drive"`
-	// EffortSpread is the deviation between recordings of the logarithm of the effort,
-	// and for a needle of the unsteadiness too.
+	// EffortSpread is the deviation between recordings of the logarithm of the effort.
 	EffortSpread float64 `json:"effort_spread"`
 	// Unsteadiness is the deviation over time of the logarithm of the drive, which wavers at up to 2 Hz.
 	Unsteadiness float64 `json:"unsteadiness"`

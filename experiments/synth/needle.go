@@ -26,7 +26,7 @@ func DefaultNeedle() Needle {
 	return Needle{
 		Cohort: Cohort{
 			Muscle: model.DefaultMuscle(), Classes: []Diagnosis{Healthy, Myopathy, Neuropathy},
-			Severity: model.Range{Low: 0.3, High: 1}, Effort: 15, NeuropathyEffort: 3, PatientUnsteadiness: 4,
+			Severity: model.Range{Low: 0.3, High: 1}, Effort: 15, NeuropathyEffort: 3.5, PatientUnsteadiness: 3.5,
 		},
 		Contraction: Contraction{Duration: 11.2, Drive: Constant, EffortSpread: 0.5, Unsteadiness: 0.1},
 		Insertion:   defaultInsertion(),
@@ -98,13 +98,13 @@ func (n Needle) subject(seed uint64, index int) ([]Item, error) {
 	return []Item{item}, nil
 }
 
+// belly is the share of a muscle's width in which an examiner works.
+const belly = 0.7
+
 // approach places the needle as an examiner does, who moves it about the muscle's
 // belly until the sound is crisp: beside a fibre of a unit that fires.
 func (n Needle) approach(p patient, rng *rand.Rand) Place {
-	const (
-		belly = 0.7 // of the muscle's width
-		miss  = 0.3 // deviation of the core from the fibre, mm
-	)
+	const miss = 0.3 // deviation of the core from the fibre, mm
 	var target model.Fibre
 	candidates := 0
 	for _, unit := range p.pool.Units {

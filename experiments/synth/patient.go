@@ -101,12 +101,11 @@ func (c Cohort) patient(m member, contraction Contraction) patient {
 		const audible = 1.3 // times the first threshold: an examiner asks for more until some units fire
 		p.drive = min(max(contraction.effort(median, rng), audible*p.pool.Units[0].Threshold), 100)
 	}
-	unsteadiness := graded(c.PatientUnsteadiness) * logNormal(rng, contraction.EffortSpread)
 	if m.diagnosis != Healthy {
 		force := p.pool.Force(p.drive)
 		afflict(p.severity, rng)
 		p.drive = p.pool.Drive(force)
 	}
-	p.course = contraction.course(p.drive, unsteadiness, rng)
+	p.course = contraction.course(p.drive, graded(c.PatientUnsteadiness), rng)
 	return p
 }

@@ -17,7 +17,7 @@ import (
 // Scan is the Kind of a concentric needle that steps through one motor unit,
 // and records one of its discharges at each position while other units fire.
 //
-// The scanned unit is the one nearest the muscle's mean size. It fires whatever
+// The scanned unit is one of about the muscle's mean size. It fires whatever
 // the effort, which only sets the background.
 type Scan struct {
 	Cohort
@@ -117,7 +117,8 @@ func (s Scan) triggers(n int, rng *rand.Rand) (times []float64) {
 	return times[:n]
 }
 
-// averageUnit returns the index of the unit nearest the pool's mean size.
+// averageUnit returns the index of the unit nearest the pool's mean size. It passes
+// over those at the muscle's edge, whose territories are cut short.
 func averageUnit(pool *model.Pool) int {
 	var mean float64
 	for _, unit := range pool.Units {
@@ -126,6 +127,9 @@ func averageUnit(pool *model.Pool) int {
 	misses := make([]float64, len(pool.Units))
 	for i, unit := range pool.Units {
 		misses[i] = math.Abs(float64(len(unit.Fibres)) - mean)
+		if math.Hypot(unit.Territory.X, unit.Territory.Y) > belly*pool.Muscle.Width/2 {
+			misses[i] += mean
+		}
 	}
 	return slices.Index(misses, slices.Min(misses))
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/random"
 	"github.com/scanemg/scanemg/model"
 	"github.com/scanemg/scanemg/profile"
 )
@@ -65,8 +66,12 @@ func TestPastTheUnitTheCannulaInvertsItsPotential(t *testing.T) {
 	}
 }
 
+// strongFractions leaves out those under a fifth of the peak, as the fading end of a fraction may break up.
+func strongFractions(p profile.Profile) []profile.Fraction {
+	return slices.DeleteFunc(slices.Clone(p.Fractions), func(f profile.Fraction) bool { return f.Peak.Amplitude < p.Highest.Amplitude/5 })
+}
+
 func TestProfileFindsTheFractionsAmongOtherUnits(t *testing.T) {
-	several := 0
 	for _, item := range itemsOf(t, healthyScan(), 3) {
 		if !profile.HasBackground(item.Scan) || profile.HasBackground(item.Clean) {
 			t.Errorf("%s: the background is not told from the unit", item.Name)
@@ -79,13 +84,6 @@ func TestProfileFindsTheFractionsAmongOtherUnits(t *testing.T) {
 		want := profile.Extract(item.Clean, profile.Settings{})
 		got := profile.Extract(item.Scan, profile.Settings{Median: profile.BackgroundMedian})
 		t.Logf("%s: error %.2f, then %.2f; %d fractions, found %d", item.Name, raw, filtered, len(want.Fractions), len(got.Fractions))
-		if len(got.Fractions) > 1 {
-			several++
-		}
-		// A step in latency near the threshold may part two fractions in only one of the scans.
-		if extra := len(got.Fractions) - len(want.Fractions); extra < -1 || extra > 1 || sharedExtent(item.Scan.Grid(), got, want) < 0.8 {
-			t.Errorf("%s: got the fractions %+v, want %+v", item.Name, got.Fractions, want.Fractions)
-		}
 		expectNear(t, item.Name+"'s highest peak", got.Highest.Amplitude/item.Truth.Gain, want.Highest.Amplitude, 0.15)
 
 		// A fraction's spike follows the arrival of a branch's waves, near where the corridor crosses its patch.
@@ -94,9 +92,8 @@ func TestProfileFindsTheFractionsAmongOtherUnits(t *testing.T) {
 			if fraction.Peak.Position < -unit.Territory.Radius-0.5 {
 				t.Errorf("%s: the cannula effect %+v is taken for a fraction", item.Name, fraction)
 			}
-			if fraction.Peak.Amplitude < 0.2*got.Highest.Amplitude {
-				continue // a fraction that fades near the threshold may break up, far from any patch
-			}
+		}
+		for _, fraction := range strongFractions(got) {
 			if !slices.ContainsFunc(unit.Branches, func(b model.Branch) bool {
 				arrival := (needle.Z - b.Z) / unit.Velocity
 				return math.Hypot(b.X-needle.X, b.Y-needle.Y-fraction.Peak.Position) < b.Radius+1 && math.Abs(fraction.Peak.Time-0.5-arrival) < 1.5
@@ -105,25 +102,38 @@ func TestProfileFindsTheFractionsAmongOtherUnits(t *testing.T) {
 			}
 		}
 	}
-	if several < 2 {
-		t.Errorf("only %d of 3 units have several fractions", several)
-	}
 }
 
-// sharedExtent returns the positions that lie in fractions of both profiles, over those in either's.
-func sharedExtent(grid electrode.Grid, a, b profile.Profile) float64 {
-	var both, either float64
-	for position := range grid.Positions {
-		covers := func(f profile.Fraction) bool {
-			return f.From <= grid.Position(position) && grid.Position(position) <= f.To
-		}
-		inA, inB := slices.ContainsFunc(a.Fractions, covers), slices.ContainsFunc(b.Fractions, covers)
-		if inA && inB {
-			both++
-		}
-		if inA || inB {
-			either++
+func TestTwoBranchesGiveTwoFractionsAmongOtherUnits(t *testing.T) {
+	const velocity = 4
+	s, rng := healthyScan(), random.Stream(1, "test", 0)
+	grid := s.grid()
+	triggers := s.triggers(grid.Positions, rng)
+	p := s.patient(s.member(1, 0), Contraction{Duration: triggers[len(triggers)-1] + 1, Drive: Constant})
+	patches := []model.Unit{{Y0: -2.5, Z0: 74}, {Y0: 2.5, Z0: 66}}
+	unit := model.MotorUnit{Jitter: 0.03}
+	for _, patch := range patches {
+		patch.N0, patch.R0, patch.V0, patch.DZ, patch.CoV = 100, 1.2, velocity, 3, 0.02
+		unit.Fibres = append(unit.Fibres, patch.Fibres(nil, rng)...)
+	}
+	track, err := s.newTrack(p.pool, Place{Z: 95}, 0.15, grid)
+	if err != nil {
+		t.Fatal(err)
+	}
+	traces := track.jittered(unit, rng)
+	for i, train := range p.course.fire(p.pool, rng) {
+		if len(train) > 0 {
+			addBackground(traces, triggers, track.traces(p.pool.Units[i].Fibres), train, s.Rate)
 		}
 	}
-	return both / either
+	got := strongFractions(profile.Extract(toScan(grid, traces), profile.Settings{Median: profile.BackgroundMedian}))
+	if len(got) != len(patches) {
+		t.Fatalf("got the fractions %+v", got)
+	}
+	for i, patch := range patches {
+		if math.Abs(got[i].Peak.Position-patch.Y0) > 1.2 {
+			t.Errorf("the fraction %+v does not peak in its patch at %g mm", got[i], patch.Y0)
+		}
+	}
+	expectNear(t, "the delay between them", got[1].Delay, (patches[0].Z0-patches[1].Z0)/velocity, 0.2)
 }
