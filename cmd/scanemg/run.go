@@ -17,7 +17,7 @@ func newRunCommand(a *app) *cobra.Command {
 from its scan, and tests it on fresh units. The folder given by --out receives
 train.arrow, estimator.model, metrics.json and report.html.
 
-With no flags it takes about a minute on two cores.`,
+With no flags it takes under a minute on two cores.`,
 		Example: `  scanemg run --out results
   scanemg run --units 10000 --tissue published --electrode point --features profile --hidden 40`,
 		Args: cobra.NoArgs,
