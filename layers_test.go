@@ -1,6 +1,7 @@
 package scanemg
 
 import (
+	"errors"
 	"go/build"
 	"io/fs"
 	"path/filepath"
@@ -10,7 +11,10 @@ import (
 )
 
 // layers is the table of docs/architecture.md.
-var layers = []string{"dsp", "evaluate", "model", "electrode", "profile", "detect", "features", "datasets", "estimator", "classifier", "experiments", "cmd"}
+var layers = []string{
+	"dsp", "evaluate", "model", "electrode", "profile", "detect", "potentials", "acquire", "features",
+	"datasets", "estimator", "reconstruct", "classifier", "experiments", "cmd",
+}
 
 func TestImportsRunOneWay(t *testing.T) {
 	top := func(path string) string {
@@ -19,6 +23,9 @@ func TestImportsRunOneWay(t *testing.T) {
 	}
 	for i, layer := range layers {
 		err := filepath.WalkDir(layer, func(path string, entry fs.DirEntry, err error) error {
+			if errors.Is(err, fs.ErrNotExist) {
+				return nil
+			}
 			if err != nil || !entry.IsDir() {
 				return err
 			}
