@@ -25,8 +25,8 @@ func newClassifyCommand(a *app) *cobra.Command {
 		GroupID: groupRecordings,
 		Short:   "Label recordings, or a live signal, with a trained classifier",
 		Long: `Classify gives each recording the label that wins the vote over its windows. A FILE
-may also be a manifest, which stands for its entries. The model carries its recipe,
-and a recording made at another rate is resampled.
+may also be a manifest, which stands for its entries, or a table with the model's
+features. The model carries its recipe, and a recording at another rate is resampled.
 
 With --stream the one FILE is - for standard input: text rows, or the binary
 samples that --format describes. A line is printed as soon as each window is

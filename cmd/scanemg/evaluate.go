@@ -29,14 +29,17 @@ recordings on one side of every split.`,
 		Args: cobra.MinimumNArgs(1),
 	}
 	model := cmd.Flags().String("model", "", "the `file` of the model to score")
-	reports := addReportFlags(cmd)
+	reports, columns := addReportFlags(cmd), addColumnFlags(cmd)
 	var classifier classifierJob
 	classifierFlags := flagsAddedBy(cmd, func() { classifier = evaluateClassifier(a, cmd) })
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		call := learningCall{data: args, model: *model, reports: reports}
+		call := learningCall{data: args, model: *model, columns: *columns, reports: reports}
 		if *model == "" && !cmd.Flags().Changed("recipe") {
 			return usage(errors.New("there is nothing to evaluate\ngive --model to score a model, or --recipe to cross-validate a classifier"))
+		}
+		if err := refuseColumns(*columns); err != nil && *model != "" {
+			return err
 		}
 		if err := reports.check(append([]string{*model}, args...)...); err != nil {
 			return err

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/evaluate"
 	"github.com/scanemg/scanemg/experiments/classify"
 )
@@ -25,7 +26,7 @@ func newEvaluateClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 	flags.IntVar(&given.Draws, "bootstrap", 0, "train on `N` resamplings of the groups, and test on those left out")
 	flags.Bool("resubstitution", false, "test a recipe on its own training data, which flatters it")
 	flags.IntVar(&given.Repeats, "repeats", 1, "repeat the splitting `N` times")
-	flags.StringVar(&given.Group, "group", "", "the `column` whose values never straddle a split (default subject if there are several, else entry)")
+	flags.StringVar(&given.Group, "group", "", "the `column` whose values never straddle a split (default the subject or patient if there are several, else entry)")
 	flags.StringVar(&given.Within, "within", "", "fit a separate model for each value of this `column`, and average the scores")
 
 	return func(cmd *cobra.Command, call learningCall) error {
@@ -40,7 +41,7 @@ func newEvaluateClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 		if call.model != "" {
 			evaluation, err = testClassifier(a, cmd, recipeFlags, call.model, data)
 		} else {
-			evaluation, err = crossValidate(a, cmd, recipeFlags, given, data)
+			evaluation, err = crossValidate(a, cmd, recipeFlags, given, data, call.columns)
 		}
 		if err != nil {
 			return blameSettings(err)
@@ -50,6 +51,7 @@ func newEvaluateClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 				return err
 			}
 		}
+		a.noteColumnFlags(evaluation.Columns, call.columns)
 		return show(a, evaluation, func(w io.Writer) { printEvaluation(w, evaluation) })
 	}
 }
@@ -70,7 +72,8 @@ func testClassifier(a *app, cmd *cobra.Command, flags *recipeFlags, path, data s
 	return model.Test(cmd.Context(), data, a.classifyOptions(&flags.reading))
 }
 
-func crossValidate(a *app, cmd *cobra.Command, flags *recipeFlags, given classify.Validation, data string) (*classify.Evaluation, error) {
+func crossValidate(a *app, cmd *cobra.Command, flags *recipeFlags, given classify.Validation, data string,
+	columns datasets.ColumnChoice) (*classify.Evaluation, error) {
 	var chosen []string
 	for _, name := range splitFlags {
 		if flag := cmd.Flags().Lookup(name); flag.Changed && flag.Value.String() != "false" {
@@ -93,11 +96,15 @@ func crossValidate(a *app, cmd *cobra.Command, flags *recipeFlags, given classif
 	if err != nil {
 		return nil, err
 	}
-	return classify.CrossValidate(cmd.Context(), data, recipe, given, a.classifyOptions(&flags.reading))
+	options := a.classifyOptions(&flags.reading)
+	options.Features = columns
+	return classify.CrossValidate(cmd.Context(), data, recipe, given, options)
 }
 
 func printEvaluation(w io.Writer, e *classify.Evaluation) {
-	fmt.Fprintf(w, "recipe\t%s\ndata\t%v\nsplit\t%s\n", e.Recipe.Name, e.Data, e.Testing())
+	fmt.Fprintf(w, "recipe\t%s\ndata\t%v\n", e.Recipe.Name, e.Data)
+	printColumns(w, e.Columns)
+	fmt.Fprintf(w, "split\t%s\n", e.Testing())
 	for _, table := range e.Tables() {
 		fmt.Fprintln(w)
 		for _, row := range table {

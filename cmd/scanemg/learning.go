@@ -19,6 +19,7 @@ import (
 type learningCall struct {
 	data       []string
 	out, model string
+	columns    datasets.ColumnChoice
 	reports    *reportFlags // checked already against data, out and model
 }
 

@@ -28,14 +28,14 @@ from 'scanemg extract'.`,
 	}
 	out := cmd.Flags().String("out", "", "the model's `file`")
 	cmd.MarkFlagRequired("out")
-	reports := addReportFlags(cmd)
+	reports, columns := addReportFlags(cmd), addColumnFlags(cmd)
 	var training *trainingFlags
 	var classifier classifierJob
 	estimatorFlags := flagsAddedBy(cmd, func() { training = addTrainingFlags(cmd).withTesting() })
 	classifierFlags := flagsAddedBy(cmd, func() { classifier = trainClassifier(a, cmd) })
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		call := learningCall{data: args, out: *out, reports: reports}
+		call := learningCall{data: args, out: *out, columns: *columns, reports: reports}
 		if err := reports.check(append([]string{*out}, args...)...); err != nil {
 			return err
 		}

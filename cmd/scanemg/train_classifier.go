@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/experiments/classify"
 	"github.com/scanemg/scanemg/internal/atomicfile"
 )
@@ -31,7 +32,9 @@ func newTrainClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 		if err := flags.checkOutput(call.out, data); err != nil {
 			return err
 		}
-		model, size, err := classify.Train(cmd.Context(), data, recipe, a.classifyOptions(&flags.reading))
+		options := a.classifyOptions(&flags.reading)
+		options.Features = call.columns
+		model, size, err := classify.Train(cmd.Context(), data, recipe, options)
 		if err != nil {
 			return blameSettings(err)
 		}
@@ -39,14 +42,17 @@ func newTrainClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 			return err
 		}
 		result := struct {
-			Model   string          `json:"model"`
-			Recipe  string          `json:"recipe"`
-			Classes []string        `json:"classes"`
-			Data    classify.Size   `json:"data"`
-			Signal  classify.Signal `json:"signal"`
-		}{call.out, recipe.Name, model.Classes(), size, model.Signal}
+			Model   string                   `json:"model"`
+			Recipe  string                   `json:"recipe"`
+			Classes []string                 `json:"classes"`
+			Data    classify.Size            `json:"data"`
+			Signal  classify.Signal          `json:"signal"`
+			Columns *datasets.FeatureColumns `json:"columns,omitempty"`
+		}{call.out, recipe.Name, model.Classes(), size, model.Signal, model.Columns()}
+		a.noteColumnFlags(result.Columns, call.columns)
 		return show(a, result, func(w io.Writer) {
 			fmt.Fprintf(w, "model\t%s\nrecipe\t%s\ndata\t%v\nclasses\t%s\n", call.out, recipe.Name, size, printable(strings.Join(result.Classes, ", ")))
+			printColumns(w, result.Columns)
 		})
 	}
 }

@@ -20,7 +20,7 @@ type Entry struct {
 	File    string // as the manifest gives it
 	Path    string // from the working directory
 	Label   string
-	Subject string
+	Subject string // from the column subject, or else one such as patient, participant or subject_id
 	recordings.Options
 	Start, End float64 // s; an End of 0 is the recording's
 	Line       int     // of the manifest
@@ -73,7 +73,10 @@ func (m *Manifest) parse(row textable.Row, header, required []string) (e Entry, 
 		}
 		return value, true
 	}
-	e.File, e.Label, e.Subject = e.Fields["file"], e.Fields["label"], e.Fields["subject"]
+	e.File, e.Label = e.Fields["file"], e.Fields["label"]
+	if m.subject != "" {
+		e.Subject = e.Fields[m.subject]
+	}
 	e.Unit, e.Format = e.Fields["unit"], e.Fields["format"]
 	e.Channels = strings.FieldsFunc(e.Fields["channels"], func(r rune) bool { return r == ',' || r == ';' })
 	var given bool

@@ -10,6 +10,7 @@ import (
 
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/internal/input"
+	"github.com/scanemg/scanemg/internal/naming"
 	"github.com/scanemg/scanemg/internal/textable"
 )
 
@@ -30,6 +31,7 @@ type Manifest struct {
 	Columns []string
 	Entries []Entry
 
+	subject string // the column that names the subject, if any
 	sources cache
 }
 
@@ -46,7 +48,7 @@ func Is(path string) bool {
 	for row := range table.Rows() {
 		file := row.Text(table.Index("file"))
 		_, isNumber := textable.ParseNumber(file)
-		return !isNumber && (len(table.Header) == 1 || input.Extension(file) != "" || table.Index("subject") >= 0)
+		return !isNumber && (len(table.Header) == 1 || input.Extension(file) != "" || naming.Subject(table.Header) >= 0)
 	}
 	return true
 }
@@ -111,6 +113,9 @@ func (m *Manifest) nameColumns(header []string) error {
 			return fmt.Errorf("two columns are named %s\nrename or delete one", name)
 		}
 		m.Columns = append(m.Columns, name)
+	}
+	if column := naming.Subject(m.Columns); column >= 0 {
+		m.subject = m.Columns[column]
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/scanemg/scanemg/classifier"
+	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/datasets/manifest"
 	"github.com/scanemg/scanemg/datasets/recordings"
 	"github.com/scanemg/scanemg/electrode"
@@ -21,7 +22,10 @@ type Data struct {
 	name     string
 	origin   origin // with a zero Signal for a table that does not say how it was made
 	features []features.Feature
-	columns  []string // the keys of the entries' fields
+	columns  []string                 // the keys of the entries' fields
+	subject  string                   // the one of them that names the subject, if any
+	chosen   *datasets.FeatureColumns // nil if the features are just those of the recipe
+	kept     []int                    // which of the extracted features are used; nil for all
 	entries  []entry
 	faults   []error  // of the manifest's rows that gave no entry
 	journal  *journal // nil unless the extraction can be resumed
@@ -62,7 +66,7 @@ func open(ctx context.Context, path string, recipe Recipe, o Options, check chec
 	if err := recipe.Validate(); err != nil {
 		return nil, err
 	}
-	if d, err = readData(path, o.Reading); err != nil {
+	if d, err = readData(path, o); err != nil {
 		return nil, err
 	}
 	var faults []error
@@ -73,12 +77,30 @@ func open(ctx context.Context, path string, recipe Recipe, o Options, check chec
 		if faults, err = d.survey(ctx, false, o); err != nil {
 			return nil, err
 		}
+		if err := d.chooseExtracted(o.Features); err != nil {
+			return nil, err
+		}
 	}
 	if err := listFaults(path, append(faults, check(d)...)); err != nil {
 		return nil, err
 	}
 	o.warn(append(d.warnings(), d.slips()...)...)
 	return d, nil
+}
+
+// chooseExtracted keeps only the chosen ones of the features that are yet to be extracted.
+func (d *Data) chooseExtracted(choice datasets.ColumnChoice) error {
+	if !choice.Given() || len(d.features) == 0 {
+		return nil
+	}
+	chosen, err := choice.Apply(d.Features())
+	if err != nil {
+		return SettingsError{err}
+	}
+	d.chosen = &chosen
+	d.kept, _ = places(chosen.Used, d.Features())
+	d.features = pick(d.features, d.kept)
+	return nil
 }
 
 // adopt gives a table the recipe's classifier. The table's features stay as they were extracted.
@@ -94,14 +116,14 @@ func (d *Data) adopt(recipe Recipe, o Options) {
 }
 
 // readData reads a manifest or a table of features. Either has one entry or more.
-func readData(path string, reading recordings.Options) (*Data, error) {
-	if manifest.Is(path) {
-		return readManifest(path, reading)
+func readData(path string, o Options) (*Data, error) {
+	if manifest.Is(path) && !holdsFeatures(path, o) {
+		return readManifest(path, o.Reading)
 	}
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return nil, fmt.Errorf("%s is a folder\ngive a manifest: a table with a row for each recording, and the columns file and label", path)
 	}
-	return readTable(path)
+	return readTable(path, o)
 }
 
 func readManifest(path string, reading recordings.Options) (*Data, error) {
@@ -134,6 +156,7 @@ func readManifest(path string, reading recordings.Options) (*Data, error) {
 			load: func() (*recordings.File, error) { return m.Load(i) },
 		})
 	}
+	d.nameSubjects()
 	return d, nil
 }
 
@@ -164,6 +187,9 @@ func (d *Data) extractEach(ctx context.Context, entries []entry, o Options, emit
 			}
 			if w, err = d.journal.extract(ctx, x, channels); err != nil {
 				return w, e.named(err)
+			}
+			for i := 0; i < len(w.rows) && d.kept != nil; i++ {
+				w.rows[i] = pick(w.rows[i], d.kept)
 			}
 			return w, nil
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/scanemg/scanemg/classifier"
+	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/evaluate"
 )
 
@@ -22,6 +23,8 @@ type Evaluation struct {
 	// Split is nil when a trained model was tested.
 	Split *Validation `json:"split,omitempty"`
 	Data  Size        `json:"data"`
+	// Columns says which columns were the features, unless those were just the recipe's.
+	Columns *datasets.FeatureColumns `json:"columns,omitempty"`
 	// Signal has no channels for a table that does not say how it was made.
 	Signal Signal `json:"signal"`
 	Recipe Recipe `json:"recipe"`
@@ -121,7 +124,7 @@ func (t *tally) evaluation() *Evaluation {
 	e := &Evaluation{
 		ClassificationScores: evaluate.Classification(t.classes, t.entries, tested.Entries),
 		Windows:              evaluate.Classification(t.classes, t.windows, tested.Windows),
-		Data:                 d.size(), Signal: d.origin.Signal, Recipe: t.recipe, Mistakes: t.mistakes(),
+		Data:                 d.size(), Columns: d.chosen, Signal: d.origin.Signal, Recipe: t.recipe, Mistakes: t.mistakes(),
 	}
 	subjects := d.divide(d.all(), subjectColumn)
 	labelled := partition(d.all(), func(i int) string { return d.value(i, subjectColumn) + "\x00" + d.entries[i].label })

@@ -58,7 +58,7 @@ func readRecordings(path string, recipe Recipe, o Options) (*Data, error) {
 	if err := recipe.Validate(); err != nil {
 		return nil, err
 	}
-	d, err := readData(path, o.Reading)
+	d, err := readData(path, o)
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package classify
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -99,35 +100,84 @@ type windowed struct {
 }
 
 // extract takes channels that have passed the survey, in the signal's order, and does not change them.
+// No window of a set length spans a gap. Windows that depend on the recording's length cut what is left, joined.
 func (x *extractor) extract(ctx context.Context, channels []electrode.Channel) (w windowed, err error) {
-	var signals [][]float64
+	pieces := x.pieces(channels)
+	if len(pieces) == 0 {
+		return w, errors.New("the file has changed since it was checked")
+	}
+	var joined [][]float64
+	var origins []pieceOrigin
+	for _, p := range pieces {
+		signals, err := x.conditionAll(ctx, p.channels)
+		if err != nil {
+			return w, err
+		}
+		switch origin := (pieceOrigin{seconds: p.start}); {
+		case x.Recipe.Windows.Length != Whole:
+			if err := x.addWindows(ctx, &w, signals, []pieceOrigin{origin}); err != nil {
+				return w, err
+			}
+		case joined == nil:
+			joined, origins = signals, []pieceOrigin{origin}
+		default:
+			origins = append(origins, pieceOrigin{len(joined[0]), p.start})
+			for c := range joined {
+				joined[c] = append(joined[c], signals[c]...)
+			}
+		}
+	}
+	if joined != nil {
+		err = x.addWindows(ctx, &w, joined, origins)
+	}
+	return w, err
+}
+
+// A pieceOrigin says at which time of the recording a sample of conditioned signals lies.
+type pieceOrigin struct {
+	sample  int
+	seconds float64
+}
+
+// conditionAll returns the conditioned parts of all channels, cut to one length.
+func (x *extractor) conditionAll(ctx context.Context, channels []electrode.Channel) (signals [][]float64, err error) {
 	samples := math.MaxInt
 	for _, channel := range channels {
 		parts, err := x.condition(ctx, channel)
 		if err != nil {
-			return w, fmt.Errorf("channel %s: %w", channel.Name, err)
+			return nil, fmt.Errorf("channel %s: %w", channel.Name, err)
 		}
 		signals, samples = append(signals, parts...), min(samples, len(parts[0]))
 	}
+	for c := range signals {
+		signals[c] = signals[c][:samples:samples] // parts may share an array
+	}
+	return signals, nil
+}
 
-	count, length, step := x.Recipe.Windows.cut(samples, x.Signal.Rate)
+// addWindows appends the features of each window of conditioned signals.
+func (x *extractor) addWindows(ctx context.Context, w *windowed, signals [][]float64, origins []pieceOrigin) error {
+	count, length, step := x.Recipe.Windows.cut(len(signals[0]), x.Signal.Rate)
 	width := len(x.features.Columns())
 	values, window := make([]float32, count*width), make([][]float64, len(signals))
 	for i := range count {
 		if err := ctx.Err(); err != nil {
-			return w, err
+			return err
 		}
 		for c, signal := range signals {
 			window[c] = signal[i*step:][:length]
 		}
-		start := float64(i*step) / x.Signal.Rate
+		for len(origins) > 1 && origins[1].sample <= i*step {
+			origins = origins[1:]
+		}
+		start := origins[0].seconds + float64(i*step-origins[0].sample)/x.Signal.Rate
 		row, err := x.features.Extract(values[i*width:][:width:width], window)
 		if err != nil {
-			return w, fmt.Errorf("window at %g s: %w", start, err)
+			return fmt.Errorf("window at %g s: %w", start, err)
 		}
 		w.starts, w.rows = append(w.starts, start), append(w.rows, row)
 	}
-	return w, nil
+	return nil
 }
 
 // condition returns a channel at the signal's unit and rate, conditioned, and in the parts of any decomposition.

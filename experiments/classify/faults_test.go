@@ -13,7 +13,9 @@ func TestAllOfAManifestsFaultsComeAtOnce(t *testing.T) {
 	f := newFolder(t)
 	dead, gap, bare := gesture(0, 9, 500), gesture(0, 9, 500), gesture(0, 9, 500)
 	clear(dead[1].Samples)
-	gap[0].Samples[100] = math.NaN()
+	for i := 0; i < 500; i += 100 {
+		gap[0].Samples[i+50], gap[0].Samples[i+51] = math.NaN(), math.NaN()
+	}
 	bare[0].Unit, bare[1].Unit = "", ""
 	f.recording("dead.csv", dead)
 	f.recording("gap.csv", gap)
@@ -36,7 +38,7 @@ func TestAllOfAManifestsFaultsComeAtOnce(t *testing.T) {
 	mentions(t, err, "8 faults",
 		"line 15 (absent.csv): there is no file",
 		"dead.csv: channel extensor is dead",
-		"gap.csv: channel flexor",
+		"gap.csv: no stretch between its gaps is long enough for the window (0.25 s)",
 		"bare.csv: only some of the recordings have a known unit",
 		"narrow.csv: it has 1 channel (flexor), not 2",
 		"short.csv: it is too short for the window: it has 60 samples (0.12 s), and needs 125 (0.25 s)",

@@ -3,6 +3,8 @@ package classify
 import (
 	"fmt"
 	"slices"
+
+	"github.com/scanemg/scanemg/internal/naming"
 )
 
 // value returns what entry i has in a column, where "entry" is its number and "" is nothing.
@@ -30,8 +32,20 @@ func (d *Data) divide(entries []int, column string) [][]int {
 	return partition(entries, func(i int) string { return d.value(i, column) })
 }
 
-func (d *Data) all() []int {
-	all := make([]int, len(d.entries))
+// nameSubjects lets a column such as patient stand for subject.
+func (d *Data) nameSubjects() {
+	if c := naming.Subject(d.columns); c >= 0 {
+		d.subject = d.columns[c]
+		for _, e := range d.entries {
+			e.fields[subjectColumn] = e.fields[d.subject]
+		}
+	}
+}
+
+func (d *Data) all() []int { return indices(len(d.entries)) }
+
+func indices(n int) []int {
+	all := make([]int, n)
 	for i := range all {
 		all[i] = i
 	}
@@ -45,6 +59,22 @@ func pick[T any](values []T, indices []int) []T {
 		picked[i] = values[index]
 	}
 	return picked
+}
+
+// places returns where each wanted name is among some, and the names that are not there.
+func places(wanted, names []string) (found []int, missing []string) {
+	placeOf := make(map[string]int, len(names))
+	for i, name := range names {
+		placeOf[name] = i
+	}
+	for _, name := range wanted {
+		if i, ok := placeOf[name]; ok {
+			found = append(found, i)
+		} else {
+			missing = append(missing, name)
+		}
+	}
+	return found, missing
 }
 
 // classes returns the distinct labels in alphabetical order.

@@ -2,12 +2,12 @@ package classify
 
 import (
 	"context"
-	"path/filepath"
-	"strings"
+	"slices"
 
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/datasets/manifest"
 	"github.com/scanemg/scanemg/datasets/recordings"
+	"github.com/scanemg/scanemg/internal/textable"
 )
 
 // A Labelled is a model's decision on one recording.
@@ -34,13 +34,14 @@ type Decision struct {
 	Label string  `json:"label"` // empty when rejected
 }
 
-// Classify labels recordings, in order. A path may also be a manifest or a table from Extract,
-// which stands for its entries.
+// Classify labels recordings, in order. A path may also be a manifest, or a table that has
+// the model's features, which stands for its entries.
 func (m *Model) Classify(ctx context.Context, paths []string, o Options) ([]Labelled, error) {
 	// Files that are named directly are surveyed together, so that they too share the cores.
 	var sets []*Data
+	o.model = m
 	for i, path := range paths {
-		d, err := readAny(path, o.Reading)
+		d, err := readAny(path, o)
 		if err != nil {
 			return nil, err
 		}
@@ -86,28 +87,45 @@ func (m *Model) Classify(ctx context.Context, paths []string, o Options) ([]Labe
 	return results, nil
 }
 
-func readAny(path string, reading recordings.Options) (*Data, error) {
+func readAny(path string, o Options) (*Data, error) {
+	if holdsFeatures(path, o) {
+		return readTable(path, o)
+	}
 	if manifest.Is(path) {
-		return readManifest(path, reading)
+		return readManifest(path, o.Reading)
 	}
-	if isExtracted(path) {
-		return readTable(path)
-	}
-	load := func() (*recordings.File, error) { return recordings.Read(path, reading) }
+	load := func() (*recordings.File, error) { return recordings.Read(path, o.Reading) }
 	return &Data{name: path, entries: []entry{{name: path, file: path, load: load}}}, nil
 }
 
-// isExtracted reports whether path is an Arrow table from Extract, and not a recording in that format.
-func isExtracted(path string) bool {
-	if extension := strings.ToLower(filepath.Ext(path)); extension != ".arrow" && extension != ".feather" {
-		return false
+// holdsFeatures reports whether a file is a table of features, and neither a recording nor a manifest:
+// it has windows, or a feature that is asked for by name.
+func holdsFeatures(path string, o Options) bool {
+	wanted := o.Features.Columns
+	if o.model != nil {
+		wanted = o.model.fitted.Features
+	}
+	return slices.ContainsFunc(headingsOf(path), func(heading string) bool {
+		return heading == startColumn || slices.Contains(wanted, heading)
+	})
+}
+
+func headingsOf(path string) (headings []string) {
+	if !datasets.Is(path) {
+		if table, ok := textable.Peek(path); ok {
+			return table.Header
+		}
+		return nil
 	}
 	reader, err := datasets.Open(path)
 	if err != nil {
-		return false
+		return nil // the reader that is tried next names the fault
 	}
 	defer reader.Close()
-	return reader.Schema().Index(startColumn) >= 0
+	for _, column := range reader.Schema().Columns {
+		headings = append(headings, column.Name)
+	}
+	return headings
 }
 
 func (m *Model) describe(e *entry, v verdict, starts []float64) Labelled {

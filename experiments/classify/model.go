@@ -8,7 +8,9 @@ import (
 	"slices"
 
 	"github.com/scanemg/scanemg/classifier"
+	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/evaluate"
+	"github.com/scanemg/scanemg/features"
 	"github.com/scanemg/scanemg/internal/parallel"
 )
 
@@ -16,7 +18,12 @@ import (
 type Model struct {
 	origin
 	fitted *classifier.Model
+	chosen *datasets.FeatureColumns
 }
+
+// Columns says which columns Train took for features. It is nil if those were
+// just the recipe's, and for a model that was read from a file.
+func (m *Model) Columns() *datasets.FeatureColumns { return m.chosen }
 
 // Classes returns the labels that the model gives, in alphabetical order.
 func (m *Model) Classes() []string { return m.fitted.Classes }
@@ -46,7 +53,8 @@ func Train(ctx context.Context, path string, recipe Recipe, o Options) (*Model, 
 	if err != nil {
 		return nil, Size{}, err
 	}
-	m := &Model{origin: d.origin}
+	o.warn(d.giveaways()...)
+	m := &Model{origin: d.origin, chosen: d.chosen}
 	if m.fitted, err = classifier.Fit(ctx, d.Examples(), recipe.Settings, classifier.Options{Seed: o.Seed, Workers: o.Workers}); err != nil {
 		return nil, Size{}, fmt.Errorf("%s: %w", path, err)
 	}
@@ -90,54 +98,68 @@ func modelOf(fitted *classifier.Model) (*Model, error) {
 	return m, nil
 }
 
-// admit surveys recordings, or checks a table's features, against the model.
+// admit surveys recordings against the model. A table was checked when it was read.
 func (m *Model) admit(ctx context.Context, d *Data, o Options) (faults []error, err error) {
-	if d.entries[0].load != nil {
-		if err := m.takesRecordings(); err != nil {
-			return nil, err
-		}
-		d.origin = m.origin
-		if faults, err = d.survey(ctx, true, o); err != nil {
-			return nil, err
-		}
-	} else if theirs := d.origin; theirs.Signal.Channels > 0 && m.Signal.Channels > 0 {
-		keys := m.Recipe.differences(theirs.Recipe.Extraction)
-		if !sameRate(theirs.Signal.Rate, m.Signal.Rate) {
-			keys = append(keys, fmt.Sprintf("the sampling rate (%g Hz, not %g)", theirs.Signal.Rate, m.Signal.Rate))
-		}
-		if theirs.Signal.Unit != m.Signal.Unit {
-			keys = append(keys, "the unit")
-		}
-		if len(keys) > 0 {
-			return nil, fmt.Errorf("%s: its features differ from the model's in %s\ngive the manifest of the recordings instead", d.name, abridge(keys, 8))
-		}
+	if d.entries[0].load == nil {
+		return nil, nil
 	}
-	return faults, m.checkFeatures(d.name, d.Features())
+	if err := m.takesRecordings(); err != nil {
+		return nil, err
+	}
+	d.origin = m.origin
+	if faults, err = d.survey(ctx, true, o); err != nil {
+		return nil, err
+	}
+	if d.kept, err = m.placesAmong(d.features); err != nil {
+		return nil, err
+	}
+	d.features = pick(d.features, d.kept)
+	return faults, nil
+}
+
+// checkOrigin refuses a table whose features were extracted in another way than the model's.
+func (m *Model) checkOrigin(d *Data) error {
+	theirs := d.origin
+	if theirs.Signal.Channels == 0 || m.Signal.Channels == 0 {
+		return nil
+	}
+	keys := m.Recipe.differences(theirs.Recipe.Extraction)
+	if !sameRate(theirs.Signal.Rate, m.Signal.Rate) {
+		keys = append(keys, fmt.Sprintf("the sampling rate (%g Hz, not %g)", theirs.Signal.Rate, m.Signal.Rate))
+	}
+	if theirs.Signal.Unit != m.Signal.Unit {
+		keys = append(keys, "the unit")
+	}
+	if theirs.Signal.Channels != m.Signal.Channels {
+		keys = append(keys, fmt.Sprintf("the channels (%d, not %d)", theirs.Signal.Channels, m.Signal.Channels))
+	}
+	if len(keys) > 0 {
+		return fmt.Errorf("%s: its features differ from the model's in %s\ngive the manifest of the recordings instead", d.name, abridge(keys, 8))
+	}
+	return nil
 }
 
 func (m *Model) takesRecordings() error {
 	if m.Signal.Channels == 0 {
-		return fmt.Errorf("the model was trained on a table that does not say how its features were made, so it cannot take recordings\ntrain on the manifest, or on the table as 'scanemg extract' wrote it")
+		return fmt.Errorf("the model was trained on a table that does not say how its features were made, so it cannot take recordings\ngive it a table of those features; or train on the manifest, or on the table as 'scanemg extract' wrote it")
 	}
 	return nil
 }
 
-func (m *Model) checkFeatures(name string, features []string) error {
-	want := m.fitted.Features
-	if len(features) != len(want) {
-		return fmt.Errorf("%s: it gives %s, and the model takes %d\nuse the channels and the recipe that the model was trained with", name, count(len(features), "feature"), len(want))
+// placesAmong returns where each of the model's features is among those that its recipe extracts.
+func (m *Model) placesAmong(extracted []features.Feature) ([]int, error) {
+	found, missing := places(m.fitted.Features, (&Data{features: extracted}).Features())
+	if len(missing) > 0 {
+		return nil, fmt.Errorf("the model takes %s, which its recipe does not give, so it cannot take recordings\n"+
+			"give it a table that has the columns of its training table", abridge(missing, 5))
 	}
-	for i := range want {
-		if features[i] != want[i] {
-			return fmt.Errorf("%s: feature %d is %s, and the model takes %s\nuse the recipe that the model was trained with", name, i+1, features[i], want[i])
-		}
-	}
-	return nil
+	return found, nil
 }
 
 // Test scores the model on a manifest, or on a table from Extract.
 func (m *Model) Test(ctx context.Context, path string, o Options) (*Evaluation, error) {
-	d, err := readData(path, o.Reading)
+	o.model = m
+	d, err := readData(path, o)
 	if err != nil {
 		return nil, err
 	}

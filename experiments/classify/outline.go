@@ -3,6 +3,8 @@ package classify
 import (
 	"context"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/scanemg/scanemg/datasets/recordings"
 	"github.com/scanemg/scanemg/electrode"
@@ -23,6 +25,7 @@ type channelOutline struct {
 	samples   int
 	knownUnit bool
 	flat      run // the longest
+	holes     holes
 	fault     error
 }
 
@@ -43,12 +46,18 @@ func longestRun(x []float64) (longest run) {
 }
 
 func outlineOf(c electrode.Channel) channelOutline {
-	o := channelOutline{name: c.Name, rate: c.Rate, samples: len(c.Samples), flat: longestRun(c.Samples), fault: recordings.RequireComplete(c)}
+	o := channelOutline{name: c.Name, rate: c.Rate, samples: len(c.Samples), flat: longestRun(c.Samples), holes: holesOf(c)}
 	o.knownUnit = recordings.ToMicrovolts(&electrode.Channel{Unit: c.Unit})
-	if o.fault == nil && len(c.Samples) > 1 && o.flat.length == len(c.Samples) {
-		o.fault = fmt.Errorf("channel %s is dead: every sample is %g\ncheck its electrode, or choose the other channels", c.Name, c.Samples[0])
-	}
-	if o.fault == nil && len(c.Samples) > 0 {
+	first := slices.IndexFunc(c.Samples, func(x float64) bool { return !math.IsNaN(x) })
+	differs := func(x float64) bool { return x != c.Samples[first] && !math.IsNaN(x) }
+	switch {
+	case len(c.Samples) == 0:
+	case first < 0:
+		o.fault = fmt.Errorf("channel %s is missing all of its samples\nchoose the other channels", c.Name)
+	case len(c.Samples) > 1 && !slices.ContainsFunc(c.Samples, differs):
+		o.fault = fmt.Errorf("channel %s is dead: every sample is %g\ncheck its electrode, or choose the other channels", c.Name, c.Samples[first])
+	default:
+		c.Samples = longestPiece(c, o.holes)
 		o.bandwidth = bandwidthOf(c)
 	}
 	return o

@@ -124,6 +124,11 @@ func (e *Evaluation) methodTable() report.Table {
 	if r.Rule.Method == "svm" {
 		r.Rule.Method += ", " + r.Rule.Kernel + " kernel"
 	}
+	if e.Columns != nil {
+		used, leftOut := e.Columns.Summary()
+		table.Add("Columns used", used)
+		table.Add("Columns left out", cmp.Or(leftOut, "none"))
+	}
 	table.Add("Classifier", r.Rule.Method)
 	table.Add("Vote", r.Vote.Rule)
 	table.Add("Split", e.Testing())

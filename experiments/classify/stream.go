@@ -25,6 +25,7 @@ type Stream struct {
 	length, step int // of the windows, in samples
 	window       [][]float64
 	row          []float32
+	kept         []int // the features that the model takes
 	frames       int
 	doubted      bool
 }
@@ -70,7 +71,8 @@ func (m *Model) liveExtractor() (*extractor, error) {
 	case r.Windows.Length.samples(m.Signal.Rate) > maxStreamValues/m.Signal.Channels:
 		return nil, fmt.Errorf("the model's window of %v is too long for a stream\nretrain it with a shorter --window", r.Windows.Length)
 	}
-	return x, m.checkFeatures("the stream", (&Data{features: x.features.Columns()}).Features())
+	_, err = m.placesAmong(x.features.Columns())
+	return x, err
 }
 
 // NewStream starts labelling a signal with the given channels, whose samples are ignored.
@@ -81,6 +83,7 @@ func (m *Model) NewStream(channels []electrode.Channel, o Options) (*Stream, err
 		return nil, err
 	}
 	s := &Stream{model: m, extractor: x, width: len(channels)}
+	s.kept, _ = m.placesAmong(x.features.Columns()) // liveExtractor has found them
 	s.length, s.step = m.Recipe.Windows.stride(m.Signal.Rate)
 	var shape outline
 	for _, channel := range channels {
@@ -152,7 +155,8 @@ func (s *Stream) decide() (_ *LiveDecision, err error) {
 	if s.row, err = s.extractor.features.Extract(s.row, s.window); err != nil {
 		return nil, fmt.Errorf("window at %g s: %w", start, err)
 	}
-	scores := m.fitted.Scores(s.row)
+	row := pick(s.row, s.kept)
+	scores := m.fitted.Scores(row)
 	d := &LiveDecision{
 		Decision: Decision{start, className(m.Classes(), classifier.Best(scores))},
 		End:      float64(s.frames) / m.Signal.Rate, Scores: m.byClass(scores),
@@ -163,7 +167,7 @@ func (s *Stream) decide() (_ *LiveDecision, err error) {
 		}
 	}
 	if !s.doubted {
-		doubts := m.doubts([][]float32{s.row})
+		doubts := m.doubts([][]float32{row})
 		d.Warnings, s.doubted = append(d.Warnings, doubts...), len(doubts) > 0
 	}
 	return d, nil

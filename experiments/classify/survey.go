@@ -25,7 +25,7 @@ func (x *extractor) admit(o outline, trained bool) (order []int, faults []error,
 		return nil, []error{err}, nil
 	}
 	warnings = slices.Clone(o.warnings)
-	samples, slowest, known := math.MaxInt, math.Inf(1), true
+	samples, slowest, known, broken := math.MaxInt, math.Inf(1), true, false
 	for _, i := range order {
 		c := o.channels[i]
 		if c.fault != nil {
@@ -33,11 +33,17 @@ func (x *extractor) admit(o outline, trained bool) (order []int, faults []error,
 		} else if seconds := float64(c.flat.length) / c.rate; seconds >= deadSeconds {
 			warnings = append(warnings, fmt.Sprintf("channel %s is dead for %.3g s from %.4g s\nleave that stretch out, with a manifest's start and end", c.name, seconds, float64(c.flat.start)/c.rate))
 		}
+		if c.fault == nil && c.holes.missing > 0 {
+			warnings, broken = append(warnings, c.holes.warning(c.name, c.samples)), true
+		}
 		samples, slowest, known = min(samples, x.samplesOf(c.samples, c.rate)), min(slowest, c.rate), known && c.knownUnit
 	}
 	if needed, need := x.shortest(); samples < needed {
 		faults = append(faults, fmt.Errorf("it is too short for %s: it has %d samples (%.4g s), and needs %d (%.4g s)\ngive a longer stretch, or train with a shorter --window",
 			need, samples, float64(samples)/x.Signal.Rate, needed, float64(needed)/x.Signal.Rate))
+	} else if broken && len(faults) == 0 && len(x.usable(pick(o.channels, order))) == 0 {
+		faults = append(faults, fmt.Errorf("no stretch between its gaps is long enough for %s (%.4g s)\n"+
+			"leave it out, or the channel with the gaps", need, float64(needed)/x.Signal.Rate))
 	}
 	if x.Signal.Rate > maxResampling*slowest {
 		faults = append(faults, fmt.Errorf("its rate of %g Hz is too far below %g Hz\ncheck the rate", slowest, x.Signal.Rate))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/scanemg/scanemg/classifier"
 	"github.com/scanemg/scanemg/evaluate"
+	"github.com/scanemg/scanemg/internal/naming"
 	"github.com/scanemg/scanemg/internal/parallel"
 	"github.com/scanemg/scanemg/internal/suggest"
 )
@@ -17,7 +18,8 @@ type Validation struct {
 	// Plan, if it has no Method, is 5 folds, or as many as there are groups if those are fewer.
 	evaluate.Plan
 	// Group names the column whose values never straddle a split, or is "entry". If empty,
-	// it is "subject" where the data has several and Within is not set, and else "entry".
+	// it is the column of subjects (subject, patient, participant, subject_id and the like) where the data has
+	// several and Within is not set. Else it is "entry", or "file" for a table whose rows share files.
 	Group string `json:"group"`
 	// Within, if set, names a column for each of whose values a separate model is fitted.
 	Within string `json:"within,omitempty"`
@@ -36,12 +38,9 @@ func (v Validation) String() string {
 
 // resolve fills in the default group and plan, and checks the names of the columns.
 func (v Validation) resolve(d *Data) (Validation, error) {
-	v.Group, v.Within = strings.ToLower(v.Group), strings.ToLower(v.Within)
+	v.Group, v.Within = d.columnNamed(v.Group), d.columnNamed(v.Within)
 	if v.Group == "" {
-		v.Group = entryColumn
-		if v.Within == "" && len(d.divide(d.all(), subjectColumn)) > 1 {
-			v.Group = subjectColumn
-		}
+		v.Group = d.usualGroup(v.Within)
 	}
 	for _, column := range []string{v.Group, v.Within} {
 		if column != "" && column != entryColumn && !slices.Contains(d.columns, column) {
@@ -58,6 +57,37 @@ func (v Validation) resolve(d *Data) (Validation, error) {
 }
 
 const usualFolds = 5
+
+// columnNamed returns the key of the column that the user means.
+func (d *Data) columnNamed(name string) string {
+	switch name = strings.ToLower(name); {
+	case slices.Contains(d.columns, name):
+		return name
+	case name == subjectColumn && d.subject != "":
+		return d.subject
+	case name == recordingColumn:
+		return fileColumn
+	}
+	return name
+}
+
+func (d *Data) usualGroup(within string) string {
+	if within == "" && len(d.divide(d.all(), subjectColumn)) > 1 {
+		return d.subject
+	}
+	// Rows of features that name their file and nothing finer may well be its windows.
+	rowByRow := d.entries[0].source == "" && !slices.Contains(d.columns, entryColumn) && !slices.Contains(d.columns, startColumn)
+	if rowByRow && d.repeats(fileColumn) {
+		return fileColumn
+	}
+	return entryColumn
+}
+
+// repeats reports whether a column has several values, and entries that share one.
+func (d *Data) repeats(column string) bool {
+	values := len(d.divide(d.all(), column))
+	return values > 1 && values < len(d.entries)
+}
 
 // splits returns the splits of every part of the data, in entries' numbers, or all that stands in their way.
 func (v Validation) splits(d *Data, seed uint64) (splits []evaluate.Split, faults []error) {
@@ -123,6 +153,7 @@ func CrossValidate(ctx context.Context, path string, recipe Recipe, v Validation
 	if err := v.Validate(); err != nil && v.Method != "" {
 		return nil, SettingsError{err}
 	}
+	o.splitBy = []string{strings.ToLower(v.Group), strings.ToLower(v.Within)}
 	d, err := load(ctx, path, recipe, o, func(d *Data) []error {
 		v, err := v.resolve(d)
 		if err != nil {
@@ -173,7 +204,7 @@ func (d *Data) CrossValidate(ctx context.Context, recipe Recipe, v Validation, o
 	}
 	evaluation := tally.evaluation()
 	evaluation.Split = &v
-	evaluation.Warnings = v.doubts(d)
+	evaluation.Warnings = append(d.giveaways(), v.doubts(d)...)
 	o.warn(evaluation.Warnings...)
 	return evaluation, nil
 }
@@ -185,8 +216,14 @@ func (v Validation) doubts(d *Data) []string {
 	}
 	for _, members := range d.divide(d.all(), subjectColumn) {
 		groups := d.divide(members, v.Group)
-		if v.Within != subjectColumn && d.value(members[0], subjectColumn) != "" && len(groups) > 1 {
+		if v.Within != d.subject && d.value(members[0], subjectColumn) != "" && len(groups) > 1 {
 			return []string{"a subject's recordings fall on both sides of a split, so new subjects may score lower"}
+		}
+	}
+	for _, column := range d.columns {
+		if d.subject == "" && v.Group == entryColumn && column != v.Within && naming.ID(column) && d.repeats(column) {
+			return []string{fmt.Sprintf("entries with the same %s fall on both sides of a split\n"+
+				"if it names the subject, group by it, or new subjects may score lower", column)}
 		}
 	}
 	return nil
