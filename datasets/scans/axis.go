@@ -53,6 +53,22 @@ func (a axis) spacing(what string) (first, step, doubt float64, err error) {
 	return first, step, 2 * offLine / math.Abs(step*float64(n)), nil
 }
 
+// strays reports whether a value lies further from an even step than the rounding of its digits explains.
+func (a axis) strays(step float64) bool {
+	digit := 1.0
+	for _, value := range a.values {
+		for digit > 1e-9 && math.Abs(math.Remainder(value, digit)) > 1e-12 {
+			digit /= 10
+		}
+	}
+	for i, value := range a.values {
+		if math.Abs(value-a.values[0]-float64(i)*step) > max(0.75*digit, math.Abs(step)/10) {
+			return true
+		}
+	}
+	return false
+}
+
 // setTimes takes the start and the rate from an axis.
 func (s *sheet) setTimes(times axis, options Options) error {
 	start, interval, doubt, err := times.spacing("times")
@@ -78,10 +94,18 @@ func (s *sheet) setTimes(times axis, options Options) error {
 // setPositions takes the first position and the step from an axis.
 func (s *sheet) setPositions(positions axis, options Options) error {
 	first, step, doubt, err := positions.spacing("positions")
+	millimetres := cmp.Or(textable.Millimetres(positions.unit), 1)
+	if options.Uneven && !slices.ContainsFunc(positions.values, math.IsNaN) && (err != nil || positions.strays(step)) {
+		for _, value := range positions.values {
+			s.uneven = append(s.uneven, value*millimetres)
+		}
+		// Until the columns are joined, they stand on a grid that means nothing.
+		s.grid.Step, s.hasPositions = cmp.Or(options.Step, 1), true
+		return nil
+	}
 	if s.reversed = step < 0; s.reversed {
 		first, step = positions.values[len(positions.values)-1], -step
 	}
-	millimetres := cmp.Or(textable.Millimetres(positions.unit), 1)
 	s.grid.First, s.grid.Step, s.hasPositions = content.Simplest(first*millimetres, 0), content.Simplest(step*millimetres, doubt), true
 	if len(positions.values) == 1 {
 		s.grid.Step = cmp.Or(options.Step, 1) // which then has no effect

@@ -7,6 +7,8 @@ import (
 	"math"
 	"strings"
 
+	"github.com/scanemg/scanemg/acquire"
+	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/datasets/internal/content"
 	"github.com/scanemg/scanemg/datasets/internal/formats"
 	"github.com/scanemg/scanemg/electrode"
@@ -26,6 +28,9 @@ type Options struct {
 	Step     float64 // mm
 	// Rows says whether the file's rows are "samples" or "positions". If it is empty the axes tell, or else the longer one is time.
 	Rows string
+	// Uneven takes positions that are repeated, missing or unevenly spaced, which are otherwise refused. They are put on
+	// an even grid, with Step or else their usual step, and File.Warnings says what was interpolated.
+	Uneven bool
 }
 
 // The values of Options.Rows.
@@ -55,6 +60,8 @@ type sheet struct {
 	grid electrode.Grid
 	// hasPositions says that grid.First is known; reversed, that the columns run toward −y.
 	hasPositions, reversed bool
+	// uneven holds the position of each column, in mm, if they make no grid.
+	uneven []float64
 	// place words where a value stands in the file.
 	place func(sample, position int) string
 }
@@ -65,6 +72,9 @@ type File struct {
 	// Format and Paths are as for a recording.
 	Format string
 	Paths  []string
+	Notes  Notes
+	// Warnings word what reading has changed.
+	Warnings []string
 }
 
 // Read reads a scan: a table with times and positions, either way round, or a bare matrix in any format of a
@@ -87,8 +97,12 @@ func ReadFile(path string, options Options) (*File, error) {
 		return nil, err
 	}
 	var s sheet
+	var description []byte
 	if table, ok := withAxes(file); ok && len(options.Channels) == 0 {
 		s, err = table.sheet(options)
+		if file.Arrow != nil && file.Arrow.Kind == datasets.KindScan {
+			description = file.Arrow.Settings
+		}
 	} else {
 		var c *content.Content
 		if c, err = file.Content(); err != nil {
@@ -96,14 +110,41 @@ func ReadFile(path string, options Options) (*File, error) {
 		}
 		s, err = bareSheet(c, options)
 	}
-	var scan *electrode.Scan
+	result := &File{Format: file.Format, Paths: file.Paths}
 	if err == nil {
-		scan, err = s.scan(options)
+		err = result.fill(s, description, options)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return &File{scan, file.Format, file.Paths}, nil
+	return result, nil
+}
+
+// fill sets a file's scan, notes and warnings.
+func (f *File) fill(s sheet, description []byte, options Options) (err error) {
+	if f.Notes, err = parseNotes(description); err != nil {
+		return err
+	}
+	if f.Scan, err = s.scan(options); err != nil || s.uneven == nil {
+		return err
+	}
+	grid, sweeps := f.Grid(), make([]acquire.Sweep, len(s.uneven))
+	for p, position := range s.uneven {
+		sweeps[p] = acquire.Sweep{Position: position, Samples: make([]float32, grid.Samples)}
+		for sample := range grid.Samples {
+			sweeps[p].Samples[sample] = f.At(sample, p)
+		}
+	}
+	joined, err := acquire.Join(sweeps, grid.Start, grid.Rate, options.Step)
+	if err != nil {
+		return err
+	}
+	f.Scan, f.Warnings, f.Notes.Filled = joined.Scan, joined.Warnings(), append(f.Notes.Filled, joined.Filled...)
+	if joined.Repeated > 0 {
+		const text = "the sweeps at each repeated position (%d in all) are joined by a robust mean"
+		f.Warnings = append(f.Warnings, fmt.Sprintf(text, joined.Repeated))
+	}
+	return nil
 }
 
 // Is reports whether a file holds a scan together with its positions.

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/scanemg/scanemg/datasets"
-	"github.com/scanemg/scanemg/datasets/internal/content"
 	"github.com/scanemg/scanemg/datasets/internal/npy"
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/internal/atomicfile"
@@ -31,21 +30,33 @@ func FormatOf(path string) (string, error) {
 }
 
 // Write writes a scan, whole or not at all, in the format of the path's extension.
-func Write(path string, scan *electrode.Scan) error {
+func Write(path string, scan *electrode.Scan) error { return WriteNoted(path, scan, Notes{}) }
+
+// WriteNoted is Write that also stores notes, if the format has a place for them.
+func WriteNoted(path string, scan *electrode.Scan, notes Notes) error {
 	format, err := FormatOf(path)
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(path, func(out io.Writer) error { return Encode(out, format, scan) })
+	return atomicfile.Write(path, func(out io.Writer) error { return EncodeNoted(out, format, scan, notes) })
 }
 
 // Encode writes a scan as csv, arrow or npy, with a row of µV for each sample.
 func Encode(out io.Writer, format string, scan *electrode.Scan) error {
+	return EncodeNoted(out, format, scan, Notes{})
+}
+
+// EncodeNoted is Encode that also stores notes, if the format has a place for them.
+func EncodeNoted(out io.Writer, format string, scan *electrode.Scan, notes Notes) error {
+	description, err := describe(scan.Grid(), notes)
+	if err != nil {
+		return err
+	}
 	switch format {
 	case "csv":
 		return encodeCSV(out, scan)
 	case "arrow":
-		return encodeArrow(out, scan)
+		return encodeArrow(out, scan, description)
 	case "npy":
 		return npy.WriteScan(out, scan)
 	}
@@ -69,12 +80,8 @@ func encodeCSV(out io.Writer, scan *electrode.Scan) error {
 	return w.Flush()
 }
 
-func encodeArrow(out io.Writer, scan *electrode.Scan) error {
+func encodeArrow(out io.Writer, scan *electrode.Scan, description []byte) error {
 	grid := scan.Grid()
-	description, err := content.DescribeScan(grid)
-	if err != nil {
-		return err
-	}
 	schema := datasets.Schema{Kind: datasets.KindScan, Settings: description}
 	schema.Columns = []datasets.Column{{Name: timeHeading, Unit: "ms", Role: datasets.Time, Type: datasets.Float64}}
 	for position := range grid.Positions {

@@ -1,0 +1,51 @@
+package scans
+
+import (
+	"encoding/json"
+	"errors"
+
+	"github.com/scanemg/scanemg/acquire"
+	"github.com/scanemg/scanemg/datasets/internal/content"
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/profile"
+)
+
+// Notes are what a file says of its scan beside the values and the grid. CSV has no place for them.
+// A field at its zero value means that the file does not say.
+type Notes struct {
+	// Trigger says that time zero is a trigger, and not the firing of the end plates.
+	Trigger bool `json:"trigger,omitempty"`
+	// Ideal says that the scan was simulated under ideal conditions.
+	Ideal bool `json:"ideal,omitempty"`
+	// Cleaned is the way in which other units have been removed.
+	Cleaned profile.Cleaning `json:"cleaned,omitempty"`
+	// Filled lists the positions that were not recorded, but interpolated.
+	Filled []acquire.Gap `json:"filled,omitempty"`
+}
+
+// A description is stored as JSON. Releases that know no notes pass over them.
+type description struct {
+	content.Description
+	Notes Notes `json:"notes,omitzero"`
+}
+
+func describe(grid electrode.Grid, notes Notes) ([]byte, error) {
+	plain, err := content.DescribeScan(grid)
+	if err != nil {
+		return nil, err
+	}
+	d := description{Notes: notes}
+	if d.Description, err = content.ParseDescription(plain); err != nil {
+		return nil, err
+	}
+	return json.Marshal(d)
+}
+
+// parseNotes reads the notes in a description, which may be empty.
+func parseNotes(data []byte) (Notes, error) {
+	var d description
+	if len(data) > 0 && json.Unmarshal(data, &d) != nil {
+		return Notes{}, errors.New("the scan's description is damaged\nmake or copy the file again")
+	}
+	return d.Notes, nil
+}
