@@ -106,7 +106,7 @@ func (m *mask) showsOtherUnits() bool {
 // The median cuts the tops off the unit's own peaks, so a trace may stray further where the unit is large.
 func (m *mask) weigh(weights simd.Matrix) {
 	const (
-		ownShare    = 0.15 * 0.15
+		ownShare    = 0.08 * 0.08
 		leastWeight = 1e-4 // keeps the fit well posed
 	)
 	for frame := range m.stray.Rows {

@@ -11,7 +11,7 @@ import (
 const narrowReach, middleReach, wideReach = 2, 9, 36
 
 // A finer fit counts by half where it differs from the next by this many times their usual difference, in energy.
-const middleEvidence, narrowEvidence = 15, 250
+const middleEvidence, narrowEvidence = 15, 120
 
 // A smoother does masked least-squares smoothing: it replaces each value by that of a parabola, fitted along the
 // corridor to the samples that other units have not spoiled.
