@@ -12,7 +12,7 @@ import (
 
 // layers is the table of docs/architecture.md.
 var layers = []string{
-	"dsp", "evaluate", "model", "electrode", "profile", "detect", "potentials", "acquire", "features",
+	"dsp", "evaluate", "model", "electrode", "scene", "profile", "detect", "potentials", "acquire", "features",
 	"datasets", "estimator", "reconstruct", "classifier", "experiments", "cmd",
 }
 

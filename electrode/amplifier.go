@@ -33,16 +33,16 @@ func newAmplifier(setup Setup) (amplifier, error) {
 	return amplifier{filter, math.Sqrt(energy)}, nil
 }
 
-// Record is like Scan, but returns what the amplifier gives: the potential with
-// the setup's noise, drawn from rng, and within its band.
+// Record is like Scan, but returns what the amplifier gives of one discharge
+// at each position: Discharges, and then Amplify with the setup's noise.
 func (s *Solver) Record(dst *Scan, fibres []model.Fibre, rng *rand.Rand) *Scan {
-	dst = s.Scan(dst, fibres)
+	dst = s.Discharges(dst, fibres, rng)
 	s.Amplify(dst, s.setup.Noise, rng)
 	return dst
 }
 
-// Amplify adds white Gaussian noise to a scan and then applies the setup's
-// band, so that noise µV RMS remain. Without noise, rng may be nil.
+// Amplify adds white Gaussian noise to a scan and then applies the setup's band, so that
+// noise µV RMS remain. The setup's artefacts come last. Without those and noise, rng may be nil.
 func (s *Solver) Amplify(scan *Scan, noise float64, rng *rand.Rand) {
 	if noise > 0 {
 		simd.AddNoise(scan.values, float32(noise/s.amplifier.noiseGain), rng)
@@ -50,4 +50,5 @@ func (s *Solver) Amplify(scan *Scan, noise float64, rng *rand.Rand) {
 	for _, section := range s.amplifier.filter {
 		simd.Biquad(scan.matrix(), section.B0, section.B1, section.B2, section.A1, section.A2)
 	}
+	s.setup.Artefacts.addToScan(scan, rng)
 }

@@ -93,35 +93,56 @@ func (s *Solver) placeNodes(src *source) {
 	}
 }
 
+// addMoments adds the Chebyshev polynomials of log r², summed over some contacts, at each of the offsets along y.
+func (s *Solver) addMoments(moments simd.Matrix, offsets, contacts []float32, src *source, gain float64) {
+	simd.AddLogChebyshev(moments, offsets, contacts, float32(src.x), float32(src.y), float32(src.floor2),
+		float32(s.near.scale), float32(s.near.shift), float32(gain))
+}
+
 func (s *Solver) addNearField(j job, src *source, width width) {
 	s.placeNodes(src)
-	contacts := src.surface.contactsFor(src.detail, src.digits, width)
 	n, nodes := &s.near, len(s.near.r2)
 	moments, weights := zeroed(&n.moments, nodes, j.tile.lanes), scratch(&n.weights, nodes, j.tile.lanes)
-	simd.AddLogChebyshev(moments, j.tile.powers.Row(1), contacts,
-		float32(src.x), float32(src.y), float32(src.floor2), float32(n.scale), float32(n.shift), float32(src.gain))
+	s.addMoments(moments, j.tile.powers.Row(1), src.surface.contactsFor(src.detail, src.digits, width), src, src.gain)
 	simd.Mul(weights, n.basis(nodes).lagrange.N(), moments)
 
 	for _, w := range src.waves {
-		// Column c of the fields belongs to row w.first + c − lead.
-		first, end := max(w.first-lead, 0), min(w.end, j.rows.Rows)
+		// Column c of the fields belongs to row c + origin.
+		origin := w.first - lead
+		first, end := max(origin, 0), min(w.end, j.rows.Rows)
 		if w.first == w.end || first >= end {
 			continue
 		}
 		fields := zeroed(&n.fields, nodes, w.end-w.first+simd.Lanes)
-		simd.IntegrateWave(fields, n.r2, w.From(w.first), s.membrane.coarseRule(width))
-
-		// At the nearest nodes the field peaks within an interval or two.
-		sharp := max(min(w.passing()-simd.Lanes/2, w.end-simd.Lanes), w.first)
-		for node, r2 := range n.r2 {
-			points := (src.digits + timeMargin) / 2 / convergence(2*math.Sqrt(float64(r2))/float64(w.Step))
-			if points <= coarsePoints {
-				break
-			}
-			simd.IntegrateWave(fields.RowRange(node, node+1).ColRange(sharp-w.first, sharp-w.first+2*simd.Lanes),
-				n.r2[node:node+1], w.From(sharp), s.membrane.rule(width, points))
+		s.integrate(fields, w, src.digits, width)
+		add := func(first, end int) {
+			rows := j.rows.RowRange(first, end).ColRange(0, j.tile.lanes)
+			simd.MulAdd(rows, fields.ColRange(first-origin, end-origin).T(), weights)
 		}
-		simd.MulAdd(j.rows.RowRange(first, end).ColRange(0, j.tile.lanes),
-			fields.ColRange(first+lead-w.first, end+lead-w.first).T(), weights)
+		if !src.jitters || width == excessWidth || width == fineExcessWidth {
+			add(first, end)
+			continue
+		}
+		// The rows at either end lack the intervals that the far field holds, so they cannot be shifted.
+		from, to := s.addJittered(j, src, fields, weights, origin, w.first, min(w.end-lead, end))
+		add(first, min(from, end))
+		add(min(to, end), end)
+	}
+}
+
+// integrate adds a wave's field at each node, from its first interval up to its end.
+func (s *Solver) integrate(fields simd.Matrix, w wave, digits float64, width width) {
+	n := &s.near
+	simd.IntegrateWave(fields, n.r2, w.From(w.first), s.membrane.coarseRule(width))
+
+	// At the nearest nodes the field peaks within an interval or two.
+	sharp := max(min(w.passing()-simd.Lanes/2, w.end-simd.Lanes), w.first)
+	for node, r2 := range n.r2 {
+		points := (digits + timeMargin) / 2 / convergence(2*math.Sqrt(float64(r2))/float64(w.Step))
+		if points <= coarsePoints {
+			break
+		}
+		peak := fields.RowRange(node, node+1).ColRange(sharp-w.first, sharp-w.first+2*simd.Lanes)
+		simd.IntegrateWave(peak, n.r2[node:node+1], w.From(sharp), s.membrane.rule(width, points))
 	}
 }

@@ -2,6 +2,8 @@ package electrode
 
 import (
 	"math"
+	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/integrate/quad"
 
@@ -64,6 +66,7 @@ type membrane struct {
 	step, tau float64 // ms
 	pole      float64
 	coarse    []timePoint
+	pointsOf  [len(ruleSizes)][]timePoint
 	rules     [widthCount][len(ruleSizes)]simd.WaveRule
 }
 
@@ -81,7 +84,7 @@ const maxTimePoints = 96
 
 func newMembrane(step, tau float64) *membrane {
 	m := &membrane{step: step, tau: tau, pole: math.Exp(-step / tau)}
-	m.coarse = m.points(coarsePoints)
+	m.coarse = m.points(ruleFor(coarsePoints))
 	return m
 }
 
@@ -95,33 +98,59 @@ func (m *membrane) shortKernel(t float64) (sum float64) {
 	return sum * math.Exp(-t/m.tau) / square(m.tau)
 }
 
-// points returns n Gauss points, weighted to integrate exactly the short kernel
-// times the polynomial through them.
-func (m *membrane) points(n int) []timePoint {
-	shares := make([]float64, n)
-	quad.Legendre{}.FixedLocations(shares, make([]float64, n), 0, 1)
-	fine, fineWeights := make([]float64, n+6), make([]float64, n+6)
-	quad.Legendre{}.FixedLocations(fine, fineWeights, 0, 1)
+// A gaussRule has Gauss points, and a finer rule that integrates the polynomial through them.
+type gaussRule struct {
+	shares, fine, fineWeights []float64
+	lagrange                  [][]float64 // of each point, at each fine one
+}
 
-	points := make([]timePoint, n)
-	for f, s := range fine {
-		var kernel [simd.Taps]float64
-		for tap := range kernel {
-			kernel[tap] = m.shortKernel((float64(tap)+1-s)*m.step) * m.step * fineWeights[f]
-		}
-		for i, own := range shares {
-			lagrange := 1.0
-			for j, other := range shares {
+// gaussRules has one for each of ruleSizes. They do not depend on the membrane, which may change with each unit.
+var gaussRules = func() (rules [len(ruleSizes)]func() gaussRule) {
+	for i, n := range ruleSizes {
+		rules[i] = sync.OnceValue(func() gaussRule { return newGaussRule(n) })
+	}
+	return rules
+}()
+
+func newGaussRule(n int) gaussRule {
+	g := gaussRule{shares: make([]float64, n), fine: make([]float64, n+6), fineWeights: make([]float64, n+6)}
+	quad.Legendre{}.FixedLocations(g.shares, make([]float64, n), 0, 1)
+	quad.Legendre{}.FixedLocations(g.fine, g.fineWeights, 0, 1)
+	for _, s := range g.fine {
+		weights := slices.Repeat([]float64{1}, n)
+		for i, own := range g.shares {
+			for j, other := range g.shares {
 				if j != i {
-					lagrange *= (s - other) / (own - other)
+					weights[i] *= (s - other) / (own - other)
 				}
 			}
-			points[i].share = own
+		}
+		g.lagrange = append(g.lagrange, weights)
+	}
+	return g
+}
+
+// points returns the Gauss points of one of ruleSizes, weighted to integrate
+// exactly the short kernel times the polynomial through them.
+func (m *membrane) points(size int) []timePoint {
+	if m.pointsOf[size] != nil {
+		return m.pointsOf[size]
+	}
+	g := gaussRules[size]()
+	points := make([]timePoint, len(g.shares))
+	for f, s := range g.fine {
+		var kernel [simd.Taps]float64
+		for tap := range kernel {
+			kernel[tap] = m.shortKernel((float64(tap)+1-s)*m.step) * m.step * g.fineWeights[f]
+		}
+		for i, share := range g.shares {
+			points[i].share = share
 			for tap, value := range kernel {
-				points[i].weights[tap] += lagrange * value
+				points[i].weights[tap] += g.lagrange[f][i] * value
 			}
 		}
 	}
+	m.pointsOf[size] = points
 	return points
 }
 
@@ -147,7 +176,7 @@ func (m *membrane) rule(w width, points float64) simd.WaveRule {
 			}
 		}
 	}
-	add(m.points(ruleSizes[size]), 1)
+	add(m.points(size), 1)
 	if ruleSizes[size] > coarsePoints {
 		add(m.coarse, -1)
 	}

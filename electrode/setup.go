@@ -1,11 +1,13 @@
 package electrode
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/scanemg/scanemg/internal/settings"
 	"github.com/scanemg/scanemg/internal/suggest"
 	"github.com/scanemg/scanemg/model"
 )
@@ -48,6 +50,13 @@ type Setup struct {
 	Tissue      model.Tissue `json:"tissue"`
 	Noise       float64      `json:"noise"` // RMS in the recorded scan, µV
 	Band        Band         `json:"band"`
+
+	// The zero value of each of these leaves it out.
+	Gain      float64    `json:"gain,omitempty"`      // factor on every potential, but not on the noise; 0 stands for 1
+	Tail      model.Tail `json:"tail,omitzero"`       // of the action potential
+	Jitter    float64    `json:"jitter,omitempty"`    // deviation of an end plate's delay between discharges, ms
+	Clearance float64    `json:"clearance,omitempty"` // by which the needle pushes fibres aside, mm
+	Artefacts Artefacts  `json:"artefacts,omitzero"`
 }
 
 // DefaultSetup returns a concentric needle on the default grid, 100 mm along
@@ -61,6 +70,8 @@ const (
 	maxLength  = 1000 // mm
 	maxCannula = 100  // mm
 	maxNoise   = 1e6  // µV
+	maxGain    = 1e6
+	maxJitter  = 0.8 // ms
 )
 
 // Validate reports the first setting that has no physical meaning.
@@ -85,8 +96,15 @@ func (s Setup) Validate() error {
 		return errors.New("only the concentric needle has a cannula")
 	case !(s.Noise >= 0 && s.Noise <= maxNoise):
 		return fmt.Errorf("the noise must be 0 to %g µV, not %g", maxNoise, s.Noise)
+	case s.Tail != model.Tail{} && s.Tail.Validate() != nil:
+		return s.Tail.Validate()
 	}
-	return s.Band.validate(s.Grid.Rate)
+	return cmp.Or(
+		settings.Within("the gain", s.Gain, 0, maxGain),
+		settings.Within("the jitter (ms)", s.Jitter, 0, maxJitter),
+		settings.Within("the clearance (mm)", s.Clearance, 0, 1),
+		s.Band.validate(s.Grid.Rate), s.Artefacts.Validate(s.Grid.Rate),
+	)
 }
 
 func (b Band) validate(rate float64) error {
@@ -126,12 +144,27 @@ func (s Setup) CheckRanges(ranges model.Ranges) error {
 	return nil
 }
 
+// Duration returns the time, in ms after time zero, at which the potential of the fibres has died away.
+func (s Setup) Duration(fibres []model.Fibre) float64 {
+	travel := math.Inf(-1)
+	for _, f := range fibres {
+		travel = max(travel, f.Delay+max(f.Z, s.FibreLength-f.Z)/f.Velocity)
+	}
+	if len(fibres) == 0 {
+		return 0
+	}
+	if s.Tail.Share > 0 {
+		travel += tailDecay * s.Tail.Time
+	}
+	return travel + decay*s.Tissue.Tau
+}
+
 // Nearest returns the distance in mm from the corridor to the nearest fibre.
 func (s Setup) Nearest(fibres []model.Fibre) float64 {
 	corridor := span{s.Grid.First, s.Grid.Position(s.Grid.Positions - 1)}
 	least := math.Inf(1)
 	for _, f := range fibres {
-		least = min(least, square(f.X-s.X)+square(corridor.nearest(f.Y)))
+		least = min(least, square(f.X-s.X)+square(s.Clearance)+square(corridor.nearest(f.Y)))
 	}
 	return math.Sqrt(least)
 }
@@ -145,6 +178,18 @@ func (s Setup) String() string {
 	text += fmt.Sprintf(", fibres of %g mm, tissue %v, noise %.3g µV", s.FibreLength, s.Tissue, s.Noise)
 	if s.Band != (Band{}) {
 		text += fmt.Sprintf(", band %g:%g Hz", s.Band.Low, s.Band.High)
+	}
+	for _, extra := range []struct {
+		format string
+		value  float64
+	}{
+		{"gain %.3g", s.Gain}, {"a share of %.2g in the tail", s.Tail.Share}, {"jitter %.3g ms", s.Jitter},
+		{"clearance %.2g mm", s.Clearance}, {"hum %.3g µV", s.Artefacts.Hum}, {"wander %.3g µV", s.Artefacts.Wander},
+		{"resolution %.3g µV", s.Artefacts.Resolution},
+	} {
+		if extra.value != 0 {
+			text += ", " + fmt.Sprintf(extra.format, extra.value)
+		}
 	}
 	return text
 }

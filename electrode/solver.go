@@ -2,6 +2,7 @@ package electrode
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"github.com/scanemg/scanemg/internal/simd"
 	"github.com/scanemg/scanemg/model"
@@ -17,6 +18,9 @@ const (
 // decay is the number of τ after which an action potential has died away.
 const decay = 22
 
+// tailDecay is the number of its time constants after which a tail has.
+const tailDecay = 8
+
 // A Solver computes scans for one setup. Every sample lies within 0.5% of the
 // scan's peak of the exact value. It owns its scratch space, so each goroutine needs its own.
 //
@@ -24,7 +28,8 @@ const decay = 22
 // a tile, its field is nearly linear in the squared distance r², and all fibres
 // share three time series. While it is near, the field is computed at a few
 // Chebyshev nodes in log r² and spread over the positions by a matrix product.
-// An electrode's shape only changes that product's weights.
+// An electrode's shape only changes that product's weights. What is smooth along the
+// corridor, such as the cannula's potential, is computed at a few knots for all tiles at once.
 type Solver struct {
 	setup     Setup
 	surfaces  []*surface
@@ -39,7 +44,10 @@ type Solver struct {
 	sources []source
 	far     farField
 	near    nearField
-	rows    []float32 // for a pass whose steps are not the scan's own rows
+	smooth  smoothField
+	jitter  jitter
+	moved   []model.Fibre // as the needle leaves them
+	rows    []float32     // for a pass whose steps are not the scan's own rows
 }
 
 // A tile is a stretch of the corridor that the kernels take at once.
@@ -52,25 +60,47 @@ type tile struct {
 
 // NewSolver returns a solver, or the reason why the setup is not valid.
 func NewSolver(setup Setup) (*Solver, error) {
-	if err := setup.Validate(); err != nil {
+	s := new(Solver)
+	if err := s.Reset(setup); err != nil {
 		return nil, err
+	}
+	return s, nil
+}
+
+// Reset turns the solver to another setup, which costs far less than a new solver. After an error it is as it was.
+func (s *Solver) Reset(setup Setup) error {
+	if err := setup.Validate(); err != nil {
+		return err
 	}
 	amplifier, err := newAmplifier(setup)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	const rounding = 1e-9
-	grid, tau := setup.Grid, setup.Tissue.Tau
-	s := &Solver{
-		setup: setup, surfaces: surfaces(setup), amplifier: amplifier,
-		substeps: int(math.Ceil(grid.Interval()/(longestStep*tau) - rounding)),
-		passes:   int(math.Ceil(shortestStep*tau/grid.Interval() - rounding)),
+	grid, tau, before := setup.Grid, setup.Tissue.Tau, s.setup
+	s.setup, s.amplifier = setup, amplifier
+	if grid.Rate != before.Grid.Rate || tau != before.Tissue.Tau {
+		s.substeps = int(math.Ceil(grid.Interval()/(longestStep*tau) - rounding))
+		s.passes = int(math.Ceil(shortestStep*tau/grid.Interval() - rounding))
+		s.membrane = newMembrane(grid.Interval()*float64(s.passes)/float64(s.substeps), tau)
 	}
-	s.membrane = newMembrane(grid.Interval()*float64(s.passes)/float64(s.substeps), tau)
-	for first := 0; first < grid.Positions; first += simd.TileWidth {
-		s.tiles = append(s.tiles, newTile(grid, first))
+	if grid != before.Grid {
+		s.tiles = s.tiles[:0]
+		for first := 0; first < grid.Positions; first += simd.TileWidth {
+			s.tiles = append(s.tiles, newTile(grid, first))
+		}
 	}
-	return s, nil
+	if setup.Shape != before.Shape {
+		s.surfaces = []*surface{newCore(setup.Shape)}
+	}
+	if setup.Shape != before.Shape || setup.Cannula != before.Cannula || grid != before.Grid {
+		s.surfaces = s.surfaces[:1]
+		if setup.Cannula > 0 {
+			s.surfaces = append(s.surfaces, newCannula(setup.Cannula))
+		}
+		s.smooth.plan(setup)
+	}
+	return nil
 }
 
 func newTile(grid Grid, first int) tile {
@@ -89,32 +119,69 @@ func newTile(grid Grid, first int) tile {
 // Setup returns what the solver was made for.
 func (s *Solver) Setup() Setup { return s.setup }
 
-// Scan computes the potential of the fibres into dst, with no noise and no
-// band-pass, and returns it. A nil dst, or one on another grid, is allocated.
+// Scan computes the potential of the fibres into dst, with no jitter, no noise and
+// no band-pass, and returns it. A nil dst, or one on another grid, is allocated.
 // The fibres must pass Setup.CheckFibres.
 func (s *Solver) Scan(dst *Scan, fibres []model.Fibre) *Scan {
+	s.jitter.delays = s.jitter.delays[:0]
+	return s.solve(dst, s.pushAside(fibres))
+}
+
+// Discharges is like Scan, but each position sees another discharge: each end plate
+// fires early or late there by the setup's jitter, drawn from rng. Without jitter, rng may be nil.
+//
+// Jitter is left out where it hardly shows: in the cannula's potential, and
+// on a corridor of more than 64 positions in that of fibres from about 1 mm away.
+func (s *Solver) Discharges(dst *Scan, fibres []model.Fibre, rng *rand.Rand) *Scan {
+	if s.setup.Jitter == 0 {
+		return s.Scan(dst, fibres)
+	}
+	fibres = s.pushAside(fibres)
+	s.drawDelays(fibres, rng)
+	return s.solve(dst, fibres)
+}
+
+func (s *Solver) solve(dst *Scan, fibres []model.Fibre) *Scan {
 	if dst == nil || dst.grid != s.setup.Grid {
 		dst = NewScan(s.setup.Grid)
 	}
-	active := span{math.Inf(1), math.Inf(-1)} // ms
-	for _, f := range fibres {
-		longest := max(f.Z, s.setup.FibreLength-f.Z)
-		active = span{min(active.low, f.Delay), max(active.high, f.Delay+longest/f.Velocity+decay*s.setup.Tissue.Tau)}
-	}
+	active := s.activeTime(fibres)
 	if len(fibres) == 0 || active.high < s.setup.Grid.Start || active.low > s.setup.Grid.Time(s.setup.Grid.Samples) {
 		clear(dst.values)
 		return dst
 	}
 	allowed := s.allowedError(fibres)
-	for i := range s.tiles {
-		out := dst.matrix().ColRange(s.tiles[i].first, s.tiles[i].first+simd.TileWidth)
-		for pass := range min(s.passes, out.Rows) {
+	for pass := range min(s.passes, dst.grid.Samples) {
+		for i := range s.tiles {
+			out := dst.matrix().ColRange(s.tiles[i].first, s.tiles[i].first+simd.TileWidth)
 			samples := out.RowRange(pass, out.Rows)
 			samples.Rows, samples.Stride = (samples.Rows+s.passes-1)/s.passes, samples.Stride*s.passes
-			s.fill(samples, s.setup.Grid.Time(pass), active, job{tile: &s.tiles[i], fibres: fibres, allowedError: allowed})
+			j := job{tile: &s.tiles[i], fibres: fibres, allowedError: allowed}
+			s.fill(samples, s.setup.Grid.Time(pass), active, j)
 		}
 	}
 	return dst
+}
+
+// pushAside returns the fibres as they lie round the needle.
+func (s *Solver) pushAside(fibres []model.Fibre) []model.Fibre {
+	if s.setup.Clearance == 0 {
+		return fibres
+	}
+	s.moved = s.moved[:0]
+	for _, f := range fibres {
+		s.moved = append(s.moved, f.PushedAside(s.setup.X, s.setup.Clearance))
+	}
+	return s.moved
+}
+
+// activeTime returns the time, in ms, outside which the fibres give no potential.
+func (s *Solver) activeTime(fibres []model.Fibre) span {
+	earliest := math.Inf(1)
+	for _, f := range fibres {
+		earliest = min(earliest, f.Delay)
+	}
+	return span{earliest - float64(2*s.jitterSteps())*s.membrane.step, s.setup.Duration(fibres)}
 }
 
 // A job is one tile on one run of the solver's steps.
@@ -141,10 +208,7 @@ func (s *Solver) fill(samples simd.Matrix, time float64, active span, j job) {
 		j.rows = scratch(&s.rows, end-first, simd.TileWidth)
 	}
 	if j.rows.Rows > 0 {
-		s.placeSources(j)
-		s.setFarField(j)
-		s.addNearFields(j)
-		simd.FourPoles(j.rows, float32(s.membrane.pole))
+		s.compute(j)
 	}
 	for i := range samples.Rows {
 		switch at := i * s.substeps; {
@@ -153,6 +217,23 @@ func (s *Solver) fill(samples simd.Matrix, time float64, active span, j job) {
 		case !inPlace:
 			copy(samples.Row(i), j.rows.Row(at-first))
 		}
+	}
+}
+
+// compute sets the job's rows to the potential. The first tile also computes what all share.
+func (s *Solver) compute(j job) {
+	if j.tile.first == 0 {
+		s.setSmoothField(j)
+	}
+	s.placeSources(j)
+	s.setFarField(j)
+	s.addNearFields(j)
+	s.flushJitter(j)
+	s.addSmoothField(j)
+	simd.FourPoles(j.rows, float32(s.membrane.pole))
+	if s.setup.Tail.Share > 0 {
+		b0, b1, pole := s.setup.Tail.Filter(s.membrane.step)
+		simd.Biquad(j.rows, b0, b1, 0, -pole, 0)
 	}
 }
 

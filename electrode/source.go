@@ -1,6 +1,7 @@
 package electrode
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/scanemg/scanemg/internal/simd"
@@ -23,7 +24,11 @@ type source struct {
 	detail  float64 // the shortest length over which its field changes along the surface, mm
 	gain    float64 // from a kernel's field to µV
 	digits  float64 // natural logarithm of the relative precision that its near field needs
+	floored bool    // the floor on the distance holds somewhere
 	waves   [2]wave
+
+	jitters bool
+	index   int // among the fibres that have delays
 }
 
 // A wave runs from an end plate toward one tendon. Its interval i ends at row i − lead.
@@ -64,52 +69,82 @@ func (s *Solver) allowedError(fibres []model.Fibre) float64 {
 	return tolerance * math.Sqrt(sum/float64(len(fibres)))
 }
 
+// newSource returns a fibre as a surface sees it from a stretch of the corridor. No wave is near yet.
+func (s *Solver) newSource(j job, f model.Fibre, surface *surface, stretch span) source {
+	setup, step, d2 := &s.setup, s.membrane.step, square(f.Diameter())
+	src := source{
+		surface: surface, x: f.X - setup.X, y: f.Y - stretch.middle(),
+		floor2: max(square(surface.floor), d2/4),
+		gain:   surface.sign * 1000 * setup.Tissue.C * setup.Tissue.A * d2 / 2 * cmp.Or(setup.Gain, 1),
+	}
+	swept := span{surface.y.low - stretch.half(), surface.y.high + stretch.half()}
+	nearest2 := square(surface.x.nearest(src.x)) + square(swept.nearest(src.y))
+	farthest2 := square(surface.x.farthest(src.x)) + square(swept.farthest(src.y))
+	src.r2 = span{max(nearest2, src.floor2), max(farthest2, src.floor2)}
+	typical := setup.Tissue.K*src.r2.low + setup.Tissue.K*surface.variance/4
+	src.digits = math.Log(1 + s.strength(f, typical)/j.allowedError)
+	src.detail, src.floored = math.Sqrt(src.r2.low), nearest2 < src.floor2
+	if src.floored {
+		src.detail /= 2 // the floor leaves a kink
+		if !surface.elliptic {
+			src.detail /= 2 // which a cannula, weighted evenly to its ends, feels more
+		}
+	}
+	start, travel := float32(f.Velocity*(j.start-(lead+1)*step-f.Delay)), float32(step*f.Velocity)
+	src.waves[0].Wave = simd.Wave{Gap: float32(setup.Z - f.Z), Reach: float32(setup.FibreLength - f.Z), Start: start, Step: travel}
+	src.waves[1].Wave = simd.Wave{Gap: float32(f.Z - setup.Z), Reach: float32(f.Z), Start: start, Step: travel}
+	return src
+}
+
 // placeSources finds when each fibre's waves are near the tile.
 func (s *Solver) placeSources(j job) {
-	setup, step := &s.setup, s.membrane.step
-	anisotropy := setup.Tissue.K
 	s.sources = s.sources[:0]
+	cores := 0
 	for _, f := range j.fibres {
-		d2 := square(f.Diameter())
 		for _, surface := range s.surfaces {
-			src := source{
-				surface: surface, x: f.X - setup.X, y: f.Y - j.tile.y.middle(),
-				floor2: max(square(surface.floor), d2/4),
-				gain:   surface.sign * 1000 * setup.Tissue.C * setup.Tissue.A * d2 / 2,
+			if s.smooth.holds(surface, f.X-s.setup.X) {
+				continue
 			}
-			swept := span{surface.y.low - j.tile.y.half(), surface.y.high + j.tile.y.half()}
-			nearest2 := square(surface.x.nearest(src.x)) + square(swept.nearest(src.y))
-			farthest2 := square(surface.x.farthest(src.x)) + square(swept.farthest(src.y))
-			src.r2 = span{max(nearest2, src.floor2), max(farthest2, src.floor2)}
-			least := anisotropy * src.r2.low
-			src.digits = math.Log(1 + s.strength(f, least+anisotropy*surface.variance/4)/j.allowedError)
-
-			// The far field leaves out the term in r⁴, which is (3/8)·Δ(r²)²/R⁵, and
-			// the floor, which is worth floor²/(2R³).
-			allowed := j.allowedError / d2
-			far := max(smoothSteps*step*f.Velocity, math.Exp(math.Log(3.0/8*square(anisotropy*src.r2.half())/allowed)/5))
-			src.detail = math.Sqrt(src.r2.low)
-			if nearest2 < src.floor2 {
-				src.detail /= 2 // the floor leaves a kink
-				if !surface.elliptic {
-					src.detail /= 2 // which a cannula, weighted evenly to its ends, feels more
-				}
-				far = max(far, math.Cbrt(anisotropy*src.floor2/2/allowed))
+			src := s.newSource(j, f, surface, j.tile.y)
+			far, least := s.farDistance(j, f, &src), s.setup.Tissue.K*src.r2.low
+			if surface.sign > 0 {
+				src.index, src.jitters = cores, s.jitter.on() && src.r2.low < square(jitterReach)
+				cores++
 			}
-			if surface.elliptic {
-				far = max(far, math.Cbrt(square(coreHalfWidth/2)/allowed))
+			if src.jitters {
+				far = max(far, math.Sqrt(least+square(s.jitterDistance(f.Velocity))))
 			}
-			start := f.Velocity * (j.start - (lead+1)*step - f.Delay)
-			for i, way := range [2]struct{ gap, reach float64 }{{setup.Z - f.Z, setup.FibreLength - f.Z}, {f.Z - setup.Z, f.Z}} {
-				w := &src.waves[i]
-				w.Wave = simd.Wave{Gap: float32(way.gap), Reach: float32(way.reach), Start: float32(start), Step: float32(step * f.Velocity)}
-				if far*far > least {
+			for i := range src.waves {
+				if w := &src.waves[i]; far*far > least {
 					w.first, w.end = w.within(math.Sqrt(far*far-least), j.intervals())
 				}
 			}
 			s.sources = append(s.sources, src)
 		}
 	}
+}
+
+// farDistance returns the distance in mm, anisotropy included, from which the far field serves a source.
+// That leaves out the term in r⁴, which is (3/8)·Δ(r²)²/R⁵, and the floor, which is worth floor²/(2R³).
+func (s *Solver) farDistance(j job, f model.Fibre, src *source) float64 {
+	anisotropy, allowed := s.setup.Tissue.K, j.allowedError/square(f.Diameter())
+	far := math.Exp(math.Log(3.0/8*square(anisotropy*src.r2.half())/allowed) / 5)
+	far = max(far, smoothSteps*s.membrane.step*f.Velocity)
+	if src.floored {
+		far = max(far, math.Cbrt(anisotropy*src.floor2/2/allowed))
+	}
+	if src.surface.elliptic {
+		far = max(far, math.Cbrt(square(coreHalfWidth/2)/allowed))
+	}
+	return far
+}
+
+// moving returns the intervals, out of n, that hold the wave's whole run and a few on either side.
+// They fill whole vectors.
+func (w wave) moving(n int) (first, end int) {
+	starts, stops := float64(-w.Start/w.Step), float64((w.Reach-w.Start)/w.Step)
+	first = int(min(max(starts-lead, 0), float64(n))) / simd.Lanes * simd.Lanes
+	return first, simd.Pad(int(min(max(stops+lead+2, 0), float64(n))))
 }
 
 // within returns the intervals, out of n and in whole vectors, in which the wave

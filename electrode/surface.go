@@ -39,22 +39,22 @@ type surface struct {
 	contacts   [len(ruleSizes)]*contacts
 }
 
-func surfaces(setup Setup) []*surface {
-	if setup.Shape == Point {
-		return []*surface{{sign: 1}}
+func newCore(shape Shape) *surface {
+	if shape == Point {
+		return &surface{sign: 1}
 	}
 	across, along := coreHalfLength*math.Sin(bevel), coreHalfLength*math.Cos(bevel)
-	all := []*surface{{
+	return &surface{
 		x: span{-across, across}, y: span{-along, along}, halfLength: coreHalfLength,
 		variance: square(coreHalfLength) / 4, elliptic: true, sign: 1,
-	}}
-	if length := setup.Cannula; length > 0 {
-		all = append(all, &surface{
-			y: span{cannulaSetback, cannulaSetback + length}, halfLength: length / 2,
-			variance: square(length) / 12, floor: cannulaRadius, sign: -1,
-		})
 	}
-	return all
+}
+
+func newCannula(length float64) *surface {
+	return &surface{
+		y: span{cannulaSetback, cannulaSetback + length}, halfLength: length / 2,
+		variance: square(length) / 12, floor: cannulaRadius, sign: -1,
+	}
 }
 
 // contacts are the points of a quadrature rule on a surface, each as x, y and weight.

@@ -43,3 +43,10 @@ func (f Fibre) Validate() error {
 	}
 	return nil
 }
+
+// PushedAside returns the fibre as it lies round a needle at x, whose insertion has cleared
+// so many mm to either side of its axis. A fibre that is far from it hardly moves.
+func (f Fibre) PushedAside(x, clearance float64) Fibre {
+	f.X = x + math.Copysign(math.Hypot(f.X-x, clearance), f.X-x)
+	return f
+}

@@ -64,12 +64,12 @@ func (m Muscle) Validate() error {
 		m.Territory.CheckWithin("the territories' width (mm)", 0.1, m.Width),
 		settings.Within("the fibres' diameter (mm)", m.Diameter, minDiameter, maxDiameter),
 		settings.Within("the spread of diameters", m.DiameterSpread, 0, 1),
-		settings.Within("the number of branches", m.Branches, 1, 100),
+		settings.Within("the number of branches", m.Branches, 1, MaxBranches),
 		settings.Within("the spread of the branches' end plates (mm)", m.BranchSpread, 0, m.Length/4),
 		settings.Within("the end-plate zone's width (mm)", m.ZoneWidth, 0, m.Length/2),
 		m.Jitter.CheckWithin("the jitter (ms)", 0, 0.2),
 		settings.Within("the variation between people", m.Variation, 0, 0.3),
-		m.Tail.validate(), m.Firing.validate(), m.Denervation.validate(), m.Wasting.validate(),
+		m.Tail.Validate(), m.Firing.validate(), m.Denervation.validate(), m.Wasting.validate(),
 	); err != nil {
 		return err
 	}
@@ -102,33 +102,6 @@ type MotorUnit struct {
 	Fibres    []Fibre
 }
 
-// A Disc is a round part of the muscle's section.
-type Disc struct {
-	X      float64 `json:"x"`      // mm
-	Y      float64 `json:"y"`      // mm
-	Radius float64 `json:"radius"` // mm
-}
-
-// A Branch is a branch of an axon, with its patch of the territory.
-type Branch struct {
-	Disc
-	Z float64 `json:"z"` // the middle of its end-plate zone, mm
-}
-
-// draw returns a point that is uniform in the part of the disc that lies within
-// a radius of the origin, as the disc's centre must.
-func (d Disc) draw(within float64, rng *rand.Rand) (x, y float64) {
-	for {
-		x, y = d.Radius*(2*rng.Float64()-1), d.Radius*(2*rng.Float64()-1)
-		if x*x+y*y > d.Radius*d.Radius {
-			continue
-		}
-		if x, y = x+d.X, y+d.Y; x*x+y*y <= within*within {
-			return x, y
-		}
-	}
-}
-
 // Pool draws the healthy muscle of one person. The muscle must be valid.
 func (m Muscle) Pool(rng *rand.Rand) *Pool {
 	diameter := m.Diameter * math.Exp(m.Variation*rng.NormFloat64())
@@ -155,9 +128,7 @@ func (m Muscle) Pool(rng *rand.Rand) *Pool {
 
 // innervate gives a unit its branches, and shares its fibres out among them.
 func (m Muscle) innervate(unit *MotorUnit, size int, diameter float64, rng *rand.Rand) {
-	for range m.Branches {
-		unit.Branches = append(unit.Branches, Branch{m.nextPatch(unit, rng), m.Length/2 + m.BranchSpread*rng.NormFloat64()})
-	}
+	unit.Branches = axon{unit.Territory, m.Branches, m.Length / 2, m.BranchSpread, m.Width / 2}.draw(rng)
 	unit.Fibres = make([]Fibre, size)
 	for i := range unit.Fibres {
 		f, branch := &unit.Fibres[i], unit.Branches[i%m.Branches]
@@ -165,27 +136,6 @@ func (m Muscle) innervate(unit *MotorUnit, size int, diameter float64, rng *rand
 		f.Z = min(max(branch.Z+m.ZoneWidth*(rng.Float64()-0.5), 0), m.Length)
 		f.setDiameter(diameter * (1 + m.DiameterSpread*rng.NormFloat64()))
 	}
-}
-
-// nextPatch draws a few patches of a unit's territory, and returns the one farthest from those that it has.
-func (m Muscle) nextPatch(unit *MotorUnit, rng *rand.Rand) (patch Disc) {
-	const (
-		tries = 3
-		cover = 0.6 // about the share of the territory that several patches fill; the rest is silent
-	)
-	radius := unit.Territory.Radius / math.Sqrt(1+float64(m.Branches-1)/cover)
-	centres, widest := Disc{unit.Territory.X, unit.Territory.Y, unit.Territory.Radius - radius}, -1.0
-	for range tries {
-		x, y := centres.draw(m.Width/2, rng)
-		gap := math.Inf(1)
-		for _, other := range unit.Branches {
-			gap = min(gap, math.Hypot(x-other.X, y-other.Y))
-		}
-		if gap > widest {
-			patch, widest = Disc{x, y, radius}, gap
-		}
-	}
-	return patch
 }
 
 // Bounds on the diameter of a muscle's fibres, in mm.

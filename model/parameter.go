@@ -23,18 +23,26 @@ const (
 )
 
 var parameters = [parameterCount]struct {
-	name, unit, meaning          string
-	physical, standard, extended Range
-	sweepStep                    float64
+	name, unit, meaning                    string
+	physical, standard, extended, clinical Range
+	sweepStep                              float64
 }{
-	N0:  {"n0", "", "number of fibres", Range{1, MaxFibres}, Range{1, 21}, Range{1, 31}, 2},
-	R0:  {"r0", "mm", "territory radius", Range{0, 50}, Range{0.2, 1}, Range{0.1, 1.5}, 0.2},
-	V0:  {"v0", "m/s", "mean conduction velocity", Range{MinVelocity, 15}, Range{2.25, 6}, Range{2.25, 9}, 0.2},
-	Z0:  {"z0", "mm", "mean end-plate position", Range{0, maxDistance}, Range{65, 75}, Range{55, 85}, 1},
-	X0:  {"x0", "mm", "centre, across the corridor", Range{-100, 100}, Range{0, 1}, Range{0, 3}, 0.2},
-	Y0:  {"y0", "mm", "centre, along the corridor", Range{-100, 100}, Range{-0.6, 0.6}, Range{-2, 2}, 0.2},
-	DZ:  {"dz", "mm", "width of the end-plate zone", Range{0, 200}, Range{1, 10}, Range{0.5, 15}, 1},
-	CoV: {"cov", "", "coefficient of variation of velocity", Range{0, 1}, Range{0.01, 0.1}, Range{0.005, 0.15}, 0.01},
+	N0: {"n0", "", "number of fibres",
+		Range{1, MaxFibres}, Range{1, 21}, Range{1, 31}, Range{20, 800}, 2},
+	R0: {"r0", "mm", "territory radius",
+		Range{0, 50}, Range{0.2, 1}, Range{0.1, 1.5}, Range{1.5, 5}, 0.2},
+	V0: {"v0", "m/s", "mean conduction velocity",
+		Range{MinVelocity, 15}, Range{2.25, 6}, Range{2.25, 9}, Range{2.75, 5.25}, 0.2},
+	Z0: {"z0", "mm", "mean end-plate position",
+		Range{0, maxDistance}, Range{65, 75}, Range{55, 85}, Range{60, 85}, 1},
+	X0: {"x0", "mm", "centre, across the corridor",
+		Range{-100, 100}, Range{0, 1}, Range{0, 3}, Range{0, 2}, 0.2},
+	Y0: {"y0", "mm", "centre, along the corridor",
+		Range{-100, 100}, Range{-0.6, 0.6}, Range{-2, 2}, Range{-2.5, 2.5}, 0.2},
+	DZ: {"dz", "mm", "width of the end-plate zone",
+		Range{0, 200}, Range{1, 10}, Range{0.5, 15}, Range{1, 15}, 1},
+	CoV: {"cov", "", "coefficient of variation of velocity",
+		Range{0, 1}, Range{0.01, 0.1}, Range{0.005, 0.15}, Range{0.03, 0.25}, 0.01},
 }
 
 // Parameters returns all eight, in order.

@@ -41,6 +41,22 @@ func ExtendedRanges() (ranges Ranges) {
 	return ranges
 }
 
+// ClinicalRanges returns those of full-size units, healthy and diseased, on a corridor that is centred on y = 0.
+func ClinicalRanges() (ranges Ranges) {
+	for p := range ranges {
+		ranges[p] = parameters[p].clinical
+	}
+	return ranges
+}
+
+// Only returns the ranges that hold this unit alone.
+func (u Unit) Only() (ranges Ranges) {
+	for p := range parameterCount {
+		ranges[p] = Range{u.Get(p), u.Get(p)}
+	}
+	return ranges
+}
+
 // Validate reports a range that is reversed or has no physical meaning.
 func (r Ranges) Validate() error {
 	for _, p := range Parameters() {

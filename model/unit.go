@@ -1,10 +1,13 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"strings"
+
+	"github.com/scanemg/scanemg/internal/settings"
 )
 
 // MaxFibres is the most fibres that a unit may have. The largest human units have about 2,000.
@@ -20,6 +23,11 @@ type Unit struct {
 	Y0  float64 `json:"y0"`  // centre, along the corridor, mm
 	DZ  float64 `json:"dz"`  // width of the end-plate zone, mm
 	CoV float64 `json:"cov"` // coefficient of variation of velocity
+
+	// Branches, if above 1, gathers the fibres in that many patches of the territory. Each has an end-plate
+	// zone of the width DZ, whose middle is Gaussian about Z0 with the deviation BranchSpread, in mm.
+	Branches     int     `json:"branches,omitempty"`
+	BranchSpread float64 `json:"branch_spread,omitempty"`
 }
 
 // DefaultUnit returns eleven fibres round the middle of the default corridor.
@@ -65,24 +73,33 @@ func (u Unit) Validate() error {
 			return err
 		}
 	}
-	return nil
+	return cmp.Or(
+		settings.Within("the number of branches", u.Branches, 0, MaxBranches),
+		settings.Within("the spread of the branches' end plates (mm)", u.BranchSpread, 0, maxDistance),
+	)
 }
 
 // Density returns the number of fibres per mm² of the territory.
 func (u Unit) Density() float64 { return float64(u.N0) / (math.Pi * u.R0 * u.R0) }
 
-// Fibres draws the unit's fibres into dst, which may be nil, and returns them.
-// They are uniform by area in the territory and uniform in the end-plate zone,
+// Fibres draws the unit's fibres into dst, which may be nil, and returns them. They are
+// uniform by area in the territory, or in their branch's patch, and uniform in the end-plate zone,
 // with Gaussian velocities that are kept between 1.75 and 20 m/s.
 func (u Unit) Fibres(dst []Fibre, rng *rand.Rand) []Fibre {
+	territory := Disc{u.X0, u.Y0, u.R0}
+	branches := []Branch{{territory, u.Z0}}
+	if u.Branches > 1 {
+		branches = axon{territory, u.Branches, u.Z0, u.BranchSpread, math.Inf(1)}.draw(rng)
+	}
 	dst = dst[:0]
-	for range u.N0 {
-		radius := u.R0 * math.Sqrt(rng.Float64())
+	for i := range u.N0 {
+		branch := branches[i%len(branches)]
+		radius := branch.Radius * math.Sqrt(rng.Float64())
 		sin, cos := math.Sincos(2 * math.Pi * rng.Float64())
 		dst = append(dst, Fibre{
-			X:        u.X0 + radius*cos,
-			Y:        u.Y0 + radius*sin,
-			Z:        u.Z0 + u.DZ*(rng.Float64()-0.5),
+			X:        branch.X + radius*cos,
+			Y:        branch.Y + radius*sin,
+			Z:        branch.Z + u.DZ*(rng.Float64()-0.5),
 			Velocity: min(max(u.V0*(1+u.CoV*rng.NormFloat64()), MinVelocity), maxVelocity),
 		})
 	}

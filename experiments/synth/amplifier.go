@@ -2,15 +2,12 @@ package synth
 
 import (
 	"cmp"
-	"fmt"
 	"math"
-	"math/cmplx"
 	"math/rand/v2"
 
 	"github.com/scanemg/scanemg/dsp"
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/internal/settings"
-	"github.com/scanemg/scanemg/model"
 )
 
 // An Amplifier is all that comes between a potential and its samples.
@@ -29,24 +26,16 @@ type Amplifier struct {
 // validate reports a setting that is impossible at a sampling rate.
 func (a Amplifier) validate(rate float64) error {
 	const volt = 1e6
-	if err := cmp.Or(
-		settings.Within("noise (µV)", a.Noise, 0, volt),
-		settings.Within("hum (µV)", a.Hum, 0, volt),
-		settings.Within("mains (Hz)", a.Mains, 0, 1000),
-		settings.Within("wander (µV)", a.Wander, 0, volt),
-		settings.Within("resolution (µV)", a.Resolution, 0, volt),
-		settings.Within("spread", a.Spread, 0, 1),
-	); err != nil {
-		return err
-	}
-	if a.Hum > 0 && a.mains() >= rate/2 {
-		return fmt.Errorf("hum at %g Hz cannot be sampled at %g Hz\ngive a higher rate, or no hum", a.mains(), rate)
-	}
 	_, err := a.filter(rate)
-	return err
+	return cmp.Or(
+		settings.Within("noise (µV)", a.Noise, 0, volt), a.artefacts().Validate(rate),
+		settings.Within("spread", a.Spread, 0, 1), err,
+	)
 }
 
-func (a Amplifier) mains() float64 { return cmp.Or(a.Mains, 50) }
+func (a Amplifier) artefacts() electrode.Artefacts {
+	return electrode.Artefacts{Hum: a.Hum, Mains: a.Mains, Wander: a.Wander, Resolution: a.Resolution}
+}
 
 func (a Amplifier) filter(rate float64) (dsp.Filter, error) {
 	if a.Band == (electrode.Band{}) {
@@ -100,44 +89,17 @@ func (r *recorder) channel(name string, potential []float64) electrode.Channel {
 	return electrode.Channel{Name: name, Unit: "µV", Rate: r.rate, Samples: potential}
 }
 
-// record turns a potential into samples, in place. Hum and wander come after
-// the band, so that their settings are what the samples show.
+// record turns a potential into samples, in place.
 func (r *recorder) record(x []float64) {
 	for i := range x {
 		x[i] = r.gain*x[i] + r.white*r.rng.NormFloat64()
 	}
 	r.band.Causal(x, x)
-
-	// Phases are drawn whatever the settings, so that hum leaves the noise of later channels as it was.
-	for _, harmonic := range [...]struct{ multiple, share float64 }{{1, 1}, {3, 0.2}, {5, 0.05}} {
-		addTone(x, harmonic.multiple*r.mains()/r.rate, harmonic.share*r.Hum, r.rng)
-	}
-	addDrift(x, r.rate, model.Range{Low: 0.05, High: 1}, r.Wander, r.rng)
-	if r.Resolution > 0 {
-		for i := range x {
-			x[i] = math.Round(x[i]/r.Resolution) * r.Resolution
-		}
-	}
+	r.artefacts().AddTo(x, r.rate, r.rng)
 }
 
-// addDrift adds a slow random wave with that RMS, as a sum of tones within a band in Hz.
-func addDrift(x []float64, rate float64, band model.Range, rms float64, rng *rand.Rand) {
-	const tones = 8
-	for tone := range tones {
-		frequency := band.Low * math.Pow(band.High/band.Low, (float64(tone)+rng.Float64())/tones)
-		addTone(x, frequency/rate, rms*math.Sqrt(2.0/tones), rng)
-	}
-}
-
-// addTone adds a sinusoid of random phase and so many cycles a sample, unless that is too many to sample.
-func addTone(x []float64, cycles, amplitude float64, rng *rand.Rand) {
-	phasor := cmplx.Rect(amplitude, 2*math.Pi*rng.Float64())
-	if amplitude == 0 || cycles >= 0.5 {
-		return
-	}
-	turn := cmplx.Rect(1, 2*math.Pi*cycles)
-	for i := range x {
-		x[i] += real(phasor)
-		phasor *= turn
-	}
+// through returns a setup whose amplifier is this one.
+func (r *recorder) through(setup electrode.Setup) electrode.Setup {
+	setup.Gain, setup.Noise, setup.Band, setup.Artefacts = r.gain, r.Noise, r.Band, r.artefacts()
+	return setup
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/scanemg/scanemg/internal/settings"
+	"github.com/scanemg/scanemg/internal/tones"
 	"github.com/scanemg/scanemg/model"
 )
 
@@ -72,7 +73,7 @@ type course []float64
 // course draws the drive, which wavers about its plan by the unsteadiness times a factor.
 func (c Contraction) course(drive, factor float64, rng *rand.Rand) course {
 	values := make(course, int(math.Ceil(c.Duration*courseRate)))
-	addDrift(values, courseRate, model.Range{Low: 0.1, High: 2}, factor*c.Unsteadiness, rng)
+	tones.AddDrift(values, courseRate, 0.1, 2, factor*c.Unsteadiness, rng)
 	for i, waver := range values {
 		values[i] = min(drive*c.Drive.at(float64(i)/courseRate, c.Duration)*math.Exp(waver), 100)
 	}

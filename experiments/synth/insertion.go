@@ -44,29 +44,32 @@ func (n Insertion) along(muscle model.Muscle, rng *rand.Rand) float64 {
 type needle struct {
 	place     Place
 	clearance float64
-	tail      model.Tail
 	solver    *electrode.Solver
 	scan      *electrode.Scan
 	taper     []float64 // picks the spike out of a near fibre's potential
 }
 
-func (n Insertion) insert(pool *model.Pool, place Place, clearance, rate float64) (*needle, error) {
-	grid := potentialGrid(pool, n.Tissue, rate)
-	grid.First = place.Y
-	solver, err := electrode.NewSolver(electrode.Setup{
-		Grid: grid, X: place.X, Z: place.Z, FibreLength: pool.Muscle.Length,
-		Shape: electrode.Concentric, Cannula: n.Cannula, Tissue: n.Tissue,
-	})
-	spike := 30 * n.Tissue.Tau // ms
-	return &needle{place: place, clearance: clearance, tail: pool.Muscle.Tail, solver: solver, taper: dsp.Tukey(int(spike*rate/1000)+2, 0.5)}, err
+// setup returns that of a needle whose tip is at a place, on a grid whose positions count from there.
+func (n Insertion) setup(muscle model.Muscle, place Place, grid electrode.Grid) electrode.Setup {
+	grid.First += place.Y
+	return electrode.Setup{
+		Grid: grid, X: place.X, Z: place.Z, FibreLength: muscle.Length,
+		Shape: electrode.Concentric, Cannula: n.Cannula, Tissue: n.Tissue, Tail: muscle.Tail,
+	}
 }
 
-// pushAside returns the fibres as they lie round the needle. Those far from it hardly move.
+func (n Insertion) insert(pool *model.Pool, place Place, clearance, rate float64) (*needle, error) {
+	solver, err := electrode.NewSolver(n.setup(pool.Muscle, place, potentialGrid(pool, n.Tissue, rate)))
+	spike := 30 * n.Tissue.Tau // ms
+	taper := dsp.Tukey(int(spike*rate/1000)+2, 0.5)
+	return &needle{place: place, clearance: clearance, solver: solver, taper: taper}, err
+}
+
+// pushAside returns the fibres as they lie round the needle.
 func (n *needle) pushAside(fibres []model.Fibre) []model.Fibre {
 	moved := make([]model.Fibre, len(fibres))
 	for i, f := range fibres {
-		f.X = n.place.X + math.Copysign(math.Hypot(f.X-n.place.X, n.clearance), f.X-n.place.X)
-		moved[i] = f
+		moved[i] = f.PushedAside(n.place.X, n.clearance)
 	}
 	return moved
 }
@@ -74,14 +77,7 @@ func (n *needle) pushAside(fibres []model.Fibre) []model.Fibre {
 // solve returns the potential of some fibres.
 func (n *needle) solve(fibres []model.Fibre) []float64 {
 	n.scan = n.solver.Scan(n.scan, fibres)
-	return n.trace(n.scan, 0)
-}
-
-// trace returns one position of a solver's scan, with the membrane's tail.
-func (n *needle) trace(scan *electrode.Scan, position int) []float64 {
-	potential := scan.Trace(make([]float64, 0, scan.Grid().Samples), position)
-	n.tail.Apply(potential, scan.Grid().Interval())
-	return potential
+	return n.scan.Trace(make([]float64, 0, n.scan.Grid().Samples), 0)
 }
 
 // jitterReach is the distance, in mm, within which a fibre's spike is sharp

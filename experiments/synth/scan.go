@@ -12,6 +12,7 @@ import (
 	"github.com/scanemg/scanemg/internal/report"
 	"github.com/scanemg/scanemg/internal/settings"
 	"github.com/scanemg/scanemg/model"
+	"github.com/scanemg/scanemg/scene"
 )
 
 // Scan is the Kind of a concentric needle that steps through one motor unit,
@@ -78,10 +79,8 @@ func (s Scan) subject(seed uint64, index int) ([]Item, error) {
 
 	rng, fibres := m.stream("place"), p.pool.Units[scanned].Fibres
 	place := Place{X: busiestLine(p.pool.Units[scanned]), Y: p.pool.Units[scanned].Territory.Y, Z: s.along(s.Muscle, rng)}
-	track, err := s.newTrack(p.pool, place, s.Clearance.At(rng.Float64()), grid)
-	if err != nil {
-		return nil, err
-	}
+	setup := s.setup(s.Muscle, place, grid)
+	setup.Clearance, setup.Jitter = s.Clearance.At(rng.Float64()), p.pool.Units[scanned].Jitter
 	amplifier, err := s.Amplifier.recorder(s.Rate, m.stream("amplifier"))
 	if err != nil {
 		return nil, err
@@ -89,18 +88,27 @@ func (s Scan) subject(seed uint64, index int) ([]Item, error) {
 	truth := amplifier.truth(string(m.diagnosis), m.name())
 	truth.Severity, truth.Drive, truth.Needle, truth.Scanned = p.severity, []float64{p.drive}, &place, &scanned
 
-	traces := track.jittered(p.pool.Units[scanned], rng)
+	var others []scene.Neighbour
 	for i, unit := range p.pool.Units {
 		truth.Units = append(truth.Units, newUnitTruth(0, unit, trains[i]))
-		if i != scanned && len(trains[i]) > 0 {
-			addBackground(traces, triggers, track.traces(unit.Fibres), trains[i], s.Rate)
+		if i != scanned {
+			others = append(others, scene.Neighbour{Fibres: unit.Fibres, Discharges: trains[i]})
 		}
 	}
-	for _, trace := range traces {
-		amplifier.record(trace)
+	recorder, err := scene.NewRecorder(setup)
+	if err != nil {
+		return nil, err
+	}
+	clean, err := recorder.Clean(nil, scene.Scene{Setup: setup}, fibres)
+	if err != nil {
+		return nil, err
+	}
+	recorded, err := recorder.RecordAmong(nil, scene.Scene{Setup: amplifier.through(setup)}, fibres, triggers, others, rng)
+	if err != nil {
+		return nil, err
 	}
 	item := Item{
-		Name: m.name(), Scan: toScan(grid, traces), Clean: toScan(grid, track.traces(fibres)), Truth: truth,
+		Name: m.name(), Scan: stored(grid, recorded), Clean: stored(grid, clean), Truth: truth,
 		fields: []string{cell(p.severity), strconv.Itoa(len(fibres))},
 	}
 	item.show = func() []report.Section { return scanSections(item, fibres) }
@@ -152,25 +160,14 @@ func busiestLine(unit model.MotorUnit) float64 {
 	return best
 }
 
-// addBackground adds another unit's potential wherever one of its discharges reaches the trace of a trigger.
-func addBackground(traces [][]float64, triggers []float64, potentials [][]float64, discharges []float64, rate float64) {
-	for position, trace := range traces {
-		potential, trigger := waveform{values: potentials[position]}, triggers[position]
-		first, _ := slices.BinarySearch(discharges, trigger-float64(len(potential.values))/rate)
-		end, _ := slices.BinarySearch(discharges, trigger+float64(len(trace))/rate)
-		for _, time := range discharges[first:end] {
-			potential.addTo(trace, (time-trigger)*rate)
+// stored returns a scan as its file holds it: on the grid that counts
+// from the corridor's middle, and to a hundredth of a µV.
+func stored(grid electrode.Grid, scan *electrode.Scan) *electrode.Scan {
+	rounded := electrode.NewScan(grid)
+	for sample := range grid.Samples {
+		for position, value := range scan.Row(sample) {
+			rounded.Row(sample)[position] = float32(math.Round(float64(value)*100)/100 + 0)
 		}
 	}
-}
-
-// toScan keeps as much of each trace as the grid holds.
-func toScan(grid electrode.Grid, traces [][]float64) *electrode.Scan {
-	scan := electrode.NewScan(grid)
-	for position, trace := range traces {
-		for sample, value := range trace[:min(len(trace), grid.Samples)] {
-			scan.Row(sample)[position] = float32(math.Round(value*100)/100 + 0)
-		}
-	}
-	return scan
+	return rounded
 }

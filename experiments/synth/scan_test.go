@@ -12,6 +12,7 @@ import (
 	"github.com/scanemg/scanemg/internal/random"
 	"github.com/scanemg/scanemg/model"
 	"github.com/scanemg/scanemg/profile"
+	"github.com/scanemg/scanemg/scene"
 )
 
 func healthyScan() Scan {
@@ -116,17 +117,21 @@ func TestTwoBranchesGiveTwoFractionsAmongOtherUnits(t *testing.T) {
 		patch.N0, patch.R0, patch.V0, patch.DZ, patch.CoV = 100, 1.2, velocity, 3, 0.02
 		unit.Fibres = append(unit.Fibres, patch.Fibres(nil, rng)...)
 	}
-	track, err := s.newTrack(p.pool, Place{Z: 95}, 0.15, grid)
+	setup := s.setup(s.Muscle, Place{Z: 95}, grid)
+	setup.Clearance, setup.Jitter = 0.15, unit.Jitter
+	var others []scene.Neighbour
+	for i, train := range p.course.fire(p.pool, rng) {
+		others = append(others, scene.Neighbour{Fibres: p.pool.Units[i].Fibres, Discharges: train})
+	}
+	recorder, err := scene.NewRecorder(setup)
 	if err != nil {
 		t.Fatal(err)
 	}
-	traces := track.jittered(unit, rng)
-	for i, train := range p.course.fire(p.pool, rng) {
-		if len(train) > 0 {
-			addBackground(traces, triggers, track.traces(p.pool.Units[i].Fibres), train, s.Rate)
-		}
+	scan, err := recorder.RecordAmong(nil, scene.Scene{Setup: setup}, unit.Fibres, triggers, others, rng)
+	if err != nil {
+		t.Fatal(err)
 	}
-	got := strongFractions(profile.Extract(toScan(grid, traces), profile.Settings{Median: profile.BackgroundMedian}))
+	got := strongFractions(profile.Extract(scan, profile.Settings{Median: profile.BackgroundMedian}))
 	if len(got) != len(patches) {
 		t.Fatalf("got the fractions %+v", got)
 	}

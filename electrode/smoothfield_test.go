@@ -1,0 +1,79 @@
+package electrode
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/scanemg/scanemg/model"
+)
+
+// longRig has a corridor of 4 to 20 mm, and mostly a cannula.
+func longRig(rng *rand.Rand) Setup {
+	setup := randomDefaultSetup(rng)
+	grid := &setup.Grid
+	grid.Positions = []int{61, 81, 201, 301, 400}[rng.IntN(5)]
+	grid.First = -grid.Step * float64(grid.Positions) * (0.3 + 0.4*rng.Float64())
+	grid.Rate, grid.Samples, grid.Start = 10_000, 300, []float64{0, -3.3}[rng.IntN(2)]
+	if setup.Shape == Concentric && rng.IntN(4) > 0 {
+		setup.Cannula = []float64{2, 3.3, 5, 8, 14, 22}[rng.IntN(6)]
+	}
+	return setup
+}
+
+func TestLongCorridorsAndCannulasMatchTheReference(t *testing.T) {
+	checkAgainstReference(t, 16, 2, longRig)
+}
+
+// The field between the knots is hardest where a fibre has only just been handed to them.
+func TestAFibreJustPastTheKnotsReachMatchesTheReference(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	for _, shape := range []Shape{Point, Concentric} {
+		setup := setupOf(shape, model.Physiological())
+		setup.Grid.First, setup.Grid.Positions = -4, 161
+		solver := mustSolver(t, setup)
+		x := solver.smooth.reach + solver.surfaces[0].x.high + 1e-6
+		for _, velocity := range []float64{2, 6} {
+			fibres := []model.Fibre{{X: x, Y: rng.Float64(), Z: 80, Velocity: velocity}}
+			if worst := worstError(t, setup, fibres, 3, rng); !(worst <= promisedError) {
+				t.Errorf("%s, %g m/s: off by %.2f%% of the peak", shape, velocity, 100*worst)
+			}
+		}
+	}
+}
+
+func TestAResetSolverIsAsGoodAsNew(t *testing.T) {
+	rng := rand.New(rand.NewPCG(6, 6))
+	used := mustSolver(t, DefaultSetup())
+	for i := range 20 {
+		setup := []func(*rand.Rand) Setup{randomRig, longRig}[i%2](rng)
+		setup.Jitter, setup.Tissue.Tau = 0.03*float64(i%3), setup.Tissue.Tau*(0.7+rng.Float64())
+		if err := used.Reset(setup); err != nil {
+			t.Fatal(err)
+		}
+		fibres := randomUnit(rng).Fibres(nil, rng)
+		record := func(s *Solver) []float32 { return s.Record(nil, fibres, rand.New(rand.NewPCG(1, 1))).values }
+		if !slices.Equal(record(used), record(mustSolver(t, setup))) {
+			t.Fatalf("a used solver gives another scan for %+v", setup)
+		}
+	}
+}
+
+// BenchmarkFullSize makes one scan of 175 fibres on 241 positions, with the knots and with the tiles alone.
+func BenchmarkFullSize(b *testing.B) {
+	for _, method := range []string{"knots", "tiles"} {
+		b.Run(method, func(b *testing.B) {
+			setup, rng := DefaultSetup(), rand.New(rand.NewPCG(1, 1))
+			setup.Grid.First, setup.Grid.Positions, setup.Cannula = -6, 241, 20
+			solver, unit := mustSolver(b, setup), model.Unit{N0: 175, R0: 3.25, V0: 4, Z0: 70, X0: 1, DZ: 5, CoV: 0.05}
+			if method == "tiles" {
+				setup.Grid.Positions = 1
+				solver.smooth.plan(setup)
+			}
+			var scan *Scan
+			for b.Loop() {
+				scan = solver.Scan(scan, unit.Fibres(nil, rng))
+			}
+		})
+	}
+}
