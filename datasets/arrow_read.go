@@ -8,15 +8,30 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
 
 	"github.com/scanemg/scanemg/datasets/internal/arrowfile"
+	"github.com/scanemg/scanemg/datasets/internal/parquetfile"
 )
 
-func openArrow(source io.ReaderAt, size int64) (*Reader, error) {
-	file, err := arrowfile.NewReader(source, size)
+// A recordFile is an Arrow or a Parquet file: both are read as Arrow records.
+type recordFile interface {
+	Schema() *arrow.Schema
+	Rows() []int
+	Sealed() bool
+	Read(block int, use func(arrow.Record) error) error
+}
+
+func openRecords(source io.ReaderAt, size int64) (_ *Reader, err error) {
+	var file recordFile
+	if binaryFormat(headOf(source)) == formatParquet {
+		file, err = parquetfile.NewReader(source, size)
+	} else {
+		file, err = arrowfile.NewReader(source, size)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -60,6 +75,15 @@ func schemaFromArrow(stored *arrow.Schema) (Schema, error) {
 		if list, ok := field.Type.(*arrow.FixedSizeListType); ok {
 			column.Size = int(list.Len())
 		}
+		switch field.Type.ID() {
+		case arrow.DURATION, arrow.TIME32, arrow.TIME64:
+			column.Unit, column.Role = "s", Time
+		case arrow.TIMESTAMP, arrow.DATE32, arrow.DATE64:
+			column.Role = Time
+		}
+		if strings.HasPrefix(field.Name, "__index_level_") { // where pandas keeps an index without a name
+			column.Role = Group
+		}
 		schema.Columns = append(schema.Columns, column)
 	}
 	return schema, nil
@@ -69,7 +93,7 @@ func typeFromArrow(stored arrow.DataType) (_ Type, ok bool) {
 	switch id := stored.ID(); {
 	case id == arrow.FLOAT32 || id == arrow.FLOAT16:
 		return Float32, true
-	case id == arrow.FLOAT64:
+	case id == arrow.FLOAT64 || id == arrow.DECIMAL128 || id == arrow.DURATION || id == arrow.TIME32 || id == arrow.TIME64:
 		return Float64, true
 	case arrow.IsInteger(id) || id == arrow.BOOL:
 		return Integer, true
@@ -84,7 +108,7 @@ func typeFromArrow(stored arrow.DataType) (_ Type, ok bool) {
 }
 
 // measureLists takes from the first row the size of lists whose type lacks it, as pandas saves them.
-func measureLists(file *arrowfile.Reader, columns []Column) error {
+func measureLists(file recordFile, columns []Column) error {
 	for i := range columns {
 		if columns[i].Type != List || columns[i].Size != 0 {
 			continue
@@ -142,6 +166,9 @@ func textAt(stored arrow.Array, row int) string {
 	if stored.DataType().ID() == arrow.NULL || stored.IsNull(row) {
 		return ""
 	}
+	if stamps, ok := stored.(*array.Timestamp); ok {
+		return stamps.Value(row).ToTime(stamps.DataType().(*arrow.TimestampType).Unit).UTC().Format(time.RFC3339Nano)
+	}
 	if stored.DataType().ID() == arrow.DICTIONARY {
 		return stored.ValueStr(row) // which outlives the block, and may stand in every row
 	}
@@ -179,6 +206,16 @@ func appendNumbers[T number](dst []T, stored arrow.Array, start, end int, missin
 		for _, value := range stored.Values()[start:end] {
 			dst = append(dst, T(value.Float32()))
 		}
+	case *array.Decimal128:
+		for _, value := range stored.Values()[start:end] {
+			dst = append(dst, T(value.ToFloat64(stored.DataType().(*arrow.Decimal128Type).Scale)))
+		}
+	case *array.Duration:
+		dst = appendSeconds(dst, stored.DurationValues()[start:end], stored.DataType())
+	case *array.Time32:
+		dst = appendSeconds(dst, stored.Time32Values()[start:end], stored.DataType())
+	case *array.Time64:
+		dst = appendSeconds(dst, stored.Time64Values()[start:end], stored.DataType())
 	case *array.Boolean:
 		for i := start; i < end; i++ {
 			if dst = append(dst, 0); stored.Value(i) {
@@ -192,6 +229,14 @@ func appendNumbers[T number](dst []T, stored arrow.Array, start, end int, missin
 				dst[first+i-start] = missing
 			}
 		}
+	}
+	return dst
+}
+
+func appendSeconds[To number, Ticks ~int32 | ~int64](dst []To, values []Ticks, kind arrow.DataType) []To {
+	perSecond := float64(time.Second / kind.(arrow.TemporalWithUnit).TimeUnit().Multiplier())
+	for _, ticks := range values {
+		dst = append(dst, To(float64(ticks)/perSecond))
 	}
 	return dst
 }

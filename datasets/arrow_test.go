@@ -91,13 +91,15 @@ func FuzzArrow(f *testing.F) {
 	f.Add(bytes.Replace(encode(f, sampleTable(3, 2), 3), []byte("SCANEMG1"), []byte("unsealed"), 1))
 	f.Add(saveElsewhere(f, pandasRecord(f)))
 	f.Add(saveElsewhere(f, pandasRecord(f), ipc.WithLZ4()))
-	f.Fuzz(func(t *testing.T, file []byte) {
-		table, err := decode(file)
-		if err != nil || table.Rows() == 0 {
-			return
-		}
-		for column := range table.Columns {
-			table.Text(table.Rows()-1, column) // panics if a column is short
-		}
-	})
+	f.Fuzz(readToTheLastRow)
+}
+
+func readToTheLastRow(_ *testing.T, file []byte) {
+	table, err := decode(file)
+	if err != nil || table.Rows() == 0 {
+		return
+	}
+	for column := range table.Columns {
+		table.Text(table.Rows()-1, column) // panics if a column is short
+	}
 }

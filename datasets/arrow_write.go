@@ -13,6 +13,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
 	"github.com/scanemg/scanemg/datasets/internal/arrowfile"
+	"github.com/scanemg/scanemg/datasets/internal/parquetfile"
 )
 
 // Keys of the metadata of an Arrow file, and of its fields.
@@ -26,12 +27,16 @@ const (
 	keyRole     = "role"
 )
 
-type arrowEncoder struct {
-	file   *arrowfile.Writer
+// A recordEncoder writes blocks as Arrow records, to an Arrow or a Parquet file.
+type recordEncoder struct {
+	file interface {
+		Write(arrow.Record) error
+		Close() error
+	}
 	schema *arrow.Schema
 }
 
-func newArrowEncoder(out io.Writer, schema Schema) (encoder, error) {
+func newRecordEncoder(out io.Writer, format string, schema Schema) (encoder, error) {
 	fields := make([]arrow.Field, len(schema.Columns))
 	for i, column := range schema.Columns {
 		fields[i] = arrow.Field{
@@ -48,9 +53,13 @@ func newArrowEncoder(out io.Writer, schema Schema) (encoder, error) {
 		shard, _ := json.Marshal(schema.Shard) // numbers and text always encode
 		metadata = arrow.NewMetadata(append(metadata.Keys(), keyShard), append(metadata.Values(), string(shard)))
 	}
-	e := &arrowEncoder{schema: arrow.NewSchema(fields, &metadata)}
+	e := &recordEncoder{schema: arrow.NewSchema(fields, &metadata)}
 	var err error
-	e.file, err = arrowfile.NewWriter(out, e.schema)
+	if format == formatParquet {
+		e.file, err = parquetfile.NewWriter(out, e.schema)
+	} else {
+		e.file, err = arrowfile.NewWriter(out, e.schema)
+	}
 	return e, err
 }
 
@@ -68,7 +77,7 @@ func arrowType(column Column) arrow.DataType {
 	return arrow.BinaryTypes.String
 }
 
-func (e *arrowEncoder) encode(block *Table) error {
+func (e *recordEncoder) encode(block *Table) error {
 	arrays := make([]arrow.Array, len(block.Columns))
 	for i := range arrays {
 		arrays[i] = array.MakeFromData(arrowData(block, i))
@@ -76,7 +85,7 @@ func (e *arrowEncoder) encode(block *Table) error {
 	return e.file.Write(array.NewRecord(e.schema, arrays, int64(block.rows)))
 }
 
-func (e *arrowEncoder) close() error { return e.file.Close() }
+func (e *recordEncoder) close() error { return e.file.Close() }
 
 // arrowData wraps a column's cells, without copying numbers.
 func arrowData(t *Table, column int) arrow.ArrayData {

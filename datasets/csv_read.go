@@ -15,12 +15,13 @@ import (
 // openText loads delimited text or a workbook. It takes over data.
 func openText(data []byte, settings *sidecar) (*Reader, error) {
 	sum := crc32.ChecksumIEEE(data)
-	if settings != nil && settings.cutInLastCell(data) {
+	resaved := settings != nil && settings.startsOtherwise(data)
+	if settings != nil && !resaved && settings.cutInLastCell(data) {
 		return nil, errors.New("the file ends inside its last cell, so it is truncated\nmake or copy it again")
 	}
 	text, err := textable.ParseTable(data)
 	if errors.Is(err, textable.ErrNotText) {
-		return nil, errors.New("this is neither an Arrow IPC file nor a table in text\ngive a data set that generate or extract wrote")
+		return nil, errors.New("this is neither an Arrow IPC file, nor Parquet, nor a table in text\ngive a data set that generate or extract wrote")
 	} else if err != nil {
 		return nil, err
 	}
@@ -49,12 +50,27 @@ func openText(data []byte, settings *sidecar) (*Reader, error) {
 			return nil, err
 		}
 	}
-	if settings != nil && t.rows < settings.Rows {
+	if settings != nil && t.rows < settings.Rows && !resaved && !t.skipsRows() {
 		return nil, fmt.Errorf("the table has %d rows and its settings say %d, so it may be truncated\nif rows were removed on purpose, correct \"rows\" in the .json file beside it", t.rows, settings.Rows)
 	}
 	r := t.Reader()
 	r.checksummed = settings != nil && settings.CRC32 == sum
 	return r, nil
+}
+
+// skipsRows reports whether a table's first column of units or entries shows that rows were picked or reordered.
+// Rows that are only missing from the end may have been lost.
+func (t *Table) skipsRows() bool {
+	if t.Columns[0].Role != Group {
+		return false
+	}
+	numbers := t.Integers(0)
+	for i := 1; i < len(numbers); i++ {
+		if step := numbers[i] - numbers[i-1]; step != 0 && step != 1 {
+			return true
+		}
+	}
+	return false
 }
 
 // columnsFromText describes each heading as the settings do, or else by what its cells hold.

@@ -103,6 +103,18 @@ func TestTruncatedCSVIsRefused(t *testing.T) {
 	}
 }
 
+func TestCSVThatWasFilteredInPlace(t *testing.T) {
+	table := NewTable(Schema{Kind: "test", Columns: []Column{{Name: "unit", Role: Group, Type: Integer}, {Name: "x", Role: Feature, Type: Float32}}}, 4)
+	copy(table.Integers(0), []int64{0, 1, 2, 3})
+	path := save(t, "a.csv", table)
+	for _, text := range []string{"unit,x\n0,0\n2,0\n", "unit,x\n0,0.0\n1,0.0\n2,0.0"} {
+		got, err := Read(filetest.Beside(t, path, "a.csv", text))
+		if err != nil || got.Kind != "test" || got.Rows() != strings.Count(text, ",")-1 {
+			t.Errorf("%q: another table, or %v", text, err)
+		}
+	}
+}
+
 func TestSettingsThatAreNotTheTables(t *testing.T) {
 	path := save(t, "a.csv", sampleTable(9, 1))
 	want := NewTable(Schema{Columns: []Column{{Name: "x", Type: Float64}, {Name: "y", Type: Text}}}, 1)
@@ -124,7 +136,7 @@ func TestFaultsOfText(t *testing.T) {
 		"a,b\n" + strings.Repeat("1.5,2\n", 30) + "1,2x\n": `line 32, column b: "2x" is not a number`,
 		"a,a\n1.5,2\n":   `two columns are named "a"`,
 		"a,b\n1.5,2,3\n": "line 2: there are 3 cells",
-		"\x00\x01\x02":   "neither an Arrow IPC file nor a table",
+		"\x00\x01\x02":   "neither an Arrow IPC file, nor Parquet, nor a table",
 		"":               "empty",
 	} {
 		_, err := Read(filetest.Write(t, "a.csv", text))

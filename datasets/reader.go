@@ -7,13 +7,12 @@ import (
 	"iter"
 	"sync"
 
-	"github.com/scanemg/scanemg/datasets/internal/arrowfile"
 	"github.com/scanemg/scanemg/internal/input"
 	"github.com/scanemg/scanemg/internal/textable"
 )
 
 // A Reader reads a stored table a block at a time, in any order. It is safe for concurrent use.
-// An Arrow file may be larger than memory; a text file is loaded when it is opened.
+// An Arrow or Parquet file may be larger than memory; a text file is loaded when it is opened.
 type Reader struct {
 	name        string
 	schema      Schema
@@ -25,14 +24,13 @@ type Reader struct {
 	appendBlock func(dst *Table, block int) error
 }
 
-// Open opens a table: an Arrow IPC file, or else delimited text or a workbook.
+// Open opens a table: an Arrow IPC or Parquet file, or else delimited text or a workbook.
 func Open(path string) (*Reader, error) {
 	file, info, err := input.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	magic := make([]byte, len(arrowfile.Magic))
-	if _, err := file.ReadAt(magic, 0); err != nil || string(magic) != arrowfile.Magic {
+	if binaryFormat(headOf(file)) == "" {
 		defer file.Close()
 		return load(path)
 	}
@@ -45,9 +43,9 @@ func Open(path string) (*Reader, error) {
 	return r, nil
 }
 
-// Is reports whether a file is an Arrow IPC file, or CSV with its settings beside it.
+// Is reports whether a file is an Arrow IPC or Parquet file, or CSV with its settings beside it.
 func Is(path string) bool {
-	if string(input.Head(path, len(arrowfile.Magic))) == arrowfile.Magic {
+	if binaryFormat(input.Head(path, headBytes)) != "" {
 		return true
 	}
 	settings, err := readSidecar(path)
@@ -64,7 +62,7 @@ func load(path string) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	if bytes.HasPrefix(data, []byte(arrowfile.Magic)) || input.Extension(path) == "arrow" {
+	if binaryFormat(data) != "" || input.Extension(path) == "arrow" {
 		return NewReader(bytes.NewReader(data), int64(len(data)), path)
 	}
 	var r *Reader
@@ -79,9 +77,10 @@ func load(path string) (*Reader, error) {
 	return r, nil
 }
 
-// NewReader opens the Arrow IPC file of the given size in source. Errors start with name, unless it is empty.
+// NewReader opens the Arrow IPC or Parquet file of the given size in source.
+// Errors start with name, unless it is empty.
 func NewReader(source io.ReaderAt, size int64, name string) (*Reader, error) {
-	r, err := openArrow(source, size)
+	r, err := openRecords(source, size)
 	if err != nil {
 		return nil, named(name, err)
 	}
@@ -117,7 +116,7 @@ func (r *Reader) Rows() int {
 	return total
 }
 
-// Blocks returns the number of blocks. Those that a Writer makes hold about 2 MB each.
+// Blocks returns the number of blocks. Those that a Writer makes hold about 2 MB each, and 8 MB in Parquet.
 func (r *Reader) Blocks() int { return len(r.blockRows) }
 
 // BlockRows returns the number of rows in one block.

@@ -21,11 +21,17 @@ type sidecar struct {
 	Rows  int    `json:"rows"`
 	Bytes int64  `json:"bytes"`
 	CRC32 uint32 `json:"crc32"`
+	// HeadCRC32 is that of the first sidecarHead bytes. It tells a file that was saved anew from one that was cut short.
+	HeadCRC32 uint32 `json:"head_crc32,omitempty"`
 	Schema
 }
 
+const sidecarHead = 64 << 10
+
 // Write counts and sums what is written to the table.
 func (s *sidecar) Write(p []byte) (int, error) {
+	head := p[:min(int64(len(p)), max(sidecarHead-s.Bytes, 0))]
+	s.HeadCRC32 = crc32.Update(s.HeadCRC32, crc32.IEEETable, head)
 	s.Bytes, s.CRC32 = s.Bytes+int64(len(p)), crc32.Update(s.CRC32, crc32.IEEETable, p)
 	return len(p), nil
 }
@@ -73,6 +79,12 @@ func (s *sidecar) describes(header []string) bool {
 		}
 	}
 	return found == len(s.Columns) || 2*found >= len(header)
+}
+
+// startsOtherwise reports whether a file is known not to be the start of the one that was written.
+func (s *sidecar) startsOtherwise(data []byte) bool {
+	head := min(s.Bytes, sidecarHead)
+	return s.HeadCRC32 != 0 && head >= 0 && int64(len(data)) >= head && crc32.ChecksumIEEE(data[:head]) != s.HeadCRC32
 }
 
 // cutInLastCell tells the one truncation that leaves every row and every cell.

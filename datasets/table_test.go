@@ -39,8 +39,12 @@ func sampleTable(rows, listSize int) *Table {
 
 // encode writes a table in pieces of the given number of rows.
 func encode(t testing.TB, table *Table, piece int) []byte {
+	return encodeAs(t, formatArrow, table, piece)
+}
+
+func encodeAs(t testing.TB, format string, table *Table, piece int) []byte {
 	var out bytes.Buffer
-	w, err := NewWriter(&out, table.Schema)
+	w, err := newRecordWriter(&out, format, table.Schema)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -65,11 +69,22 @@ func decode(file []byte) (*Table, error) {
 	return r.Table()
 }
 
-func TestArrowRoundTrip(t *testing.T) {
-	for _, rows := range []int{0, 1, 130} {
+func inBothFormats(t *testing.T, test func(t *testing.T, format string)) {
+	for _, format := range []string{formatArrow, formatParquet} {
+		t.Run(format, func(t *testing.T) { test(t, format) })
+	}
+}
+
+func TestRoundTrip(t *testing.T) { inBothFormats(t, testRoundTrip) }
+
+func testRoundTrip(t *testing.T, format string) {
+	for _, rows := range []int{0, 1, 230} {
 		table := sampleTable(rows, 10_000)
-		file := encode(t, table, 7)
-		if !bytes.Equal(file, encode(t, table, 100)) {
+		if rows > 1 {
+			table.Integers(0)[3] = missingInteger
+		}
+		file := encodeAs(t, format, table, 7)
+		if !bytes.Equal(file, encodeAs(t, format, table, 100)) {
 			t.Errorf("%d rows: the bytes depend on how the rows were split", rows)
 		}
 		if got, err := decode(file); err != nil || !reflect.DeepEqual(got, table) {
@@ -111,9 +126,11 @@ func TestMatrixTakesAnyNumericColumns(t *testing.T) {
 	}
 }
 
-func TestDamageNeverChangesRowsSilently(t *testing.T) {
+func TestDamageNeverChangesRowsSilently(t *testing.T) { inBothFormats(t, testDamage) }
+
+func testDamage(t *testing.T, format string) {
 	table := sampleTable(5, 3)
-	file := encode(t, table, 5)
+	file := encodeAs(t, format, table, 5)
 	for i := range file {
 		damaged := bytes.Clone(file)
 		damaged[i] ^= 1 << (i % 8)
@@ -127,7 +144,11 @@ func TestDamageNeverChangesRowsSilently(t *testing.T) {
 }
 
 // BenchmarkArrow moves 20,000 rows of 500 features that come and go row after row.
-func BenchmarkArrow(b *testing.B) {
+func BenchmarkArrow(b *testing.B) { benchmarkFormat(b, formatArrow) }
+
+func BenchmarkParquet(b *testing.B) { benchmarkFormat(b, formatParquet) }
+
+func benchmarkFormat(b *testing.B, format string) {
 	const rows, width, piece = 20_000, 500, 250
 	var schema Schema
 	for i := range width {
@@ -135,7 +156,7 @@ func BenchmarkArrow(b *testing.B) {
 	}
 	values := make([]float32, rows*width)
 	write := func(out io.Writer) {
-		w, _ := NewWriter(out, schema)
+		w, _ := newRecordWriter(out, format, schema)
 		block := NewTable(schema, 0)
 		for part := range slices.Chunk(values, piece*width) {
 			block.Resize(0)

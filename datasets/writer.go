@@ -27,11 +27,20 @@ type encoder interface {
 
 // NewWriter starts an Arrow IPC file on out.
 func NewWriter(out io.Writer, schema Schema) (*Writer, error) {
+	return newRecordWriter(out, formatArrow, schema)
+}
+
+// NewParquetWriter starts a Parquet file on out. Its footer is held until Close, which takes a fiftieth of the file's size.
+func NewParquetWriter(out io.Writer, schema Schema) (*Writer, error) {
+	return newRecordWriter(out, formatParquet, schema)
+}
+
+func newRecordWriter(out io.Writer, format string, schema Schema) (*Writer, error) {
 	w, err := newWriter(schema)
 	if err != nil {
 		return nil, err
 	}
-	w.encoder, err = newArrowEncoder(out, schema)
+	w.encoder, err = newRecordEncoder(out, format, schema)
 	return w, err
 }
 
@@ -42,19 +51,22 @@ func newWriter(schema Schema) (*Writer, error) {
 	return &Writer{block: NewTable(schema, 0), blockRows: schema.blockRows()}, nil
 }
 
-// Outputs returns the format that Create gives to a path, csv or arrow, and the files that it makes.
+// Outputs returns the format that Create gives to a path, csv, parquet or arrow, and the files that it makes.
 func Outputs(path string) (format string, paths []string, err error) {
 	switch strings.ToLower(filepath.Ext(path)) {
-	case ".parquet", ".xlsx", ".npy", ".mat", ".json", ".txt", ".tsv", ".gz", ".h5", ".edf", ".wav", ".hea", ".html", ".model":
-		return "", nil, fmt.Errorf("cannot write a data set as %s\nend the name in .arrow or .csv", path)
+	case ".xlsx", ".npy", ".mat", ".json", ".txt", ".tsv", ".gz", ".h5", ".edf", ".wav", ".hea", ".html", ".model":
+		return "", nil, fmt.Errorf("cannot write a data set as %s\nend the name in .arrow, .parquet or .csv", path)
+	case ".parquet", ".pq":
+		return formatParquet, []string{path}, nil
 	case ".csv":
-		return "csv", []string{path, sidecarPath(path)}, nil
+		return formatCSV, []string{path, sidecarPath(path)}, nil
 	}
-	return "arrow", []string{path}, nil
+	return formatArrow, []string{path}, nil
 }
 
 // Create starts a file: CSV if its name ends in .csv, with its settings beside it
-// in NAME.csv.json, and otherwise Arrow. Nothing shows at the path until Close. Defer Discard.
+// in NAME.csv.json; Parquet if it ends in .parquet; and otherwise Arrow.
+// Nothing shows at the path until Close. Defer Discard.
 func Create(path string, schema Schema) (*Writer, error) {
 	format, _, err := Outputs(path)
 	if err != nil {
@@ -68,10 +80,10 @@ func Create(path string, schema Schema) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	if format == "csv" {
+	if format == formatCSV {
 		w.encoder, err = newCSVEncoder(file, &w.files, schema)
 	} else {
-		w.encoder, err = newArrowEncoder(file, schema)
+		w.encoder, err = newRecordEncoder(file, format, schema)
 	}
 	if err != nil {
 		w.Discard()

@@ -31,7 +31,7 @@ until the table is whole, and does not repeat those that have not changed.`,
 		Args: cobra.ExactArgs(1),
 	}
 	flags := addRecipeFlags(cmd)
-	cmd.Flags().StringVar(&out, "out", "", "the table's `file`: .arrow or .csv")
+	cmd.Flags().StringVar(&out, "out", "", "the table's `file`: .arrow, .parquet or .csv")
 	cmd.MarkFlagRequired("recipe")
 	cmd.MarkFlagRequired("out")
 	cluster := addClusterFlags(cmd)

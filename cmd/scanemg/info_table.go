@@ -50,6 +50,8 @@ func tableFormat(path string) string {
 	switch head := input.Head(path, 6); {
 	case string(head) == "ARROW1":
 		return "arrow"
+	case bytes.HasPrefix(head, []byte("PAR1")) && datasets.Is(path):
+		return "parquet"
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
 		return "xlsx"
 	}

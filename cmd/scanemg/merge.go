@@ -30,7 +30,7 @@ For a sweep, --out is a folder, which receives the analysis and the report too.`
 		Args: cobra.MinimumNArgs(1),
 	}
 	output := addSweepOutput(cmd, "")
-	cmd.Flag("out").Usage = "the table's `file`, .arrow or .csv; for a sweep, a folder"
+	cmd.Flag("out").Usage = "the table's `file`, .arrow, .parquet or .csv; for a sweep, a folder"
 	delete(cmd.Flag("out").Annotations, cobra.BashCompSubdirsInDir)
 	for _, name := range sweepOutputFlags {
 		cmd.Flag(name).Usage = "for a sweep: " + cmd.Flag(name).Usage

@@ -37,8 +37,11 @@ type Manifest struct {
 
 // Is reports whether a file is a table with a column named file, and is not a table of features.
 func Is(path string) bool {
+	if datasets.Is(path) {
+		return storedIs(path)
+	}
 	table, ok := textable.Peek(path, "file")
-	if !ok || datasets.Is(path) {
+	if !ok {
 		return false
 	}
 	if table.Index("label") >= 0 {
@@ -53,7 +56,8 @@ func Is(path string) bool {
 	return true
 }
 
-// Read reads a manifest. Each row of a matrix whose trial is "all" becomes an entry.
+// Read reads a manifest: text, a workbook, Arrow or Parquet. Each row of a matrix
+// whose trial is "all" becomes an entry.
 //
 // If rows are at fault it returns the manifest of the others together with the error,
 // whose method Unwrap() []error lists each fault with its line.
@@ -63,7 +67,7 @@ func Read(path string) (*Manifest, error) { return read(path, "file", "label") }
 func ReadUnlabelled(path string) (*Manifest, error) { return read(path, "file") }
 
 func read(path string, required ...string) (*Manifest, error) {
-	data, err := input.Read(path)
+	data, err := readText(path, required)
 	if err != nil {
 		return nil, err
 	}

@@ -16,7 +16,7 @@ const (
 	fieldName, fieldTypeTag, fieldType              = 0, 2, 3
 	fieldChildren, fieldMetadata                    = 5, 6
 	pairKey, pairValue                              = 0, 1
-	messageHeader                                   = 2
+	messageHeader, messageBodyLength                = 2, 3
 	batchLength                                     = 0
 
 	unionTag   = 14
@@ -100,13 +100,17 @@ func (w *walk) field(n node, depth int) {
 	w.each(n, fieldChildren, func(child node) { w.field(child, depth+1) })
 }
 
+// checkSchema walks a schema that takes up so many bytes at most.
+func checkSchema(schema node, bytes int) {
+	w := &walk{left: 8 * bytes}
+	w.each(schema, schemaMetadata, w.pair)
+	w.each(schema, schemaFields, func(field node) { w.field(field, 0) })
+}
+
 // checkFooter returns the record batches of a file whose data ends at end.
 func checkFooter(buffer []byte, end int64) []batch {
 	footer := root(buffer)
-	schema := footer.child(footerSchema)
-	w := &walk{left: 8 * len(buffer)}
-	w.each(schema, schemaMetadata, w.pair)
-	w.each(schema, schemaFields, func(field node) { w.field(field, 0) })
+	checkSchema(footer.child(footerSchema), len(buffer))
 	blocks(footer, footerDictionaries, end)
 	return blocks(footer, footerBatches, end)
 }
