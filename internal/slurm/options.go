@@ -24,6 +24,7 @@ var reserved = []struct{ long, short, remedy string }{
 	{"error", "e", "the logs go beside the shards"},
 	{"wait", "W", "give scanemg's own --wait"},
 	{"test-only", "", "give --dry-run"},
+	{"quiet", "Q", "the jobs' numbers are read from what sbatch prints"},
 	{"wrap", "", "the scripts are written for you"},
 }
 
@@ -45,16 +46,33 @@ func ParseOptions(given []string) (o Options, err error) {
 			if word == "--" || !isOption && !takesValue { // sbatch would take it for the script's name
 				return o, fmt.Errorf("%q is not an option of sbatch\nwrite each with its dashes, as in --sbatch \"--partition=short --time=1:00:00\"", word)
 			}
-			name, _, hasValue := strings.Cut(word, "=")
-			for _, r := range reserved {
-				if name == "--"+r.long || r.short != "" && strings.HasPrefix(word, "-"+r.short) {
-					return o, fmt.Errorf("--%s cannot be passed to sbatch\n%s", r.long, r.remedy)
-				}
+			if err := checkReserved(word); err != nil {
+				return o, err
 			}
-			o.words, takesValue = append(o.words, word), isOption && !hasValue
+			o.words, takesValue = append(o.words, word), isOption && !strings.Contains(word, "=")
 		}
 	}
 	return o, nil
+}
+
+// switches are the letters of sbatch's options that take no value, so that another letter may follow in the same word.
+const switches = "HOsv"
+
+// checkReserved refuses a reserved option in each way that sbatch reads it: whole, abbreviated, or as a letter.
+func checkReserved(word string) error {
+	name, _, _ := strings.Cut(word, "=")
+	long, isLong := strings.CutPrefix(name, "--")
+	letters, isOption := strings.CutPrefix(word, "-")
+	letters = strings.TrimLeft(letters, switches)
+	for _, r := range reserved {
+		switch {
+		case isLong && long == r.long:
+			return fmt.Errorf("--%s cannot be passed to sbatch\n%s", r.long, r.remedy)
+		case isLong && strings.HasPrefix(r.long, long), isOption && r.short != "" && strings.HasPrefix(letters, r.short):
+			return fmt.Errorf("--%s cannot be passed to sbatch, which can take %s for it\n%s", r.long, name, r.remedy)
+		}
+	}
+	return nil
 }
 
 // split cuts text at spaces that are outside single or double quotes, and drops those quotes.
