@@ -33,9 +33,9 @@ func newConvertCommand(a *app) *cobra.Command {
 		Short:   "Save a recording, scan or data set in another format",
 		Long: `Convert writes a file in the format of the output's extension:
 
-  a recording  .csv, .arrow, .npy, .edf, .wav, or .hea for WFDB
-  a scan       .csv, .arrow or .npy
-  a data set   .arrow or .csv
+  a recording  .csv, .arrow, .parquet, .npy, .edf, .wav, or .hea for WFDB
+  a scan       .csv, .arrow, .parquet or .npy
+  a data set   .arrow, .parquet or .csv
 
 EDF and WFDB hold 16 bits over each channel's range, and WAV single precision.
 The other formats lose nothing of the values.`,
@@ -96,8 +96,11 @@ func (c *conversion) recording(a *app) (err error) {
 	if err := recordings.Write(c.out, &file.Recording); err != nil {
 		return fmt.Errorf("%s: %w", c.in, err)
 	}
-	if n := len(file.Annotations); n > 0 && (c.Format == "csv" || c.Format == "wfdb") {
-		a.warn(fmt.Sprintf("%s has no place for the recording's %s\nwrite EDF or Arrow to keep annotations", c.out, counted(n, "annotation")))
+	for _, loss := range recordings.Losses(c.out, &file.Recording) {
+		a.warn(loss)
+	}
+	if len(file.Spare) > 0 {
+		a.warn(fmt.Sprintf("%s: what is no signal is left out: %s\n--channels LIST says which to keep", c.in, printable(strings.Join(file.Spare, ", "))))
 	}
 	return nil
 }

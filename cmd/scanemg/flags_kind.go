@@ -6,23 +6,18 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/scanemg/scanemg/datasets"
-	"github.com/scanemg/scanemg/datasets/manifest"
-	"github.com/scanemg/scanemg/datasets/scans"
-	"github.com/scanemg/scanemg/internal/input"
-	"github.com/scanemg/scanemg/internal/modelfile"
+	"github.com/scanemg/scanemg/datasets/kinds"
 	"github.com/scanemg/scanemg/internal/suggest"
-	"github.com/scanemg/scanemg/internal/textable"
 )
 
-// The kinds of file.
+// The kinds of file, as --as takes them and --json gives them.
 const (
-	fileRecording = "recording"
-	fileScan      = "scan"
-	fileFibres    = "fibres"
-	fileTable     = "table"
-	fileManifest  = "manifest"
-	fileModel     = "model"
+	fileRecording = string(kinds.Recording)
+	fileScan      = string(kinds.Scan)
+	fileFibres    = string(kinds.Fibres)
+	fileTable     = string(kinds.Table)
+	fileManifest  = string(kinds.Manifest)
+	fileModel     = string(kinds.Model)
 )
 
 var fileKinds = []string{fileRecording, fileScan, fileFibres, fileTable, fileManifest, fileModel}
@@ -49,16 +44,16 @@ func (f *anyFileFlags) kindOf(path string) (string, error) {
 	}
 	kind := f.as
 	if kind == "" {
-		kind = f.detectKind(path)
+		kind = string(kinds.Of(path, f.hints()))
 	} else if !slices.Contains(fileKinds, kind) {
 		return "", usage(suggest.Unknown("kind of file", kind, fileKinds))
 	}
-	idle := []string{"format", "rate", "unit", "channels", "trial", "step", "rows"}
+	idle := []string{"format", "rate", "unit", "channels", "trial", "encoding", "step", "rows"}
 	switch kind {
 	case fileRecording:
 		idle = []string{"step", "rows"}
 	case fileScan:
-		idle = []string{"trial"}
+		idle = []string{"trial", "encoding"}
 	}
 	if i := slices.IndexFunc(idle, f.cmd.Flags().Changed); i >= 0 {
 		return "", usage(fmt.Errorf("--%s has no use for %s, which is read as the kind %q\nleave it out, or give another kind with --as", idle[i], path, kind))
@@ -66,40 +61,10 @@ func (f *anyFileFlags) kindOf(path string) (string, error) {
 	return kind, nil
 }
 
-func (f *anyFileFlags) detectKind(path string) string {
-	switch {
-	case modelfile.Recognise(input.Head(path, 64)) || input.Extension(path) == "model":
-		return fileModel
-	case f.step != 0 || f.rows != "":
-		return fileScan
-	case manifest.Is(path):
-		return fileManifest
-	case scans.HoldsFibres(path):
-		return fileFibres
-	case f.trial == 0 && scans.Is(path):
-		return fileScan
-	case datasets.Is(path):
-		return f.kindOfTable(path)
+func (f *anyFileFlags) hints() kinds.Hints {
+	return kinds.Hints{
+		Positions: f.step != 0 || f.rows != "",
+		Trial:     f.trial != 0,
+		Samples:   f.rate != 0 || f.unit != "" || f.channels != nil,
 	}
-	if _, generated := textable.Peek(path, "n0", "r0", "v0"); generated {
-		return fileTable // a data set without its settings
-	}
-	return fileRecording
-}
-
-// kindOfTable takes another program's table for a recording if it starts with times, or if the flags are a recording's.
-func (f *anyFileFlags) kindOfTable(path string) string {
-	table, err := datasets.Open(path)
-	if err != nil {
-		return fileTable // whose reader says what is wrong
-	}
-	defer table.Close()
-	switch schema := table.Schema(); {
-	case schema.Kind == datasets.KindScan:
-		return fileScan
-	case schema.Kind == datasets.KindRecording,
-		schema.Kind == "" && (f.rate != 0 || f.unit != "" || f.channels != nil || textable.NamesTime(textable.SplitHeading(schema.Columns[0].Name))):
-		return fileRecording
-	}
-	return fileTable
 }

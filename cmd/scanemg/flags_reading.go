@@ -3,18 +3,21 @@ package main
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/scanemg/scanemg/datasets/recordings"
 	"github.com/scanemg/scanemg/datasets/scans"
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/textable"
 )
 
 // readingFlags say what a recording or a scan does not say itself, and which part of it to take.
 type readingFlags struct {
 	cmd                *cobra.Command
 	format, unit, rows string
+	encoding           string
 	rate, step         float64
 	channels           []string
 	trial              int
@@ -37,10 +40,12 @@ func completeWith(cmd *cobra.Command, flag string, choices ...string) {
 	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
 }
 
-// addRecordingFlags adds --format, --rate, --unit, --channels and --trial.
+// addRecordingFlags adds --format, --rate, --unit, --channels, --trial and --encoding.
 func (r *readingFlags) addRecordingFlags(cmd *cobra.Command) {
 	r.addCommonFlags(cmd)
-	cmd.Flags().IntVar(&r.trial, "trial", 0, "read only this `row`, from 1, of a matrix of trials")
+	cmd.Flags().IntVar(&r.trial, "trial", 0, "read only this `trial`, from 1: a block of the file, or a row of a matrix")
+	cmd.Flags().StringVar(&r.encoding, "encoding", "", "the `code page` of the names, if the text does not tell: windows-1251, gbk, shift_jis")
+	completeWith(cmd, "encoding", textable.CodePageNames()...)
 }
 
 // addScanFlags adds --format, --rate, --unit, --channels, --step and --rows.
@@ -63,7 +68,7 @@ func (r *readingFlags) checkZeros() error {
 }
 
 func (r *readingFlags) options() recordings.Options {
-	return recordings.Options{Format: r.format, Unit: r.unit, Rate: r.rate, Channels: r.channels, Trial: r.trial}
+	return recordings.Options{Format: r.format, Unit: r.unit, Rate: r.rate, Channels: r.channels, Trial: r.trial, Encoding: r.encoding}
 }
 
 func (r *readingFlags) scanOptions() scans.Options {
@@ -84,10 +89,40 @@ func (r *readingFlags) readRecording(a *app, path string) (*recordings.File, err
 	if err != nil {
 		return nil, err
 	}
-	for _, warning := range file.Warnings {
-		a.warn(warning)
-	}
+	a.warnOf(file)
 	return file, nil
+}
+
+// remedies word how the flags settle the warnings about a recording.
+var remedies = map[string]string{
+	recordings.SettingRate:     "--rate HZ settles it",
+	recordings.SettingUnit:     "--unit V|mV|uV settles it",
+	recordings.SettingTrial:    "--trial N reads one",
+	recordings.SettingChannels: "--channels LIST says which to read",
+	recordings.SettingEncoding: "--encoding NAME settles it",
+}
+
+// warnOf shows the warnings about a recording, each with the flag that settles it.
+func (a *app) warnOf(file *recordings.File) {
+	for _, warning := range file.Warnings {
+		a.warn(strings.TrimSpace(warning + "\n" + remedies[file.SettledBy[warning]]))
+	}
+}
+
+// formatTitles lists the formats, or else the layouts, that recordings may be in, as lines for the help.
+func formatTitles(layouts bool) string {
+	const width = 84
+	lines := []string{" "}
+	for _, format := range recordings.Formats() {
+		if format.IsLayout != layouts {
+			continue
+		}
+		if len(lines[len(lines)-1])+len(format.Title) > width {
+			lines = append(lines, " ")
+		}
+		lines[len(lines)-1] += " " + format.Title + ","
+	}
+	return strings.TrimSuffix(strings.Join(lines, "\n"), ",")
 }
 
 // checkScan is check for scans.

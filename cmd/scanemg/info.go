@@ -26,8 +26,11 @@ func newInfoCommand(a *app) *cobra.Command {
 		Long: `Info reads a file as the other commands would, checks it, and says what it holds.
 A recording's values are given in the file's own unit.
 
-Recordings may be text or .xlsx, WFDB, EDF, BDF, MAT, WAV, .npy, Arrow, raw binary
-or an acquisition card's frames, gzipped or not.`,
+Recordings may be in these formats, gzipped or not:
+` + formatTitles(false) + `
+
+What these programs and devices export is understood:
+` + formatTitles(true),
 		Example: `  scanemg info session.edf
   scanemg info armband.dat --format int16le:8 --rate 200 --json`,
 		Args: cobra.ExactArgs(1),

@@ -13,6 +13,7 @@ import (
 
 type recordingInfo struct {
 	fileInfo
+	Layout      string                `json:"layout,omitempty"`
 	Channels    []channelInfo         `json:"channels"`
 	Annotations []annotationInfo      `json:"annotations"`
 	Variables   []recordings.Variable `json:"variables,omitempty"`
@@ -36,7 +37,7 @@ type annotationInfo struct {
 }
 
 func (a *app) showRecordingInfo(path string, flags *readingFlags) error {
-	source, err := recordings.Open(path, flags.format)
+	source, err := recordings.OpenWith(path, flags.options())
 	if err != nil {
 		return err
 	}
@@ -45,9 +46,16 @@ func (a *app) showRecordingInfo(path string, flags *readingFlags) error {
 	if err != nil && (!errors.Is(err, recordings.ErrNoSamples) || len(file.Annotations)+len(source.Variables()) == 0) {
 		return err
 	}
-	info := recordingInfo{fileInfo{fileRecording, file.Format}, []channelInfo{}, []annotationInfo{}, source.Variables(), source.Spare(), append([]string{}, file.Warnings...)}
 	if err != nil {
-		info.Warnings = append(info.Warnings, err.Error())
+		file.Warnings = append(file.Warnings, err.Error())
+	}
+	info := recordingInfo{
+		fileInfo: fileInfo{fileRecording, file.Format}, Layout: file.Layout,
+		Channels: []channelInfo{}, Annotations: []annotationInfo{}, Warnings: append([]string{}, file.Warnings...),
+		Variables: source.Variables(), Spare: file.Spare,
+	}
+	if len(flags.channels) > 0 {
+		info.Spare = source.Spare()
 	}
 	for _, channel := range file.Channels {
 		info.Channels = append(info.Channels, describeChannel(channel))
@@ -55,9 +63,7 @@ func (a *app) showRecordingInfo(path string, flags *readingFlags) error {
 	for _, annotation := range file.Annotations {
 		info.Annotations = append(info.Annotations, annotationInfo(annotation))
 	}
-	for _, warning := range info.Warnings {
-		a.warn(warning)
-	}
+	a.warnOf(file)
 	return show(a, info, func(w io.Writer) { info.print(w, path) })
 }
 
@@ -74,7 +80,11 @@ func describeChannel(channel electrode.Channel) channelInfo {
 }
 
 func (info recordingInfo) print(w io.Writer, path string) {
-	fmt.Fprintf(w, "%s: recording, %s, %s\n", path, info.Format, counted(len(info.Channels), "channel"))
+	format := info.Format
+	if info.Layout != "" {
+		format += " (" + info.Layout + ")"
+	}
+	fmt.Fprintf(w, "%s: recording, %s, %s\n", path, format, counted(len(info.Channels), "channel"))
 	listSome(w, "channel\tunit\trate (Hz)\tsamples\tduration (s)\t"+valueHeadings, info.Channels, func(c channelInfo) string {
 		rate, duration := "unknown", "unknown"
 		if c.Rate != nil {
@@ -85,7 +95,9 @@ func (info recordingInfo) print(w io.Writer, path string) {
 	if len(info.Spare) > 0 {
 		fmt.Fprintf(w, "\nleft out unless --channels names them: %s\n", printable(strings.Join(info.Spare, ", ")))
 	}
-	listSome(w, "variable\tholds", info.Variables, func(v recordings.Variable) string { return printable(v.Name) + "\t" + v.Holds })
+	if info.Layout == "" { // a layout's variables have become the channels
+		listSome(w, "variable\tholds", info.Variables, func(v recordings.Variable) string { return printable(v.Name) + "\t" + v.Holds })
+	}
 	listSome(w, "onset (s)\tduration (s)\tannotation", info.Annotations, func(a annotationInfo) string {
 		return fmt.Sprintf("%.7g\t%.7g\t%s", a.Onset, a.Duration, printable(a.Text))
 	})

@@ -139,8 +139,19 @@ func TestEDFPausesAndAnnotations(t *testing.T) {
 	}
 	wantChannels(t, read(t, filetest.Write(t, "a", edfFile("EDF+C", "-1", lists...)), Options{}).Channels, "EMG|µV|4|[0 -10 -20 -30]")
 	wantWarning(t, read(t, filetest.Write(t, "a", edfFile("EDF+C", "1", lists...)), Options{}), "the rest is left out")
-	_, err := Read(filetest.Write(t, "a", edfFile("EDF+D", "2", lists[0], "+999999999\x14\x14")), Options{})
-	filetest.WantError(t, err, "pauses")
+
+	// A pause of days is not held sample for sample.
+	file = read(t, filetest.Write(t, "a", edfFile("EDF+D", "2", "+0\x14\x14", "+999000.5\x14\x14\x00+999000.75\x14go\x14")), Options{})
+	wantChannels(t, file.Channels, "EMG|µV|4|[0 -10 NaN NaN -20 -30]")
+	wantAnnotations(t, file, "[{0.5 0.5 pause of 999000 s} {1.25 0 go}]")
+	wantWarning(t, file, "the pauses are shortened")
+}
+
+func TestEDFThatWasCutShortGivesItsWholeRecords(t *testing.T) {
+	whole := edfFile("EDF+C", "3", "+0\x14\x14", "+0.5\x14\x14", "+1\x14\x14")
+	file := read(t, filetest.Write(t, "a", whole[:len(whole)-1]), Options{})
+	wantChannels(t, file.Channels, "EMG|µV|4|[0 -10 -20 -30]")
+	wantWarning(t, file, "claims 3 records and the file holds 2, so it is truncated: the last 33.3% is missing")
 }
 
 // cardFrames has 0D and 0A among its values.

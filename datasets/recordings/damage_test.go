@@ -15,7 +15,7 @@ import (
 
 func TestForeignFormatsAreNamed(t *testing.T) {
 	for name, want := range map[string]string{
-		"unread.npz": "a ZIP archive", "unread-complex.npy": "complex", "unread-cube.npy": "shape (2, 3, 2)", "unread-version4.mat": "version 4",
+		"unread.npz": "a ZIP archive", "unread-complex.npy": "complex", "unread-version4.mat": "version 4",
 	} {
 		_, err := Read(filepath.Join("testdata", name), Options{})
 		filetest.WantError(t, err, name, want)
@@ -27,7 +27,7 @@ func TestForeignFormatsAreNamed(t *testing.T) {
 		{"a.csv", "PAR1\x00", "Parquet"},
 		{"a.vhdr", "Brain Vision Data Exchange Header File Version 1.0\n", "BrainVision"},
 		{"a.edf", "version https://git-lfs.github.com/spec/v1\n", "git lfs pull"},
-		{"a.mat", strings.Repeat(" ", 124) + "\x00\x02IM", "save('copy.mat', '-v7')"},
+		{"a.mat", strings.Repeat(" ", 124) + "\x00\x02IM", "damaged or truncated"},
 		{"a.dat", "\x01\x00\x02\x00\x03\x00", "--format int16le:8"},
 	} {
 		_, err := Read(filetest.Write(t, c[0], c[1]), Options{})
@@ -92,7 +92,7 @@ func TestHugeClaimsAreRefusedBeforeAllocating(t *testing.T) {
 		{"a.npy", patched("numpy-float64.npy", "(6, 2), }        ", "(200000000, 2), }"), "claims 400000000 values"},
 		{"b.mat", patched("scipy-plain.mat", "\x06\x00\x00\x00\x02\x00\x00\x00", "\x00\x00\x00\x06\x02\x00\x00\x00"), "emg claims"},
 		{"a.wav", patched("scipy-int16.wav", "data\x18\x00\x00\x00", "data\x00\x00\x00\x7f"), "claims 2130706432 bytes"},
-		{"a.edf", []byte(edfFile("EDF+C", "99999999", "+0\x14\x14")), "claims 99999999 records, and the file holds 1"},
+		{"a.edf", []byte(edfFile("EDF+C", "99999999")), "truncated before the end of its first record"},
 	} {
 		path := filetest.Write(t, c.name, c.data)
 		var err error

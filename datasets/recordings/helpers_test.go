@@ -38,3 +38,14 @@ func wantWarning(t testing.TB, file *File, part string) {
 		t.Errorf("the warnings are %q, want %q", got, part)
 	}
 }
+
+func wantAnnotations(t testing.TB, file *File, want string) {
+	t.Helper()
+	var spelt []string
+	for _, a := range file.Annotations {
+		spelt = append(spelt, fmt.Sprintf("{%.6g %.6g %s}", a.Onset, a.Duration, a.Text))
+	}
+	if got := fmt.Sprint(spelt); got != want {
+		t.Errorf("the annotations are %s, want %s", got, want)
+	}
+}

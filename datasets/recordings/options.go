@@ -1,8 +1,11 @@
 package recordings
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/scanemg/scanemg/datasets/internal/content"
@@ -16,14 +19,17 @@ import (
 type Options struct {
 	// Format is empty to detect it, a name such as "edf" or "card", or a raw layout such as "int16le:8".
 	Format string
-	// Unit is V, mV, µV or nV, or "counts" for none. It is given to the channels whose unit is unknown or a voltage.
+	// Unit is V, mV, µV or nV, or "counts" for none. It is given to the channels whose unit is a voltage,
+	// unknown or not recognised.
 	Unit string
 	// Rate, in Hz, takes the place of the file's.
 	Rate float64
 	// Channels holds names, numbers from 1, ranges such as "1-4", differences such as "EXG1-EXG2", or MAT variables.
 	Channels []string
-	// Trial, from 1, takes one row of each matrix as a channel.
+	// Trial, from 1, takes one block or trial of a file that has several, or else one row of each matrix as a channel.
 	Trial int
+	// Encoding names the code page of text that is not Unicode, such as "windows-1251". If it is empty the text tells.
+	Encoding string
 }
 
 // counts is the unit that says that there is none.
@@ -39,42 +45,91 @@ func (o Options) Validate() error {
 	case o.Unit != "" && !strings.EqualFold(o.Unit, counts) && textable.Microvolts(o.Unit) == 0:
 		return suggest.Unknown("unit", o.Unit, []string{"V", "mV", "uV", "nV", counts})
 	}
-	_, err := formats.Parse(o.Format)
-	return err
+	_, formatErr := formats.Parse(o.Format)
+	_, encodingErr := textable.ParseCodePage(o.Encoding)
+	return cmp.Or(formatErr, encodingErr)
 }
 
-// apply gives channels the rate and the unit, and tells where the file says otherwise.
-func (o Options) apply(channels []electrode.Channel) (doubts []string, err error) {
-	if o.Rate != 0 && len(channels) > 0 {
-		stated, err := content.SharedRate(channels)
-		if err != nil {
-			return nil, fmt.Errorf("one rate was given, but %w", err)
+// The settings of Options that may settle a warning, as File.SettledBy names them.
+const (
+	SettingRate     = content.SettingRate
+	SettingUnit     = content.SettingUnit
+	SettingTrial    = content.SettingTrial
+	SettingChannels = content.SettingChannels
+	SettingEncoding = content.SettingEncoding
+)
+
+// settles reports whether a setting was given, so that a doubt about it is beside the point.
+func (o Options) settles(setting string) bool {
+	return map[string]bool{
+		SettingRate: o.Rate != 0, SettingUnit: o.Unit != "", SettingTrial: o.Trial != 0,
+		SettingChannels: len(o.Channels) > 0, SettingEncoding: o.Encoding != "",
+	}[setting]
+}
+
+// warnings returns the doubts about a file that the options leave, and what would settle them.
+func (o Options) warnings(path string, doubts []content.Doubt) (warnings []string, settledBy map[string]string) {
+	settledBy = map[string]string{}
+	for _, doubt := range doubts {
+		if o.settles(doubt.Setting) {
+			continue
 		}
-		if stated != 0 && math.Abs(stated-o.Rate) > 1e-3*o.Rate {
-			doubts = append(doubts, fmt.Sprintf("the file gives a rate of %g Hz, and %g Hz is used as asked", stated, o.Rate))
+		warning := path + ": " + doubt.Text
+		if warnings = append(warnings, warning); doubt.Setting != "" {
+			settledBy[warning] = doubt.Setting
 		}
 	}
+	return warnings, settledBy
+}
+
+// apply gives the channels the rate and the unit, and notes where the file says otherwise.
+func (o Options) apply(c *content.Content) error {
+	if o.Rate != 0 && len(c.Channels) > 0 {
+		stated, err := content.SharedRate(c.Channels)
+		if err != nil {
+			return fmt.Errorf("one rate was given, but %w", err)
+		}
+		if stated != 0 && math.Abs(stated-o.Rate) > 1e-3*o.Rate {
+			c.Warn(fmt.Sprintf("the file gives a rate of %g Hz, and %g Hz is used as asked", stated, o.Rate))
+		}
+		for i := range c.Channels {
+			c.Channels[i].Rate = o.Rate
+		}
+	}
+	o.applyUnit(c)
+	return nil
+}
+
+var (
+	// garbledVoltage matches what is left of µV after a wrong code page, such as ?V and ÂµV.
+	garbledVoltage = regexp.MustCompile(`^\PL{1,2}V$|^[^\x00-\x7f]{1,2}V$`)
+	noUnit         = regexp.MustCompile(`^(?i:counts?|ad[cu]|a\.?u\.?|NU)$`)
+)
+
+func (o Options) applyUnit(c *content.Content) {
 	unit, isVoltage := textable.Unit(o.Unit)
 	if !isVoltage {
 		unit = ""
 	}
-	var overruled string
-	for i := range channels {
-		c := &channels[i]
-		if o.Rate != 0 {
-			c.Rate = o.Rate
+	mayBeVoltage := func(channel electrode.Channel) bool {
+		return channel.Unit == "" || textable.Microvolts(channel.Unit) != 0 || garbledVoltage.MatchString(channel.Unit)
+	}
+	// Beside voltages, an unfamiliar unit is that of something else.
+	hasVoltages := slices.ContainsFunc(c.Channels, mayBeVoltage)
+	for i := range c.Channels {
+		channel := &c.Channels[i]
+		if textable.Microvolts(channel.Unit) != 0 {
+			channel.Unit, _ = textable.Unit(channel.Unit)
+		} else if garbledVoltage.MatchString(channel.Unit) {
+			c.Doubt(SettingUnit, fmt.Sprintf("the unit %q is not recognised, so the values' size is unknown", channel.Unit))
 		}
-		if textable.Microvolts(c.Unit) != 0 {
-			c.Unit, _ = textable.Unit(c.Unit)
-		} else if c.Unit != "" {
+		unfamiliar := !textable.IsUnit(channel.Unit) || noUnit.MatchString(channel.Unit)
+		if o.Unit == "" || channel.Unit == unit || !mayBeVoltage(*channel) && (hasVoltages || !unfamiliar) {
 			continue
 		}
-		if o.Unit != "" && c.Unit != unit {
-			overruled, c.Unit = max(overruled, c.Unit), unit
+		if textable.Microvolts(channel.Unit) != 0 || !mayBeVoltage(*channel) {
+			c.Warn(fmt.Sprintf("the file gives the unit %s, and the values are taken as %s as asked, unscaled", channel.Unit, o.Unit))
 		}
+		channel.Unit = unit
 	}
-	if overruled != "" {
-		doubts = append(doubts, fmt.Sprintf("the file gives the unit %s, and the values are taken as %s as asked, unscaled", overruled, o.Unit))
-	}
-	return doubts, nil
 }

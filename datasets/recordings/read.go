@@ -1,5 +1,5 @@
-// Package recordings reads and writes recordings: delimited text and device exports, .xlsx, WFDB,
-// EDF and BDF, MAT, WAV, .npy, Arrow, raw binary and an acquisition card's frames, gzipped or not.
+// Package recordings reads and writes recordings, gzipped or not: tables in text, the open binary formats, and what
+// laboratory systems export. Start with [Read]; [Formats] lists what it takes.
 //
 // It never guesses a rate or a unit: where a file lacks them they stay unknown, unless [Options] gives them.
 package recordings
@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/scanemg/scanemg/datasets/internal/content"
 	"github.com/scanemg/scanemg/datasets/internal/formats"
@@ -19,17 +18,23 @@ import (
 // A File is a recording as it was read.
 type File struct {
 	electrode.Recording
-	// Format is text, xlsx, wfdb, edf, bdf, mat, wav, npy, arrow, raw or card.
+	// Format is text, xlsx, wfdb, edf, bdf, mat, c3d, wav, npy, arrow, parquet, raw or card.
 	Format string
+	// Layout is the Name, among the Formats, of the program's export that this text or MAT file is; or empty.
+	Layout string
 	// Paths lists the files that were read: for WFDB the header and its signal files.
 	Paths []string
+	// Spare names the counters, labels and markers that were left out because no channels were named.
+	Spare []string
 	// Warnings holds reasons to doubt the recording. Each starts with the file's path.
 	Warnings []string
+	// SettledBy gives, for those Warnings that an option settles, which one: SettingRate and so on.
+	SettledBy map[string]string
 }
 
 // Read reads a recording that has at least one channel, none of them empty.
 func Read(path string, options Options) (*File, error) {
-	source, err := Open(path, options.Format)
+	source, err := OpenWith(path, options)
 	if err != nil {
 		return nil, err
 	}
@@ -44,8 +49,11 @@ type Source struct {
 }
 
 // Open decodes a file. The format is as in Options.
-func Open(path, format string) (*Source, error) {
-	file, err := formats.Open(path, format)
+func Open(path, format string) (*Source, error) { return OpenWith(path, Options{Format: format}) }
+
+// OpenWith decodes a file in the options' Format and Encoding. The other options are for Select.
+func OpenWith(path string, options Options) (*Source, error) {
+	file, err := formats.OpenEncoded(path, options.Format, options.Encoding)
 	if err != nil {
 		return nil, err
 	}
@@ -62,23 +70,14 @@ var ErrNoSamples = errors.New("there are no samples")
 // Select returns a recording. Its samples may share memory with the source and with other
 // selections. With ErrNoSamples it still returns the file's format and annotations.
 func (s *Source) Select(options Options) (*File, error) {
-	f := &File{Format: s.content.Format, Paths: s.paths}
-	err := options.Validate()
-	if err == nil {
-		f.Channels, err = s.content.Select(options.Channels, options.Trial)
-	}
-	var doubts []string
-	if err == nil {
-		doubts, err = options.apply(f.Channels)
-	}
+	chosen, err := s.choose(options)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.path, err)
 	}
-	f.Annotations = slices.Clone(s.content.Annotations)
-	for _, warning := range slices.Concat(s.content.Warnings, doubts) {
-		if options.Rate == 0 || !strings.HasSuffix(warning, content.GivesNoRate) {
-			f.Warnings = append(f.Warnings, s.path+": "+warning)
-		}
+	f := &File{Recording: chosen.Recording, Format: s.content.Format, Layout: s.content.Layout, Paths: s.paths}
+	f.Warnings, f.SettledBy = options.warnings(s.path, chosen.Doubts)
+	if len(options.Channels) == 0 {
+		f.Spare = names(slices.Concat(s.content.Spare, chosen.Spare))
 	}
 	if len(f.Channels) == 0 {
 		return f, fmt.Errorf("%s: %w%s", s.path, ErrNoSamples, s.instead())
@@ -89,6 +88,21 @@ func (s *Source) Select(options Options) (*File, error) {
 		}
 	}
 	return f, nil
+}
+
+func (s *Source) choose(options Options) (*content.Content, error) {
+	if err := options.Validate(); err != nil {
+		return nil, err
+	}
+	chosen, err := s.content.Choose(options.Channels, options.Trial)
+	if err != nil {
+		return nil, err
+	}
+	if err := options.apply(chosen); err != nil {
+		return nil, err
+	}
+	chosen.TimeWords()
+	return chosen, nil
 }
 
 // instead says what a file without channels holds.
@@ -124,8 +138,17 @@ func (s *Source) Size() int {
 
 // Spare names the columns, such as counters, that are read only if they are asked for.
 func (s *Source) Spare() []string {
-	var names []string
-	for _, channel := range s.content.Spare {
+	spare := s.content.Spare
+	if len(s.content.Channels) == 0 {
+		if usual, err := s.content.Choose(nil, 0); err == nil {
+			spare = usual.Spare
+		}
+	}
+	return names(spare)
+}
+
+func names(channels []electrode.Channel) (names []string) {
+	for _, channel := range channels {
 		names = append(names, channel.Name)
 	}
 	return names
@@ -143,7 +166,7 @@ func (s *Source) Variables() []Variable {
 	var variables []Variable
 	for _, array := range s.content.Arrays {
 		if array.Name != "" {
-			variables = append(variables, Variable{array.Name, fmt.Sprintf("%d × %d", array.Rows, array.Columns)})
+			variables = append(variables, Variable{array.Name, array.Shape()})
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.content.Unreadable)) {

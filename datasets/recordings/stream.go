@@ -11,6 +11,7 @@ import (
 	"github.com/scanemg/scanemg/datasets/internal/formats"
 	"github.com/scanemg/scanemg/datasets/internal/raw"
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/textable"
 )
 
 // A Stream reads a frame at a time, one sample of each channel, as frames arrive and in constant memory.
@@ -22,6 +23,8 @@ type Stream struct {
 	// Each channel is one column, less another unless that is −1.
 	plus, minus []int
 	frame       []float64
+	doubts      []content.Doubt
+	warnings    []string
 }
 
 // NewStream starts to read rows of text, raw binary or the acquisition card's frames, as options.Format says.
@@ -39,9 +42,11 @@ func (s *Stream) start(source io.Reader, options Options) (err error) {
 		return err
 	}
 	var columns []content.Column
-	switch format, _ := formats.Parse(options.Format); format.Name {
+	format, _ := formats.Parse(options.Format)
+	format.CodePage, _ = textable.ParseCodePage(options.Encoding)
+	switch format.Name {
 	case "", "text":
-		if columns, err = s.startText(source, format.Decimal); err != nil {
+		if columns, err = s.startText(source, format); err != nil {
 			return err
 		}
 	case "raw":
@@ -64,9 +69,8 @@ func (s *Stream) choose(columns []content.Column, options Options) (err error) {
 		return err
 	}
 	for i := range columns {
-		if n := float64(i + 1); columns[i].Use != content.TimeColumn {
-			columns[i].Samples = []float64{1, n, n * n}
-		}
+		n := float64(i + 1)
+		columns[i].Samples = []float64{1, n, n * n}
 	}
 	c := content.FromColumns(columns, strconv.Itoa)
 	c.Format = "streamed"
@@ -87,7 +91,9 @@ func (s *Stream) choose(columns []content.Column, options Options) (err error) {
 		s.plus, s.minus, s.channels[i].Samples = append(s.plus, int(plus)-1), append(s.minus, int(minus)-1), nil
 	}
 	s.frame = make([]float64, len(s.channels))
-	_, err = options.apply(s.channels)
+	chosen := &content.Content{Recording: electrode.Recording{Channels: s.channels}, Doubts: s.doubts}
+	err = options.apply(chosen)
+	s.warnings, _ = options.warnings(s.name, chosen.Doubts)
 	return err
 }
 
@@ -107,6 +113,9 @@ func (s *Stream) startRaw(source io.Reader, layout raw.Layout) {
 
 // Channels returns the name, unit and rate of each value of a frame.
 func (s *Stream) Channels() []electrode.Channel { return s.channels }
+
+// Warnings returns the reasons for doubt that the stream's first lines gave. Each starts with its name.
+func (s *Stream) Warnings() []string { return s.warnings }
 
 // Next returns the next frame, which is valid until the next call, or io.EOF at the end. A missing sample is NaN.
 func (s *Stream) Next() ([]float64, error) {

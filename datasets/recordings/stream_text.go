@@ -12,7 +12,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/scanemg/scanemg/datasets/internal/content"
-	"github.com/scanemg/scanemg/datasets/internal/delimited"
+	"github.com/scanemg/scanemg/datasets/internal/formats"
 	"github.com/scanemg/scanemg/internal/textable"
 )
 
@@ -23,7 +23,7 @@ const (
 	maxStreamHead = 4 << 20
 )
 
-func (s *Stream) startText(source io.Reader, decimal textable.Decimal) ([]content.Column, error) {
+func (s *Stream) startText(source io.Reader, format formats.Format) ([]content.Column, error) {
 	in := bufio.NewReader(transform.NewReader(source, unicode.BOMOverride(transform.Nop)))
 	if in.Peek(1); in.Buffered() > 0 {
 		if head, _ := in.Peek(in.Buffered()); !textable.IsText(head) {
@@ -37,18 +37,31 @@ func (s *Stream) startText(source io.Reader, decimal textable.Decimal) ([]conten
 	number := 0
 	for rows := 0; rows < layoutRows && len(head) < maxStreamHead && lines.Scan(); number++ {
 		head = append(append(head, lines.Bytes()...), '\n')
-		if line := bytes.TrimLeft(lines.Bytes(), " \t\"+-."); len(line) > 0 && line[0] != '#' && line[0] != '%' && bytes.ContainsAny(line, "0123456789") {
+		if mayBeRow(lines.Bytes()) {
 			rows++
 		}
 	}
 	if err := lineError(lines, number); err != nil {
 		return nil, err
 	}
-	m, err := textable.ParseMatrix(head, decimal)
+	table, err := formats.StartText(head, format)
 	if err != nil {
 		return nil, err
 	}
-	columns, waiting := delimited.Columns(m), slices.Clone(m.Values)
+	m, columns, waiting := table.Matrix, table.Columns, slices.Clone(table.Matrix.Values)
+	// The first rows settle each column's rate and use, after which the times have done their work.
+	for _, doubt := range table.Content().Doubts {
+		if doubt.Setting != "" {
+			s.doubts = append(s.doubts, doubt)
+		}
+	}
+	for i := range columns {
+		if c := &columns[i]; c.Use == content.TimeColumn {
+			c.Use = content.TextColumn
+		} else if c.Use == content.SignalColumn && content.UseOf(c.Channel) != content.SignalColumn {
+			c.Use = content.SpareColumn
+		}
+	}
 	s.next = func() (row []float64, err error) {
 		if len(waiting) > 0 {
 			row, waiting = waiting[:m.Columns], waiting[m.Columns:]
@@ -66,6 +79,15 @@ func (s *Stream) startText(source io.Reader, decimal textable.Decimal) ([]conten
 		return row, err
 	}
 	return columns, nil
+}
+
+// mayBeRow reports whether a line is no comment, and has more digits than a line of a header would.
+func mayBeRow(line []byte) bool {
+	line = bytes.TrimLeft(line, " \t\"+-.")
+	if len(line) == 0 || line[0] == '#' || line[0] == '%' {
+		return false
+	}
+	return line[0]-'0' <= 9 || !bytes.ContainsAny(line, ":=") && bytes.ContainsAny(line, "0123456789")
 }
 
 func lineError(lines *bufio.Scanner, number int) error {

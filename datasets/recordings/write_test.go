@@ -17,7 +17,7 @@ import (
 	"github.com/scanemg/scanemg/electrode"
 )
 
-var writtenExtensions = []string{".csv", ".arrow", ".npy", ".edf", ".wav", ".hea"}
+var writtenExtensions = []string{".csv", ".arrow", ".parquet", ".npy", ".edf", ".wav", ".hea"}
 
 // sample returns a channel of noise, one of counts, and two annotations.
 func sample(n int) *electrode.Recording {

@@ -82,6 +82,13 @@ func ReadAll(source io.Reader, expected, limit int64, tooLarge error) ([]byte, e
 // gzipped reports whether data starts as a gzip file does.
 func gzipped(data []byte) bool { return bytes.HasPrefix(data, []byte{0x1f, 0x8b, 0x08}) }
 
+// IsGzipped reports whether a file starts as a gzip file does.
+func IsGzipped(file io.ReaderAt) bool {
+	head := make([]byte, 3)
+	n, _ := file.ReadAt(head, 0)
+	return gzipped(head[:n])
+}
+
 // unpack returns the content of gzipped data, and any other data as it is.
 func unpack(data []byte) ([]byte, error) {
 	if !gzipped(data) {
@@ -137,6 +144,18 @@ func Head(path string, n int) []byte {
 	head := make([]byte, n)
 	n, _ = io.ReadFull(source, head)
 	return head[:n]
+}
+
+// Preview returns the first megabyte of a file that is large enough to be looked at before it is loaded, unpacked,
+// and the file's size as stored.
+func Preview(path string) (head []byte, size int64, isLarge bool) {
+	const large, headBytes = 16 << 20, 1 << 20
+	info, err := os.Stat(path)
+	if err != nil || info.Size() < large {
+		return nil, 0, false
+	}
+	head = Head(path, headBytes)
+	return head, info.Size(), len(head) > 0
 }
 
 // Extension returns a path's extension in lower case and without the dot, looking past .gz.

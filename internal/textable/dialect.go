@@ -60,6 +60,7 @@ func (d *document) detectSeparator() error {
 		}
 		if share := float64(numbers) / float64(max(filled, 1)); share > bestShare && (separator == ' ' || 2*split > len(lines)) {
 			best, bestShare = separator, share
+			d.spaced = separator == ' ' && 2*split > len(lines)
 		}
 	}
 	d.separator = best

@@ -25,10 +25,13 @@ const (
 // A document is decoded text, and the way in which it is split into cells.
 type document struct {
 	text      []byte // UTF-8, with lines that end in \n or \r\n
+	codePage  CodePage
 	firstLine int
 	// separator is a space for any run of white space, and 0 until it is known.
 	separator byte
-	decimal   Decimal
+	// spaced says that white space does separate cells, and that there is not just one column.
+	spaced  bool
+	decimal Decimal
 	// certain says that the decimal mark is known, so that the other mark groups thousands.
 	certain bool
 }
@@ -36,13 +39,13 @@ type document struct {
 var errEmpty = errors.New("the file is empty")
 
 // newDocument takes over data, and may change it.
-func newDocument(data []byte, decimal Decimal) (d *document, err error) {
-	d = &document{firstLine: 1, decimal: decimal, certain: decimal != DetectDecimal}
+func newDocument(data []byte, dialect Dialect) (d *document, err error) {
+	d = &document{firstLine: 1, decimal: dialect.Decimal, certain: dialect.Decimal != DetectDecimal}
 	if IsWorkbook(data) {
 		d.separator = ';'
 		d.text, err = workbookText(data)
 	} else {
-		d.text, err = Decode(data)
+		d.text, d.codePage, err = DecodeAs(data, dialect.CodePage)
 	}
 	if err != nil {
 		return nil, err
@@ -59,24 +62,49 @@ func newDocument(data []byte, decimal Decimal) (d *document, err error) {
 	return d, nil
 }
 
-// lines yields the number and the text of each line that is not blank.
+// A cursor is a place between two lines of a document.
+type cursor struct {
+	doc    *document
+	rest   []byte
+	number int
+	quotes bool // whether the document has any
+}
+
+func (d *document) start() cursor {
+	return cursor{d, d.text, d.firstLine, bytes.IndexByte(d.text, '"') >= 0}
+}
+
+// next returns the number and the text of the next line that is not blank, or 0 at the end.
 // A line end inside a quoted cell does not end the line.
+func (c *cursor) next() (number int, line []byte) {
+	for len(c.rest) > 0 {
+		rest := c.rest
+		end, spanned := bytes.IndexByte(rest, '\n'), 1
+		if end < 0 {
+			end = len(rest)
+		} else if c.quotes && bytes.Count(rest[:end], []byte{'"'})%2 == 1 && !isComment(rest[:end]) {
+			end = c.doc.endOfQuoted(rest, end)
+			spanned += bytes.Count(rest[:end], []byte{'\n'})
+		}
+		number, line = c.number, rest[:end]
+		c.rest, c.number = rest[min(end+1, len(rest)):], number+spanned
+		if end > 0 && line[end-1] == '\r' {
+			line = line[:end-1]
+		}
+		if !c.doc.isBlank(line) {
+			return number, line
+		}
+	}
+	return 0, nil
+}
+
+// lines yields what a cursor from the top returns.
 func (d *document) lines() iter.Seq2[int, []byte] {
 	return func(yield func(int, []byte) bool) {
-		quotes := bytes.IndexByte(d.text, '"') >= 0
-		for rest, number := d.text, d.firstLine; len(rest) > 0; {
-			end, spanned := bytes.IndexByte(rest, '\n'), 1
-			if end < 0 {
-				end = len(rest)
-			} else if quotes && bytes.Count(rest[:end], []byte{'"'})%2 == 1 && !isComment(rest[:end]) {
-				end = d.endOfQuoted(rest, end)
-				spanned += bytes.Count(rest[:end], []byte{'\n'})
-			}
-			line := bytes.TrimSuffix(rest[:end], []byte{'\r'})
-			if !d.isBlank(line) && !yield(number, line) {
+		for at := d.start(); ; {
+			if number, line := at.next(); number == 0 || !yield(number, line) {
 				return
 			}
-			rest, number = rest[min(end+1, len(rest)):], number+spanned
 		}
 	}
 }

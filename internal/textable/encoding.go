@@ -3,10 +3,8 @@ package textable
 import (
 	"bytes"
 	"errors"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -16,45 +14,40 @@ var ErrNotText = errors.New("the file is not text")
 
 // Decode returns text as UTF-8 without a mark, with \n in place of each bare \r.
 // It takes over data, and may change it.
-func Decode(data []byte) (text []byte, err error) {
+func Decode(data []byte) ([]byte, error) {
+	text, _, err := DecodeAs(data, CodePage{})
+	return text, err
+}
+
+// DecodeAs is Decode for text in a code page, unless it is marked as Unicode. It also returns the code page used.
+func DecodeAs(data []byte, page CodePage) (text []byte, used CodePage, err error) {
+	const mark = "\ufeff"
 	if !IsText(data) {
-		return nil, ErrNotText
+		return nil, used, ErrNotText
 	}
 	text = data
 	if wide := wideEncoding(data); wide != nil {
 		if text, err = wide.NewDecoder().Bytes(data); err != nil {
-			return nil, err
+			return nil, used, err
 		}
+		page = CodePage{}
 	}
-	for bytes.HasPrefix(text, []byte("\ufeff")) {
-		text = text[len("\ufeff"):]
+	for bytes.HasPrefix(text, []byte(mark)) {
+		text, page = text[len(mark):], CodePage{}
 	}
-	if !utf8.Valid(text) {
-		text = mendLegacyBytes(text)
+	if used = page.For(text); used.encoding != nil {
+		text = used.Decode(text)
 	}
 	for rest := text; ; {
 		i := bytes.IndexByte(rest, '\r')
 		if i < 0 {
-			return bytes.TrimRight(text, "\x00\x1a"), nil
+			return bytes.TrimRight(text, "\x00\x1a"), used, nil
 		}
 		if rest = rest[i:]; !bytes.HasPrefix(rest, []byte("\r\n")) && !bytes.HasPrefix(rest, []byte("\r\r\n")) {
 			rest[0] = '\n'
 		}
 		rest = rest[1:]
 	}
-}
-
-// mendLegacyBytes reads each byte that is not UTF-8 as Windows-1252, which also serves files that mix the two.
-func mendLegacyBytes(data []byte) []byte {
-	text := make([]byte, 0, len(data)+len(data)/64)
-	for len(data) > 0 {
-		r, size := utf8.DecodeRune(data)
-		if r == utf8.RuneError && size == 1 {
-			r = charmap.Windows1252.DecodeByte(data[0])
-		}
-		text, data = utf8.AppendRune(text, r), data[size:]
-	}
-	return text
 }
 
 // wideEncoding returns UTF-16 or UTF-32 if data has its mark, or looks like UTF-16 without one.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 var units = map[string]string{
@@ -17,6 +18,30 @@ var units = map[string]string{
 	"us": "µs", "usec": "µs", "microseconds": "µs",
 	"mm": "mm", "um": "µm", "cm": "cm", "m/s": "m/s", "mm/ms": "m/s",
 	"hz": "Hz", "khz": "kHz", "deg": "deg",
+	"millisec": "ms", "microsec": "µs", "sec.": "s",
+	"в": "V", "мв": "mV", "мкв": "µV", "с": "s", "сек": "s", "мс": "ms", "гц": "Hz", "кгц": "kHz",
+	"伏": "V", "毫伏": "mV", "微伏": "µV", "秒": "s", "毫秒": "ms", "ミリ秒": "ms", "초": "s",
+}
+
+// rareTimeUnits count as units only beside a name of time, as "rms_min" is no column of minutes.
+var rareTimeUnits = map[string]string{
+	"min": "min", "mins": "min", "minute": "min", "minutes": "min", "мин": "min", "分": "min",
+	"h": "h", "hr": "h", "hrs": "h", "hour": "h", "hours": "h", "d": "d", "day": "d", "days": "d",
+	"ns": "ns", "nanoseconds": "ns",
+}
+
+// TimeUnit returns the usual spelling of a unit of time, or "" for any other text.
+func TimeUnit(text string) string {
+	if unit, _ := Unit(text); Seconds(unit) != 0 {
+		return unit
+	}
+	return rareTimeUnits[strings.ToLower(strings.TrimSpace(text))]
+}
+
+// IsUnit reports whether text is a unit that laboratories use, of any quantity.
+func IsUnit(text string) bool {
+	unit, known := Unit(text)
+	return known || otherUnit.MatchString(unit)
 }
 
 var mus = strings.NewReplacer("\u00b5", "u", "\u03bc", "u")
@@ -39,20 +64,44 @@ var (
 // SplitHeading separates a heading such as "EMG (mV)", "Force [N]" or "time_ms" into its name and its unit.
 func SplitHeading(heading string) (name, unit string) {
 	heading = strings.TrimSpace(wideBrackets.Replace(heading))
-	if parts := bracketedUnit.FindStringSubmatch(heading); parts != nil {
-		// Longer words in brackets are remarks, such as "(left)".
-		if unit, known := Unit(parts[2]); known || otherUnit.MatchString(unit) {
-			return parts[1], unit
-		}
-	} else if parts := suffixedUnit.FindStringSubmatch(heading); parts != nil {
-		if unit, known := Unit(parts[2]); known {
-			return parts[1], unit
-		}
+	parts, inBrackets := bracketedUnit.FindStringSubmatch(heading), true
+	if parts == nil {
+		parts, inBrackets = suffixedUnit.FindStringSubmatch(heading), false
+	}
+	if parts == nil {
+		return heading, ""
+	}
+	// A Cyrillic letter after a space more likely names a channel than gives its unit.
+	if !inBrackets && len(parts[2]) == 2 && parts[2][0] >= utf8.RuneSelf && !strings.Contains(heading, ",") {
+		return heading, ""
+	}
+	// Longer words in brackets are remarks, such as "(left)".
+	if unit, known := Unit(parts[2]); known || inBrackets && otherUnit.MatchString(unit) {
+		return parts[1], unit
+	}
+	if unit := TimeUnit(parts[2]); unit != "" && slices.Contains(timeKeys, strings.ToLower(parts[1])) {
+		return parts[1], unit
 	}
 	return heading, ""
 }
 
-var otherUnit = regexp.MustCompile(`^(?i:k?N|Nm|k?g|%.*|°.*|rad|a\.?u\.?|counts?|adc|bpm|mmHg|NU|degC|.+/s.?)$`)
+// SplitBrackets separates a heading whose last brackets are known to hold a unit, of whatever kind.
+func SplitBrackets(heading string) (name, unit string) {
+	heading = strings.TrimSpace(heading)
+	open := -1
+	if strings.HasSuffix(heading, "]") {
+		open = strings.LastIndexByte(heading, '[')
+	} else if strings.HasSuffix(heading, ")") {
+		open = strings.LastIndexByte(heading, '(')
+	}
+	if open < 0 {
+		return heading, ""
+	}
+	unit, _ = Unit(heading[open+1 : len(heading)-1])
+	return strings.TrimSpace(heading[:open]), unit
+}
+
+var otherUnit = regexp.MustCompile(`^(?i:k?N|Nm|k?g|%.*|°.*|rad|a\.?u\.?|counts?|adc|bpm|mmHg|NU|degC|N\.?mm?|[km]?Pa|cmH2O|m?L|L/min|W|k?Ohm|[uµ]S|.+/s.?)$`)
 
 // Key returns a heading's name in a form to compare: in lower case, with only its letters and digits.
 func Key(heading string) string {
@@ -69,7 +118,10 @@ func Key(heading string) string {
 	}, heading)
 }
 
-var timeKeys = []string{"time", "t", "times", "timestamp", "timestamps", "seconds", "sec", "tiempo", "zeit", "temps", "elapsedtime", "reltime"}
+var timeKeys = []string{
+	"time", "t", "times", "timestamp", "timestamps", "seconds", "sec", "elapsedtime", "reltime", "datetime",
+	"tiempo", "zeit", "temps", "tempo", "время", "час", "时间", "時間", "時刻", "시간",
+}
 
 // NamesTime reports whether a heading's name and unit are those of a column of times.
 func NamesTime(name, unit string) bool {
@@ -77,7 +129,9 @@ func NamesTime(name, unit string) bool {
 }
 
 // Seconds returns the length of a unit of time in seconds, or 0 for any other unit.
-func Seconds(unit string) float64 { return map[string]float64{"s": 1, "ms": 1e-3, "µs": 1e-6}[unit] }
+func Seconds(unit string) float64 { return seconds[unit] }
+
+var seconds = map[string]float64{"d": 86400, "h": 3600, "min": 60, "s": 1, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9}
 
 // Millimetres returns the size of a unit of length in mm, or 0 for any other unit.
 func Millimetres(unit string) float64 {

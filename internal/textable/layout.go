@@ -3,6 +3,7 @@ package textable
 import (
 	"bytes"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -106,7 +107,7 @@ func (m *Matrix) findLayout(sample []sampled) (first int, err error) {
 	if first < 0 {
 		first = slices.IndexFunc(sample, func(s sampled) bool { return s.number == typical[0].number })
 	}
-	for first > 0 && (fits(sample[first-1]) || isFaultyRow(sample[:first], width)) {
+	for first > 0 && (fits(sample[first-1]) || m.isFaultyRow(sample[:first], width)) {
 		first--
 	}
 	// Below a header of words, such a row is data.
@@ -132,15 +133,26 @@ func (m *Matrix) findLayout(sample []sampled) (first int, err error) {
 }
 
 // isFaultyRow reports whether the last of some lines is a row of data with a bad cell, which must not pass for a header.
-func isFaultyRow(lines []sampled, width int) bool {
+func (m *Matrix) isFaultyRow(lines []sampled, width int) bool {
 	s := lines[len(lines)-1]
 	if len(s.values) != width || len(s.texts) != 1 || s.numbers == 0 {
 		return false
 	}
 	// A word and then numbers is how a scan's header looks, and how a setting does; but not below another header.
-	belowHeader := len(lines) > 1 && len(lines[len(lines)-2].texts) == width
-	return !math.IsNaN(s.values[0]) || belowHeader && (width > 2 || s.line[0] >= '0' && s.line[0] <= '9')
+	word := m.doc.split(nil, s.line)[0]
+	if !math.IsNaN(s.values[0]) || nearlyZero.Match(word) {
+		return true
+	}
+	if len(lines) == 1 || len(lines[len(lines)-2].texts) != width {
+		return false
+	}
+	name, unit := SplitHeading(m.doc.headings(lines[len(lines)-2].line)[0])
+	unitAlone, _ := Unit(name)
+	return width > 2 || bytes.ContainsAny(word, "0123456789") || NamesTime(name, unit) || Seconds(unitAlone) != 0
 }
+
+// nearlyZero matches a first time that was typed over, such as "about 0", "~0" or "0 s".
+var nearlyZero = regexp.MustCompile(`^(?i:about|approx\.?|ca?\.|[~≈<>]|t ?=)? ?0([.,]0*)? ?(m?s|\?)?$`)
 
 // isNumericHeader tells a row of column numbers or positions, beside an empty corner.
 func isNumericHeader(s, next sampled) bool {
@@ -211,6 +223,9 @@ func unitRow(cells [][]byte) (units []string, known, unknown int) {
 	units = make([]string, len(cells))
 	for i, cell := range cells {
 		unit, ok := Unit(string(bytes.Trim(cell, "()[]'-")))
+		if rare := TimeUnit(unit); i == 0 && len(rare) > 1 && len(cells) > 1 && IsUnit(string(bytes.Trim(cells[1], "()[]"))) {
+			unit, ok = rare, true
+		}
 		if units[i] = unit; ok || otherUnit.MatchString(unit) {
 			known++
 		} else if unit != "" {

@@ -27,9 +27,14 @@ type Matrix struct {
 	Footer int
 	// Stray is the first line whose only cell, below the end of the other columns, is no number and counts as missing; or 0.
 	Stray int
+	// Notes holds the words among the numbers, in order.
+	Notes []Note
 
 	doc   *document
-	cells [][]byte
+	shape Shape // zero if the layout was found and not given
+	// latest holds, for each column of words, the last one and its row.
+	latest map[int]Note
+	cells  [][]byte
 	// sampledNumbers marks the columns that have numbers near the top.
 	sampledNumbers []bool
 	// jumps holds each row that is not on the line after the row before it.
@@ -38,6 +43,17 @@ type Matrix struct {
 	short, shortRows int
 }
 
+// A Note is a comment, a cell past the last column, or a word that differs from the one in the row above.
+type Note struct {
+	Row int
+	// Column is −1 for a comment on a line of its own, which stands above its Row.
+	Column int
+	Text   string
+}
+
+// maxNotes keeps a column of words that all differ from filling memory.
+const maxNotes = 100_000
+
 type jump struct{ row, line int }
 
 // errNoNumbers reports text in which no row of numbers was found.
@@ -45,15 +61,21 @@ var errNoNumbers = errors.New("there are no rows of numbers")
 
 // ParseMatrix reads a table of numbers, with or without a header. It takes over data.
 func ParseMatrix(data []byte, decimal Decimal) (*Matrix, error) {
-	d, err := newDocument(data, decimal)
+	s, err := NewSheet(data, Dialect{Decimal: decimal})
 	if err != nil {
 		return nil, err
 	}
-	if err := d.detectSeparator(); err != nil {
-		return nil, err
+	return s.Matrix()
+}
+
+// Matrix takes the whole sheet as one table, and finds its header.
+func (s *Sheet) Matrix() (*Matrix, error) {
+	if s.fault != nil {
+		return nil, s.fault
 	}
-	d.detectDecimal()
+	d := s.doc
 	m := &Matrix{doc: d}
+	s.at.rest = nil
 	sample := m.sample()
 	first, err := m.findLayout(sample)
 	if err != nil {
@@ -72,10 +94,25 @@ func ParseMatrix(data []byte, decimal Decimal) (*Matrix, error) {
 			}
 		}
 	}
+	return m, m.checkLastRow()
+}
+
+// ErrShortRow reports a last row that lacks cells.
+var ErrShortRow = errors.New("so the file may be truncated\ncomplete or delete that line")
+
+func (m *Matrix) checkLastRow() error {
 	if m.shortRows == 1 {
-		return nil, fmt.Errorf("line %d: the last row lacks some of its %d cells, so the file may be truncated\ncomplete or delete that line", m.short, m.Columns)
+		return fmt.Errorf("line %d: the last row lacks some of its %d cells, %w", m.short, m.Columns, ErrShortRow)
 	}
-	return m, nil
+	return nil
+}
+
+// Decimal returns the decimal mark, or DetectDecimal if the numbers do not show it.
+func (m *Matrix) Decimal() Decimal {
+	if m.doc.certain {
+		return m.doc.decimal
+	}
+	return DetectDecimal
 }
 
 // Line returns the line on which a row stands.
@@ -99,7 +136,7 @@ func (m *Matrix) Column(column int) []float64 {
 // Continue reads a further line in the table's layout, and keeps nothing of earlier ones.
 // The row is valid until the next call, and empty if the line holds none.
 func (m *Matrix) Continue(number int, line []byte) (row []float64, err error) {
-	m.Values, m.Rows, m.jumps = m.Values[:0], 0, m.jumps[:0]
+	m.Values, m.Rows, m.jumps, m.Notes = m.Values[:0], 0, m.jumps[:0], m.Notes[:0]
 	if !m.doc.isBlank(line) {
 		err = m.add(number, line)
 	}

@@ -169,22 +169,3 @@ func (d *document) number(cell []byte) (float64, error) {
 func ParseNumber(text string) (value float64, ok bool) {
 	return wholeNumber([]byte(strings.Replace(strings.TrimSpace(plain(text)), ",", ".", 1)), '.')
 }
-
-// clockSeconds reads the time of day at the end of a cell, such as 2024-05-01T13:05:07.250, or returns NaN.
-func clockSeconds(cell []byte) (seconds float64) {
-	clock := bytes.TrimSuffix(cell[bytes.LastIndexAny(cell, " T")+1:], []byte("Z"))
-	if colons := bytes.Count(clock, []byte(":")); colons < 1 || colons > 2 {
-		return math.NaN()
-	}
-	for part := range bytes.SplitSeq(clock, []byte(":")) {
-		value, ok := wholeNumber(part, '.')
-		if !ok {
-			value, ok = wholeNumber(part, ',')
-		}
-		if !ok || value < 0 || value > 1e6 {
-			return math.NaN()
-		}
-		seconds = 60*seconds + value
-	}
-	return seconds
-}

@@ -1,6 +1,7 @@
 package textable
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"math"
@@ -54,7 +55,8 @@ func (m *Matrix) add(number int, line []byte) error {
 	}
 	switch {
 	case m.Footer != 0:
-		return fmt.Errorf("line %d: there is text among the rows of numbers\ndelete it, or put # in front of it", m.Footer)
+		return errAmongRows(m.Footer)
+	case m.shape.Ragged:
 	case cells < m.Columns:
 		if m.shortRows++; m.shortRows == 1 {
 			m.short = number
@@ -73,8 +75,15 @@ func (m *Matrix) add(number int, line []byte) error {
 // skips splits a line into m.cells, and reports whether it is a comment, a repeated header or a note at the foot.
 func (m *Matrix) skips(number int, line []byte) bool {
 	m.cells = m.doc.split(m.cells[:0], line)
-	if isComment(line) || len(m.cells) == 0 || isComment(m.cells[0]) {
+	if len(m.cells) == 0 {
 		return true
+	}
+	if isComment(line) || isComment(m.cells[0]) {
+		m.note(-1, bytes.Trim(line, "#%/\""+separators))
+		return true
+	}
+	if m.shape.Columns > 0 {
+		return false
 	}
 	first := m.cells[0]
 	if letter, _ := utf8.DecodeRune(first); !unicode.IsLetter(letter) || isMissing(first) || m.IsText[0] || m.Rows == 0 && m.Footer == 0 {
@@ -102,10 +111,12 @@ func (m *Matrix) skips(number int, line []byte) bool {
 func (m *Matrix) appendCells(dst []float64, number int) ([]float64, error) {
 	for i, cell := range m.cells {
 		value, err := m.doc.number(cell)
-		if err == errNotNumber && i < m.Columns && !m.IsText[i] {
+		if err == errNotNumber && i < m.Columns && !m.IsText[i] && m.shape.Columns == 0 {
 			m.IsText[i] = m.holdsEvents(i, cell)
 		}
 		switch {
+		case i >= m.Columns && len(cell) > 0 && (m.shape.Remarks || isComment(m.cells[m.Columns])):
+			m.note(i, cell)
 		case i >= m.Columns && len(cell) > 0:
 			return nil, fmt.Errorf("line %d: there are more than the %d cells of the other rows\ncorrect that line", number, m.Columns)
 		case i >= m.Columns:
@@ -114,8 +125,9 @@ func (m *Matrix) appendCells(dst []float64, number int) ([]float64, error) {
 		case err != nil && !m.IsText[i]:
 			return nil, fmt.Errorf("line %d, column %d: %.40q %w", number, i+1, cell, err)
 		case err != nil:
-			if dst = append(dst, clockSeconds(cell)); m.Words[i] == "" && math.IsNaN(dst[len(dst)-1]) {
-				m.Words[i] = string(cell)
+			seconds := ClockSeconds(cell)
+			if dst = append(dst, seconds); math.IsNaN(seconds) {
+				m.noteWord(i, cell)
 			}
 		default:
 			dst = append(dst, value)
@@ -125,6 +137,26 @@ func (m *Matrix) appendCells(dst []float64, number int) ([]float64, error) {
 		dst = append(dst, math.NaN())
 	}
 	return dst, nil
+}
+
+func (m *Matrix) note(column int, text []byte) {
+	if len(m.Notes) < maxNotes && len(text) > 0 {
+		m.Notes = append(m.Notes, Note{m.Rows, column, string(text)})
+	}
+}
+
+// noteWord notes a word, unless it only goes on from the row above.
+func (m *Matrix) noteWord(column int, cell []byte) {
+	if m.latest == nil {
+		m.latest = map[int]Note{}
+	}
+	latest := m.latest[column]
+	if latest.Row != m.Rows-1 || latest.Text != string(cell) {
+		m.note(column, cell)
+		latest.Text = string(cell)
+	}
+	latest.Row = m.Rows
+	m.latest[column], m.Words[column] = latest, cmp.Or(m.Words[column], latest.Text)
 }
 
 // holdsEvents reports whether a word stands under a heading that has had no numbers, in the sample or since.

@@ -24,7 +24,7 @@ type Table struct {
 // ParseTable finds the first row that has a column for each of the keys (see Key), and takes it for the header.
 // Without keys the header is the first row that is as full as those below. It takes over data.
 func ParseTable(data []byte, keys ...string) (*Table, error) {
-	d, err := newDocument(data, DetectDecimal)
+	d, err := newDocument(data, Dialect{})
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +63,7 @@ func (t *Table) takeUnits(intoHeadings bool) {
 // Peek is ParseTable for the first rows of a file, the last of which may be cut short. It serves to tell what a file is.
 func Peek(path string, keys ...string) (_ *Table, ok bool) {
 	data := input.Head(path, 64<<10)
-	if bytes.HasPrefix(data, []byte("PK")) {
+	if HoldsWorkbook(path, data) {
 		data, _ = input.Read(path) // a workbook's index is at its end
 	}
 	table, err := ParseTable(data, keys...)

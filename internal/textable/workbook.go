@@ -5,7 +5,11 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math"
+	"regexp"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/xuri/excelize/v2"
 
@@ -15,9 +19,14 @@ import (
 // maxWorkbookCells counts empty cells too, as one far-off cell makes a sheet huge.
 const maxWorkbookCells = 50_000_000
 
+const (
+	zipMagic     = "PK\x03\x04"
+	workbookPart = "xl/workbook"
+)
+
 // IsWorkbook reports whether data is an .xlsx file.
 func IsWorkbook(data []byte) bool {
-	return bytes.HasPrefix(data, []byte("PK\x03\x04")) && bytes.Contains(data, []byte("xl/workbook"))
+	return bytes.HasPrefix(data, []byte(zipMagic)) && bytes.Contains(data, []byte(workbookPart))
 }
 
 // workbookText returns the visible sheet with the most cells, as lines of cells between semicolons.
@@ -58,9 +67,12 @@ func workbookText(data []byte) (text []byte, err error) {
 		} else if err != nil {
 			return nil, damaged(err.Error())
 		}
-		if s.filled > largest.filled {
+		if s.name = name; s.filled > largest.filled {
 			largest = s
 		}
+	}
+	if err := largest.spellDates(book); err != nil {
+		return nil, damaged(err.Error())
 	}
 	return largest.text(), nil
 }
@@ -68,6 +80,7 @@ func workbookText(data []byte) (text []byte, err error) {
 var errSheetTooLarge = errors.New("the sheet is past the limit of 50 million cells, or of 100 times the file's size\nsave it as CSV")
 
 type sheet struct {
+	name          string
 	rows          [][]string
 	width, filled int
 }
@@ -93,6 +106,49 @@ func readSheet(book *excelize.File, name string, budget int64) (s sheet, err err
 		}
 	}
 	return s, rows.Error()
+}
+
+// shownAsDate matches how a spreadsheet shows a date or a time, and no number.
+var shownAsDate = regexp.MustCompile(`\d:\d\d|\d[-/.]\w+[-/.]\d`)
+
+// spellDates rewrites cells of dates and times, which are stored as days, as text. The first rows show which they are.
+func (s sheet) spellDates(book *excelize.File) error {
+	const enoughRows = 100
+	if s.filled == 0 {
+		return nil
+	}
+	rows, err := book.Rows(s.name)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	isDate := make([]bool, s.width)
+	for row, cells := range s.rows {
+		if row < enoughRows && rows.Next() {
+			shown, _ := rows.Columns(excelize.Options{RawCellValue: false})
+			for i := range min(len(shown), len(cells)) {
+				isDate[i] = shown[i] != cells[i] && shownAsDate.MatchString(shown[i]) || isDate[i] && cells[i] == ""
+			}
+		}
+		for i := range cells {
+			if isDate[i] {
+				cells[i] = spellDate(cells[i])
+			}
+		}
+	}
+	return nil
+}
+
+// spellDate returns a number of days since 1899-12-30 as a date and a time, to the microsecond.
+func spellDate(cell string) string {
+	days, err := strconv.ParseFloat(cell, 64)
+	if err != nil || !(days >= 0 && days < 3e6) {
+		return cell
+	}
+	whole, part := math.Modf(days)
+	microseconds := time.Duration(math.Round(part * 86400e6))
+	moment := time.Date(1899, 12, 30+int(whole), 0, 0, 0, 0, time.UTC).Add(microseconds * time.Microsecond)
+	return moment.Format("2006-01-02T15:04:05.999999")
 }
 
 func (s sheet) text() []byte {

@@ -169,7 +169,7 @@ func Read(data []byte) (*content.Content, error) {
 		}
 	}
 	if lost > 0 {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("damaged frames are read as missing samples: %d in all, first frame %d", lost, first))
+		c.Warn(fmt.Sprintf("damaged frames are read as missing samples: %d in all, first frame %d", lost, first))
 	}
 	return c, nil
 }

@@ -5,6 +5,8 @@ package content
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/internal/textable"
@@ -21,6 +23,8 @@ const (
 type Content struct {
 	electrode.Recording
 	Format string
+	// Layout names the program or the device whose export this is, if it is a known one.
+	Layout string
 	// Spare holds channels that are left out unless asked for by name, such as counters.
 	Spare []electrode.Channel
 	// Arrays are matrices whose axes the file does not explain.
@@ -30,8 +34,55 @@ type Content struct {
 	// Start is the first value of the time column, in seconds.
 	Start float64
 	// Grid is that of a scan that was saved as a bare matrix.
-	Grid     *electrode.Grid
-	Warnings []string
+	Grid *electrode.Grid
+	// Parts are the blocks or the trials of which the Channels are joined, if there are several.
+	Parts []*Content
+	// Untimed holds annotations that wait for a rate.
+	Untimed []Word
+	Doubts  []Doubt
+
+	number int // among the Parts of another
+}
+
+// A Doubt is a reason to doubt a reading.
+type Doubt struct {
+	Text string
+	// Setting, unless empty, is what the user can give to settle it.
+	Setting string
+}
+
+// The settings that settle doubts.
+const (
+	SettingRate     = "rate"
+	SettingUnit     = "unit"
+	SettingTrial    = "trial"
+	SettingChannels = "channels"
+	SettingEncoding = "encoding"
+)
+
+// Doubt notes a doubt, once, unless there are already more than anyone would read.
+func (c *Content) Doubt(setting, text string) {
+	const most = 50
+	if doubt := (Doubt{text, setting}); len(c.Doubts) < most && !slices.Contains(c.Doubts, doubt) {
+		c.Doubts = append(c.Doubts, doubt)
+	}
+}
+
+// Warn notes a doubt that no setting settles.
+func (c *Content) Warn(text string) { c.Doubt("", text) }
+
+// DoubtCodePage notes that text was read in a code page that could not be told from another.
+func (c *Content) DoubtCodePage(page textable.CodePage) {
+	if page.Rival != "" {
+		c.Doubt(SettingEncoding, fmt.Sprintf("the text is not UTF-8, and is read as %s; it may be %s or another code page, which would change the names",
+			page.Name, page.Rival))
+	}
+}
+
+// WarnCutShort notes that a file holds fewer of its parts, such as "records", than its header claims.
+func (c *Content) WarnCutShort(claimed, held int, parts string) {
+	c.Warn(fmt.Sprintf("the header claims %d %s and the file holds %d, so it is truncated: the last %.3g%% is missing",
+		claimed, parts, held, 100*float64(claimed-held)/float64(claimed)))
 }
 
 // CheckSize refuses a recording that is past the limits. Call it before allocating.
@@ -88,4 +139,22 @@ func Range(samples []float64) (low, high float64, whole bool) {
 		return 0, 0, true
 	}
 	return low, high, whole
+}
+
+var plainSigns = strings.NewReplacer("\u00b5", "u", "\u03bc", "u", "°", "deg", "²", "^2", "³", "^3", "\u03a9", "Ohm", "\u2126", "Ohm", "·", "*")
+
+// PlainUnit spells the signs in a unit with ASCII.
+func PlainUnit(unit string) string { return plainSigns.Replace(unit) }
+
+// UnitChanges lists the units that do not read back as they were once a format has spelt them.
+func UnitChanges(channels []electrode.Channel, spell func(string) string) (changes []string) {
+	for _, channel := range channels {
+		spelt := spell(channel.Unit)
+		read, _ := textable.Unit(spelt)
+		change := fmt.Sprintf("the unit %q is written as %q", channel.Unit, spelt)
+		if spelt != channel.Unit && read != channel.Unit && !slices.Contains(changes, change) {
+			changes = append(changes, change)
+		}
+	}
+	return changes
 }

@@ -78,8 +78,22 @@ func (d Description) Apply(recording *electrode.Recording) bool {
 			Samples: samples[:min(len(samples), described.Samples)],
 		}
 	}
-	for _, event := range d.Annotations {
-		recording.Annotations = append(recording.Annotations, electrode.Annotation(event))
-	}
+	recording.Annotations = d.Events()
 	return true
+}
+
+// Outline returns the channels without their samples, and how many each had.
+func (d Description) Outline() (channels []electrode.Channel, lengths []int) {
+	for _, c := range d.Channels {
+		channels, lengths = append(channels, electrode.Channel{Name: c.Name, Unit: c.Unit, Rate: c.Rate}), append(lengths, c.Samples)
+	}
+	return channels, lengths
+}
+
+// Events returns the annotations.
+func (d Description) Events() (annotations []electrode.Annotation) {
+	for _, event := range d.Annotations {
+		annotations = append(annotations, electrode.Annotation(event))
+	}
+	return annotations
 }

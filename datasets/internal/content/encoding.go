@@ -46,6 +46,10 @@ func (e Encoding) Decode(dst []float64, src []byte, stride int) {
 		for i := range dst {
 			dst[i] = Finite(math.Float64frombits(binary.LittleEndian.Uint64(src[i*stride:])))
 		}
+	case Encoding{Float, 4, false}:
+		for i := range dst {
+			dst[i] = Finite(float64(math.Float32frombits(binary.LittleEndian.Uint32(src[i*stride:]))))
+		}
 	default:
 		for i := range dst {
 			dst[i] = e.decodeOne(src[i*stride:][:e.Size])

@@ -17,10 +17,13 @@ import (
 // With a trial, from 1, each array gives that row as one channel.
 // The samples may share memory with the content.
 func (c *Content) Select(names []string, trial int) ([]electrode.Channel, error) {
-	if trial > 0 && len(c.Arrays) == 0 {
-		return nil, c.errNoTrials()
+	return (&selection{Content: c, trial: trial}).pick(names)
+}
+
+func (s *selection) pick(names []string) ([]electrode.Channel, error) {
+	if s.trial > 0 && len(s.Arrays) == 0 {
+		return nil, s.errNoTrials()
 	}
-	s := &selection{Content: c, trial: trial}
 	if len(names) == 0 {
 		return s.usual()
 	}
@@ -54,6 +57,8 @@ type selection struct {
 	*Content
 	trial    int
 	defaults []electrode.Channel
+	// chosen takes what is learnt of arrays on the way. If it is nil they are taken as they stand.
+	chosen *Content
 }
 
 func (s *selection) usual() (_ []electrode.Channel, err error) {
@@ -64,8 +69,14 @@ func (s *selection) usual() (_ []electrode.Channel, err error) {
 		s.defaults = slices.Clone(s.Channels)
 		return s.defaults, nil
 	}
-	for _, array := range s.Signals() {
-		channels, err := s.channelsOf(array)
+	signals, codes := s.signals()
+	for _, array := range codes {
+		if s.chosen != nil {
+			s.chosen.Doubt(SettingChannels, array.Name+" holds whole numbers that seldom or never change, as labels do, and is left out")
+		}
+	}
+	for _, array := range signals {
+		channels, err := s.signalsOf(array)
 		if err != nil {
 			return nil, err
 		}
@@ -76,13 +87,18 @@ func (s *selection) usual() (_ []electrode.Channel, err error) {
 
 // channelsOf splits an array into channels. Without a trial, time runs along its longer axis.
 func (s *selection) channelsOf(a Array) ([]electrode.Channel, error) {
-	if s.trial > 0 {
+	switch {
+	case a.Trials > 0 && s.trial > a.Trials:
+		return nil, fmt.Errorf("there is no trial %d, as %s has %d", s.trial, a.title(), a.Trials)
+	case a.Trials > 0:
+		a = a.Transposed()
+	case s.trial > 0:
 		a = asTrials(a)
 		if s.trial > a.Rows {
-			return nil, fmt.Errorf("there is no trial %d, as %s has %d rows", s.trial, strings.TrimSpace("the matrix "+a.Name), a.Rows)
+			return nil, fmt.Errorf("there is no trial %d, as %s has %d rows", s.trial, a.title(), a.Rows)
 		}
 		a.Values, a.Rows = a.Row(s.trial-1), 1
-	} else if a.Rows >= a.Columns {
+	case a.Rows >= a.Columns:
 		a = a.Transposed()
 	}
 	if err := CheckSize(a.Rows, 0); err != nil {
@@ -92,11 +108,28 @@ func (s *selection) channelsOf(a Array) ([]electrode.Channel, error) {
 	for i := range channels {
 		c := &channels[i]
 		c.Unit, c.Rate, c.Samples = a.Unit, a.Rate, a.Row(i)
+		if a.Trials > 0 && s.trial > 0 {
+			length := a.Columns / a.Trials
+			c.Samples = c.Samples[(s.trial-1)*length:][:length:length]
+		}
 		if a.Name != "" && a.Rows == 1 {
 			c.Name = a.Name
 		} else if a.Name != "" {
 			c.Name = a.Name + ":" + c.Name
 		}
+	}
+	return channels, nil
+}
+
+// signalsOf is channelsOf, less the times and counters, and with the rate that they give.
+func (s *selection) signalsOf(a Array) ([]electrode.Channel, error) {
+	channels, err := s.channelsOf(a)
+	if err != nil || s.chosen == nil || len(channels) == 0 {
+		return channels, err
+	}
+	channels = s.withoutEdges(a, channels)
+	if a.Trials > 0 && s.trial == 0 {
+		s.markTrials(a, channels[0].Rate)
 	}
 	return channels, nil
 }
@@ -136,8 +169,9 @@ func (s *selection) find(name string) ([]electrode.Channel, error) {
 
 // findPlain returns nil if nothing has the name.
 func (s *selection) findPlain(name string) ([]electrode.Channel, error) {
-	if array, ok := s.array(name); ok {
-		return s.channelsOf(array)
+	isChannel := func(c electrode.Channel) bool { return c.Name == name }
+	if array, ok := s.array(name); ok && !slices.ContainsFunc(s.Channels, isChannel) {
+		return s.signalsOf(array)
 	}
 	among := slices.Concat(s.Channels, s.Spare)
 	if s.trial > 0 {
@@ -145,7 +179,10 @@ func (s *selection) findPlain(name string) ([]electrode.Channel, error) {
 	}
 	if variable, _, ok := strings.Cut(name, ":"); ok {
 		if array, ok := s.array(variable); ok {
-			among, _ = s.channelsOf(array)
+			among, _ = s.signalsOf(array)
+			if s.chosen != nil {
+				among = slices.Concat(among, s.chosen.Spare)
+			}
 		}
 	}
 	withoutUnit, _ := textable.SplitHeading(name)
@@ -162,7 +199,7 @@ func (s *selection) unknown(name string, usual []electrode.Channel) error {
 		return fmt.Errorf("the variable %s is %s, not a matrix of real numbers\nsave the signal as a vector or a matrix", name, what)
 	}
 	var choices []string
-	if len(s.Unreadable) > 0 || len(s.Arrays) > 0 && s.Arrays[0].Name != "" {
+	if len(s.Channels) == 0 && (len(s.Unreadable) > 0 || len(s.Arrays) > 0 && s.Arrays[0].Name != "") {
 		for _, array := range s.Arrays {
 			choices = append(choices, array.Name)
 		}

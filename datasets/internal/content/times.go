@@ -1,6 +1,7 @@
 package content
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -13,44 +14,116 @@ import (
 // as milliseconds they would give 50 kHz or more.
 const slowestInSeconds = 50
 
-// GivesNoRate ends each warning that is beside the point once the user has given a rate.
-const GivesNoRate = ", so it gives no rate"
+// fastestInSeconds is the most, in Hz. Times that give more are more likely days, as spreadsheets and MATLAB count them.
+const fastestInSeconds = 1e6
 
-// rateFromTimes returns the rate that a time column gives, or 0, and any reason for doubt.
-func rateFromTimes(times []float64, unit string, place func(row int) string) (rate float64, warning string) {
-	if len(times) < 2 {
-		return 0, ""
+// A clock is what a column of times says of the rate.
+type clock struct {
+	length int
+	start  float64 // s
+	// step is in the column's own unit, and 0 if the times are uneven. Its error is relative.
+	step, error float64
+	hasUnit     bool
+	// rate is 0 if the times give none, and fault then says why.
+	rate  float64
+	fault string
+	// breaks holds the pauses and the restarts, which jumps sums up.
+	breaks []timeBreak
+	jumps  string
+}
+
+type timeBreak struct {
+	row  int
+	text string
+}
+
+// agrees reports whether the times fit a rate. Without a unit they may be in s, ms, µs or ns.
+func (c *clock) agrees(rate float64) bool {
+	fits := func(measured float64) bool {
+		return SameRate(measured, rate) || math.Abs(measured-rate) <= min(c.error, 0.5)*rate
 	}
-	for i, t := range times {
-		if math.IsNaN(t) || i > 0 && t < times[i-1] {
-			return 0, "the time column is empty or runs backward at " + place(i) + GivesNoRate
-		}
+	if c.hasUnit || c.step == 0 {
+		return c.rate != 0 && fits(c.rate)
+	}
+	return slices.ContainsFunc([]float64{1, 1e3, 1e6, 1e9}, func(perSecond float64) bool { return fits(perSecond / c.step) })
+}
+
+// readClock measures a column of times. place words where a row is.
+func readClock(times []float64, unit string, place func(row int) string) *clock {
+	seconds := textable.Seconds(unit)
+	c := &clock{length: len(times), hasUnit: seconds != 0}
+	if len(times) < 2 {
+		return c
+	}
+	times, restarts, faulty := unwind(times)
+	if faulty >= 0 {
+		c.fault = "the time column is empty or runs backward at " + place(faulty)
+		return c
 	}
 	s := measureSteps(times)
-	seconds := textable.Seconds(unit)
+	seconds = cmp.Or(seconds, 1)
+	c.start, c.step, c.error = times[0]*seconds, s.step, s.error
+	rate := Simplest(1/(s.step*seconds), s.error)
 	switch {
 	case s.step == 0:
-		return 0, "the time column has uneven steps" + GivesNoRate
-	case seconds == 0 && s.step > 1.0001/slowestInSeconds:
-		return 0, fmt.Sprintf("the time column has steps of %.6g and no unit%s", s.step, GivesNoRate)
-	case seconds == 0:
-		seconds = 1
+		c.fault = "the time column has uneven steps"
+	case !c.hasUnit && (s.step > 1.0001/slowestInSeconds || s.step < 0.9999/fastestInSeconds):
+		c.fault = fmt.Sprintf("the time column has steps of %.6g and no unit", s.step)
+	case !ValidRate(rate):
+		c.fault = fmt.Sprintf("the time column has steps of %.6g", s.step)
 	}
-	if rate = Simplest(1/(s.step*seconds), s.error); !ValidRate(rate) {
-		return 0, fmt.Sprintf("the time column has steps of %.6g%s", s.step, GivesNoRate)
+	if c.fault != "" {
+		return c
 	}
-	if s.gaps > 0 {
-		warning = fmt.Sprintf("the time column jumps in %d places, first at %s; the rows are joined, so later times are up to %.3g s early",
-			s.gaps, place(s.firstGap), s.skipped*seconds)
+	c.rate = rate
+	for _, row := range s.gaps {
+		pause := (times[row] - times[row-1] - s.step) * seconds
+		c.breaks = append(c.breaks, timeBreak{row, fmt.Sprintf("pause of %.4g s", pause)})
 	}
-	return rate, warning
+	for i, row := range restarts {
+		c.breaks = append(c.breaks, timeBreak{row, fmt.Sprint("block ", i+2)})
+	}
+	if len(restarts) > 0 {
+		c.jumps = fmt.Sprintf("the time column starts again at %s; its %d blocks are joined end to end", place(restarts[0]), len(restarts)+1)
+	} else if len(s.gaps) > 0 {
+		c.jumps = fmt.Sprintf("the time column jumps in %d places, first at %s; the rows are joined, so later times are up to %.3g s early",
+			len(s.gaps), place(s.gaps[0]), s.skipped*seconds)
+	}
+	return c
+}
+
+// unwind returns times that go on where they started again from the first, and the rows at which they did so.
+// faulty is the first row that is missing or otherwise runs backward, or −1.
+func unwind(times []float64) (unwound []float64, restarts []int, faulty int) {
+	const shortestBlock = 8
+	blockStart := 0
+	for i, t := range times {
+		if i == 0 && !math.IsNaN(t) || i > 0 && t >= times[i-1] {
+			continue
+		}
+		if t != times[0] || i-blockStart < shortestBlock {
+			return nil, nil, i
+		}
+		restarts, blockStart = append(restarts, i), i
+	}
+	if restarts == nil {
+		return times, nil, -1
+	}
+	unwound = slices.Clone(times)
+	step := (times[restarts[0]-1] - times[0]) / float64(restarts[0]-1)
+	for i := restarts[0]; i < len(times); i++ {
+		if unwound[i] = unwound[i-1] + times[i] - times[i-1]; times[i] < times[i-1] {
+			unwound[i] = unwound[i-1] + step
+		}
+	}
+	return unwound, restarts, -1
 }
 
 type steps struct {
-	step           float64 // 0 if they are uneven
-	error          float64 // of step, relative
-	gaps, firstGap int
-	skipped        float64
+	step    float64 // 0 if they are uneven
+	error   float64 // of step, relative
+	gaps    []int   // the rows that follow one
+	skipped float64
 }
 
 // measureSteps finds the step of rising times that may be rounded, and may have a few gaps.
@@ -75,13 +148,10 @@ func measureSteps(times []float64) (s steps) {
 			total, jitter = total+step, max(jitter, math.Abs(step-typical))
 			continue
 		}
-		if s.gaps++; s.gaps == 1 {
-			s.firstGap = i
-		}
-		s.skipped += step - typical
+		s.gaps, s.skipped = append(s.gaps, i), s.skipped+step-typical
 	}
-	if total > 0 && s.gaps <= max(n/100, min(1, n/8)) {
-		s.step, s.error = total/float64(n-s.gaps), 2*jitter*float64(s.gaps+1)/total
+	if gaps := len(s.gaps); total > 0 && gaps <= max(n/100, min(1, n/8)) {
+		s.step, s.error = total/float64(n-gaps), 2*jitter*float64(gaps+1)/total
 		return s
 	}
 	// A clock that ticks more slowly than the samples come still keeps close to a straight line.
@@ -109,6 +179,13 @@ func Simplest(value, relativeError float64) float64 {
 // LooksLikeTimes reports whether a column without a name rises in even steps.
 func LooksLikeTimes(values []float64) bool {
 	const fewest = 5
-	return len(values) >= fewest && !slices.ContainsFunc(values, math.IsNaN) && slices.IsSorted(values) &&
+	return len(values) >= fewest && slices.IsSorted(values) && !math.IsNaN(values[0]) &&
 		values[1] > values[0] && measureSteps(values).step > 0
+}
+
+// AreClockTimes reports whether times of day rise. It lets them pass midnight, in place.
+func AreClockTimes(seconds []float64) bool {
+	textable.PassMidnight(seconds)
+	seconds = TrimMissing(seconds)
+	return len(seconds) > 1 && seconds[len(seconds)-1] > seconds[0]
 }

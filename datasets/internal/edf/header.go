@@ -56,10 +56,9 @@ type fields struct {
 }
 
 func (f *fields) text(width int) string {
-	field := []byte(strings.Trim(string(f.rest[:width]), " \x00"))
+	field := strings.Trim(string(f.rest[:width]), " \x00")
 	f.rest = f.rest[width:]
-	text, _ := textable.Decode(field) // devices put µ there in either encoding
-	return string(text)
+	return field
 }
 
 func (f *fields) number(width int, name string) float64 {
@@ -83,6 +82,35 @@ func (f *fields) count(width int, name string, least float64) int {
 }
 
 var errShortHeader = errors.New("the EDF file is truncated inside its header\ncopy it again")
+
+// decodeNames turns the labels and the units into UTF-8, and returns the code page used.
+// The format asks for ASCII, but devices put µ and their users' own scripts there.
+func (h header) decodeNames(page textable.CodePage) textable.CodePage {
+	var all []byte
+	for _, s := range h.signals {
+		all = fmt.Appendln(all, s.label, s.unit)
+	}
+	page = page.For(all)
+	decode := func(text string) string {
+		return strings.TrimRight(string(page.Decode([]byte(text))), "\ufffd") // a last character may be cut in half
+	}
+	for i := range h.signals {
+		s := &h.signals[i]
+		s.label, s.unit = decode(s.label), decode(s.unit)
+	}
+	return page
+}
+
+// Check reports a fault that the first bytes of a file of the given size show.
+func Check(head []byte, size int64) error {
+	h, _, err := parseHeader(head)
+	if err == errShortHeader { // which may be longer than the head
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return content.CheckSize(0, (size-int64(len(head)))/int64(h.sampleBytes))
+}
 
 // parseHeader returns the header and what follows it.
 func parseHeader(data []byte) (h header, rest []byte, err error) {
@@ -109,9 +137,9 @@ func parseHeader(data []byte) (h header, rest []byte, err error) {
 	}
 	h.signals = make([]signal, n)
 	for _, read := range []func(s *signal){
-		func(s *signal) { s.label = f.text(16) },
+		func(s *signal) { s.label = f.text(labelWidth) },
 		func(*signal) { f.text(80) }, // transducer
-		func(s *signal) { s.unit = f.text(8) },
+		func(s *signal) { s.unit = f.text(unitWidth) },
 		func(s *signal) { s.physicalLow = f.number(8, "the physical minimum of "+s.label) },
 		func(s *signal) { s.physicalHigh = f.number(8, "the physical maximum of "+s.label) },
 		func(s *signal) { s.digitalLow = f.number(8, "the digital minimum of "+s.label) },

@@ -3,6 +3,7 @@ package edf
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,11 +12,12 @@ import (
 
 	"github.com/scanemg/scanemg/datasets/internal/content"
 	"github.com/scanemg/scanemg/electrode"
-	"github.com/scanemg/scanemg/internal/input"
+	"github.com/scanemg/scanemg/internal/textable"
 )
 
 // Read decodes a file. The pauses of a discontinuous recording become missing samples.
-func Read(data []byte) (*content.Content, error) {
+// Names are in the given code page, or else in the one that they seem to be in.
+func Read(data []byte, page textable.CodePage) (*content.Content, error) {
 	h, body, err := parseHeader(data)
 	if err != nil {
 		return nil, err
@@ -29,12 +31,16 @@ func Read(data []byte) (*content.Content, error) {
 		}
 	}
 	c := &content.Content{Format: map[int]string{2: "edf", 3: "bdf"}[h.sampleBytes]}
-	if held := len(body) / recordBytes; h.records > held {
-		return nil, fmt.Errorf("the header claims %d records, and the file holds %d\nit is truncated: copy it again", h.records, held)
+	c.DoubtCodePage(h.decodeNames(page))
+	if held := len(body) / recordBytes; h.records != 0 && held == 0 {
+		return nil, errors.New("the EDF file is truncated before the end of its first record\ncopy it again")
+	} else if h.records > held {
+		c.WarnCutShort(h.records, held, "records")
+		h.records = held
 	} else if h.records < 0 {
 		h.records = held
 	} else if h.records < held {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("the header claims %d records and the file holds %d; the rest is left out", h.records, held))
+		c.Warn(fmt.Sprintf("the header claims %d records and the file holds %d; the rest is left out", h.records, held))
 	}
 	if perRecord > 0 && !(content.ValidRate(1/h.duration) && content.ValidRate(float64(perRecord)/h.duration)) {
 		return nil, fmt.Errorf("the EDF header gives %g s for the duration of a record", h.duration)
@@ -43,11 +49,9 @@ func Read(data []byte) (*content.Content, error) {
 		return body[record*recordBytes+offsets[i]:][:h.signals[i].samples*h.sampleBytes]
 	}
 	starts := readAnnotations(&c.Recording, h, part)
-	if span := starts[h.records] / h.duration * float64(perRecord); perRecord > 0 {
-		if !(span <= float64(input.Budget(int64(len(data)))/8)) && h.discontinuous {
-			return nil, fmt.Errorf("the recording's pauses make it %.6g s long, nearly all of it missing\nsplit it at the pauses", starts[h.records])
-		}
-		if err := content.CheckSize(0, int64(span)); err != nil {
+	if perRecord > 0 {
+		keepPauses(c, starts, h.duration, perRecord)
+		if err := content.CheckSize(0, int64(starts[h.records]/h.duration*float64(perRecord))); err != nil {
 			return nil, err
 		}
 	}
@@ -58,7 +62,7 @@ func Read(data []byte) (*content.Content, error) {
 		channel := electrode.Channel{Name: s.label, Unit: s.unit, Rate: content.Simplest(float64(s.samples)/h.duration, 0)}
 		gain := (s.physicalHigh - s.physicalLow) / (s.digitalHigh - s.digitalLow)
 		if gain == 0 || math.IsNaN(content.Finite(gain)) {
-			c.Warnings = append(c.Warnings, fmt.Sprintf("the header gives %s an empty range, so it is read as raw counts", s.label))
+			c.Warn(fmt.Sprintf("the header gives %s an empty range, so it is read as raw counts", s.label))
 			gain, s.physicalLow, s.digitalLow, channel.Unit = 1, 0, 0, ""
 		}
 		place := func(record int) int { return int(math.Round(starts[record] / h.duration * float64(s.samples))) }

@@ -25,8 +25,9 @@ func Write(out io.Writer, recording *electrode.Recording) error {
 	if h.duration, err = recordDuration(recording.Channels); err != nil {
 		return err
 	}
-	for _, channel := range recording.Channels {
-		s, err := signalFor(channel, h.duration)
+	for i, label := range labels(recording.Channels) {
+		channel := recording.Channels[i]
+		s, err := signalFor(channel, label, h.duration)
 		if err != nil {
 			return err
 		}
@@ -105,12 +106,12 @@ func roundToField(value float64, round func(float64) float64) (rounded float64, 
 
 func format(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }
 
-func signalFor(channel electrode.Channel, duration float64) (signal, error) {
+func signalFor(channel electrode.Channel, label string, duration float64) (signal, error) {
 	if gap := slices.IndexFunc(channel.Samples, math.IsNaN); gap >= 0 {
 		return signal{}, fmt.Errorf("EDF cannot mark missing samples, and %s lacks sample %d\nwrite WFDB, Arrow or CSV instead", channel.Name, gap+1)
 	}
 	s := signal{
-		label: channel.Name, unit: strings.ReplaceAll(channel.Unit, "µ", "u"),
+		label: label, unit: unitLabel(channel.Unit),
 		digitalLow: math.MinInt16, digitalHigh: math.MaxInt16,
 		samples: int(math.Round(channel.Rate * duration)), reserved: lengthNote + strconv.Itoa(len(channel.Samples)),
 	}
@@ -156,15 +157,7 @@ func annotationLists(annotations []electrode.Annotation, h header) (lists []stri
 }
 
 func writeHeader(w io.Writer, h header) {
-	field := func(width int, text string) {
-		ascii := strings.Map(func(r rune) rune {
-			if r < ' ' || r > '~' {
-				return '_'
-			}
-			return r
-		}, text)
-		fmt.Fprintf(w, "%-*.*s", width, width, ascii)
-	}
+	field := func(width int, text string) { fmt.Fprintf(w, "%-*.*s", width, width, text) }
 	field(8, edfMagic)
 	field(80, "X X X X")
 	field(80, "Startdate X X X scanemg")
@@ -175,9 +168,9 @@ func writeHeader(w io.Writer, h header) {
 	field(8, format(h.duration))
 	field(4, strconv.Itoa(len(h.signals)))
 	for _, write := range []func(s signal){
-		func(s signal) { field(16, s.label) },
+		func(s signal) { field(labelWidth, s.label) },
 		func(signal) { field(80, "") },
-		func(s signal) { field(8, s.unit) },
+		func(s signal) { field(unitWidth, s.unit) },
 		func(s signal) { field(8, format(s.physicalLow)) },
 		func(s signal) { field(8, format(s.physicalHigh)) },
 		func(s signal) { field(8, format(s.digitalLow)) },

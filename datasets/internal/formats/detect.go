@@ -9,12 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scanemg/scanemg/datasets/internal/arrowfile"
-	"github.com/scanemg/scanemg/datasets/internal/card"
-	"github.com/scanemg/scanemg/datasets/internal/edf"
-	"github.com/scanemg/scanemg/datasets/internal/mat"
-	"github.com/scanemg/scanemg/datasets/internal/npy"
-	"github.com/scanemg/scanemg/datasets/internal/wav"
 	"github.com/scanemg/scanemg/datasets/internal/wfdb"
 	"github.com/scanemg/scanemg/internal/input"
 	"github.com/scanemg/scanemg/internal/textable"
@@ -35,37 +29,31 @@ func wfdbHeader(path string) (header string, ok bool) {
 	return "", false
 }
 
-// detect tells a format from the content, and then from the extension.
-func detect(data []byte, path string) (string, error) {
-	switch {
-	case bytes.HasPrefix(data, []byte(arrowfile.Magic)):
-		return "arrow", nil
-	case bytes.HasPrefix(data, []byte(npy.Magic)):
-		return "npy", nil
-	case mat.Is(data) || bytes.HasPrefix(data, []byte("MATLAB 5.")):
-		return "mat", nil
-	case wav.Is(data):
-		return "wav", nil
-	case edf.Is(data):
-		return "edf", nil
-	case textable.IsWorkbook(data):
-		return "text", nil
-	case wfdb.Is(data):
-		return "wfdb", nil
-	case card.Is(data):
-		return "card", nil
+// container returns the format that the user gave, or else tells it from the content, and then from the extension.
+func (in source) container() (*Entry, error) {
+	if in.Name != "" {
+		return lookUp(in.Name), nil
 	}
-	if err := foreign(data, path); err != nil {
-		return "", err
+	text := lookUp("text")
+	if textable.HoldsWorkbook(in.path, in.data) {
+		return text, nil
 	}
-	byExtension, _ := Parse(input.Extension(path))
+	for _, entry := range table {
+		if entry.container != nil && entry.container.is != nil && entry.container.is(in.data) {
+			return entry, nil
+		}
+	}
+	if err := foreign(in.data, in.path); err != nil {
+		return nil, err
+	}
+	byExtension, _ := Parse(input.Extension(in.path))
 	switch name := byExtension.Name; {
-	case name == "wfdb" || name == "edf" && bytes.HasPrefix(data, []byte("0       ")):
-		return name, nil
-	case textable.IsText(data):
-		return "text", nil
+	case name == "wfdb" || name == "edf" && bytes.HasPrefix(in.data, []byte("0       ")):
+		return lookUp(name), nil
+	case textable.IsText(in.data):
+		return text, nil
 	case name != "" && name != "text" && name != "raw":
-		return name, nil // whose reader says what is wrong
+		return lookUp(name), nil // whose reader says what is wrong
 	}
-	return "", errors.New("the file is binary, and in no format that scanemg knows\nfor raw samples give their layout, such as --format int16le:8, and --rate")
+	return nil, errors.New("the file is binary, and in no format that scanemg knows\nfor raw samples give their layout, such as --format int16le:8, and --rate")
 }

@@ -11,14 +11,13 @@ import (
 	"github.com/scanemg/scanemg/internal/textable"
 )
 
-const export = "export the recording as EDF, CSV or MAT (version 7)"
+const export = "export the recording as text, EDF or MAT"
 
 // foreignFormats are those that users are likely to bring, and that are not read.
 var foreignFormats = []struct{ magic, extensions, name, remedy string }{
 	{"Brain Vision", "vhdr vmrk", "a BrainVision file", export + ", or read its data file with a layout such as --format float32le:5 and --rate"},
 	{"BrainVision", "", "a BrainVision file", export},
 	{"\x89HDF", "h5 hdf5 nwb", "an HDF5 file", export},
-	{"PAR1", "parquet", "a Parquet file", "save it as Arrow IPC (Feather)"},
 	{"FEA1", "", "a Feather file of version 1", "save it as version 2"},
 	{"\xff\xff\xff\xff", "", "an Arrow stream, or raw samples", "save it as an Arrow file (Feather), or give a layout such as --format int16le:8"},
 	{"\xd0\xcf\x11\xe0", "xls", "an old or encrypted Office file", "save it as .xlsx or CSV, without a password"},
@@ -29,7 +28,6 @@ var foreignFormats = []struct{ magic, extensions, name, remedy string }{
 	{"RF64", "", "a 64-bit WAV file", "save it as plain WAV"},
 	{"RIFX", "", "a big-endian WAV file", "save it as plain WAV"},
 	{"fLaC", "flac mp3 ogg m4a", "compressed audio", "save it as WAV"},
-	{"", "c3d", "a C3D file", export},
 	{"", "acq", "a BIOPAC AcqKnowledge file", export},
 	{"", "smr smrx", "a Spike2 file", export},
 	{"", "adicht", "a LabChart file", export},

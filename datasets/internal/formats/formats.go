@@ -1,65 +1,27 @@
-// Package formats tells the format of a file of samples, and passes it to that format's reader.
+// Package formats holds the table of formats and layouts. It tells which one a file of samples is in, and reads it.
+//
+// A layout is one file of this package that calls register: text_bts.go and mat_biopac.go are short ones.
 package formats
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/scanemg/scanemg/datasets"
-	"github.com/scanemg/scanemg/datasets/internal/card"
 	"github.com/scanemg/scanemg/datasets/internal/content"
 	"github.com/scanemg/scanemg/datasets/internal/delimited"
-	"github.com/scanemg/scanemg/datasets/internal/edf"
-	"github.com/scanemg/scanemg/datasets/internal/mat"
-	"github.com/scanemg/scanemg/datasets/internal/npy"
-	"github.com/scanemg/scanemg/datasets/internal/raw"
 	"github.com/scanemg/scanemg/datasets/internal/tabular"
-	"github.com/scanemg/scanemg/datasets/internal/wav"
-	"github.com/scanemg/scanemg/datasets/internal/wfdb"
+	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/internal/input"
-	"github.com/scanemg/scanemg/internal/suggest"
 	"github.com/scanemg/scanemg/internal/textable"
 )
 
-// A Format is a parsed name of a format. Its zero value leaves the format to be detected.
-type Format struct {
-	Name    string // text, arrow, card, edf, mat, npy, raw, wav or wfdb
-	Decimal textable.Decimal
-	Layout  raw.Layout
-}
-
-var byName = map[string]Format{
-	"text": {Name: "text"}, "csv": {Name: "text"}, "xlsx": {Name: "text"},
-	"decimal-comma": {Name: "text", Decimal: textable.DecimalComma},
-	"decimal-point": {Name: "text", Decimal: textable.DecimalPoint},
-	"arrow":         {Name: "arrow"}, "card": {Name: "card"}, "edf": {Name: "edf"}, "bdf": {Name: "edf"},
-	"mat": {Name: "mat"}, "npy": {Name: "npy"}, "wav": {Name: "wav"}, "wfdb": {Name: "wfdb"},
-}
-
-var aliases = map[string]string{"txt": "text", "tsv": "text", "hea": "wfdb", "feather": "arrow", "toledo": "card"}
-
-// Parse reads the name of a format, which may be empty.
-func Parse(name string) (Format, error) {
-	key := strings.ToLower(strings.TrimSpace(name))
-	if alias, ok := aliases[key]; ok {
-		key = alias
-	}
-	if format, ok := byName[key]; ok || key == "" {
-		return format, nil
-	}
-	if layout, ok, err := raw.ParseLayout(key); ok {
-		return Format{Name: "raw", Layout: layout}, err
-	}
-	return Format{}, fmt.Errorf("%w, or raw samples such as int16le:8", suggest.Unknown("format", name, slices.Sorted(maps.Keys(byName))))
-}
-
-// A File is a decoded file. A table stays a table, as scans and recordings read its header differently.
+// A File is a decoded file. An ordinary table stays a table, as scans and recordings read its header differently.
 type File struct {
 	// One of these is set.
 	Text  *textable.Matrix
@@ -68,13 +30,27 @@ type File struct {
 
 	// Paths lists the files that were read.
 	Paths []string
-	// Format is text, xlsx, wfdb, edf, bdf, mat, wav, npy, arrow, raw or card.
-	Format string
+	// Format is the Name of a container, or xlsx or bdf.
+	Format   string
+	codePage textable.CodePage
+}
+
+// A source is a file's bytes, or its first ones, and what the user has said of it.
+type source struct {
+	data []byte
+	path string
+	Format
 }
 
 // Open reads and decodes a file. Errors start with its path.
-func Open(path, formatName string) (*File, error) {
+func Open(path, formatName string) (*File, error) { return OpenEncoded(path, formatName, "") }
+
+// OpenEncoded is Open for a file whose text is in the named code page.
+func OpenEncoded(path, formatName, codePage string) (*File, error) {
 	format, err := Parse(formatName)
+	if err == nil {
+		format.CodePage, err = textable.ParseCodePage(codePage)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -83,56 +59,47 @@ func Open(path, formatName string) (*File, error) {
 			path, format.Name = header, "wfdb"
 		}
 	}
+	if head, size, isLarge := input.Preview(path); isLarge {
+		if err := preview(source{head, path, format}, size); err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+	}
 	data, err := input.Read(path)
 	if err != nil {
 		return nil, err
 	}
 	f := &File{Paths: []string{path}}
-	if err := f.decode(data, path, format); err != nil {
+	if err := f.decode(source{data, path, format}); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return f, nil
 }
 
-func (f *File) decode(data []byte, path string, format Format) (err error) {
-	if len(data) == 0 {
+// preview reports what the first bytes of a file show to be wrong with it.
+func preview(in source, size int64) error {
+	entry, err := in.container()
+	if err != nil || entry.container.check == nil {
+		return err
+	}
+	return entry.container.check(in, size)
+}
+
+func (f *File) decode(in source) error {
+	if len(in.data) == 0 {
 		return errors.New("the file is empty")
 	}
-	if format.Name == "" {
-		if format.Name, err = detect(data, path); err != nil {
-			return err
-		}
+	entry, err := in.container()
+	if err != nil {
+		return err
 	}
-	switch f.Format = format.Name; format.Name {
-	case "text":
-		if textable.IsWorkbook(data) {
-			f.Format = "xlsx"
-		}
-		f.Text, err = textable.ParseMatrix(data, format.Decimal)
-	case "arrow":
-		f.Arrow, err = tabular.Decode(data)
-	case "card":
-		if textable.IsText(data) {
-			data, _ = textable.Decode(data)
-		}
-		f.other, err = card.Read(data)
-	case "edf":
-		f.other, err = edf.Read(data)
-	case "mat":
-		f.other, err = mat.Read(data)
-	case "npy":
-		f.other, err = npy.Read(data)
-	case "raw":
-		f.other, err = raw.Read(data, format.Layout)
-	case "wav":
-		f.other, err = wav.Read(data)
-	case "wfdb":
-		f.other, err = wfdb.Read(data, func(name string) ([]byte, error) { return f.readBeside(path, name) })
+	f.Format = entry.Name
+	if err := entry.container.read(f, in); err != nil {
+		return err
 	}
 	if f.other != nil {
-		f.Format = f.other.Format
+		f.Format = cmp.Or(f.other.Format, f.Format)
 	}
-	return err
+	return nil
 }
 
 // readBeside reads a file in the folder of another, or its gzipped copy.
@@ -144,10 +111,16 @@ func (f *File) readBeside(path, name string) ([]byte, error) {
 		}
 	}
 	f.Paths = append(f.Paths, beside)
+	if _, size, isLarge := input.Preview(beside); isLarge {
+		const widestSample = 4 // bytes
+		if err := content.CheckSize(0, size/widestSample); err != nil {
+			return nil, err
+		}
+	}
 	return input.Read(beside)
 }
 
-// Content returns the file as a recording. Each channel has a name of its own.
+// Content returns the file as a recording. Each channel has a name of its own, and is a signal.
 func (f *File) Content() (c *content.Content, err error) {
 	switch c = f.other; {
 	case f.Text != nil:
@@ -159,9 +132,19 @@ func (f *File) Content() (c *content.Content, err error) {
 		return nil, fmt.Errorf("%s: %w", f.Paths[0], err)
 	}
 	c.Format = f.Format
+	c.DoubtCodePage(f.codePage)
+	for _, part := range append([]*content.Content{c}, c.Parts...) {
+		nameApart(part.Channels)
+		part.SetAside()
+		slices.SortStableFunc(part.Annotations, func(a, b electrode.Annotation) int { return cmp.Compare(a.Onset, b.Onset) })
+	}
+	return c, nil
+}
+
+func nameApart(channels []electrode.Channel) {
 	uses := map[string]int{}
-	for i := range c.Channels {
-		channel := &c.Channels[i]
+	for i := range channels {
+		channel := &channels[i]
 		if channel.Name == "" {
 			channel.Name = strconv.Itoa(i + 1)
 		}
@@ -169,5 +152,4 @@ func (f *File) Content() (c *content.Content, err error) {
 			channel.Name += "_" + strconv.Itoa(uses[channel.Name])
 		}
 	}
-	return c, nil
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/scanemg/scanemg/datasets/internal/wav"
 	"github.com/scanemg/scanemg/datasets/internal/wfdb"
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/textable"
 )
 
 // checkContent holds a reader to what the rest of the program assumes: no infinity, and no senseless rate.
@@ -43,7 +44,7 @@ func fuzz(f *testing.F, name string, seeds ...[]byte) {
 			return // it would open other files
 		}
 		file := &File{Paths: []string{"a"}}
-		if file.decode(bytes.Clone(data), "a", format) != nil {
+		if file.decode(source{bytes.Clone(data), "a", format}) != nil {
 			return
 		}
 		if c, err := file.Content(); err == nil {
@@ -105,7 +106,7 @@ func FuzzRaw(f *testing.F) {
 	f.Add("float16le", []byte("\x00\x7c"))
 	f.Fuzz(func(t *testing.T, layout string, data []byte) {
 		if format, err := Parse(layout); err == nil && format.Name == "raw" {
-			if file := new(File); file.decode(data, "a", format) == nil {
+			if file := new(File); file.decode(source{data, "a", format}) == nil {
 				checkContent(t, file.other)
 			}
 		}
@@ -117,7 +118,7 @@ func FuzzWFDB(f *testing.F) {
 		f.Add("a 2 360 2\na.dat "+format+" 200(3)/mV 12 0 1 7 0 left\na.dat "+format+"\n", []byte("0123456789abcdefghij"))
 	}
 	f.Fuzz(func(t *testing.T, header string, samples []byte) {
-		if c, err := wfdb.Read([]byte(header), func(string) ([]byte, error) { return samples, nil }); err == nil {
+		if c, err := wfdb.Read([]byte(header), textable.CodePage{}, func(string) ([]byte, error) { return samples, nil }); err == nil {
 			checkContent(t, c)
 		}
 	})

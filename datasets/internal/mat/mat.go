@@ -1,20 +1,18 @@
-// Package mat reads the numeric variables of MATLAB files, versions 5 to 7.
+// Package mat reads the numbers and the text of MATLAB files, versions 5 to 7.3.
 package mat
 
 import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/klauspost/compress/zlib"
 
 	"github.com/scanemg/scanemg/datasets/internal/content"
+	"github.com/scanemg/scanemg/datasets/internal/hdf5"
 	"github.com/scanemg/scanemg/internal/input"
-	"github.com/scanemg/scanemg/internal/textable"
 )
 
 const (
@@ -27,6 +25,7 @@ const (
 const (
 	typeMatrix     = 14
 	typeCompressed = 15
+	typeUTF8       = 16
 )
 
 var numericTypes = map[uint32]content.Encoding{
@@ -35,6 +34,7 @@ var numericTypes = map[uint32]content.Encoding{
 	5: {Kind: content.Signed, Size: 4}, 6: {Kind: content.Unsigned, Size: 4},
 	7: {Kind: content.Float, Size: 4}, 9: {Kind: content.Float, Size: 8},
 	12: {Kind: content.Signed, Size: 8}, 13: {Kind: content.Unsigned, Size: 8},
+	17: {Kind: content.Unsigned, Size: 2}, 18: {Kind: content.Unsigned, Size: 4}, // UTF-16 and UTF-32
 }
 
 var errDamaged = errors.New("the MAT file is damaged or truncated\nsave or copy it again")
@@ -44,31 +44,62 @@ func Is(data []byte) bool {
 	return len(data) >= headerBytes && slices.Contains([]string{"\x00\x01IM", "\x01\x00MI", "\x00\x02IM", "\x02\x00MI"}, string(data[124:headerBytes]))
 }
 
+const resave = "\nin MATLAB or Octave, load it and then run save('copy.mat', '-v7')"
+
+// A reader reads a file of versions 5 to 7.
 type reader struct {
-	content.Content
-	order     binary.ByteOrder
-	budget    int64 // bytes that may still be unpacked
-	values    int64
-	variables int
+	*File
+	order  binary.ByteOrder
+	budget int64 // bytes that may still be unpacked
 }
 
-// Read decodes a file. Fields of structs and cells of cell arrays get dotted names, such as trial.2.emg.
-func Read(data []byte) (*content.Content, error) {
-	const resave = "\nin MATLAB or Octave, load it and then run save('copy.mat', '-v7')"
-	if !Is(data) {
-		if bytes.HasPrefix(data, []byte("MATLAB")) {
-			return nil, errDamaged
-		}
-		return nil, errors.New("this is not a MAT file of versions 5 to 7; it may be of version 4, which scanemg does not read" + resave)
-	}
-	r := &reader{order: binary.LittleEndian, budget: input.Budget(int64(len(data)))}
-	r.Format, r.Unreadable = "mat", map[string]string{}
+// isHDF5 reports whether a header is that of version 7.3.
+func isHDF5(data []byte) bool { return data[124] == 2 || data[125] == 2 }
+
+func byteOrder(data []byte) binary.ByteOrder {
 	if data[126] == 'M' {
-		r.order = binary.BigEndian
+		return binary.BigEndian
 	}
-	if r.order.Uint16(data[124:]) == 0x0200 {
-		return nil, errors.New("this is a MAT file of version 7.3 (HDF5), which scanemg does not read" + resave)
+	return binary.LittleEndian
+}
+
+// Check reports a fault in a file's first bytes.
+func Check(head []byte) error {
+	const userBlock = 512
+	switch {
+	case !Is(head) && !bytes.HasPrefix(head, []byte("MATLAB")):
+		return errors.New("this is not a MAT file of versions 5 to 7.3; it may be of version 4, which scanemg does not read" + resave)
+	case !Is(head) || isHDF5(head) && !hdf5.Follows(head, userBlock):
+		return errDamaged
+	case isHDF5(head) || len(head) < headerBytes+4:
+		return nil
 	}
+	if first := byteOrder(head).Uint32(head[headerBytes:]); first != typeMatrix && first != typeCompressed {
+		return errDamaged
+	}
+	return nil
+}
+
+// Read decodes a file.
+func Read(data []byte) (*File, error) {
+	if err := Check(data); err != nil {
+		return nil, err
+	}
+	f := &File{places: map[string]int{}, texts: map[string][]string{}}
+	f.Format, f.Unreadable = "mat", map[string]string{}
+	read := f.readElements
+	if isHDF5(data) {
+		read = f.readHDF5
+	}
+	if err := read(data); err != nil {
+		return nil, err
+	}
+	f.explainArrays()
+	return f, nil
+}
+
+func (f *File) readElements(data []byte) error {
+	r := &reader{f, byteOrder(data), input.Budget(int64(len(data)))}
 	for rest := data[headerBytes:]; len(rest) > 0; {
 		kind, body, err := r.next(&rest)
 		if err == nil && kind == typeCompressed {
@@ -78,11 +109,10 @@ func Read(data []byte) (*content.Content, error) {
 			err = r.variable(body, "", 0)
 		}
 		if err != nil {
-			return nil, err
+			return err
 		}
 	}
-	r.applyRates()
-	return &r.Content, nil
+	return nil
 }
 
 // next takes one data element off the front of rest.
@@ -127,34 +157,4 @@ func (r *reader) unpack(packed []byte) (kind uint32, body []byte, err error) {
 		return 0, nil, errDamaged
 	}
 	return r.order.Uint32(tag[:]), body, nil
-}
-
-var rateNames = []string{"fs", "srate", "sr", "sfreq", "fsamp", "fsample", "rate", "samplerate", "samplingrate", "samplefrequency", "samplingfrequency", "samplingfreq"}
-
-// applyRates gives each array the rate that a scalar such as fs states, in its own struct or one further out.
-func (r *reader) applyRates() {
-	parent := func(name string) string {
-		return strings.TrimSuffix(strings.TrimSuffix(name, content.LastName(name)), ".")
-	}
-	rates := map[string]float64{}
-	for _, a := range r.Arrays {
-		if len(a.Values) == 1 && content.ValidRate(a.Values[0]) && slices.Contains(rateNames, textable.Key(content.LastName(a.Name))) {
-			scope, rate := parent(a.Name), a.Values[0]
-			if _, unit := textable.SplitHeading(a.Name); unit == "kHz" {
-				rate *= 1000
-			}
-			if other, ok := rates[scope]; ok && other != rate {
-				r.Warnings = append(r.Warnings, fmt.Sprintf("the file states two rates, %g and %g Hz, so neither is used", other, rate))
-				return
-			}
-			rates[scope] = rate
-		}
-	}
-	for i := range r.Arrays {
-		a := &r.Arrays[i]
-		for scope := a.Name; scope != "" && a.Rate == 0; {
-			scope = parent(scope)
-			a.Rate = rates[scope]
-		}
-	}
 }

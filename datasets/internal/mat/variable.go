@@ -3,11 +3,8 @@ package mat
 import (
 	"bytes"
 	"encoding/binary"
-	"fmt"
 	"strconv"
 	"strings"
-
-	"github.com/scanemg/scanemg/datasets/internal/content"
 )
 
 // Classes of array, and the flag of a complex one.
@@ -17,6 +14,7 @@ const (
 	classChar    = 4
 	classSparse  = 5
 	classDouble  = 6
+	classSingle  = 7
 	classUint64  = 15
 	classOpaque  = 17
 	flagComplex  = 0x800
@@ -25,8 +23,8 @@ const (
 
 // variable reads one matrix element. Inside a struct or a cell it takes the name that it is given.
 func (r *reader) variable(body []byte, name string, depth int) error {
-	if r.variables++; depth > maxNesting || len(name) > 4*maxNameBytes || r.variables > maxVariables {
-		return fmt.Errorf("the MAT file is past the limit of %d variables, nested %d deep", maxVariables, maxNesting)
+	if err := r.count(name, depth); err != nil {
+		return err
 	}
 	if len(body) == 0 {
 		r.Unreadable[name] = "empty"
@@ -38,9 +36,8 @@ func (r *reader) variable(body []byte, name string, depth int) error {
 	}
 	class := r.order.Uint32(flags) & 0xff
 	var shape []int
-	var count int
 	if class != classOpaque { // which has no dimensions
-		if shape, count, err = r.shape(&body); err != nil {
+		if shape, err = r.shape(&body); err != nil {
 			return err
 		}
 	}
@@ -55,51 +52,42 @@ func (r *reader) variable(body []byte, name string, depth int) error {
 	}
 	switch {
 	case class == classCell:
-		return r.members(body, name, count, []string{""}, depth)
+		return r.members(body, name, elements(shape), []string{""}, depth)
 	case class == classStruct:
 		fields, err := r.fieldNames(&body)
 		if err != nil {
 			return err
 		}
-		return r.members(body, name, count, fields, depth)
+		return r.members(body, name, elements(shape), fields, depth)
 	case class == classChar:
-		r.Unreadable[name] = "text"
+		r.characters(body, name, shape[0])
 	case class == classSparse:
 		r.Unreadable[name] = "sparse"
 	case class < classDouble || class > classUint64:
 		r.Unreadable[name] = "an object"
 	case r.order.Uint32(flags)&flagComplex != 0:
 		r.Unreadable[name] = "complex"
-	case count == 0:
-		r.Unreadable[name] = "empty"
-	case len(shape) > 2:
-		r.Unreadable[name] = fmt.Sprintf("an array of %d dimensions", len(shape))
-	default:
-		return r.numbers(body, content.Array{Name: name, Rows: shape[0], Columns: shape[1], ColumnMajor: true})
+	case r.canHold(name, shape):
+		return r.numbers(body, name, shape, class > classSingle)
 	}
 	return nil
 }
 
-// shape returns an array's dimensions, less those of length 1 while there are more than two, and its number of items.
-func (r *reader) shape(body *[]byte) (shape []int, count int, err error) {
+// shape returns an array's dimensions, squeezed.
+func (r *reader) shape(body *[]byte) ([]int, error) {
 	_, data, err := r.next(body)
 	if err != nil || len(data) < 8 {
-		return nil, 0, errDamaged
+		return nil, errDamaged
 	}
-	items, spare := int64(1), len(data)/4-2
+	var dimensions []int
 	for ; len(data) >= 4; data = data[4:] {
 		length := int32(r.order.Uint32(data))
 		if length < 0 {
-			return nil, 0, errDamaged
+			return nil, errDamaged
 		}
-		items = min(items*int64(length), content.MaxValues+1)
-		if length == 1 && spare > 0 {
-			spare--
-		} else {
-			shape = append(shape, int(length))
-		}
+		dimensions = append(dimensions, int(length))
 	}
-	return shape, int(items), nil
+	return squeeze(dimensions), nil
 }
 
 func (r *reader) fieldNames(body *[]byte) (fields []string, err error) {
@@ -139,23 +127,27 @@ func (r *reader) members(body []byte, name string, count int, fields []string, d
 }
 
 // numbers reads an array's values, which may be stored in a narrower type than its class.
-func (r *reader) numbers(body []byte, a content.Array) error {
+func (r *reader) numbers(body []byte, name string, shape []int, whole bool) error {
 	kind, data, err := r.next(&body)
 	encoding, ok := numericTypes[kind]
 	if err != nil || !ok {
 		return errDamaged
 	}
-	count := int64(a.Rows) * int64(a.Columns)
-	if count > int64(len(data)/encoding.Size) {
-		return fmt.Errorf("the variable %s claims %d values and holds %d\nsave or copy the file again", a.Name, count, len(data)/encoding.Size)
-	}
-	r.values += count
-	if err := content.CheckSize(0, r.values); err != nil {
-		return err
-	}
 	encoding.BigEndian = r.order == binary.BigEndian
-	a.Values = make([]float64, count)
-	encoding.Decode(a.Values, data, encoding.Size)
-	r.Arrays = append(r.Arrays, a)
-	return nil
+	return r.addNumbers(name, shape, whole, encoding, data)
+}
+
+// characters reads text. Damaged text is left empty, as the numbers do not need it.
+func (r *reader) characters(body []byte, name string, rows int) {
+	kind, data, _ := r.next(&body)
+	encoding, isNumbers := numericTypes[kind]
+	encoding.BigEndian = r.order == binary.BigEndian
+	switch {
+	case isNumbers:
+		r.addCharacters(name, rows, encoding, data)
+	case kind == typeUTF8 && len(data) <= maxCharacters:
+		r.addText(name, bytes.Runes(data), rows)
+	default:
+		r.addText(name, nil, 0)
+	}
 }

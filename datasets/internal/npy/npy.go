@@ -30,24 +30,60 @@ var (
 	errHeader = errors.New("the .npy header is damaged or truncated\nsave or copy the file again")
 )
 
-// Read decodes a file.
-func Read(data []byte) (*content.Content, error) {
+// split returns the array that the header describes, without values, and what follows the header.
+func split(data []byte) (h header, rest []byte, err error) {
 	if len(data) < 12 || !bytes.HasPrefix(data, []byte(Magic)) {
-		return nil, errHeader
+		return h, nil, errHeader
 	}
 	start, length := int64(10), int64(binary.LittleEndian.Uint16(data[8:]))
 	if data[6] > 1 {
 		start, length = 12, int64(binary.LittleEndian.Uint32(data[8:]))
 	}
 	if length > min(int64(len(data))-start, 1<<20) {
-		return nil, errHeader
+		return h, nil, errHeader
 	}
-	a, encoding, err := parseHeader(string(data[start : start+length]))
+	h, err = parseHeader(string(data[start : start+length]))
+	return h, data[start+length:], err
+}
+
+type header struct {
+	encoding content.Encoding
+	// shape has a last length of 1, unless the array has three dimensions.
+	shape       [3]int
+	columnMajor bool
+}
+
+func (h header) count() int64 {
+	return min(int64(h.shape[0])*int64(h.shape[1]), math.MaxInt32) * int64(h.shape[2])
+}
+
+func (h header) array(values []float64) content.Array {
+	timeIsLast := h.shape[2] > max(h.shape[0], h.shape[1])
+	switch {
+	case h.shape[2] == 1:
+		return content.Array{Rows: h.shape[0], Columns: h.shape[1], ColumnMajor: h.columnMajor, Values: values}
+	case h.columnMajor:
+		return content.FromCube(values, h.shape, timeIsLast)
+	}
+	return content.FromCube(values, [3]int{h.shape[2], h.shape[1], h.shape[0]}, !timeIsLast)
+}
+
+// Check reports a fault in the header, for which the first bytes of a file suffice.
+func Check(head []byte) error {
+	h, _, err := split(head)
+	if err != nil {
+		return err
+	}
+	return content.CheckSize(0, h.count())
+}
+
+// Read decodes a file.
+func Read(data []byte) (*content.Content, error) {
+	h, data, err := split(data)
 	if err != nil {
 		return nil, err
 	}
-	data = data[start+length:]
-	count := int64(a.Rows) * int64(a.Columns)
+	count, encoding := h.count(), h.encoding
 	if held := int64(len(data) / encoding.Size); count > held {
 		return nil, fmt.Errorf("the header claims %d values, and the file holds %d\nit is truncated: save or copy it again", count, held)
 	}
@@ -58,42 +94,43 @@ func Read(data []byte) (*content.Content, error) {
 	if count == 0 {
 		return c, nil
 	}
-	a.Values = make([]float64, count)
-	encoding.Decode(a.Values, data, encoding.Size)
-	c.Arrays = []content.Array{a}
+	values := make([]float64, count)
+	encoding.Decode(values, data, encoding.Size)
+	c.Arrays = []content.Array{h.array(values)}
 	if rest := data[count*int64(encoding.Size):]; bytes.HasPrefix(rest, []byte("{")) {
 		return c, describe(c, rest)
 	}
 	return c, nil
 }
 
-func parseHeader(header string) (a content.Array, encoding content.Encoding, err error) {
-	kind, order, shape := typeField.FindStringSubmatch(header), orderField.FindStringSubmatch(header), shapeField.FindStringSubmatch(header)
+func parseHeader(text string) (h header, err error) {
+	kind, order, shape := typeField.FindStringSubmatch(text), orderField.FindStringSubmatch(text), shapeField.FindStringSubmatch(text)
 	if order == nil || shape == nil {
-		return a, encoding, errHeader
+		return h, errHeader
 	}
 	if kind != nil {
-		encoding = content.Encoding{Kind: content.Kind(strings.Replace(kind[2], "b", "u", 1)[0]), Size: int(kind[3][0] - '0'), BigEndian: kind[1] == ">"}
+		h.encoding = content.Encoding{Kind: content.Kind(strings.Replace(kind[2], "b", "u", 1)[0]), Size: int(kind[3][0] - '0'), BigEndian: kind[1] == ">"}
 	}
-	if !encoding.Valid() {
-		return a, encoding, errors.New("the array holds objects, records, text or complex numbers\nsave it as real numbers, with astype(float)")
+	if !h.encoding.Valid() {
+		return h, errors.New("the array holds objects, records, text or complex numbers\nsave it as real numbers, with astype(float)")
 	}
 	var lengths []int
 	fields := strings.FieldsFunc(shape[1], func(r rune) bool { return r < '0' || r > '9' })
 	for _, field := range fields {
 		length, err := strconv.ParseInt(field, 10, 32)
 		if err != nil {
-			return a, encoding, fmt.Errorf("the header claims the shape (%.60s), far past the limit of %d values", shape[1], content.MaxValues)
+			return h, fmt.Errorf("the header claims the shape (%.60s), far past the limit of %d values", shape[1], content.MaxValues)
 		}
 		if length != 1 || len(fields) <= 2 {
 			lengths = append(lengths, int(length))
 		}
 	}
-	if len(lengths) > 2 {
-		return a, encoding, fmt.Errorf("the array has the shape (%.60s)\nsave a vector or a matrix", shape[1])
+	if len(lengths) > 3 {
+		return h, fmt.Errorf("the array has the shape (%.60s)\nsave an array of at most three dimensions", shape[1])
 	}
-	lengths = append(lengths, 1, 1)
-	return content.Array{Rows: lengths[0], Columns: lengths[1], ColumnMajor: order[1] == "True"}, encoding, nil
+	lengths = append(lengths, 1, 1, 1)
+	h.shape, h.columnMajor = [3]int(lengths), order[1] == "True"
+	return h, nil
 }
 
 func describe(c *content.Content, text []byte) error {

@@ -1,29 +1,54 @@
-// Package tabular reads and writes recordings as Arrow tables, with a column for each channel.
+// Package tabular reads and writes recordings as Arrow or Parquet tables, with a column for each channel.
 package tabular
 
 import (
 	"bytes"
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/datasets/internal/content"
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/input"
 	"github.com/scanemg/scanemg/internal/textable"
 )
 
-// Decode returns the table in an Arrow file.
+const timeName = "time_s"
+
+// Decode returns the table in an Arrow or a Parquet file.
 func Decode(data []byte) (*datasets.Table, error) {
 	r, err := datasets.NewReader(bytes.NewReader(data), int64(len(data)), "")
 	if err != nil {
 		return nil, err
 	}
-	columns := len(r.Schema().Columns)
-	if err := content.CheckSize(columns-1, int64(r.Rows())*int64(columns)); err != nil {
+	if err := checkSize(r); err != nil {
 		return nil, err
 	}
 	return r.Table()
+}
+
+func checkSize(r *datasets.Reader) error {
+	columns := len(r.Schema().Columns)
+	return content.CheckSize(columns-1, int64(r.Rows())*int64(columns))
+}
+
+// Check reports a fault that shows without loading a file's rows. A gzipped file shows none.
+func Check(path string) error {
+	file, info, err := input.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	if input.IsGzipped(file) {
+		return nil
+	}
+	r, err := datasets.NewReader(file, info.Size(), "")
+	if err != nil {
+		return err
+	}
+	return checkSize(r)
 }
 
 // Numbers returns a column's values.
@@ -41,34 +66,86 @@ func Numbers(t *datasets.Table, column int) []float64 {
 // Content returns the channels of a table.
 func Content(t *datasets.Table) (*content.Content, error) {
 	var columns []content.Column
-	own := &content.Content{Format: "arrow"}
+	var names []string
+	var words []content.Word
 	for i, stored := range t.Columns {
-		if !stored.Numeric() {
-			continue
+		switch {
+		case stored.Numeric():
+			columns, names = append(columns, numberColumn(t, i)), append(names, stored.Name)
+		case stored.Type != datasets.Text:
+		default:
+			if seconds := clockTimes(t.Texts(i)); content.AreClockTimes(seconds) {
+				times := content.Column{Channel: electrode.Channel{Unit: "s", Samples: seconds}, Use: content.TimeColumn}
+				columns, names = append(columns, times), append(names, stored.Name)
+			} else {
+				words = append(words, changes(t.Texts(i))...)
+			}
 		}
-		column := content.Column{Channel: electrode.Channel{Name: stored.Name, Unit: stored.Unit, Samples: Numbers(t, i)}}
-		if stored.Unit == "" {
-			column.Name, column.Unit = textable.SplitHeading(stored.Name)
-		}
-		if stored.Role == datasets.Signal {
-			own.Channels = append(own.Channels, column.Channel)
-		} else {
-			column.Use = content.UseOf(column.Name, column.Unit)
-		}
-		columns = append(columns, column)
 	}
+	if array, ok := bare(columns); ok && t.Kind != datasets.KindRecording {
+		return &content.Content{Arrays: []content.Array{array}}, nil
+	}
+	var description content.Description
 	if t.Kind == datasets.KindRecording {
-		description, err := content.ParseDescription(t.Settings)
-		if err != nil || description.Apply(&own.Recording) {
-			return own, err
+		var err error
+		if description, err = content.ParseDescription(t.Settings); err != nil {
+			return nil, err
 		}
 	}
-	if array, ok := bare(columns); ok {
-		return &content.Content{Format: own.Format, Arrays: []content.Array{array}}, nil
-	}
+	doubt := applyDescription(description, columns, names, t.Rows())
 	c := content.FromColumns(columns, func(row int) string { return fmt.Sprintf("row %d", row+1) })
-	c.Format = own.Format
+	if doubt != "" {
+		c.Doubt(content.SettingRate, doubt)
+	}
+	keepAnnotations(c, description)
+	c.Annotate(words)
 	return c, nil
+}
+
+func numberColumn(t *datasets.Table, i int) content.Column {
+	stored := t.Columns[i]
+	column := content.Column{Channel: electrode.Channel{Name: stored.Name, Unit: stored.Unit, Samples: Numbers(t, i)}}
+	if stored.Unit == "" {
+		column.Name, column.Unit = textable.SplitHeading(stored.Name)
+	}
+	switch stored.Role {
+	case datasets.Signal:
+	case datasets.Time:
+		column.Use = content.TimeColumn
+	case datasets.Group, datasets.Label:
+		column.Use = content.SpareColumn
+	default:
+		column.Use = content.UseOf(column.Channel)
+	}
+	if i == 0 && column.Use == content.SignalColumn && stored.Role == "" && column.Unit == "" && content.Counts(column.Samples) {
+		column.Use = content.SpareColumn
+	}
+	return column
+}
+
+// clockTimes returns the times of day in a column of text, or nil if it holds words.
+func clockTimes(cells []string) (seconds []float64) {
+	for _, cell := range cells {
+		value := textable.ClockSeconds([]byte(cell))
+		if math.IsNaN(value) && cell != "" {
+			return nil
+		}
+		seconds = append(seconds, value)
+	}
+	return seconds
+}
+
+// changes returns the words at which a column of text changes, if they are few enough to be events.
+func changes(cells []string) (words []content.Word) {
+	for row, cell := range cells {
+		if cell != "" && (row == 0 || cell != cells[row-1]) {
+			words = append(words, content.Word{Row: row, Text: cell})
+		}
+		if !content.AreEvents(len(words), len(cells)) {
+			return nil
+		}
+	}
+	return words
 }
 
 // bare returns the columns as a matrix if they are only numbered from 0, as pandas saves an array.
@@ -82,8 +159,17 @@ func bare(columns []content.Column) (a content.Array, ok bool) {
 	return a, len(a.Values) > 0
 }
 
-// Write writes a time column, if the channels share a known rate, and the channels.
+// Write writes an Arrow file: a time column, if the channels share a known rate, and the channels.
 func Write(out io.Writer, recording *electrode.Recording) error {
+	return write(datasets.NewWriter, out, recording)
+}
+
+// WriteParquet is Write for Parquet.
+func WriteParquet(out io.Writer, recording *electrode.Recording) error {
+	return write(datasets.NewParquetWriter, out, recording)
+}
+
+func write(newWriter func(io.Writer, datasets.Schema) (*datasets.Writer, error), out io.Writer, recording *electrode.Recording) error {
 	description, err := content.Describe(recording)
 	if err != nil {
 		return err
@@ -91,17 +177,13 @@ func Write(out io.Writer, recording *electrode.Recording) error {
 	schema := datasets.Schema{Kind: datasets.KindRecording, Settings: description}
 	rate, _ := content.SharedRate(recording.Channels)
 	if rate > 0 {
-		schema.Columns = append(schema.Columns, datasets.Column{Name: "time_s", Unit: "s", Role: datasets.Time, Type: datasets.Float64})
+		schema.Columns = append(schema.Columns, datasets.Column{Name: timeName, Unit: "s", Role: datasets.Time, Type: datasets.Float64})
 	}
 	first := len(schema.Columns)
-	for _, channel := range recording.Channels {
-		name := channel.Name
-		for schema.Index(name) >= 0 {
-			name += "_"
-		}
-		schema.Columns = append(schema.Columns, datasets.Column{Name: name, Unit: channel.Unit, Role: datasets.Signal, Type: datasets.Float64})
+	for i, name := range columnNames(recording.Channels, rate > 0) {
+		schema.Columns = append(schema.Columns, datasets.Column{Name: name, Unit: recording.Channels[i].Unit, Role: datasets.Signal, Type: datasets.Float64})
 	}
-	w, err := datasets.NewWriter(out, schema)
+	w, err := newWriter(out, schema)
 	if err != nil {
 		return err
 	}

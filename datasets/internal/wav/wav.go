@@ -32,6 +32,19 @@ func Is(data []byte) bool {
 	return len(data) >= 12 && string(data[:4]) == "RIFF" && string(data[8:12]) == "WAVE"
 }
 
+// Check reports a fault in the first bytes of a file of the given size.
+func Check(head []byte, size int64) error {
+	if !Is(head) || !bytes.Contains(head, []byte("fmt ")) {
+		return errLacksChunks
+	}
+	format := head[bytes.Index(head, []byte("fmt ")):]
+	encoding, _, _, err := parseFormat(format[min(8, len(format)):])
+	if err != nil {
+		return err
+	}
+	return content.CheckSize(0, (size-int64(len(head)))/int64(encoding.Size))
+}
+
 // Read decodes a file.
 func Read(data []byte) (*content.Content, error) {
 	if !Is(data) {
@@ -42,32 +55,21 @@ func Read(data []byte) (*content.Content, error) {
 		return nil, err
 	}
 	format, frames := chunks["fmt "], chunks["data"]
-	if len(format) < 16 || frames == nil {
-		return nil, errors.New("the WAV file lacks its format or its samples\nit is damaged or truncated: copy it again")
+	if frames == nil {
+		return nil, errLacksChunks
 	}
-	code, channels, rate := order.Uint16(format), int(order.Uint16(format[2:])), float64(order.Uint32(format[4:]))
-	frameBytes, bits := int(order.Uint16(format[12:])), int(order.Uint16(format[14:]))
-	if code == codeExtensible && len(format) >= 26 {
-		code = order.Uint16(format[24:])
-	}
-	encoding := content.Encoding{Kind: content.Signed, Size: (bits + 7) / 8}
-	switch {
-	case code == codeFloat:
-		encoding.Kind = content.Float
-	case code != codePCM:
-		return nil, fmt.Errorf("the WAV file is compressed (format code %d), which scanemg does not read\nsave it as PCM", code)
-	case encoding.Size == 1:
-		encoding.Kind = content.Unsigned
-	}
-	if !encoding.Valid() || channels == 0 || frameBytes != channels*encoding.Size || !content.ValidRate(rate) {
-		return nil, fmt.Errorf("the WAV header makes no sense: %d channels of %d bits in frames of %d bytes, at %g Hz", channels, bits, frameBytes, rate)
+	encoding, channels, rate, err := parseFormat(format)
+	if err != nil {
+		return nil, err
 	}
 	c := &content.Content{Format: "wav"}
 	if c.Channels, err = encoding.Interleaved(frames, channels); err != nil {
 		return nil, err
 	}
 	for i := range c.Channels {
-		c.Channels[i].Rate = rate
+		if c.Channels[i].Rate = rate; encoding.Kind == content.Unsigned {
+			content.Scale(c.Channels[i].Samples, 1, -128) // samples of 8 bits are stored with silence at 128
+		}
 	}
 	if text := chunks[descriptionChunk]; text != nil {
 		description, err := content.ParseDescription(text)
@@ -77,6 +79,32 @@ func Read(data []byte) (*content.Content, error) {
 		description.Apply(&c.Recording)
 	}
 	return c, nil
+}
+
+var errLacksChunks = errors.New("the WAV file lacks its format or its samples\nit is damaged or truncated: copy it again")
+
+func parseFormat(format []byte) (encoding content.Encoding, channels int, rate float64, err error) {
+	if len(format) < 16 {
+		return encoding, 0, 0, errLacksChunks
+	}
+	code, channels, rate := order.Uint16(format), int(order.Uint16(format[2:])), float64(order.Uint32(format[4:]))
+	frameBytes, bits := int(order.Uint16(format[12:])), int(order.Uint16(format[14:]))
+	if code == codeExtensible && len(format) >= 26 {
+		code = order.Uint16(format[24:])
+	}
+	encoding = content.Encoding{Kind: content.Signed, Size: (bits + 7) / 8}
+	switch {
+	case code == codeFloat:
+		encoding.Kind = content.Float
+	case code != codePCM:
+		return encoding, 0, 0, fmt.Errorf("the WAV file is compressed (format code %d), which scanemg does not read\nsave it as PCM", code)
+	case encoding.Size == 1:
+		encoding.Kind = content.Unsigned
+	}
+	if !encoding.Valid() || channels == 0 || frameBytes != channels*encoding.Size || !content.ValidRate(rate) {
+		return encoding, 0, 0, fmt.Errorf("the WAV header makes no sense: %d channels of %d bits in frames of %d bytes, at %g Hz", channels, bits, frameBytes, rate)
+	}
+	return encoding, channels, rate, nil
 }
 
 func splitChunks(data []byte) (map[string][]byte, error) {

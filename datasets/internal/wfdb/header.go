@@ -22,9 +22,10 @@ const (
 )
 
 type header struct {
-	rate    float64
-	frames  int // 0 if unknown
-	signals []signal
+	rate     float64
+	frames   int // 0 if unknown
+	signals  []signal
+	codePage textable.CodePage
 }
 
 type signal struct {
@@ -58,10 +59,14 @@ func Is(text []byte) bool {
 	return len(fields) > 1 && strings.Contains(fields[0], ".") && !startsWithNumber && formatField.MatchString(fields[1])
 }
 
-func parseHeader(data []byte) (h header, err error) {
-	text, err := textable.Decode(data)
+// ErrNoHeader reports a file that cannot be a header.
+var ErrNoHeader = errors.New("this is not a WFDB header\ngive the record's .hea file")
+
+func parseHeader(data []byte, page textable.CodePage) (h header, err error) {
+	var text []byte
+	text, h.codePage, err = textable.DecodeAs(data, page)
 	if err != nil {
-		return h, errors.New("this is not a WFDB header\ngive the record's .hea file")
+		return h, ErrNoHeader
 	}
 	signals, number := -1, 0
 	for line := range strings.Lines(string(text)) {
@@ -147,7 +152,7 @@ func (h *header) parseSignal(fields []string) error {
 
 // Files returns the names of the signal files that a header refers to.
 func Files(headerText []byte) []string {
-	h, _ := parseHeader(headerText)
+	h, _ := parseHeader(headerText, textable.CodePage{})
 	var names []string
 	for _, s := range h.signals {
 		names = append(names, s.file)

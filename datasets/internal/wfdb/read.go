@@ -6,6 +6,7 @@ import (
 
 	"github.com/scanemg/scanemg/datasets/internal/content"
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/textable"
 )
 
 // A packing stores a group of samples in a number of bytes.
@@ -61,12 +62,13 @@ func (p packing) sample(data []byte, i int) int32 {
 }
 
 // Read decodes a record. load returns the content of a signal file that the header names.
-func Read(headerText []byte, load func(name string) ([]byte, error)) (*content.Content, error) {
-	h, err := parseHeader(headerText)
+func Read(headerText []byte, page textable.CodePage, load func(name string) ([]byte, error)) (*content.Content, error) {
+	h, err := parseHeader(headerText, page)
 	if err != nil {
 		return nil, err
 	}
 	c, values, seen := &content.Content{Format: "wfdb"}, int64(0), map[string]bool{}
+	c.DoubtCodePage(h.codePage)
 	for rest := h.signals; len(rest) > 0; {
 		// Neighbouring signals with one file are interleaved in it.
 		first, n, frameSamples := rest[0], 0, 0
@@ -96,9 +98,12 @@ func Read(headerText []byte, load func(name string) ([]byte, error)) (*content.C
 			samples, sum := s.decode(data, frames, frameSamples, place)
 			// Writers that do not compute a checksum put 0.
 			if s.checksum != nil && *s.checksum != 0 && h.frames > 0 && int16(*s.checksum) != sum {
-				c.Warnings = append(c.Warnings, fmt.Sprintf("signal %d fails its checksum, so %s may be damaged", len(c.Channels)+1, s.file))
+				c.Warn(fmt.Sprintf("signal %d fails its checksum, so %s may be damaged", len(c.Channels)+1, s.file))
 			}
-			samples = samples[min(s.skew*s.perFrame, len(samples)):]
+			// A skewed signal lags in the file, so its last samples are not there.
+			for i := copy(samples, samples[min(s.skew*s.perFrame, len(samples)):]); i < len(samples); i++ {
+				samples[i] = math.NaN()
+			}
 			c.Channels = append(c.Channels, electrode.Channel{Name: s.name, Unit: s.unit, Rate: h.rate * float64(s.perFrame), Samples: samples})
 			place += s.perFrame
 		}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"math"
 	"regexp"
@@ -19,6 +20,27 @@ import (
 const noUnit = "adu"
 
 var recordName = regexp.MustCompile(`^[\w.-]+$`)
+
+// RecordName returns the name inside a header that is saved as STEM.hea. Other programs refuse a dot in it and in the
+// signal file's, so there a stem's dots give way, and a checksum of it keeps the record apart from a namesake.
+func RecordName(stem string) string {
+	if !strings.Contains(stem, ".") {
+		return stem
+	}
+	return fmt.Sprintf("%s_%04x", strings.ReplaceAll(stem, ".", "_"), uint16(crc32.ChecksumIEEE([]byte(stem))))
+}
+
+// notInUnit matches what wfdb-python takes for the end of a unit.
+var notInUnit = regexp.MustCompile(`[^\w^?%/-]+`)
+
+func unitField(unit string) string {
+	return notInUnit.ReplaceAllString(strings.ReplaceAll(content.PlainUnit(unit), ".", ""), "_")
+}
+
+// Changes lists the units that Write cannot keep as they are.
+func Changes(recording *electrode.Recording) []string {
+	return content.UnitChanges(recording.Channels, unitField)
+}
 
 // Write writes the header and the signal file, NAME.dat, of a record in format 16. The channels must share a rate.
 func Write(headerOut, signalOut io.Writer, name string, recording *electrode.Recording) error {
@@ -53,7 +75,7 @@ func Write(headerOut, signalOut io.Writer, name string, recording *electrode.Rec
 	w.Reset(headerOut)
 	fmt.Fprintf(w, "%s %d %s %d\n", name, len(signals), strconv.FormatFloat(rate, 'f', -1, 64), frames)
 	for i, channel := range recording.Channels {
-		s, unit := signals[i], strings.Join(strings.Fields(strings.ReplaceAll(channel.Unit, "µ", "u")), "_")
+		s, unit := signals[i], unitField(channel.Unit)
 		fmt.Fprintf(w, "%s.dat 16 %g(%d)/%s 16 0 %d %d 0 %s\n",
 			name, s.gain, int64(s.baseline), cmp.Or(unit, noUnit), s.initial, sums[i], strings.Join(strings.Fields(channel.Name), " "))
 	}

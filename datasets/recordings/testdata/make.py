@@ -15,7 +15,7 @@ np.save("numpy-wide.npy", np.ascontiguousarray(x.T.astype(float)))
 with open("numpy-version2.npy", "wb") as file:
     np.lib.format.write_array(file, x.astype(float), version=(2, 0))
 np.save("unread-complex.npy", x.astype(complex))
-np.save("unread-cube.npy", x.reshape(2, 3, 2))
+np.save("cube.npy", x.reshape(2, 3, 2))
 np.savez("unread.npz", x=x)
 savemat("unread-version4.mat", {"emg": x.astype(float)}, format="4")
 
