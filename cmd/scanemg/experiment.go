@@ -133,6 +133,9 @@ func newStudyCommand(a *app, study studies.Study) *cobra.Command {
 func printFindings(w io.Writer, result *studies.Result) {
 	for _, finding := range result.Findings {
 		fmt.Fprintf(w, "%s\t%s\n\t  %s\n", result.Verdict(finding), finding.Claim, finding.Measured)
+		if finding.Inconclusive {
+			fmt.Fprintf(w, "\t  %s\n", finding.Doubt)
+		}
 		if finding.Cause != "" {
 			fmt.Fprintf(w, "\t  Cause: %s\n", finding.Cause)
 		}

@@ -73,6 +73,7 @@ func beyond(ctx context.Context, o Options) (*Result, error) {
 		Claim: "No scan tells more than the true fibres do.", Measured: "R², scan → true fibres: " + listTargets(targets, best.r2, b.ceiling.r2) + ".",
 		Rule: "No R² passes the ceiling by 0.01, which would mean a leak.", Reproduced: slices.Max(r2Gains(targets, b.ceiling, best)) < 0.01,
 	})
+	r.allProvided(learnt(best))
 
 	r.section("Features, and the ceiling", r2Figure("features", "The scores of both feature sets, and of the true fibres.", targets, twenty, best, b.ceiling))
 	r.section("Training units", b.sizeFigure())

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/scanemg/scanemg/evaluate"
 	"github.com/scanemg/scanemg/experiments/classify"
 	"github.com/scanemg/scanemg/internal/report"
 )
@@ -54,8 +55,9 @@ func (s channelSet) holds(feature string) bool {
 type channelScores struct {
 	scaling
 	channels int
-	lengths  []float64   // of the windows, in samples
-	percents [][]float64 // for each length, of set 1, 2, 3, …
+	lengths  []float64                       // of the windows, in samples
+	percents [][]float64                     // for each length, of set 1, 2, 3, …
+	together []evaluate.ClassificationScores // for each length, of all channels
 }
 
 func channels(ctx context.Context, o Options) (*Result, error) {
@@ -119,6 +121,9 @@ func (s *channelScores) addLength(ctx context.Context, b *surfaceBench, data *cl
 			return err
 		}
 		percents[i] = 100 * e.Windows.Accuracy
+		if i == len(percents)-1 {
+			s.together = append(s.together, e.Windows)
+		}
 		b.options.Progress(fmt.Sprintf("%g samples, %s", length, s.name), i+1, len(percents))
 	}
 	s.lengths, s.percents = append(s.lengths, length), append(s.percents, percents)
@@ -149,12 +154,13 @@ func (s *channelScores) judge(r *Result) {
 		}
 		return strings.Join(texts, ", ")
 	}
+	find := func(f Finding) { r.find(f.provided(beatsChance(s.together...))) }
 	if len(s.lengths) > 1 {
 		var means []float64
 		for _, own := range s.percents {
 			means = append(means, stat.Mean(own, nil))
 		}
-		r.find(Finding{
+		find(Finding{
 			Claim:    s.qualify("Longer windows help"),
 			Measured: fmt.Sprintf("At %s samples the mean over subsets is %s.", list("%g", s.lengths), list("%.1f%%", means)),
 			Rule:     "The mean rises with each length.", Reproduced: slices.IsSorted(means) && means[0] < slices.Max(means),
@@ -164,13 +170,13 @@ func (s *channelScores) judge(r *Result) {
 	_, best := s.best()
 	measured := fmt.Sprintf("The best of each size, from one channel up: %s.", list("%.1f%%", best))
 	if s.channels > 1 {
-		r.find(Finding{
+		find(Finding{
 			Claim: s.qualify("A second channel helps much: from 80.1% to 90.8%"), Measured: measured,
 			Rule: "The best pair gains at least 5 points on the best channel.", Reproduced: best[1]-best[0] >= 5, Cause: otherRecordings,
 		})
 	}
 	if s.channels > 2 {
-		r.find(Finding{
+		find(Finding{
 			Claim: s.qualify("The last channel adds nothing: 92.4% with the best three, and 92.0% with all four"), Measured: measured,
 			Rule: "All channels gain under 1 point on the best subset of one fewer.", Reproduced: best[s.channels-1]-best[s.channels-2] < 1, Cause: otherRecordings,
 		})

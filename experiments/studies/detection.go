@@ -66,14 +66,19 @@ type detectionTrial struct {
 }
 
 func detection(ctx context.Context, o Options) (*Result, error) {
+	return detectionOn(ctx, o, synth.DefaultBursts())
+}
+
+// detectionOn runs the study on variants of one kind of signal.
+func detectionOn(ctx context.Context, o Options, kind synth.Bursts) (*Result, error) {
 	var trials []detectionTrial
 	for _, samples := range []float64{120, 375} {
-		bursts := synth.DefaultBursts()
+		bursts := kind
 		bursts.Phase = samples / bursts.Rate
 		trials = append(trials, detectionTrial{name: fmt.Sprintf("phases of %g samples", samples), bursts: bursts})
 	}
 	for _, duty := range []float64{0.1, 0.3, 0.5, 0.7, 0.9} {
-		bursts := synth.DefaultBursts()
+		bursts := kind
 		bursts.Duty, bursts.Taper, bursts.Duration = duty, 0, 60
 		trials = append(trials, detectionTrial{name: fmt.Sprintf("square, %.0f%% active", 100*duty), bursts: bursts})
 	}

@@ -72,16 +72,19 @@ func worstScore(trials []detectionTrial, detector int) float64 {
 
 func runsIsBalanced(paper []detectionTrial) Finding {
 	var measured []string
-	best := true
+	// A guess's specificity and sensitivity add up to 100%, so the lower is at most 50%.
+	const aboveGuess = 60
+	best, highest := true, 0.0
 	for _, d := range []int{detectorRuns, detectorRMS, detectorRand, detectorBonato} {
 		measured = append(measured, fmt.Sprintf("%s %.1f%%", detectors()[d].name, worstScore(paper, d)))
 		best = best && worstScore(paper, d) <= worstScore(paper, detectorRuns)
+		highest = max(highest, worstScore(paper, d))
 	}
 	return Finding{
 		Claim:    "Of the four methods, runs has the best balance of specificity and sensitivity.",
 		Measured: "The lowest of each method's four scores: " + strings.Join(measured, ", ") + ".",
 		Rule:     "That of runs is the highest.", Reproduced: best,
-	}
+	}.provided(highest >= aboveGuess, "No method does much better than a guess, so these signals cannot rank them.")
 }
 
 func hmmAgainstRuns(square []detectionTrial) string {

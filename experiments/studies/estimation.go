@@ -48,6 +48,7 @@ func estimation(ctx context.Context, o Options) (*Result, error) {
 	})
 	r.find(fit.unrelated("The estimates of z0 and x0 do not depend on the truth.", "z0", "x0"))
 	r.find(fit.unrelated("The estimates of r0, dz and cov do not depend on the truth.", "r0", "dz", "cov"))
+	r.allProvided(learnt(fit))
 
 	r.section("Estimates against the truth", estimatesFigure("estimates", "Estimates for fresh units.", fit.targets, fit))
 	tabulateTrials(r, fit)

@@ -15,8 +15,16 @@ func TestEstimatorStudiesAtThePublishedSize(t *testing.T) {
 	options := Options{Seed: 1}
 	expectFailures(t, runNamed(t, "hidden-size", options), 2)
 	expectFailures(t, runNamed(t, "estimation", options), 4, "do not depend on the truth")
-	expectFailures(t, runNamed(t, "extended-range", options), 4, "Within the standard ranges", "do not depend on the truth")
+	expectFailures(t, runNamed(t, "extended-range", options), 4,
+		"Within the standard ranges", "z0 and x0 improve", "do not depend on the truth")
 	expectFailures(t, runNamed(t, "known-parameters", options), 2, "no gain")
+}
+
+func TestBeyondConfirmsNothingInNoise(t *testing.T) {
+	study, _ := Find("beyond")
+	expectNothingFound(t, drowned(t, study))
+	sound := runNamed(t, "beyond", Options{Seed: 1, Sizes: map[string]int{beyondUnits.Name: 1000, freshUnits.Name: 200}})
+	expectVerdicts(t, sound, map[string]bool{"More training units": true})
 }
 
 func TestTheCeilingIsThatOfAnIndependentNetwork(t *testing.T) {

@@ -47,11 +47,15 @@ func extendedRange(ctx context.Context, o Options) (*Result, error) {
 	})
 	r.find(Finding{
 		Claim: "z0 and x0 improve.",
-		Measured: fmt.Sprintf("R², each network on its own ranges as in the thesis: %s. A wider range raises R² by itself; on the same standard units it is %s.",
-			listTargets(weak, usual.r2, across.r2), listTargets(weak, usual.r2, within.r2)),
-		Rule: fmt.Sprintf("On its own ranges, each R² rises by %g or more.", noticeableR2), Reproduced: slices.Min(r2Gains(weak, usual, across)) >= noticeableR2,
+		Measured: fmt.Sprintf("R² on the same standard units, trained on standard → extended: %s. "+
+			"With each network on its own ranges, as in the thesis: %s.",
+			listTargets(weak, usual.r2, within.r2), listTargets(weak, usual.r2, across.r2)),
+		Rule:       fmt.Sprintf("On the same units, each R² rises by %g or more.", noticeableR2),
+		Reproduced: slices.Min(r2Gains(weak, usual, within)) >= noticeableR2,
+		Cause:      "The thesis judged each network on its own ranges. A wider range raises R² by itself, even if the errors grow.",
 	})
 	r.find(across.unrelated("The estimates of r0, dz and cov still do not depend on the truth.", "r0", "dz", "cov"))
+	r.allProvided(learnt(usual, across))
 
 	r.section("On the standard ranges", estimatesFigure("standard", "Both networks' estimates for the same fresh units from the standard ranges.", usual.targets, usual, within))
 	r.section("On the extended ranges", estimatesFigure("extended", "Estimates for fresh units from the extended ranges.", across.targets, across))

@@ -68,13 +68,13 @@ func forceLevels(ctx context.Context, o Options) (*Result, error) {
 		return nil, fmt.Errorf("%s: this study tests on other people, and the manifest names none\nadd a column named subject", o.Manifest)
 	}
 	repeats := o.size(forceRepeats)
-	const resubstitution, otherUsers, oneUser = 0, 4, 5
+	const resubstitution, halves, otherUsers, oneUser = 0, 1, 4, 5
 	splits := []struct {
 		name string
 		classify.Validation
 	}{
 		resubstitution: {"the training data", classify.Validation{Plan: evaluate.Plan{Method: evaluate.Resubstitution}}},
-		{"holdout of half", classify.Validation{Plan: evaluate.Plan{Method: evaluate.Holdout, Share: 0.5, Repeats: repeats}, Group: "entry"}},
+		halves:         {"holdout of half", classify.Validation{Plan: evaluate.Plan{Method: evaluate.Holdout, Share: 0.5, Repeats: repeats}, Group: "entry"}},
 		{"leave one recording out", classify.Validation{Plan: evaluate.Plan{Method: evaluate.LeaveOneOut}, Group: "entry"}},
 		{"bootstrap", classify.Validation{Plan: evaluate.Plan{Method: evaluate.Bootstrap, Draws: repeats}, Group: "entry"}},
 		otherUsers: {"leave one person out", classify.Validation{Plan: evaluate.Plan{Method: evaluate.LeaveOneOut}, Group: "subject"}},
@@ -84,6 +84,7 @@ func forceLevels(ctx context.Context, o Options) (*Result, error) {
 
 	r, byRule, bySplit := b.result, forceComparison("discriminants", "discriminant"), forceComparison("validation", "validation")
 	var spreads Finding
+	var unseen, heldOut []evaluate.ClassificationScores // of the plain variance on other people; of each form on halves
 	for f, form := range forceForms {
 		recipe, family := b.recipe, form.family
 		family.Names = []string{"var"}
@@ -102,6 +103,9 @@ func forceLevels(ctx context.Context, o Options) (*Result, error) {
 				return nil, err
 			}
 			byRule.add(form.name, rule.name, e)
+			if f == forcePlain {
+				unseen = append(unseen, e.Windows)
+			}
 		}
 		recipe.Rule.Method, recipe.Rule.Shrinkage = "lda", 0
 		for s, split := range splits {
@@ -110,6 +114,9 @@ func forceLevels(ctx context.Context, o Options) (*Result, error) {
 				return nil, err
 			}
 			bySplit.add(form.name, split.name, e)
+			if s == halves {
+				heldOut = append(heldOut, e.Windows)
+			}
 			o.Progress("validating", f*len(splits)+s+1, len(forceForms)*len(splits))
 			r.Method = fmt.Sprintf("The recipe force-levels takes the variance of each channel in windows of %v: %v. Classes have equal priors, and the linear rule averages "+
 				"their covariances. The discriminants are tested on one person at a time, and the ways of validating on the linear rule. A rejected window counts as wrong.", e.Recipe.Windows, e.Data)
@@ -137,8 +144,8 @@ func forceLevels(ctx context.Context, o Options) (*Result, error) {
 		Claim:    "The linear discriminant serves as well as the costlier rules (variance, as published).",
 		Measured: fmt.Sprintf("It has %.1f%%, and the best, %s, has %.1f%%.", plain[forceLinear], forceRules[best].name, plain[best]),
 		Rule:     "It is within 2 points of the best.", Reproduced: plain[best]-plain[forceLinear] <= 2, Cause: "Its classes must have like covariances, and those of the plain variance do not.",
-	})
-	r.find(spreads)
+	}.provided(beatsChance(unseen...)))
+	r.find(spreads.provided(beatsChance(heldOut...)))
 	byRule.show(r, "Discriminants")
 	bySplit.show(r, "Ways of validating")
 	return r, nil

@@ -48,6 +48,7 @@ func hiddenSize(ctx context.Context, o Options) (*Result, error) {
 		Measured: fmt.Sprintf("The mean R² is %.3f, %.3f, %.3f and %.3f with 5, 10, 20 and 40 neurons.", means[0], means[1], means[2], means[3]),
 		Rule:     "They give the highest mean R².", Reproduced: means[3] == slices.Max(means),
 	})
+	r.allProvided(learnt(trials[3]))
 
 	figure := report.Figure{Name: "errors", Columns: 3, Caption: "The median absolute error on fresh units, in a band from its 25th to its 75th percentile."}
 	for _, target := range targets {

@@ -31,7 +31,7 @@ func knownParameters(ctx context.Context, o Options) (*Result, error) {
 			Measured: "R², without → with them: " + listTargets(told.targets, blind.r2, told.r2) + ".",
 			Rule:     fmt.Sprintf("No R² rises by %g or more.", noticeableR2), Reproduced: slices.Max(r2Gains(told.targets, blind, told)) < noticeableR2,
 			Cause: "A faster fibre is thicker and gives a larger potential. Once v0 is known, the amplitude says more about the number of fibres and their distance.",
-		})
+		}.provided(learnt(blind)))
 		r.section("On the "+name+" ranges",
 			r2Figure("scores-"+name, "The scores of the other six parameters, without and with z0 and v0 as inputs.", told.targets, blind, told),
 			estimatesFigure("estimates-"+name, "Both networks' estimates for the same fresh units.", told.targets, blind, told))

@@ -106,8 +106,10 @@ func needleMethod(e *classify.Evaluation) (string, error) {
 
 func (s needleScores) judge(r *Result) {
 	var accuracies, gains, selectionGains []float64
+	var byRecord []evaluate.ClassificationScores
 	for _, rule := range needleRules {
 		e := s.published(rule)
+		byRecord = append(byRecord, e.ClassificationScores)
 		accuracies, gains = append(accuracies, 100*e.Accuracy), append(gains, 100*(e.Accuracy-e.Windows.Accuracy))
 		selectionGains = append(selectionGains, 100*(e.Accuracy-s[needleVariant{"file", "none", rule}].Accuracy))
 	}
@@ -124,11 +126,11 @@ func (s needleScores) judge(r *Result) {
 	r.find(Finding{
 		Claim: "The nearest neighbour is the best of the three.", Measured: "By record: " + each("%.1f%%", accuracies) + ".",
 		Rule: "Neither of the others has a higher accuracy.", Reproduced: accuracies[2] == slices.Max(accuracies),
-	})
+	}.provided(beatsChance(byRecord...)).provided(differ(accuracies)))
 	r.find(Finding{
 		Claim: "The vote over ten segments adds about two points.", Measured: "In points: " + each("%+.1f", gains) + ".",
 		Rule: "Each classifier gains at least one point.", Reproduced: slices.Min(gains) >= 1,
-	})
+	}.provided(beatsChance(byRecord...)))
 	kept := 0.0
 	for _, share := range s.published("knn").Selected {
 		kept += share
@@ -137,5 +139,5 @@ func (s needleScores) judge(r *Result) {
 		Claim:    "Keeping only the features that pass the rank tests (103 of 234) parts the classes better.",
 		Measured: fmt.Sprintf("A mean of %.0f are kept. In points: %s.", kept, each("%+.1f", selectionGains)),
 		Rule:     "Each classifier gains by it.", Reproduced: slices.Min(selectionGains) > 0,
-	})
+	}.provided(beatsChance(byRecord...)))
 }

@@ -37,6 +37,7 @@ func oneFibre(ctx context.Context, o Options) (*Result, error) {
 	r.find(x.trend("A farther fibre gives a later maximum.", peakTime, 1))
 	r.find(onlyDelays(z))
 	r.find(steady("The maximum stays in its place along the corridor.", peakPosition, o.Setup.Grid.Step, series...))
+	r.allProvided(standsOut(o.Setup, fixedFibre))
 
 	r.section("The maximum", report.Figure{Name: "maximum", Plots: slices.Concat(v.plots(), x.plots(), z.plots()),
 		Caption: "The amplitude (negative up), time and position of the positive trajectory's maximum, against the fibre's velocity v, its distance x from the corridor, and its end plate z."})

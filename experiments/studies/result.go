@@ -14,8 +14,19 @@ type Finding struct {
 	Claim      string `json:"claim"`
 	Measured   string `json:"measured"`
 	Reproduced bool   `json:"reproduced"`
-	Rule       string `json:"rule,omitempty"`  // by which the verdict is computed
-	Cause      string `json:"cause,omitempty"` // of a claim that is not reproduced, if it is known
+	// Inconclusive says that the data can neither bear the claim out nor refute it. Reproduced is then false.
+	Inconclusive bool   `json:"inconclusive"`
+	Rule         string `json:"rule,omitempty"`  // by which the verdict is computed
+	Cause        string `json:"cause,omitempty"` // of a claim that is not reproduced, if it is known
+	Doubt        string `json:"doubt,omitempty"` // why a finding is inconclusive
+}
+
+// provided makes the finding inconclusive, for the reason given, unless the data can tell. The first doubt is kept.
+func (f Finding) provided(canTell bool, doubt string) Finding {
+	if !canTell && !f.Inconclusive {
+		f.Reproduced, f.Inconclusive, f.Cause, f.Doubt = false, true, "", doubt
+	}
+	return f
 }
 
 // because gives the cause to show if the claim is not reproduced.
@@ -40,12 +51,19 @@ type Result struct {
 	tables   []*results.Table
 }
 
-// find adds a finding. Its cause is kept only if the claim is not reproduced.
+// find adds a finding. Its cause is kept only if the data go against the claim.
 func (r *Result) find(finding Finding) {
-	if finding.Reproduced {
+	if finding.Reproduced || finding.Inconclusive {
 		finding.Cause = ""
 	}
 	r.Findings = append(r.Findings, finding)
+}
+
+// allProvided puts the same condition on every finding so far.
+func (r *Result) allProvided(canTell bool, doubt string) {
+	for i, finding := range r.Findings {
+		r.Findings[i] = finding.provided(canTell, doubt)
+	}
 }
 
 // section adds a section to the report, after the findings and the method.
@@ -67,6 +85,9 @@ func (t *table) add(labels []string, numbers ...float64) { t.rows.Add(labels, nu
 
 // Verdict words the verdict on one of the result's findings.
 func (r *Result) Verdict(f Finding) string {
+	if f.Inconclusive {
+		return "inconclusive"
+	}
 	verdict := "reproduced"
 	if r.Source == "" {
 		verdict = "confirmed"
@@ -79,23 +100,33 @@ func (r *Result) Verdict(f Finding) string {
 
 // Summary counts the verdicts, in a sentence.
 func (r *Result) Summary() string {
-	count := 0
+	count, inconclusive := 0, 0
 	for _, finding := range r.Findings {
 		if finding.Reproduced {
 			count++
 		}
+		if finding.Inconclusive {
+			inconclusive++
+		}
 	}
+	summary := fmt.Sprintf("Reproduced: %d of %d findings of %s.", count, len(r.Findings), r.Source)
 	if r.Source == "" {
-		return fmt.Sprintf("Confirmed: %d of %d expectations.", count, len(r.Findings))
+		summary = fmt.Sprintf("Confirmed: %d of %d expectations.", count, len(r.Findings))
 	}
-	return fmt.Sprintf("Reproduced: %d of %d findings of %s.", count, len(r.Findings), r.Source)
+	if inconclusive > 0 {
+		summary += fmt.Sprintf(" Inconclusive: %d.", inconclusive)
+	}
+	return summary
 }
 
 func (r *Result) page() report.Page {
 	page := report.Page{Title: r.study.Summary, Finding: r.Summary()}
 	var findings report.Verdicts
 	for _, f := range r.Findings {
-		findings = append(findings, report.Verdict{Claim: f.Claim, Measured: f.Measured, Rule: f.Rule, Cause: f.Cause, Holds: f.Reproduced, Word: r.Verdict(f)})
+		findings = append(findings, report.Verdict{
+			Claim: f.Claim, Measured: f.Measured, Rule: f.Rule, Cause: f.Cause, Doubt: f.Doubt,
+			Holds: f.Reproduced, Word: r.Verdict(f),
+		})
 	}
 	var blocks []report.Block
 	for _, warning := range r.Warnings {

@@ -2,6 +2,7 @@ package studies
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -22,7 +23,8 @@ func runNamed(t *testing.T, name string, options Options) *Result {
 	return result
 }
 
-// expectFailures checks that the claims that hold one of the phrases, and no others, are not reproduced.
+// expectFailures checks that the claims that hold one of the phrases, and no others, are not reproduced,
+// and that none is inconclusive.
 func expectFailures(t *testing.T, r *Result, findings int, phrases ...string) {
 	t.Helper()
 	if len(r.Findings) != findings {
@@ -33,7 +35,7 @@ func expectFailures(t *testing.T, r *Result, findings int, phrases ...string) {
 		for _, phrase := range phrases {
 			want = want && !strings.Contains(f.Claim, phrase)
 		}
-		if f.Reproduced != want {
+		if f.Reproduced != want || f.Inconclusive {
 			t.Errorf("%s is %s: %s", f.Claim, r.Verdict(f), f.Measured)
 		}
 	}
@@ -44,7 +46,13 @@ func TestOneFibreTrends(t *testing.T) {
 }
 
 func TestTwoFibresMergeButNotWherePublished(t *testing.T) {
-	expectFailures(t, runNamed(t, "two-fibres", Options{}), 8, "v from 3.5 to 4.5", "z from 68 to 72")
+	r := runNamed(t, "two-fibres", Options{})
+	const interaction = 3
+	if f := r.Findings[interaction]; !f.Inconclusive || f.Reproduced || !strings.Contains(f.Doubt, "-0.57 to 0.57 mm") {
+		t.Errorf("the 0.8 mm rests on our own criterion, but gives %+v", f)
+	}
+	r.Findings = slices.Delete(r.Findings, interaction, interaction+1)
+	expectFailures(t, r, 7, "v from 3.5 to 4.5", "z from 68 to 72")
 }
 
 func TestFibreSeriesAgainstDirectSums(t *testing.T) {
@@ -75,25 +83,6 @@ func TestSignalEndsFollowY0InPhysiologicalTissue(t *testing.T) {
 	for _, f := range r.Findings {
 		if strings.Contains(f.Claim, "linear in y0") && !f.Reproduced {
 			t.Errorf("%s: %s", f.Claim, f.Measured)
-		}
-	}
-}
-
-func TestVerdictsFailWhenTheScansAreNoise(t *testing.T) {
-	for name, size := range map[string]Size{"one-fibre": fibreValues, "two-fibres": fibreValues, "sensitivity": sweepRepeats} {
-		study, _ := Find(name)
-		study.Setup.Noise = 1e5
-		r := runNamed(t, name, Options{Setup: study.Setup, Sizes: map[string]int{size.Name: 10}})
-		for _, f := range r.Findings {
-			if f.Reproduced && !strings.Contains(f.Claim, "electrode") || f.Cause != "" || strings.Contains(f.Measured, "NaN") {
-				t.Errorf("in noise, %s gives %+v", name, f)
-			}
-		}
-		if len(r.Warnings) != 1 {
-			t.Errorf("%s warns of %q", name, r.Warnings)
-		}
-		if err := r.Save(Files{Folder: t.TempDir()}); err != nil {
-			t.Error(err)
 		}
 	}
 }

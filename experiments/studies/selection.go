@@ -47,7 +47,7 @@ func selection(ctx context.Context, o Options) (*Result, error) {
 			r.find(Finding{
 				Claim: scaling.qualify(claim), Measured: fmt.Sprintf("%.1f%%, against %.1f%% with every feature.", after, before),
 				Rule: fmt.Sprintf("The loss, in points, is under %g.", points), Reproduced: before-after < points, Cause: otherRecordings,
-			})
+			}.provided(beatsChance(scores[s][all].ClassificationScores)))
 		}
 		costsUnder("MAV can be dropped at no cost", withoutMAV, 1)
 		costsUnder("Selecting by ReliefF costs nothing", reliefF, 1)
@@ -68,7 +68,7 @@ func selection(ctx context.Context, o Options) (*Result, error) {
 			Measured: fmt.Sprintf("It keeps MAV in %.0f%% of cases, ZC in %.0f%%, SSC in %.0f%% and WL in %.0f%%.", kept[0], kept[1], kept[2], kept[3]),
 			Rule:     "Each of the others is kept more often.", Reproduced: kept[0] < min(kept[1], kept[2], kept[3]),
 			Cause: otherRecordings,
-		})
+		}.provided(beatsChance(scores[0][all].ClassificationScores, scores[1][all].ClassificationScores)))
 	}
 	r.section("What is selected", report.Figure{Name: "kept", Caption: "How often each feature is kept, over channels and models.", Plots: []report.Plot{plot}})
 	return r, nil

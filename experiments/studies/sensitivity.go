@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/random"
 	"github.com/scanemg/scanemg/internal/report"
 	"github.com/scanemg/scanemg/model"
 )
@@ -51,6 +52,7 @@ func sensitivity(ctx context.Context, o Options) (*Result, error) {
 	r.find(s.pointGivesMore("The point electrode gives more trajectories.", trajectories))
 	r.find(s.pointGivesMore("The point electrode gives more inflections.", inflections))
 	r.find(s.sameTrends())
+	r.allProvided(standsOut(o.Setup, model.DefaultUnit().Fibres(nil, random.Stream(o.Seed, "study control", 0))...))
 
 	r.section("Amplitude", s.boxFigure("amplitude", "The amplitude of the scan's maximum", "max_amplitude", model.N0, model.V0, model.R0, model.X0, model.DZ, model.CoV))
 	r.section("Time and position",

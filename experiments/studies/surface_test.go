@@ -43,7 +43,8 @@ func expectVerdicts(t *testing.T, r *Result, want map[string]bool) {
 		found := false
 		for _, f := range r.Findings {
 			if strings.Contains(f.Claim, phrase) {
-				if found = true; f.Reproduced != reproduced {
+				found = true
+				if f.Reproduced != reproduced || f.Inconclusive {
 					t.Errorf("%s is %s: %s", f.Claim, r.Verdict(f), f.Measured)
 				}
 			}
@@ -70,7 +71,9 @@ func TestToledosStudiesOnKnownChannels(t *testing.T) {
 	expectVerdicts(t, runNamed(t, "selection", o), map[string]bool{
 		"MAV can be dropped at no cost (features unscaled": true, "ReliefF keeps MAV less often": false,
 	})
-	expectVerdicts(t, runNamed(t, "kernels", o), map[string]bool{"sigmoid (features unscaled": true})
+	if f := runNamed(t, "kernels", o).Findings[0]; !f.Inconclusive || !strings.Contains(f.Doubt, "the same score") {
+		t.Errorf("every kernel is always right here, but that gives %+v", f)
+	}
 }
 
 func TestForceLevelsTellsLevelsFromNoise(t *testing.T) {

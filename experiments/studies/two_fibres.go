@@ -46,13 +46,13 @@ func twoFibres(ctx context.Context, o Options) (*Result, error) {
 		fmt.Sprintf("The published interval starts at the other fibre's own velocity, but fibres merge on both sides of it, whatever the constants. With τ = %g ms it is %s.", fittingTau, briefV.describe(briefV.merged()))))
 	r.find(z.mergesIn(publishedZ, "The trajectories merge for z from 68 to 72 mm.",
 		fmt.Sprintf("The printed τ of 0.5 ms gives wide spikes. With τ = %g ms it is %s.", fittingTau, briefZ.describe(briefZ.merged()))))
-	interact := y.mergesIn(publishedY, "The fibres interact for y within 0.8 mm of each other.", "The thesis gives no criterion for interacting.")
-	interact.Measured += " This rests on the dip of 2% by which the profile tells two maxima apart: with any dip at all it is " + y.describe(y.stretch(hasOneTop)) + "."
-	r.find(interact)
+	r.find(y.mergesIn(publishedY, "The fibres interact for y within 0.8 mm of each other.",
+		"The thesis gives no criterion for interacting."))
 	r.find(x.trend("The maximum shrinks as the second fibre moves away in x.", peakAmplitude, -1))
 	r.find(steady("The time of the maximum does not depend on x.", peakTime, o.Setup.Grid.Interval(), x))
 	r.find(steady("The time of the maxima does not depend on y.", peakTime, o.Setup.Grid.Interval(), y))
 	r.find(steady("The position of the maxima depends neither on v nor on z.", peakPosition, o.Setup.Grid.Step, v, z))
+	r.allProvided(standsOut(o.Setup, fixedFibre))
 
 	r.section("Velocity", v.mergeFigure(publishedV), v.zoneFigure(o.Setup.Grid, scanfigure.TimeProjection))
 	r.section("End plate", z.mergeFigure(publishedZ), z.zoneFigure(o.Setup.Grid, scanfigure.TimeProjection))
@@ -103,13 +103,21 @@ func (s fibreSeries) describe(r model.Range) string {
 	return fmt.Sprintf("%.2f to %.2f %s", r.Low, r.High, s.unit)
 }
 
+// mergesIn judges a published interval. The thesis does not say how deep a dip parts two maxima, so the verdict
+// stands only if it is the same with the profile's dip and with any dip at all.
 func (s fibreSeries) mergesIn(published model.Range, claim, cause string) Finding {
-	merged, tolerance := s.merged(), (published.High-published.Low)/10
+	tolerance := (published.High - published.Low) / 10
+	matches := func(r model.Range) bool {
+		return math.Abs(r.Low-published.Low) <= tolerance && math.Abs(r.High-published.High) <= tolerance
+	}
+	merged, undipped := s.merged(), s.stretch(hasOneTop)
+	doubt := "The verdict rests on a criterion of our own, the dip of 2% by which the profile tells two maxima apart. " +
+		"With any dip at all they merge from " + s.describe(undipped) + "."
 	return Finding{
 		Claim: claim, Measured: fmt.Sprintf("They merge for %s from %s.", s.name, s.describe(merged)), Cause: cause,
-		Rule:       "Each end lies within a tenth of the published interval's width.",
-		Reproduced: math.Abs(merged.Low-published.Low) <= tolerance && math.Abs(merged.High-published.High) <= tolerance,
-	}
+		Rule:       "Each end lies within a tenth of the published interval's width, whether a dip of 2% parts two maxima or any dip.",
+		Reproduced: matches(merged),
+	}.provided(matches(merged) == matches(undipped), doubt)
 }
 
 func mergeAndPart(v, z fibreSeries) Finding {

@@ -10,6 +10,7 @@ type Verdict struct {
 	Claim, Measured string
 	Rule, Cause     string // how it was judged, and why it fails; optional
 	Holds           bool
+	Doubt           string // why the data cannot settle the claim; if set, it neither holds nor fails
 	Word            string // for the outcome, such as "reproduced"
 }
 
@@ -19,6 +20,9 @@ func (verdicts Verdicts) writeHTML(out *htmlWriter) {
 		out.WriteString("<tr>")
 		out.element("td", "claim", v.Claim)
 		out.WriteString("<td>" + escape(v.Measured))
+		if v.Doubt != "" {
+			out.element("small", "", v.Doubt)
+		}
 		if v.Cause != "" {
 			out.element("small", "", "Cause: "+v.Cause)
 		}
@@ -26,7 +30,10 @@ func (verdicts Verdicts) writeHTML(out *htmlWriter) {
 			out.element("small", "", "Rule: "+v.Rule)
 		}
 		class, sign := "fails", "✗"
-		if v.Holds {
+		switch {
+		case v.Doubt != "":
+			class, sign = "unsettled", "?"
+		case v.Holds:
 			class, sign = "holds", "✓"
 		}
 		fmt.Fprintf(out, "</td><td class=%q>%s %s</td></tr>\n", class, sign, escape(v.Word))
