@@ -26,15 +26,15 @@ type sweepOutput struct {
 var sweepOutputFlags = []string{"format", "report", "figures", "figure-format"}
 
 func addSweepOutput(cmd *cobra.Command, out string) sweepOutput {
-	o := sweepOutput{addFolderFlags(cmd, out), cmd.Flags().String("format", "arrow", "`format` of the table of units: arrow or csv")}
-	completeWith(cmd, "format", "arrow", "csv")
+	o := sweepOutput{addFolderFlags(cmd, out), cmd.Flags().String("format", "arrow", "`format` of the table of units: arrow, parquet or csv")}
+	completeWith(cmd, "format", "arrow", "parquet", "csv")
 	return o
 }
 
 func (o sweepOutput) tableName() string { return "units." + *o.format }
 
 func (o sweepOutput) checkFormat() error {
-	if formats := []string{"arrow", "csv"}; !slices.Contains(formats, *o.format) {
+	if formats := []string{"arrow", "parquet", "csv"}; !slices.Contains(formats, *o.format) {
 		return usage(suggest.Unknown("format", *o.format, formats))
 	}
 	return nil

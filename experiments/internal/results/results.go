@@ -93,9 +93,12 @@ func (b Bundle[T]) addData(add func(name string, write func(io.Writer) error) er
 	if err != nil {
 		return err
 	}
-	if format == "arrow" {
+	writers := map[string]func(io.Writer, datasets.Schema) (*datasets.Writer, error){
+		"arrow": datasets.NewWriter, "parquet": datasets.NewParquetWriter,
+	}
+	if newWriter := writers[format]; newWriter != nil {
 		return add(b.DataName, func(w io.Writer) error {
-			writer, err := datasets.NewWriter(w, b.Data.Schema)
+			writer, err := newWriter(w, b.Data.Schema)
 			if err == nil {
 				err = writer.Write(b.Data)
 			}
