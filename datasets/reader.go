@@ -58,7 +58,13 @@ func Is(path string) bool {
 
 // load opens what cannot be read in place: text, a gzipped file or a pipe.
 func load(path string) (*Reader, error) {
-	data, err := input.Read(path)
+	var data []byte
+	var err error
+	if binaryFormat(input.Head(path, headBytes)) != "" {
+		data, err = input.Read(path)
+	} else {
+		data, err = textable.Load(path)
+	}
 	if err != nil {
 		return nil, err
 	}

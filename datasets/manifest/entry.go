@@ -77,7 +77,7 @@ func (m *Manifest) parse(row textable.Row, header, required []string) (e Entry, 
 	if m.subject != "" {
 		e.Subject = e.Fields[m.subject]
 	}
-	e.Unit, e.Format = e.Fields["unit"], e.Fields["format"]
+	e.Unit, e.Format, e.Encoding = e.Fields["unit"], e.Fields["format"], e.Fields["encoding"]
 	e.Channels = strings.FieldsFunc(e.Fields["channels"], func(r rune) bool { return r == ',' || r == ';' })
 	var given bool
 	if e.Rate, given = number("rate"); given && e.Rate == 0 {

@@ -62,13 +62,15 @@ func (m *Manifest) load(entry Entry) (*recordings.File, error) {
 // cachedSamples is how many decoded samples are kept, apart from the latest file: 256 MB of them.
 const cachedSamples = 32 << 20
 
-type sourceKey struct{ path, format string }
+type sourceKey struct{ path, format, encoding string }
+
+func keyOf(entry Entry) sourceKey { return sourceKey{entry.Path, entry.Format, entry.Encoding} }
 
 // A cache keeps the files that were used last, of those that serve more than one entry.
 type cache struct {
 	mu      sync.Mutex
-	entries map[sourceKey]int
-	recent  []*cached // the latest last
+	entries map[string]int // by path, as a caller may yet fill in the format
+	recent  []*cached      // the latest last
 }
 
 type cached struct {
@@ -79,24 +81,24 @@ type cached struct {
 
 func (c *cache) expect(entry Entry) {
 	if c.entries == nil {
-		c.entries = map[sourceKey]int{}
+		c.entries = map[string]int{}
 	}
-	c.entries[sourceKey{entry.Path, entry.Format}]++
+	c.entries[entry.Path]++
 }
 
 func (c *cache) shared(entry Entry) bool {
-	key := sourceKey{entry.Path, entry.Format}
+	key := keyOf(entry)
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.entries[key] > 1 || slices.ContainsFunc(c.recent, func(item *cached) bool { return item.key == key })
+	return c.entries[entry.Path] > 1 || slices.ContainsFunc(c.recent, func(item *cached) bool { return item.key == key })
 }
 
 func (c *cache) open(entry Entry, keep bool) (*recordings.Source, error) {
-	open := func() (*recordings.Source, error) { return recordings.Open(entry.Path, entry.Format) }
+	open := func() (*recordings.Source, error) { return recordings.OpenWith(entry.Path, entry.Options) }
 	if !keep {
 		return open()
 	}
-	item := &cached{key: sourceKey{entry.Path, entry.Format}, open: sync.OnceValues(open)}
+	item := &cached{key: keyOf(entry), open: sync.OnceValues(open)}
 	c.mu.Lock()
 	if i := slices.IndexFunc(c.recent, func(other *cached) bool { return other.key == item.key }); i >= 0 {
 		item = c.recent[i]

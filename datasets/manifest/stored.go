@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/scanemg/scanemg/datasets"
-	"github.com/scanemg/scanemg/internal/input"
 	"github.com/scanemg/scanemg/internal/naming"
 	"github.com/scanemg/scanemg/internal/textable"
 )
@@ -52,7 +51,7 @@ func storedIs(path string) bool {
 // readText returns the manifest at path as text. Row n of a stored table is then line n+1.
 func readText(path string, keys []string) ([]byte, error) {
 	if !datasets.Is(path) {
-		return input.Read(path)
+		return textable.Load(path, keys...)
 	}
 	table, err := datasets.Read(path)
 	if err != nil {

@@ -34,3 +34,12 @@ func TestManifestsInArrowAndParquet(t *testing.T) {
 		}
 	}
 }
+
+func TestEncodingColumn(t *testing.T) {
+	path := filetest.Beside(t, folder(t), "b.csv", "\xe1\xe9\xe3\xe5\xf0\xf3\n1\n2\n")
+	m, err := Read(filetest.Beside(t, path, "m.csv", "file,label,encoding\nb.csv,a,koi8-r\nb.csv,a,windows-1251\n"))
+	filetest.Check(t, err)
+	if got := spell(t, m); got != "b.csv a  [{АИЦЕПС  0 [1 2]}]\nb.csv a  [{бйгеру  0 [1 2]}]" {
+		t.Error(got)
+	}
+}
