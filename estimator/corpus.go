@@ -93,7 +93,7 @@ func checkAlike(first, other *datasets.Reader) error {
 	a, b := conditionsOf(first.Schema()), conditionsOf(other.Schema())
 	d := differ("presence of settings", a != nil, b != nil)
 	if a != nil && b != nil {
-		d = cmp.Or(a.rigDifference(*b), a.sampleDifference(*b), differ("feature set", a.Features, b.Features))
+		d = cmp.Or(a.rigDifference(*b), cmp.Or(a.differences(*b)...), differ("feature set", a.Features, b.Features))
 	}
 	if d.found() {
 		return fmt.Errorf("%s and %s differ in the %s: %s against %s\ngive tables that were made with the same settings",

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/scanemg/scanemg/model"
+	"github.com/scanemg/scanemg/scene"
 )
 
 // Describe says what the estimator is and what it assumes, as pairs of a name and a value for a reader.
@@ -45,6 +46,17 @@ func (c Conditions) describe() [][2]string {
 	for _, p := range model.Parameters() {
 		ranges = append(ranges, fmt.Sprintf("%v=%v", p, c.Ranges[p]))
 	}
+	if c.Spreads != (scene.Conditions{}) {
+		return [][2]string{
+			{"grid", s.Grid.String()},
+			{"electrode", fmt.Sprintf("%s, at x = %g and z = %g mm", s.Shape, s.X, s.Z)},
+			{"tissue", s.Tissue.String()},
+			{"conditions", c.describeSpreads()},
+			{"noise", c.noiseText() + " µV"},
+			{"time origin", c.timeOrigin()},
+			{"ranges", strings.Join(ranges, " ")},
+		}
+	}
 	return [][2]string{
 		{"grid", s.Grid.String()},
 		{"electrode", fmt.Sprintf("%s, at x = %g and z = %g mm on fibres of %g mm", needle, s.X, s.Z, s.FibreLength)},
@@ -54,6 +66,18 @@ func (c Conditions) describe() [][2]string {
 		{"time origin", c.timeOrigin()},
 		{"ranges", strings.Join(ranges, " ")},
 	}
+}
+
+// describeSpreads names the world, and lists each condition but the noise that is drawn or differs from none.
+func (c Conditions) describeSpreads() string {
+	text := c.World() + ":"
+	for _, of := range scene.All() {
+		_, given := c.Spreads.Spread(of)
+		if spread := c.Spread(of); of != scene.Noise && (given || spread.High != (scene.Scene{}).Get(of)) {
+			text += fmt.Sprintf(" %v=%v", of, spread)
+		}
+	}
+	return text
 }
 
 // decimals returns how many it takes to show a two-hundredth of the quantity's range.

@@ -14,6 +14,8 @@ import (
 // A Result is what an estimator makes of one scan.
 type Result struct {
 	Estimates map[string]Estimate `json:"estimates"` // by the targets' names
+	// Conditions is "ideal" if the intervals assume one exact gain, tissue and amplifier, and otherwise "realistic".
+	Conditions string `json:"conditions"`
 	// NotIdentifiable names the parameters that no scan of this kind can tell.
 	NotIdentifiable []string `json:"not_identifiable,omitempty"`
 	// OutOfRange says that the scan is unlike those of training, so that neither the
@@ -36,7 +38,7 @@ func (e *Estimator) Estimate(scan *electrode.Scan, known map[string]float64) (Re
 	if err != nil {
 		return Result{}, err
 	}
-	result := Result{Estimates: map[string]Estimate{}, Warnings: []string{}}
+	result := Result{Estimates: map[string]Estimate{}, Conditions: e.header.Conditions.World(), Warnings: []string{}}
 	for target, q := range e.header.Targets {
 		result.Estimates[q.Name] = e.estimate(target, x.guesses[target], x.featurePeak)
 	}

@@ -31,6 +31,8 @@ type Quantity struct {
 	Name  string      `json:"name"`
 	Unit  string      `json:"unit,omitempty"`
 	Range model.Range `json:"range"` // of its values in training
+	// Logarithmic says that the network works on its logarithm, so that an estimate is a median and not a mean.
+	Logarithmic bool `json:"logarithmic,omitempty"`
 }
 
 // Training tells how an estimator was trained.
@@ -65,6 +67,8 @@ type header struct {
 	Sources    []span      `json:"sources"`
 	Peaks      model.Range `json:"peaks"` // of the training scans, µV
 	Classes    classEdges  `json:"classes"`
+	// Usual holds, for some targets, the range that the network's guesses at nearly all held-out units fell in.
+	Usual map[string]model.Range `json:"usual,omitempty"`
 }
 
 // Targets returns what the estimator estimates.

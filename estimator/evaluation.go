@@ -33,8 +33,8 @@ func (o Outcome) Scores() Scores {
 	return Scores{evaluate.Regression(o.Truth, o.Value), evaluate.Intervals(o.Truth, o.Low, o.High)}
 }
 
-// Evaluate estimates each row of some tables. It refuses those of another grid, electrode or
-// tissue than the estimator's; other ranges and other noise only bring a warning.
+// Evaluate estimates each row of some tables. It refuses those of another grid, electrode
+// or feature set than the estimator's. For any other difference, a warning says what it is.
 func (e *Estimator) Evaluate(ctx context.Context, tables ...*datasets.Reader) (*Evaluation, error) {
 	data, err := newCorpus(tables, 1)
 	if err != nil {
@@ -88,8 +88,8 @@ func (e *Estimator) checkData(data *corpus) (warnings []string, err error) {
 		if d.found() {
 			return nil, fmt.Errorf("its %s is %s, and the model's is %s\ngenerate the data with the model's settings, which 'scanemg info' shows", d.setting, d.second, d.first)
 		}
-		if d := ours.sampleDifference(*theirs); d.found() {
-			warnings = append(warnings, fmt.Sprintf("the data's %s is %s, and the model's is %s, so the intervals need not hold", d.setting, d.second, d.first))
+		if warning := ours.mismatch(*theirs); warning != "" {
+			warnings = append(warnings, warning)
 		}
 	} else if ours != nil {
 		warnings = append(warnings, "the table has no settings, so nothing shows that its scans were made like the model's")
@@ -103,4 +103,25 @@ func (e *Estimator) checkData(data *corpus) (warnings []string, err error) {
 		}
 	}
 	return warnings, nil
+}
+
+// mismatch says how the conditions of some data differ from these, which are a model's.
+func (c Conditions) mismatch(data Conditions) string {
+	differences := c.differences(data)
+	if len(differences) == 0 {
+		return ""
+	}
+	consequence := "so the intervals need not hold"
+	if c.holds(data) {
+		consequence = "which holds it; the intervals are right on average over the model's conditions, and only roughly in a part"
+	}
+	if d := differences[0]; len(differences) == 1 {
+		return fmt.Sprintf("the data's %s is %s, and the model's is %s, %s", d.setting, d.second, d.first, consequence)
+	}
+	text := fmt.Sprintf("the data's conditions (%s) differ from those of the model's training (%s), %s",
+		data.World(), c.World(), consequence)
+	for _, d := range differences {
+		text += fmt.Sprintf("\nthe data's %s is %s, and the model's is %s", d.setting, d.second, d.first)
+	}
+	return text
 }

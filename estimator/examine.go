@@ -46,7 +46,9 @@ func (e *Estimator) takeBench() (*bench, error) {
 	if err != nil {
 		return nil, err
 	}
-	amplifier, err := electrode.NewSolver(c.Setup)
+	setup := c.Setup
+	setup.Artefacts = electrode.Artefacts{} // only noise is added
+	amplifier, err := electrode.NewSolver(setup)
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +66,9 @@ func (e *Estimator) examine(scan *electrode.Scan, known map[string]float64) (exa
 	const measuringError = 0.05
 	values, _ := b.scan.Raw()
 	clear(values)
-	if has, wanted := x.profile.Noise, e.header.Conditions.Noise().Low; has < wanted*(1-measuringError) {
+	// The clinical features are taken from cleaned scans in training too, and cleaning takes the noise away.
+	cleaned := e.header.Conditions.Features == features.ClinicalSet
+	if has, wanted := x.profile.Noise, e.header.Conditions.Noise().Low; has < wanted*(1-measuringError) && !cleaned {
 		b.amplifier.Amplify(b.scan, math.Sqrt(wanted*wanted-has*has), random.Stream(0, "added noise", 0))
 		x.noiseAdded = true
 	}

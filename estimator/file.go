@@ -5,14 +5,36 @@ import (
 	"io"
 	"slices"
 
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/features"
 	"github.com/scanemg/scanemg/internal/modelfile"
 	"github.com/scanemg/scanemg/internal/network"
 	"github.com/scanemg/scanemg/internal/scale"
 	"github.com/scanemg/scanemg/internal/simd"
+	"github.com/scanemg/scanemg/scene"
 )
 
 // formatVersion rises with any change in what a stored estimator means.
-const formatVersion = 1
+// Version 2 adds conditions that vary, full-size units and logarithmic targets.
+const formatVersion = 2
+
+// version returns the oldest that can hold the estimator, so that older programs read all that they can.
+func (h header) version() int {
+	c := h.Conditions
+	if c == nil {
+		return 1
+	}
+	s := c.Setup
+	plain := electrode.Setup{
+		Grid: s.Grid, X: s.X, Z: s.Z, FibreLength: s.FibreLength, Shape: s.Shape,
+		Cannula: s.Cannula, Tissue: s.Tissue, Noise: s.Noise, Band: s.Band,
+	}
+	oldFeatures := c.Features == features.ProfileSet || c.Features == features.RichSet
+	if s == plain && c.Spreads == (scene.Conditions{}) && !c.Clinical && oldFeatures {
+		return 1
+	}
+	return formatVersion
+}
 
 // Write stores the estimator. The same estimator always gives the same bytes.
 func (e *Estimator) Write(w io.Writer) error {
@@ -20,7 +42,7 @@ func (e *Estimator) Write(w io.Writer) error {
 	for _, fact := range e.Describe() {
 		summary = append(summary, modelfile.Fact{Name: fact[0], Value: fact[1]})
 	}
-	f, err := modelfile.New(modelfile.Estimator, formatVersion, e.header, summary...)
+	f, err := modelfile.New(modelfile.Estimator, e.header.version(), e.header, summary...)
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/scanemg/scanemg/internal/scale"
 	"github.com/scanemg/scanemg/internal/simd"
 	"github.com/scanemg/scanemg/model"
+	"github.com/scanemg/scanemg/scene"
 )
 
 // Weak, middle and strong scans are calibrated apart. Otherwise the strong scans, whose
@@ -44,9 +45,7 @@ type calibration struct {
 
 // estimate keeps within the quantity's range, and gives a number of fibres an interval of whole numbers.
 func (c calibration) estimate(g guess, q Quantity) Estimate {
-	at := func(standard float64) float64 {
-		return min(max(c.mean+standard*c.deviation, q.Range.Low), q.Range.High)
-	}
+	at := func(standard float64) float64 { return min(max(c.value(standard, q), q.Range.Low), q.Range.High) }
 	e := Estimate{at(g.value), at(g.value - c.stretch*g.below), at(g.value + c.stretch*g.above)}
 	if q.whole() {
 		nearest := math.Round(e.Value)
@@ -56,7 +55,18 @@ func (c calibration) estimate(g guess, q Quantity) Estimate {
 	return e
 }
 
-func (q Quantity) whole() bool { return q.Name == model.N0.String() }
+// value turns one of the network's outputs into a value of the quantity, which may lie outside its range.
+func (c calibration) value(standard float64, q Quantity) float64 {
+	if q.Logarithmic {
+		return math.Exp(c.mean + standard*c.deviation)
+	}
+	return c.mean + standard*c.deviation
+}
+
+func (q Quantity) whole() bool {
+	of, err := scene.ParseCondition(q.Name)
+	return q.Name == model.N0.String() || err == nil && of.Whole()
+}
 
 // calibrate finds the least stretch at which the finished intervals hold enough of the truths.
 // This is split conformal prediction: on new units they then hold the share Level.

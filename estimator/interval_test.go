@@ -71,8 +71,8 @@ func TestFormatSuitsTheRange(t *testing.T) {
 		q Quantity
 		e Estimate
 	}{
-		{"11.2", "9", "13"}:          {Quantity{"n0", "", model.Range{Low: 1, High: 21}}, Estimate{11.23, 9, 13}},
-		{"0.000", "-0.250", "0.100"}: {Quantity{"y0", "mm", model.Range{Low: -0.6, High: 0.6}}, Estimate{-0.0001, -0.25, 0.1}},
+		{"11.2", "9", "13"}:          {Quantity{Name: "n0", Range: model.Range{Low: 1, High: 21}}, Estimate{11.23, 9, 13}},
+		{"0.000", "-0.250", "0.100"}: {Quantity{Name: "y0", Unit: "mm", Range: model.Range{Low: -0.6, High: 0.6}}, Estimate{-0.0001, -0.25, 0.1}},
 	} {
 		if value, low, high := c.q.Format(c.e); [3]string{value, low, high} != want {
 			t.Errorf("%s is %s (%s to %s), want %v", c.q.Name, value, low, high, want)

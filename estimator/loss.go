@@ -31,20 +31,24 @@ const tail = (1 - Level) / 2
 // A value's loss is (miss²/σ + σ)/2, where σ is the guess's own deviation. With an honest σ it
 // averages σ. Unlike the squared error, it does not let the misses that no training can
 // remove, such as most of those of dz, drown the others.
-type intervalLoss struct{}
+type intervalLoss struct {
+	aids int // the last truths, which are learnt but do not count in the loss
+}
 
 // Evaluate implements network.Loss, and returns the mean loss of the values.
 // Each output's slope takes the other two as fixed.
-func (intervalLoss) Evaluate(gradient, outputs, truths []float32) (loss float64) {
+func (l intervalLoss) Evaluate(gradient, outputs, truths []float32) (loss float64) {
 	for target, truth := range truths {
 		g, at := guessOf(outputs, target), outputsPerTarget*target
 		miss, deviation := g.value-float64(truth), g.deviation()
-		loss += (miss*miss/deviation + deviation) / 2
+		if target < len(truths)-l.aids {
+			loss += (miss*miss/deviation + deviation) / 2
+		}
 		gradient[at] = float32(miss / deviation)
 		gradient[at+1] = pinballSlope(miss > g.below, outputs[at+1])
 		gradient[at+2] = pinballSlope(-miss > g.above, outputs[at+2])
 	}
-	return loss / float64(len(truths))
+	return loss / float64(len(truths)-l.aids)
 }
 
 // pinballSlope is the slope of the quantile loss by the logarithm of a reach. It

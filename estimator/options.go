@@ -10,12 +10,13 @@ import (
 	"github.com/scanemg/scanemg/internal/network"
 	"github.com/scanemg/scanemg/internal/suggest"
 	"github.com/scanemg/scanemg/model"
+	"github.com/scanemg/scanemg/scene"
 )
 
 // Options steer training. The zero value gives the defaults.
 type Options struct {
 	// Targets names the parameter columns to estimate. The default is those of the
-	// eight parameters that are not known, fixed, or hidden by a trigger.
+	// eight parameters that are not known, fixed, or hidden by a trigger; and for full-size units "density".
 	Targets []string
 	// Known names parameter columns that become inputs.
 	Known []string
@@ -99,6 +100,9 @@ func (o Options) targets(schema datasets.Schema) ([]string, error) {
 	}
 	given := slices.Concat(o.Targets, o.Known)
 	for i, name := range given {
+		if _, err := scene.ParseCondition(name); err == nil && !slices.Contains(choices, name) {
+			return nil, fmt.Errorf("the condition %s does not vary between the units\ngive it a range, or use realistic conditions", name)
+		}
 		if !slices.Contains(choices, name) {
 			return nil, suggest.Unknown("parameter", name, choices)
 		}
@@ -121,6 +125,11 @@ func (o Options) targets(schema datasets.Schema) ([]string, error) {
 			targets = append(targets, name)
 		}
 	}
+	const density = "density"
+	if conditions != nil && conditions.Clinical && slices.Contains(choices, density) && !slices.Contains(o.Known, density) &&
+		(conditions.estimable(model.N0.String()) == nil || conditions.estimable(model.R0.String()) == nil) {
+		targets = append(targets, density)
+	}
 	if len(targets) == 0 {
 		return nil, errors.New("every parameter is known or fixed, so there is nothing to estimate")
 	}
@@ -129,6 +138,10 @@ func (o Options) targets(schema datasets.Schema) ([]string, error) {
 
 // estimable says why a quantity cannot be estimated under the conditions, which may be nil.
 func (c *Conditions) estimable(name string) error {
+	if of, err := scene.ParseCondition(name); err == nil && c != nil && c.Spread(of).Fixed() {
+		return fmt.Errorf("%v is fixed at %v, so there is nothing to estimate\nleave it out of the targets, or give it a range",
+			of, c.Spread(of))
+	}
 	p, err := model.ParseParameter(name)
 	switch {
 	case c == nil || err != nil:

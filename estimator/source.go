@@ -28,6 +28,7 @@ type source struct {
 	held    spread
 	encoder encoder
 	targets scale.Scaler
+	logs    logarithms
 	seed    uint64
 	budget  int // bytes
 
@@ -100,7 +101,8 @@ func (s *source) fill(ctx context.Context, blocks []block) error {
 			row := rows.row(j)
 			s.encoder.encode(inputs, row)
 			simd.Narrow(w.inputs[at*w.stride:], inputs, inputSteps)
-			scale.Apply(s.targets, w.standardTruths[at*w.width:][:w.width], row[s.encoder.width():])
+			truths := s.logs.apply(w.standardTruths[at*w.width:][:0], row[s.encoder.width():])
+			scale.Apply(s.targets, truths, truths)
 			at++
 		}
 		return nil

@@ -28,12 +28,16 @@ type survey struct {
 	peaks           model.Range
 }
 
-func (c *corpus) survey(ctx context.Context, columns []string, features, inputs int, held spread, progress func(string, int, int)) (*survey, error) {
+func (c *corpus) survey(
+	ctx context.Context, columns []string, features int, logs logarithms, held spread, progress func(string, int, int),
+) (*survey, error) {
+	inputs := len(columns) - len(logs)
 	empty := model.Range{Low: math.Inf(1), High: math.Inf(-1)}
 	s := &survey{ranges: slices.Repeat([]model.Range{empty}, len(columns)-features), peaks: empty}
 	training := c.rows - held.picks
 	sampled, amplitudes := spread{min(sampleRows, training), training}, amplitudeColumns(columns)
 	var moments scale.Moments[float32]
+	var targets []float32
 
 	check := func(_ int, rows *blockRows) error { return rows.checkFinite(columns) }
 	err := c.read(ctx, c.blocks, columns, check, func(_ int, rows *blockRows) error {
@@ -47,7 +51,8 @@ func (c *corpus) survey(ctx context.Context, columns []string, features, inputs 
 				s.heldOut = append(s.heldOut, slices.Clone(row))
 				continue
 			}
-			moments.Add(row[inputs:])
+			targets = logs.apply(targets[:0], row[inputs:])
+			moments.Add(targets)
 			if sampled.has(number - held.before(number)) {
 				s.sample = append(s.sample, slices.Clone(row))
 			}

@@ -30,13 +30,18 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 		e.header.Features = append(e.header.Features, data.schema.Columns[column].Name)
 	}
 	features, inputs := len(e.header.Features), slices.Concat(e.header.Features, o.Known)
-	columns, held := slices.Concat(inputs, o.Targets), spread{o.heldOut(data.rows), data.rows}
-	found, err := data.survey(ctx, columns, features, len(inputs), held, o.Progress)
+	aids := o.aids(data.schema)
+	columns, held := slices.Concat(inputs, o.Targets, aids), spread{o.heldOut(data.rows), data.rows}
+	logs := logarithmsOf(columns[len(inputs):], e.header.Conditions)
+	found, err := data.survey(ctx, columns, features, logs, held, o.Progress)
 	if err != nil {
 		return nil, err
 	}
 	if err := e.header.describe(data.schema, o, found); err != nil {
 		return nil, err
+	}
+	for i := range o.Targets {
+		e.header.Targets[i].Logarithmic = logs[i]
 	}
 
 	e.encoder = fitEncoder(found.sample, inputs)
@@ -48,22 +53,28 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 	var peaks []float64
 	for _, row := range found.heldOut {
 		peaks = append(peaks, peakOf(row, e.encoder.amplitudes))
-		validation.Targets = append(validation.Targets, scale.Apply(found.targets, nil, row[len(inputs):]))
-		for target, truth := range row[len(inputs):] {
+		validation.Targets = append(validation.Targets, scale.Apply(found.targets, nil, logs.apply(nil, row[len(inputs):])))
+		for target, truth := range row[len(inputs):][:len(o.Targets)] {
 			truths[target] = append(truths[target], float64(truth))
 		}
 	}
 	found.sample, found.heldOut = nil, nil // their memory is better used for training
 
-	rows := &source{corpus: data, columns: columns, held: held, encoder: e.encoder, targets: found.targets, seed: o.Seed, budget: budget}
-	e.net = network.New(o.sizes(features), o.Seed)
+	rows := &source{
+		corpus: data, columns: columns, held: held, encoder: e.encoder,
+		targets: found.targets, logs: logs, seed: o.Seed, budget: budget,
+	}
+	sizes := o.sizes(features)
+	sizes[len(sizes)-1] += outputsPerTarget * len(aids)
+	e.net = network.New(sizes, o.Seed)
 	history, err := e.net.Train(ctx, rows, validation, network.Options{
-		Loss: intervalLoss{}, Epochs: o.Epochs, Seed: o.Seed, Workers: o.Workers, Progress: o.Progress,
+		Loss: intervalLoss{len(aids)}, Epochs: o.Epochs, Seed: o.Seed, Workers: o.Workers, Progress: o.Progress,
 		Rate: learningRate, Decay: weightDecay(network.Weights(e.net.Sizes()), rows.Len()),
 	})
 	if err != nil {
 		return nil, err
 	}
+	e.net = e.net.Trimmed(outputsPerTarget * len(o.Targets))
 	e.header.Training = Training{
 		Units: rows.Len(), HeldOut: held.picks, Hidden: slices.Clone(o.Hidden), Seed: o.Seed,
 		Loss: history.Training, HeldOutLoss: history.Validation, Best: history.Best + 1,
@@ -77,7 +88,7 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 func (h *header) describe(schema datasets.Schema, o Options, found *survey) error {
 	var quantities []Quantity
 	for i, name := range slices.Concat(o.Known, o.Targets) {
-		q := Quantity{name, schema.Columns[schema.Index(name)].Unit, found.ranges[i]}
+		q := Quantity{Name: name, Unit: schema.Columns[schema.Index(name)].Unit, Range: found.ranges[i]}
 		if i >= len(o.Known) && q.Range.Low == q.Range.High {
 			return fmt.Errorf("%s is %g in every row, so there is nothing to estimate\nleave it out of the targets", name, q.Range.Low)
 		}

@@ -59,9 +59,9 @@ func TestWindowsGiveEachTrainingRowOnceInEachEpoch(t *testing.T) {
 	const rows, budget = 3000, 20_000
 	data := must(newCorpus(toyShards(30, rows/30), 2))
 	columns, held := []string{"centre", "unit"}, spread{290, rows}
-	found := must(data.survey(t.Context(), columns, 1, 1, held, func(string, int, int) {}))
+	found := must(data.survey(t.Context(), columns, 1, logarithms{false}, held, func(string, int, int) {}))
 	s := &source{
-		corpus: data, columns: columns, held: held, encoder: fitEncoder(found.sample, columns[:1]),
+		logs: logarithms{false}, corpus: data, columns: columns, held: held, encoder: fitEncoder(found.sample, columns[:1]),
 		targets: scale.Scaler{Mean: []float64{0}, Deviation: []float64{1}}, budget: budget,
 	}
 	var firsts []float32

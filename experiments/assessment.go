@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"slices"
 
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/estimator"
@@ -23,8 +24,15 @@ type Assessment struct {
 	Evaluation *estimator.Evaluation `json:"-"`
 }
 
-// Evaluate scores an estimator on the units of some tables.
+// Evaluate scores an estimator on the units of some tables, which may be of other conditions than its own.
 func Evaluate(ctx context.Context, e *estimator.Estimator, tables ...*datasets.Reader) (*Assessment, error) {
+	tables = slices.Clone(tables)
+	for i, table := range tables {
+		var err error
+		if tables[i], err = withFeaturesOf(ctx, e, table); err != nil {
+			return nil, err
+		}
+	}
 	evaluation, err := e.Evaluate(ctx, tables...)
 	if err != nil {
 		return nil, err

@@ -14,6 +14,7 @@ import (
 	"github.com/scanemg/scanemg/experiments/internal/baseline"
 	"github.com/scanemg/scanemg/internal/report"
 	"github.com/scanemg/scanemg/model"
+	"github.com/scanemg/scanemg/scene"
 )
 
 const simulatedOnly = "The estimator has been tested on simulated scans only. Its intervals hold as far as a scan is like the simulated ones."
@@ -59,6 +60,9 @@ func (a *Assessment) finding() string {
 func meaning(name string) string {
 	if p, err := model.ParseParameter(name); err == nil {
 		return p.Meaning()
+	}
+	if c, err := scene.ParseCondition(name); err == nil {
+		return c.Meaning()
 	}
 	return map[string]string{"density": "fibres per area of the territory", "nearest": "corridor to nearest fibre"}[name]
 }

@@ -6,9 +6,11 @@ import (
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/model"
 	"github.com/scanemg/scanemg/profile"
+	"github.com/scanemg/scanemg/scene"
 )
 
 // JobFor returns the job that trains an estimator for scans on the grid of this one, in some tens of seconds.
+// It assumes ideal conditions; for a recorded scan, see [RealisticJobFor].
 func JobFor(scan *electrode.Scan) Job {
 	job := DefaultJob()
 	job.Simulation.Setup.Grid, job.Units = scan.Grid(), unitsFor(scan.Grid())
@@ -16,13 +18,63 @@ func JobFor(scan *electrode.Scan) Job {
 	return job
 }
 
+// RealisticJobFor is like JobFor, but assumes no more than an experimenter knows. Trigger says that time zero is
+// known to be one.
+func RealisticJobFor(scan *electrode.Scan, trigger bool) Job {
+	job := DefaultJob()
+	job.Simulation = Assume(scan.Grid(), trigger)
+	job.Simulation.MakeRealistic()
+	job.FitTo(scan.Grid())
+	job.Simulation.FitToCorridor()
+	return job
+}
+
+// fullSizeCorridor is the length, in mm, from which a corridor is taken to cross a full-size unit.
+const fullSizeCorridor = 8
+
+// Assume returns the simulation that a scan's grid suggests, still under ideal conditions. A long corridor
+// crosses a full-size unit. A scan that starts before its time zero was cut round a trigger.
+func Assume(grid electrode.Grid, trigger bool) Simulation {
+	s := DefaultSimulation()
+	s.Trigger = trigger || grid.Start < -grid.Interval()
+	if 2*halfLength(grid) >= fullSizeCorridor-grid.Step/2 {
+		s.MakeClinical()
+	}
+	s.Setup.Grid = grid
+	return s
+}
+
+// FitTo gives the job the grid of a user's scan, and as many units as it can simulate in a minute or two.
+// For full-size units the corridor's middle and the first sample are put at zero, so that
+// one estimator serves all scans of a size; [EstimateFile] moves each scan there.
+func (j *Job) FitTo(grid electrode.Grid) {
+	s := &j.Simulation
+	s.Setup.Grid, j.Units = grid, unitsFor(grid)
+	if !s.Clinical {
+		return
+	}
+	s.Setup.Grid.First = tidy(-halfLength(grid))
+	if s.Trigger {
+		s.Setup.Grid.Start = 0
+	}
+	const units, values = 24_000, 301 * 600 // for the default corridor of full-size units
+	thousands := units / 1000 * math.Sqrt(values/float64(grid.Samples*grid.Positions))
+	j.Units = 1000 * int(min(max(math.Round(thousands), 10), 30))
+}
+
+func halfLength(g electrode.Grid) float64 { return g.Step * float64(g.Positions-1) / 2 }
+
+// tidy rounds a position to the micrometre, and never gives −0.
+func tidy(y float64) float64 { return math.Round(y*1000)/1000 + 0 }
+
 // FitToCorridor moves the range of y0 from the default corridor to the simulation's
 // own, and widens it by as much as that is longer.
 func (s *Simulation) FitToCorridor() {
-	halfLength := func(g electrode.Grid) float64 { return g.Step * float64(g.Positions-1) / 2 }
-	grid, y0 := s.Setup.Grid, &s.Ranges[model.Y0]
-	centre, extra := grid.First+halfLength(grid), max(halfLength(grid)-halfLength(electrode.DefaultGrid()), 0)
-	tidy := func(y float64) float64 { return math.Round(y*1000)/1000 + 0 } // to the micrometre, and never −0
+	grid, y0, usual := s.Setup.Grid, &s.Ranges[model.Y0], halfLength(electrode.DefaultGrid())
+	if s.Clinical {
+		usual = clinicalCorridor / 2
+	}
+	centre, extra := grid.First+halfLength(grid), max(halfLength(grid)-usual, 0)
 	y0.Low, y0.High = tidy(centre+y0.Low-extra), tidy(centre+y0.High+extra)
 }
 
@@ -36,6 +88,27 @@ const (
 	// Past these n the noise is more likely a wrong unit, or a simulation without any.
 	leastOctave, mostOctave = -3, 5
 )
+
+// forNoiseOf returns the jobs whose noise serves a scan, the best first.
+func (j Job) forNoiseOf(scan *electrode.Scan) (jobs []Job) {
+	s := &j.Simulation
+	if spread, drawn := s.Conditions.Spread(scene.Noise); drawn {
+		// A realistic range is wide, and only a far noisier scan needs another. Other units pass for noise
+		// on a long corridor, and are trained for apart.
+		const step, most = 4.0, 200.0 // µV
+		noise := profile.Noise(scan)
+		if !s.Clinical && !spread.Fixed() && noise > 1.1*spread.High && noise < most {
+			spread.Low, spread.High = step*spread.Low, step*spread.High
+			s.Conditions.Set(scene.Noise, spread)
+		}
+		return []Job{j}
+	}
+	for _, level := range noiseLevels(scan, s.Setup.Tissue) {
+		s.Setup.Noise, s.NoiseBand = level, noiseBand
+		jobs = append(jobs, j)
+	}
+	return jobs
+}
 
 // noiseLevels returns the levels that serve a scan, in µV, the nearest first.
 func noiseLevels(scan *electrode.Scan, tissue model.Tissue) []float64 {

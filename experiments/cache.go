@@ -29,19 +29,15 @@ type Cache struct {
 }
 
 // Estimator returns an estimator for scans like this one: from the cache, or else trained by
-// the job and kept. The job usually starts from [JobFor]. With measureNoise set, its
-// noise is replaced by a band about the scan's own.
+// the job and kept. The job usually starts from [RealisticJobFor] or [JobFor]. With measureNoise set, its
+// noise is made to hold the scan's own.
 func (c Cache) Estimator(ctx context.Context, scan *electrode.Scan, job Job, measureNoise bool) (*estimator.Estimator, error) {
 	if err := job.Validate(); err != nil {
 		return nil, err
 	}
 	jobs := []Job{job}
 	if measureNoise {
-		jobs = nil
-		for _, level := range noiseLevels(scan, job.Simulation.Setup.Tissue) {
-			job.Simulation.Setup.Noise, job.Simulation.NoiseBand = level, noiseBand
-			jobs = append(jobs, job)
-		}
+		jobs = job.forNoiseOf(scan)
 	}
 	for _, job := range jobs {
 		if e := c.lookUp(job); e != nil {

@@ -5,21 +5,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/estimator"
 	"github.com/scanemg/scanemg/internal/report"
 	"github.com/scanemg/scanemg/internal/report/scanfigure"
+	"github.com/scanemg/scanemg/model"
 	"github.com/scanemg/scanemg/profile"
 )
-
-// An Estimated is a scan, and what an estimator made of it.
-type Estimated struct {
-	File string `json:"file"`
-	estimator.Result
-
-	Scan      *electrode.Scan      `json:"-"` // nil leaves its pictures out of the report
-	Estimator *estimator.Estimator `json:"-"`
-}
 
 // EstimatesPage returns the report of one or more scans.
 func EstimatesPage(scans []Estimated) report.Page {
@@ -33,13 +24,12 @@ func EstimatesPage(scans []Estimated) report.Page {
 		for _, warning := range s.Warnings {
 			blocks = append(blocks, asWarning(warning))
 		}
+		for _, note := range s.Notes {
+			blocks = append(blocks, report.Text(asWarning(note)))
+		}
 		page.Add(s.File, append(blocks, s.table(), s.figure(i+1))...)
 		if s.Scan != nil {
-			section := scanfigure.Section(fmt.Sprintf("Scan %d and its profile", i+1), s.Scan, profile.Extract(s.Scan, profile.Settings{}))
-			if section.Folded = len(scans) > 1; !section.Folded {
-				section.Title = "The scan and its profile"
-			}
-			page.Sections = append(page.Sections, section)
+			page.Sections = append(page.Sections, s.pictures(i+1, len(scans) > 1)...)
 		}
 		if !slices.Contains(estimators, s.Estimator) {
 			estimators = append(estimators, s.Estimator)
@@ -54,6 +44,23 @@ func EstimatesPage(scans []Estimated) report.Page {
 		page.Sections = append(page.Sections, section)
 	}
 	return page
+}
+
+// pictures returns the sections that need the scan. Those of one scan among several are folded, and numbered.
+func (s Estimated) pictures(number int, several bool) []report.Section {
+	p := profile.Extract(s.Scan, profile.Settings{})
+	unit := report.Section{Title: "The unit that the estimates describe", Folded: several}
+	if _, described := s.Estimator.Conditions(); described {
+		unit.Blocks = []report.Block{s.territoryFigure(number), s.likenessBlock(number, p)}
+	}
+	scan := scanfigure.Section(fmt.Sprintf("Scan %d and its profile", number), s.Scan, p)
+	scan.Folded = several
+	if several {
+		unit.Title = fmt.Sprintf("The unit of scan %d", number)
+	} else {
+		scan.Title = "The scan and its profile"
+	}
+	return []report.Section{unit, scan}
 }
 
 func filesOf(scans []Estimated, chosen func(Estimated) bool) string {
@@ -101,6 +108,9 @@ func (s Estimated) figure(number int) report.Figure {
 	}
 	for _, q := range s.Estimator.Targets() {
 		e, margin := s.Estimates[q.Name], (q.Range.High-q.Range.Low)/50
+		if q.Name == model.Y0.String() {
+			q.Range.Low, q.Range.High = q.Range.Low+s.Shift, q.Range.High+s.Shift
+		}
 		figure.Plots = append(figure.Plots, report.Plot{
 			X:      report.Axis{Label: report.Label(strings.TrimSuffix(q.Name+", "+meaning(q.Name), ", "), q.Unit), Min: q.Range.Low - margin, Max: q.Range.High + margin},
 			Y:      report.Axis{Categories: []string{""}},

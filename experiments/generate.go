@@ -93,7 +93,15 @@ func (s Simulation) appendRow(row []float32, sample Sample) []float32 {
 	for _, p := range model.Parameters() {
 		row = append(row, float32(sample.Unit.Get(p)))
 	}
-	row = append(row, float32(sample.Unit.Density()), float32(s.Setup.Nearest(sample.Fibres)))
+	row = append(row, float32(sample.Unit.Density()), float32(sample.Scene.Setup.Nearest(sample.Fibres)))
+	for _, c := range s.Conditions.Given() {
+		row = append(row, float32(sample.Scene.Get(c)))
+	}
+	if s.hasTraits() {
+		for _, trait := range sample.traits() {
+			row = append(row, float32(trait))
+		}
+	}
 	row = append(row, sample.Features...)
 	if s.Scans {
 		for i := range s.Setup.Grid.Samples {

@@ -6,11 +6,13 @@ package experiments
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/features"
 	"github.com/scanemg/scanemg/model"
+	"github.com/scanemg/scanemg/scene"
 )
 
 // KindUnits is the kind of a table that Generate made.
@@ -30,11 +32,42 @@ type Simulation struct {
 	Trigger bool `json:"trigger,omitempty"`
 	// Scans keeps each unit's scan, in the column "scan".
 	Scans bool `json:"scans,omitempty"`
+	// Conditions say what else each unit draws for itself. The zero value is the ideal world.
+	Conditions scene.Conditions `json:"conditions,omitzero"`
+	// Clinical marks full-size units. Their number of fibres, which spans a factor of 40, is uniform in the logarithm.
+	Clinical bool `json:"clinical,omitempty"`
 }
 
 // DefaultSimulation returns the default setup with the standard ranges and the rich features.
 func DefaultSimulation() Simulation {
 	return Simulation{Setup: electrode.DefaultSetup(), Ranges: model.StandardRanges(), Features: features.RichSet}
+}
+
+// clinicalCorridor is the length of the corridor that full-size units get, and clinicalCannula that of the cannula, in mm.
+const clinicalCorridor, clinicalCannula = 15.0, 20.0
+
+// MakeClinical turns to full-size units on axon branches, as a rig sees them: on a corridor
+// of 15 mm about y = 0, against a cannula, and with a trigger as time zero.
+func (s *Simulation) MakeClinical() {
+	s.Clinical, s.Trigger, s.Features = true, true, features.ClinicalSet
+	s.Ranges, s.Conditions = model.ClinicalRanges(), s.Conditions.Branched()
+	grid := &s.Setup.Grid
+	grid.First, grid.Positions = -clinicalCorridor/2, int(math.Round(clinicalCorridor/grid.Step))+1
+	if s.Setup.Shape == electrode.Concentric {
+		s.Setup.Cannula = clinicalCannula
+	}
+}
+
+// MakeRealistic gives each unit conditions of its own, which lie about the setup's, and so replaces any that
+// were set. The rich features give way to the robust ones. For full-size units, call MakeClinical first.
+func (s *Simulation) MakeRealistic() {
+	s.Conditions = scene.Realistic(s.Setup)
+	if s.Clinical {
+		s.Conditions = s.Conditions.Branched().InClinic()
+	}
+	if s.Features == features.RichSet {
+		s.Features = features.RobustSet
+	}
 }
 
 const maxNoiseBand = 1000
@@ -47,6 +80,9 @@ func (s Simulation) Validate() error {
 	if err := s.Setup.CheckRanges(s.Ranges); err != nil {
 		return err
 	}
+	if err := s.Conditions.Validate(s.Setup, s.Ranges); err != nil {
+		return err
+	}
 	if s.NoiseBand != 0 && !(s.NoiseBand >= 1 && s.NoiseBand <= maxNoiseBand) {
 		return fmt.Errorf("the noise band is a factor from 1 to %d, not %g", maxNoiseBand, s.NoiseBand)
 	}
@@ -54,8 +90,9 @@ func (s Simulation) Validate() error {
 	return err
 }
 
-// Schema returns the columns of the simulation's data set: "unit" (its number,
-// from 0), the eight parameters, "density", "nearest", the features, and "scan" if it is kept.
+// Schema returns the columns of the simulation's data set: "unit" (its number, from 0), the eight
+// parameters, "density", "nearest", each condition that has a spread and with any of those
+// the traits of the fibres as they were drawn, the features, and "scan" if it is kept.
 func (s Simulation) Schema(seed uint64) (datasets.Schema, error) {
 	if err := s.Validate(); err != nil {
 		return datasets.Schema{}, err
@@ -73,6 +110,14 @@ func (s Simulation) Schema(seed uint64) (datasets.Schema, error) {
 	}
 	add("density", "1/mm²", datasets.Parameter)
 	add("nearest", "mm", datasets.Parameter)
+	for _, c := range s.Conditions.Given() {
+		add(c.String(), c.Unit(), datasets.Parameter)
+	}
+	if s.hasTraits() {
+		for _, trait := range traitColumns {
+			add(trait.name, trait.unit, datasets.Parameter)
+		}
+	}
 	for _, feature := range s.Features.Features() {
 		add(feature.Name, feature.Unit, datasets.Feature)
 	}

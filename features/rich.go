@@ -26,18 +26,12 @@ var richFamilies = []richFamily{
 	arrivalFamily, delayFamily, placeFamily, peakFamily, traceFamily, flankFamily, tailFamily,
 }
 
-func richFeatures() (list []Feature) {
-	for _, family := range richFamilies {
-		list = append(list, family.features...)
-	}
-	return list
-}
-
 // rich holds the views of one scan that the families of features share.
 type rich struct {
-	grid    electrode.Grid
-	weights simd.Matrix // of each position in each group, and in the mean
-	ones    simd.Matrix // a row, with a value for each sample
+	families []richFamily
+	grid     electrode.Grid
+	weights  simd.Matrix // of each position in each group, and in the mean
+	ones     simd.Matrix // a row, with a value for each sample
 
 	scan    simd.Matrix
 	noise   float64     // RMS, µV; never zero
@@ -52,15 +46,16 @@ type rich struct {
 	spectra spectra
 	image   image
 	tail    tail
+	robust  robust
 }
 
-func newRich(grid electrode.Grid) *rich {
+func newRich(grid electrode.Grid, families []richFamily) *rich {
 	width := (grid.Positions + simd.TileWidth - 1) / simd.TileWidth * simd.TileWidth
 	r := &rich{
-		grid: grid, weights: simd.NewMatrix(width, simd.Lanes), ones: simd.NewMatrix(1, grid.Samples),
+		families: families, grid: grid, weights: simd.NewMatrix(width, simd.Lanes), ones: simd.NewMatrix(1, grid.Samples),
 		offsets: simd.NewMatrix(1, width), scratch: simd.NewMatrix(1, width),
 		traces: simd.NewMatrix(grid.Samples, simd.Lanes), sums: make([]float64, grid.Samples+1),
-		spectra: newSpectra(grid, width), image: newImage(), tail: newTail(),
+		spectra: newSpectra(grid, width), image: newImage(), tail: newTail(), robust: newRobust(),
 	}
 	size := float64(grid.Positions) / groups
 	for p := range grid.Positions {
@@ -91,7 +86,7 @@ func (r *rich) extract(dst []float32, scan *electrode.Scan, p profile.Profile) [
 	r.image.find(r)
 
 	out := row(dst)
-	for _, family := range richFamilies {
+	for _, family := range r.families {
 		family.measure(r, &out)
 	}
 	return out

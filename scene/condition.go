@@ -57,9 +57,10 @@ var definitions = [conditionCount]definition{
 		number: func(s *Scene) *float64 { return &s.Setup.Tissue.K }},
 	FibreLength: {name: "fibre_length", unit: "mm", meaning: "distance between the tendons", low: 0.001, high: 1000,
 		number: func(s *Scene) *float64 { return &s.Setup.FibreLength }},
-	TailShare: {name: "tail_share", meaning: "share of the action potential's area in its slow tail", high: 0.95,
+	TailShare: {name: "tail", meaning: "share of the action potential's area in its slow tail", high: 0.95,
 		number: func(s *Scene) *float64 { return &s.Setup.Tail.Share }},
-	TailTime: {name: "tail_time", unit: "ms", meaning: "time constant of that tail", low: 0.1, high: 20,
+	// A data set has a feature called tail_time.
+	TailTime: {name: "tail_decay", unit: "ms", meaning: "time constant of that tail", low: 0.1, high: 20,
 		number: func(s *Scene) *float64 { return &s.Setup.Tail.Time }},
 	Jitter: {name: "jitter", unit: "ms", meaning: "deviation of an end plate's delay between discharges", high: 0.8,
 		number: func(s *Scene) *float64 { return &s.Setup.Jitter }},

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 
 	"github.com/scanemg/scanemg/electrode"
@@ -46,7 +47,7 @@ type Conditions struct {
 func Realistic(setup electrode.Setup) (c Conditions) {
 	tissue := setup.Tissue
 	c.spread(Gain, 1.0/3, 3, 0)
-	c.spread(Tau, max(tissue.Tau/1.5, Tau.Limits().Low), min(tissue.Tau*1.5, Tau.Limits().High), 0)
+	c.spread(Tau, tissue.Tau/1.5, tissue.Tau*1.5, 0)
 	c.spread(TauExponent, 0, 1, 0)
 	c.spread(Anisotropy, 0.7*tissue.K, 1.3*tissue.K, 0)
 	c.spread(FibreLength, setup.FibreLength-10, setup.FibreLength+10, 0)
@@ -83,9 +84,9 @@ func (c Conditions) InClinic() Conditions {
 	return c
 }
 
-// spread rounds the ends to the digits that a user would type.
+// spread keeps the ends within the limits, and rounds them to the digits that a user would type.
 func (c *Conditions) spread(of Condition, low, high, none float64) {
-	tidy := func(x float64) float64 { return math.Round(x*1e9) / 1e9 }
+	tidy := func(x float64) float64 { return min(max(math.Round(x*1e9)/1e9, of.Limits().Low), of.Limits().High) }
 	c.Set(of, Spread{model.Range{Low: tidy(low), High: tidy(high)}, none})
 }
 
@@ -116,6 +117,11 @@ func (c Conditions) Given() (given []Condition) {
 		}
 	}
 	return given
+}
+
+// Ideal reports whether every unit has the same gain, tissue, jitter, band and cannula.
+func (c Conditions) Ideal() bool {
+	return !slices.ContainsFunc(c.spreads[:Noise], func(s Spread) bool { return !s.Fixed() })
 }
 
 // Draw returns the scene with each condition that has a spread drawn from it. An upper edge of the band

@@ -31,20 +31,27 @@ func NewRecorder(nominal electrode.Setup) (*Recorder, error) {
 // The other units are picked from a few dozen that are solved once, in the recorder's nominal tissue,
 // and then given the scene's gain and tail. For units of your own, see [Recorder.RecordAmong].
 func (r *Recorder) Record(dst *electrode.Scan, s Scene, fibres []model.Fibre, rng *rand.Rand) (*electrode.Scan, error) {
-	return r.record(dst, s, fibres, rng, func(scan *electrode.Scan) (err error) {
+	return r.record(dst, s, fibres, rng, func(scan *electrode.Scan) error {
 		if s.Background == 0 {
 			return nil
 		}
-		if r.crowd == nil {
-			if r.crowd, err = crowdFor(r.nominal); err != nil {
-				return err
-			}
+		if err := r.PrepareBackground(); err != nil {
+			return err
 		}
 		r.background.reset(scan.Grid())
 		r.crowd.fire(&r.background, s.Background, s.Get(Gain), rng)
 		r.background.addTo(scan, s.Setup.Tail)
 		return nil
 	})
+}
+
+// PrepareBackground solves the units that backgrounds are picked from, which the first scene with one would
+// otherwise do. It fails on a grid so large that their whole potentials are past the limits of a scan.
+func (r *Recorder) PrepareBackground() (err error) {
+	if r.crowd == nil {
+		r.crowd, err = crowdFor(r.nominal)
+	}
+	return err
 }
 
 // A Neighbour is another unit that fires while a scan is recorded.

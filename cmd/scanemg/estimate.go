@@ -8,10 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/datasets/scans"
 	"github.com/scanemg/scanemg/estimator"
 	"github.com/scanemg/scanemg/experiments"
 	"github.com/scanemg/scanemg/internal/report"
+	"github.com/scanemg/scanemg/model"
 )
 
 func init() { commands = append(commands, newEstimateCommand) }
@@ -27,13 +28,18 @@ func newEstimateCommand(a *app) *cobra.Command {
 		Long: `Estimate gives each parameter with an interval that holds the truth nine times in
 ten. A scan unlike those of training is flagged as out of range, with the likely cause.
 
-With no --model it reads the geometry from the scan, measures its noise, and trains
-an estimator for those. That takes some tens of seconds, once: the estimator is
-kept in the user's cache folder, or in $SCANEMG_CACHE. Flags such as --band,
---cannula, --range and --time-origin say what the scan cannot.
+With no --model it trains an estimator for the scan's own grid, under realistic
+conditions: an unknown gain, tissue, jitter and amplifier. On a corridor of 8 mm
+or more it expects a full-size unit, removes the other units' potentials, and takes
+time zero for a trigger. It says what it assumed. Training takes a minute or two,
+once: the estimator is kept in the user's cache folder, or in $SCANEMG_CACHE.
+
+Each condition that you know, such as --band, --cannula or --gain, narrows the
+intervals. --conditions ideal assumes the simulator's own world.
 
 The estimator has been tested on simulated scans only.`,
-		Example: `  scanemg estimate scan.csv --model results/estimator.model
+		Example: `  scanemg estimate scan.csv
+  scanemg estimate scan.csv --model results/estimator.model
   scanemg estimate rig/*.csv --band 5:5000 --time-origin trigger --range n0=1:60
   scanemg estimate scan.npy --rate 10000 --step 0.05 --unit mV --invert --report scan.html`,
 		Args: cobra.MinimumNArgs(1),
@@ -42,12 +48,12 @@ The estimator has been tested on simulated scans only.`,
 	reading.addScanFlags(cmd)
 	invert := cmd.Flags().Bool("invert", false, "reverse the scan's sign, for a file that holds negative up")
 	choice, reports := addEstimatorFlags(a, cmd), addReportFlags(cmd)
-	read := func(path string) (*electrode.Scan, error) {
-		scan, err := reading.readScan(path)
+	read := func(a *app, path string) (*scans.File, error) {
+		file, err := reading.readScanFile(a, path)
 		if err == nil && *invert {
-			scan.Scale(-1)
+			file.Scale(-1)
 		}
-		return scan, err
+		return file, err
 	}
 
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
@@ -56,29 +62,22 @@ The estimator has been tested on simulated scans only.`,
 		}
 		if choice.path == "" { // a file that cannot be read is better found before any training
 			for _, path := range paths[1:] {
-				if _, err := read(path); err != nil {
+				if _, err := read(&app{stderr: io.Discard}, path); err != nil {
 					return err
 				}
 			}
 		}
 		results := make([]experiments.Estimated, len(paths))
 		for i, path := range paths {
-			scan, err := read(path)
+			file, err := read(a, path)
 			if err != nil {
 				return err
 			}
-			r := &results[i]
-			if r.Estimator, err = choice.estimatorFor(cmd.Context(), scan); err != nil {
+			if results[i], err = choice.estimate(cmd.Context(), path, file); err != nil {
 				return err
 			}
-			if r.Result, err = r.Estimator.Estimate(scan, choice.known); err != nil {
-				return fmt.Errorf("%s: %w", path, err)
-			}
-			if r.File = path; i < maxPictured {
-				r.Scan = scan
-			}
-			for _, warning := range r.Warnings {
-				a.warn(path + ": " + warning)
+			if i >= maxPictured || !reports.Wanted() {
+				results[i].Scan = nil
 			}
 			if err := cmd.Context().Err(); err != nil {
 				return err
@@ -106,6 +105,9 @@ func printEstimates(w io.Writer, results []experiments.Estimated) {
 		fmt.Fprintf(w, "%s\ntarget\testimate\t90%% interval\ttrained on\n", title)
 		for _, q := range r.Estimator.Targets() {
 			value, low, high := q.Format(r.Estimates[q.Name])
+			if q.Name == model.Y0.String() {
+				q.Range.Low, q.Range.High = q.Range.Low+r.Shift, q.Range.High+r.Shift
+			}
 			_, least, most := q.Format(estimator.Estimate{Low: q.Range.Low, High: q.Range.High})
 			fmt.Fprintf(w, "%s\t%s\t%s to %s\t%s to %s\n", report.Label(q.Name, q.Unit), value, low, high, least, most)
 		}

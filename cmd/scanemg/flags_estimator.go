@@ -1,17 +1,23 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/scanemg/scanemg/acquire"
+	"github.com/scanemg/scanemg/datasets/scans"
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/estimator"
 	"github.com/scanemg/scanemg/experiments"
 	"github.com/scanemg/scanemg/model"
+	"github.com/scanemg/scanemg/profile"
+	"github.com/scanemg/scanemg/scene"
 )
 
 // estimatorFlags choose the estimator for a scan: a model's, or one that is trained for the scan.
@@ -21,6 +27,7 @@ type estimatorFlags struct {
 
 	path       string
 	knownTexts []string
+	cleaning   string
 	units      int
 	training   *trainingFlags
 	settings   *simulationFlags
@@ -28,6 +35,7 @@ type estimatorFlags struct {
 
 	// These are set by prepare.
 	known   map[string]float64
+	clean   profile.Cleaning
 	options estimator.Options
 	model   *estimator.Estimator
 
@@ -37,15 +45,17 @@ type estimatorFlags struct {
 func addEstimatorFlags(a *app, cmd *cobra.Command) *estimatorFlags {
 	f, flags := &estimatorFlags{a: a, cmd: cmd, used: map[string]*estimator.Estimator{}}, cmd.Flags()
 	flags.StringVar(&f.path, "model", "", "the estimator's `file`, from run or train (default one trained for the scan)")
-	flags.StringSliceVar(&f.knownTexts, "known", nil, "parameters that are known, as a `list` such as z0=70,v0=3.5")
+	flags.StringSliceVar(&f.knownTexts, "known", nil, "parameters or conditions that are known, as a `list` such as z0=70,v0=3.5")
+	flags.StringVar(&f.cleaning, "clean", string(profile.CleanAuto), "`how` other units are removed: mlss, median, off, or auto for mlss if there are any")
+	completeWith(cmd, "clean", "auto", "mlss", "median", "off")
 	f.untrained = flagsAddedBy(cmd, func() {
 		flags.IntVar(&f.units, "units", 0, "`number` of motor units to train on (default 100,000, and fewer for a large scan)")
 		f.training = addTrainingFlags(cmd)
-		f.settings = newSimulationFlags(cmd, experiments.DefaultSimulation()).withRanges().withRig()
+		f.settings = newSimulationFlags(cmd, experiments.DefaultSimulation()).withRanges().withRig().withConditions(realistic)
 		addTimeOriginFlag(f.settings)
 	})
 	noise := flags.Lookup("noise")
-	noise.Usage, noise.DefValue = "train for this RMS noise in `µV` (default a band about the scan's own)", "0"
+	noise.Usage, noise.DefValue = "train for this RMS noise in `µV` (default a range that holds the scan's own)", "0"
 	return f
 }
 
@@ -57,7 +67,17 @@ func (f *estimatorFlags) prepare() (err error) {
 	if err := f.parseKnown(); err != nil {
 		return usage(fmt.Errorf("--known: %w", err))
 	}
+	if f.clean, err = profile.ParseCleaning(f.cleaning); err != nil {
+		return usage(fmt.Errorf("--clean: %w", err))
+	}
+	isRealistic, err := f.settings.realistic()
+	if err != nil {
+		return err
+	}
 	if !f.cmd.Flags().Changed("model") {
+		if !isRealistic && !f.cmd.Flags().Changed("clean") {
+			f.clean = profile.CleanOff // the ideal world has no other units
+		}
 		return nil
 	}
 	if err := f.untrained.refuse(f.cmd, "says how to train an estimator, and --model is trained already\nleave out one of them; 'scanemg info' shows what a model assumes"); err != nil {
@@ -85,6 +105,11 @@ func (f *estimatorFlags) parseKnown() error {
 				return err
 			}
 		}
+		if c, err := scene.ParseCondition(name); err == nil {
+			if err := c.Check(value[0]); err != nil {
+				return err
+			}
+		}
 		if _, twice := f.known[name]; twice {
 			return fmt.Errorf("%s is given twice", name)
 		}
@@ -94,17 +119,40 @@ func (f *estimatorFlags) parseKnown() error {
 	return nil
 }
 
+// estimate does all that a scan needs, and tells the user its notes and warnings.
+func (f *estimatorFlags) estimate(ctx context.Context, path string, file *scans.File) (experiments.Estimated, error) {
+	e, err := f.estimatorFor(ctx, file)
+	if err != nil {
+		return experiments.Estimated{}, err
+	}
+	r, err := experiments.EstimateFile(e, file, experiments.EstimateOptions{Known: f.known, Clean: f.clean})
+	if _, uncovered := errors.AsType[*acquire.CoverError](err); uncovered && f.model != nil {
+		err = fmt.Errorf("%w\nleave out --model to train an estimator for this scan's geometry", err)
+	}
+	if err != nil {
+		return r, fmt.Errorf("%s: %w", path, err)
+	}
+	r.File = path
+	for _, note := range r.Notes {
+		f.a.note(path + ": " + note)
+	}
+	for _, warning := range r.Warnings {
+		f.a.warn(path + ": " + warning)
+	}
+	return r, nil
+}
+
 // estimatorFor says what it assumes, the first time that it returns an estimator from the cache.
-func (f *estimatorFlags) estimatorFor(ctx context.Context, scan *electrode.Scan) (*estimator.Estimator, error) {
+func (f *estimatorFlags) estimatorFor(ctx context.Context, file *scans.File) (*estimator.Estimator, error) {
 	if f.model != nil {
 		return f.model, nil
 	}
-	job, err := f.jobFor(scan)
+	job, err := f.jobFor(file)
 	if err != nil {
 		return nil, err
 	}
 	cache := experiments.Cache{Note: f.a.note, Warn: f.a.warn}
-	e, err := cache.Estimator(ctx, scan, job, !f.cmd.Flags().Changed("noise"))
+	e, err := cache.Estimator(ctx, file.Scan, job, !f.cmd.Flags().Changed("noise") && !f.hasRange("noise"))
 	if err != nil {
 		return nil, err
 	}
@@ -119,20 +167,34 @@ func (f *estimatorFlags) estimatorFor(ctx context.Context, scan *electrode.Scan)
 	return f.used[assumed], nil
 }
 
-func (f *estimatorFlags) jobFor(scan *electrode.Scan) (job experiments.Job, err error) {
-	job = experiments.JobFor(scan)
+func (f *estimatorFlags) jobFor(file *scans.File) (job experiments.Job, err error) {
+	job, grid := experiments.DefaultJob(), file.Grid()
+	if isRealistic, _ := f.settings.realistic(); isRealistic {
+		job.Simulation = experiments.Assume(grid, file.Notes.Trigger)
+	}
+	if s := &job.Simulation; s.Clinical && f.cmd.Flags().Changed("ranges") { // the user knows better
+		*s = experiments.Assume(electrode.Grid{Start: grid.Start, Rate: grid.Rate}, file.Notes.Trigger)
+	}
 	if job.Simulation, err = f.settings.apply(job.Simulation); err != nil {
 		return job, err
 	}
-	if band := &job.Simulation.Setup.Band; band.High >= scan.Grid().Rate/2 && band.High > band.Low {
+	job.FitTo(grid)
+	if band := &job.Simulation.Setup.Band; band.High >= grid.Rate/2 && band.High > band.Low {
 		band.High = 0 // the amplifier passes all that the scan can hold
 	}
-	namesY0 := func(text string) bool { return strings.HasPrefix(text, model.Y0.String()) }
-	if ranges, _ := f.cmd.Flags().GetStringSlice("range"); f.cmd.Flags().Changed("ranges") && !slices.ContainsFunc(parameterNames(ranges), namesY0) {
-		job.Simulation.FitToCorridor() // --ranges has put y0 back about zero
+	if s := &job.Simulation; f.hasRange(model.Y0.String()) {
+		s.Ranges[model.Y0].Low += s.Setup.Grid.First - grid.First
+		s.Ranges[model.Y0].High += s.Setup.Grid.First - grid.First
+	} else {
+		s.FitToCorridor()
 	}
-	if job.Training = f.options; f.units != 0 {
-		job.Units = f.units
-	}
+	job.Training = f.options
+	job.Units = cmp.Or(f.units, job.Units)
 	return job, usage(job.Validate())
+}
+
+// hasRange reports whether --range names a quantity.
+func (f *estimatorFlags) hasRange(name string) bool {
+	ranges, _ := f.cmd.Flags().GetStringArray("range")
+	return slices.ContainsFunc(parameterNames(ranges), func(text string) bool { return strings.HasPrefix(text, name) })
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/scanemg/scanemg/features"
 	"github.com/scanemg/scanemg/internal/suggest"
 	"github.com/scanemg/scanemg/model"
+	"github.com/scanemg/scanemg/scene"
 )
 
 // simulationFlags change a simulation. A command adds the groups of flags that
@@ -21,6 +22,9 @@ type simulationFlags struct {
 	cmd     *cobra.Command
 	base    experiments.Simulation
 	changes []simulationChange
+
+	conditions      *conditionFlags // nil for a command that has none
+	conditionRanges []conditionRange
 }
 
 type simulationChange struct {
@@ -48,6 +52,9 @@ func (f *simulationFlags) withRig() *simulationFlags {
 	type sim = experiments.Simulation
 	f.text("electrode", string(f.base.Setup.Shape), "the electrode's `shape`: point or concentric", func(s *sim, name string) (err error) {
 		s.Setup.Shape, err = electrode.ParseShape(name)
+		if s.Clinical && s.Setup.Shape != electrode.Concentric {
+			s.Setup.Cannula = 0
+		}
 		return err
 	})
 	f.text("tissue", f.base.Setup.Tissue.String(), "the tissue's `name` (physiological or published), or its constants as A,tau,K,C", setTissue)
@@ -91,7 +98,12 @@ func (f *simulationFlags) withGrid() *simulationFlags {
 	flags, grid := f.cmd.Flags(), f.base.Setup.Grid
 	corridor := flags.String("corridor", model.Range{Low: grid.First, High: grid.Position(grid.Positions - 1)}.String(), "first and last position as `FROM:TO` in mm")
 	step := flags.Float64("step", grid.Step, "distance between positions in `mm`")
-	setCorridor := func(s *sim) error { return placeCorridor(&s.Setup.Grid, *corridor, *step) }
+	setCorridor := func(s *sim) error {
+		if g := s.Setup.Grid; !flags.Changed("corridor") { // it may be that of --ranges clinical
+			*corridor = model.Range{Low: g.First, High: g.Position(g.Positions - 1)}.String()
+		}
+		return placeCorridor(&s.Setup.Grid, *corridor, *step)
+	}
 	f.changes = append(f.changes, simulationChange{"corridor", setCorridor}, simulationChange{"step", setCorridor})
 
 	rate := flags.Float64("rate", grid.Rate, "sampling rate in `Hz`")
@@ -128,22 +140,28 @@ func (f *simulationFlags) withRanges() *simulationFlags {
 	if f.base.Ranges == model.ExtendedRanges() {
 		name = "extended"
 	}
-	f.text("ranges", name, "the parameters' `ranges`: standard or extended", func(s *experiments.Simulation, name string) error {
+	choices := []string{"standard", "extended", "clinical"}
+	const help = "the parameters' `ranges`: standard, extended, or clinical for full-size units on a long corridor"
+	f.text("ranges", name, help, func(s *experiments.Simulation, name string) error {
 		switch name {
 		case "standard":
 			s.Ranges = model.StandardRanges()
 		case "extended":
 			s.Ranges = model.ExtendedRanges()
+		case "clinical":
+			s.MakeClinical()
 		default:
-			return suggest.Unknown("ranges", name, []string{"standard", "extended"})
+			return suggest.Unknown("ranges", name, choices)
 		}
 		return nil
 	})
-	completeWith(f.cmd, "ranges", "standard", "extended")
-	given := f.cmd.Flags().StringArray("range", nil, "one parameter's range as `NAME=LOW:HIGH`, such as n0=1:31, or its fixed value; may be repeated")
+	completeWith(f.cmd, "ranges", choices...)
+	given := f.cmd.Flags().StringArray("range", nil,
+		"a parameter's or a condition's range as `NAME=LOW:HIGH`, such as n0=1:31, or its fixed value; may be repeated")
 	f.changes = append(f.changes, simulationChange{"range", func(s *experiments.Simulation) error {
+		f.conditionRanges = nil
 		for _, text := range *given {
-			if err := setRange(&s.Ranges, text); err != nil {
+			if err := f.setRange(&s.Ranges, text); err != nil {
 				return err
 			}
 		}
@@ -152,29 +170,41 @@ func (f *simulationFlags) withRanges() *simulationFlags {
 	return f
 }
 
-func setRange(ranges *model.Ranges, text string) error {
+// setRange sets a parameter's range at once, and keeps a condition's for applyConditions.
+func (f *simulationFlags) setRange(ranges *model.Ranges, text string) error {
 	name, ends, found := strings.Cut(text, "=")
 	if !found {
 		return fmt.Errorf("%q is not NAME=LOW:HIGH, such as n0=1:31", text)
 	}
-	p, err := model.ParseParameter(strings.TrimSpace(name))
-	if err != nil {
-		return err
+	name = strings.TrimSpace(name)
+	p, notParameter := model.ParseParameter(name)
+	c, notCondition := scene.ParseCondition(name)
+	if notParameter != nil && f.conditions == nil {
+		return notParameter
+	}
+	if notParameter != nil && notCondition != nil {
+		return suggest.Unknown("parameter", name, quantityNames())
 	}
 	if !strings.ContainsAny(ends, ":,") {
 		ends += ":" + ends
 	}
-	ranges[p], err = parseRange(ends)
+	given, err := parseRange(ends)
+	if notParameter == nil {
+		ranges[p] = given
+	} else {
+		f.conditionRanges = append(f.conditionRanges, conditionRange{c, given})
+	}
 	return err
 }
 
-// withFeatures adds the choice of a feature set.
+// withFeatures adds the choice of a feature set. It must follow withRanges, which may choose another.
 func (f *simulationFlags) withFeatures() *simulationFlags {
-	f.text("features", string(f.base.Features), "the feature `set`: profile (the twenty) or rich", func(s *experiments.Simulation, name string) (err error) {
+	const help = "the feature `set`: profile (the twenty), rich, robust (the default of realistic conditions) or clinical"
+	f.text("features", string(f.base.Features), help, func(s *experiments.Simulation, name string) (err error) {
 		s.Features, err = features.ParseScanSet(name)
 		return err
 	})
-	completeWith(f.cmd, "features", "profile", "rich")
+	completeWith(f.cmd, "features", "profile", "rich", "robust", "clinical")
 	return f
 }
 
@@ -188,7 +218,7 @@ func (f *simulationFlags) apply(s experiments.Simulation) (experiments.Simulatio
 			return s, usage(fmt.Errorf("--%s: %w", change.flag, err))
 		}
 	}
-	return s, nil
+	return s, f.applyConditions(&s)
 }
 
 // simulation returns the base with the given flags applied, once it is valid.

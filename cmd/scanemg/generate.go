@@ -30,7 +30,8 @@ The rows depend only on the settings and the seed.`,
 	out := cmd.Flags().String("out", "", "the data set's `file`: .arrow or .csv")
 	scans := cmd.Flags().Bool("scans", false, "keep each unit's scan too")
 	cmd.MarkFlagRequired("out")
-	settings := newSimulationFlags(cmd, experiments.DefaultSimulation()).withFeatures().withRanges().withRig().withGrid()
+	settings := newSimulationFlags(cmd, experiments.DefaultSimulation()).withRanges().withFeatures().withRig().withGrid().withConditions(ideal)
+	addTimeOriginFlag(settings)
 	cluster := addClusterFlags(cmd)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

@@ -25,7 +25,7 @@ With no flags it takes under a minute on two cores.`,
 	job := experiments.DefaultJob()
 	cmd.Flags().IntVar(&job.Units, "units", job.Units, "`number` of motor units to train on")
 	folder, training := addFolderFlags(cmd, "results"), addTrainingFlags(cmd).withTesting()
-	settings := newSimulationFlags(cmd, job.Simulation).withFeatures().withRanges().withRig().withGrid()
+	settings := newSimulationFlags(cmd, job.Simulation).withRanges().withFeatures().withRig().withGrid().withConditions(ideal)
 	addTimeOriginFlag(settings)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {

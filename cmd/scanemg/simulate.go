@@ -10,7 +10,6 @@ import (
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/experiments"
 	"github.com/scanemg/scanemg/internal/atomicfile"
-	"github.com/scanemg/scanemg/internal/random"
 	"github.com/scanemg/scanemg/internal/report"
 	"github.com/scanemg/scanemg/internal/report/scanfigure"
 	"github.com/scanemg/scanemg/model"
@@ -34,6 +33,8 @@ type simulated struct {
 	Fibres int             `json:"fibres"`
 	Peak   float64         `json:"peak"` // µV
 	Setup  electrode.Setup `json:"setup"`
+	// Conditions holds the value of each that was drawn or fixed.
+	Conditions map[string]float64 `json:"conditions,omitempty"`
 }
 
 func newSimulate(a *app) *cobra.Command {
@@ -42,16 +43,21 @@ func newSimulate(a *app) *cobra.Command {
 		GroupID: groupScans,
 		Short:   "Simulate the scan of one motor unit",
 		Long: `Simulate draws the fibres of one motor unit from its eight parameters, or reads
-them from a table, and writes the scan that the needle records, in µV.`,
+them from a table, and writes the scan that the needle records, in µV.
+
+With --conditions realistic it also draws the gain, the tissue, the jitter, the
+amplifier and the noise, and prints them. Each has a flag that fixes it.`,
 		Example: `  scanemg simulate --fibres fibres.csv --electrode point --noise 0 --out scan.npy
+  scanemg simulate --conditions realistic --gain 1 --background 10 --out scan.arrow
   scanemg simulate --n0 8 --r0 0.6 --v0 4 --out scan.csv --report scan.html`,
 		Args: cobra.NoArgs,
 	}
 	call := simulateCall{
 		unit:     addUnitFlags(cmd),
-		settings: newSimulationFlags(cmd, experiments.DefaultSimulation()).withRig().withGrid(),
+		settings: newSimulationFlags(cmd, experiments.DefaultSimulation()).withRig().withGrid().withConditions(ideal),
 		reports:  addReportFlags(cmd),
 	}
+	addTimeOriginFlag(call.settings)
 	cmd.Flags().StringVar(&call.out, "out", "", "the scan's `file`: .csv, .arrow or .npy")
 	cmd.Flags().StringVar(&call.fibres, "fibres", "", "read the fibres from this `table`, with the columns x, y, z (mm) and v (m/s)")
 	cmd.Flags().StringVar(&call.fibresOut, "save-fibres", "", "write the fibres to this CSV `file`")
@@ -72,8 +78,7 @@ func (c simulateCall) run(a *app) error {
 	if err != nil {
 		return err
 	}
-	solver, err := electrode.NewSolver(simulation.Setup)
-	if err != nil {
+	if err := simulation.Setup.Validate(); err != nil {
 		return usage(err)
 	}
 	format, err := scans.FormatOf(c.out)
@@ -83,16 +88,26 @@ func (c simulateCall) run(a *app) error {
 	if err := c.checkOutputs(); err != nil {
 		return err
 	}
-	fibres, unit, err := c.findFibres(simulation.Setup, a.seed)
+	sample, err := c.record(simulation, a.seed)
 	if err != nil {
 		return err
 	}
-	scan := solver.Record(nil, fibres, random.Stream(a.seed, "noise", 0))
-	result := simulated{File: c.out, Unit: unit, Fibres: len(fibres), Peak: scan.Peak(), Setup: simulation.Setup}
+	scan, fibres := sample.Scan, sample.Fibres
+	result := simulated{File: c.out, Fibres: len(fibres), Peak: scan.Peak(), Setup: sample.Scene.Solved()}
+	if c.fibres == "" {
+		result.Unit = &sample.Unit
+	}
+	for _, condition := range simulation.Conditions.Given() {
+		if result.Conditions == nil {
+			result.Conditions = map[string]float64{}
+		}
+		result.Conditions[condition.String()] = sample.Scene.Get(condition)
+	}
+	notes := scans.Notes{Trigger: simulation.Trigger, Ideal: simulation.Usual()}
 
 	var files atomicfile.Set
 	defer files.Discard()
-	err = files.Write(c.out, func(out io.Writer) error { return scans.Encode(out, format, scan) })
+	err = files.Write(c.out, func(out io.Writer) error { return scans.EncodeNoted(out, format, scan, notes) })
 	if err == nil && c.fibresOut != "" {
 		err = files.Write(c.fibresOut, func(out io.Writer) error { return scans.WriteFibres(out, fibres) })
 	}
@@ -107,6 +122,9 @@ func (c simulateCall) run(a *app) error {
 	}
 	return show(a, result, func(w io.Writer) {
 		fmt.Fprintf(w, "%s: %s, peak %s µV\n%v\n", c.out, counted(len(fibres), "fibre"), report.Number(result.Peak), scan.Grid())
+		for _, condition := range simulation.Conditions.Given() {
+			fmt.Fprintf(w, "%s\t%s\n", report.Label(condition.String(), condition.Unit()), report.Number(sample.Scene.Get(condition)))
+		}
 	})
 }
 
@@ -122,30 +140,29 @@ func (c simulateCall) checkOutputs() error {
 	return c.reports.check(c.fibres, c.out, c.fibresOut)
 }
 
-// findFibres reads the fibres, or draws them and also returns their unit.
-func (c simulateCall) findFibres(setup electrode.Setup, seed uint64) ([]model.Fibre, *model.Unit, error) {
-	if c.fibres != "" {
-		fibres, err := scans.ReadFibres(c.fibres)
+// record simulates the fibres of a table, or those that it draws from the unit.
+func (c simulateCall) record(simulation experiments.Simulation, seed uint64) (experiments.Sample, error) {
+	if c.fibres == "" {
+		unit, err := c.unit.unit()
 		if err != nil {
-			return nil, nil, err
+			return experiments.Sample{}, err
 		}
-		if err := setup.CheckFibres(fibres); err != nil {
-			return nil, nil, fmt.Errorf("%s: %w", c.fibres, err)
-		}
-		return fibres, nil, nil
+		sample, err := simulation.RecordUnit(unit, seed)
+		return sample, usage(err)
 	}
-	unit, err := c.unit.unit()
+	fibres, err := scans.ReadFibres(c.fibres)
 	if err != nil {
-		return nil, nil, err
+		return experiments.Sample{}, err
 	}
-	var fixed model.Ranges
-	for _, p := range model.Parameters() {
-		fixed[p] = model.Range{Low: unit.Get(p), High: unit.Get(p)}
+	anywhere := model.Unit{N0: 1, V0: model.MinVelocity} // so that only the conditions can be at fault
+	if err := simulation.Conditions.Validate(simulation.Setup, anywhere.Only()); err != nil {
+		return experiments.Sample{}, usage(err)
 	}
-	if err := setup.CheckRanges(fixed); err != nil {
-		return nil, nil, usage(err)
+	sample, err := simulation.RecordFibres(fibres, seed)
+	if err != nil {
+		return sample, fmt.Errorf("%s: %w", c.fibres, err)
 	}
-	return unit.Fibres(nil, random.Stream(seed, "fibres", 0)), &unit, nil
+	return sample, nil
 }
 
 func (s simulated) page(scan *electrode.Scan, fibres []model.Fibre) report.Page {

@@ -34,7 +34,11 @@ Values are FROM:TO:STEP or a list. A parameter alone takes its standard range.
 These settings can vary:
   n0, r0, v0, z0, x0, y0, dz, cov
   electrode, cannula, needle-x, needle-z, fibre-length, step, rate
-  band-low, band-high, noise, tissue, tissue-a, tissue-tau, tissue-k, tissue-c`,
+  band-low, band-high, noise, tissue, tissue-a, tissue-tau, tissue-k, tissue-c
+  gain, tau, tau-exponent, anisotropy, tail, tail-decay, jitter, clearance
+  branches, branch-spread, background, hum, wander
+
+With --conditions realistic, each unit draws the conditions that do not vary.`,
 		Example: `  scanemg sweep --vary n0=1:21:2 --out fibres
   scanemg sweep --vary r0 --vary electrode=point,concentric --format csv
   scanemg sweep --global --out sobol
@@ -92,8 +96,9 @@ func addSweepFlags(cmd *cobra.Command) *sweepFlags {
 		global:     cmd.Flags().Bool("global", false, "vary all eight parameters within their ranges, for Sobol indices"),
 		samples:    cmd.Flags().Int("sobol-samples", 2000, "`number` of samples for --global; each takes 20 units"),
 		unit:       addUnitFlags(cmd),
-		simulation: newSimulationFlags(cmd, base).withFeatures().withRanges().withRig().withGrid(),
+		simulation: newSimulationFlags(cmd, base).withRanges().withFeatures().withRig().withGrid().withConditions(ideal),
 	}
+	addTimeOriginFlag(f.simulation)
 	completeWith(cmd, "vary", sweep.Settings()...)
 	return f
 }
@@ -104,7 +109,10 @@ func (f *sweepFlags) plan(a *app) (plan sweep.Plan, err error) {
 	if err != nil {
 		return plan, err
 	}
-	plan = sweep.Plan{Setup: simulation.Setup, Features: simulation.Features, Seed: a.seed}
+	plan = sweep.Plan{
+		Setup: simulation.Setup, Conditions: simulation.Conditions, Trigger: simulation.Trigger,
+		Features: simulation.Features, Seed: a.seed,
+	}
 	if *f.global {
 		plan.Global = &sweep.Global{Ranges: simulation.Ranges, Samples: *f.samples}
 		err = f.refuse("does not go with --global\n--range sets a parameter's range or fixes it, and --sobol-samples the size",
@@ -122,7 +130,11 @@ func (f *sweepFlags) addAxes(a *app, plan *sweep.Plan) (err error) {
 	if len(*f.vary) == 0 {
 		return errors.New("nothing is varied\ngive --vary, as in --vary n0=1:21:2, or --global")
 	}
-	if err := f.refuse("needs --global\n--vary gives a setting's values", "range", "ranges", "sobol-samples"); err != nil {
+	onlyGlobal := []string{"ranges", "sobol-samples"}
+	if ranges, _ := f.cmd.Flags().GetStringArray("range"); len(ranges) > len(f.simulation.conditionRanges) {
+		onlyGlobal = append(onlyGlobal, "range") // it names a parameter
+	}
+	if err := f.refuse("needs --global\n--vary gives a setting's values", onlyGlobal...); err != nil {
 		return err
 	}
 	for _, text := range *f.vary {

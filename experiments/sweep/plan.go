@@ -14,6 +14,7 @@ import (
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/features"
 	"github.com/scanemg/scanemg/model"
+	"github.com/scanemg/scanemg/scene"
 )
 
 // Limits on a sweep. Its table is analysed in memory, where 250 million values take 1 GB.
@@ -29,6 +30,10 @@ type Plan struct {
 	Setup    electrode.Setup  `json:"setup"`
 	Features features.ScanSet `json:"features"`
 	Seed     uint64           `json:"-"` // a table holds it beside its settings
+	// Conditions are drawn for each unit, but for those that Vary sets. The zero value is the ideal world.
+	Conditions scene.Conditions `json:"conditions,omitzero"`
+	// Trigger makes time zero a trigger, as it does in an experiments.Simulation.
+	Trigger bool `json:"trigger,omitempty"`
 
 	Vary    []Axis     `json:"vary,omitempty"`    // one or two
 	Unit    model.Unit `json:"unit,omitzero"`     // gives the parameters that do not vary
@@ -75,9 +80,9 @@ func (p Plan) varied() []setting {
 	return varied
 }
 
-// scene returns what a row simulates, and the number of its random draw.
-func (p Plan) scene(row int) (s scene, draw int) {
-	s = scene{p.Unit, p.Setup}
+// situation returns what a row simulates, and the number of its random draw.
+func (p Plan) situation(row int) (s situation, draw int) {
+	s = situation{p.Unit, p.Setup, p.Conditions}
 	if p.Global != nil {
 		shares, draw := p.saltelli().run(row)
 		for i, parameter := range model.Parameters() {
@@ -119,7 +124,7 @@ func (p Plan) validateGlobal(columns int) error {
 	case p.Global.Samples < minSamples:
 		return fmt.Errorf("a global sweep needs at least %d samples, not %d", minSamples, p.Global.Samples)
 	}
-	if err := cmp.Or(p.Setup.Validate(), p.Setup.CheckRanges(ranges)); err != nil {
+	if err := cmp.Or(p.Setup.Validate(), p.Setup.CheckRanges(ranges), p.Conditions.Validate(p.Setup, ranges)); err != nil {
 		return err
 	}
 	if !slices.ContainsFunc(ranges[:], func(r model.Range) bool { return r.Low < r.High }) {
@@ -152,7 +157,7 @@ func (p Plan) validateGrid(columns int) error {
 		return err
 	}
 	for row := 0; row < p.Rows(); row += p.Repeats {
-		s, _ := p.scene(row)
+		s, _ := p.situation(row)
 		if err := s.validate(); err != nil {
 			return fmt.Errorf("at %s: %w", p.describeRow(row), err)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/scanemg/scanemg/experiments/internal/results"
 	"github.com/scanemg/scanemg/internal/report"
+	"github.com/scanemg/scanemg/scene"
 )
 
 // Files says where a result is saved: Folder, and optionally Report, Figures and FigureFormat.
@@ -120,11 +121,15 @@ func (r *Result) settingsTable() report.Table {
 	}
 	var fixed []string
 	for _, s := range settings {
-		if follows := varies["tissue"] && strings.HasPrefix(s.name, "tissue-"); !varies[s.name] && !follows && s.name != "tissue" {
-			fixed = append(fixed, strings.TrimSpace(s.name+" "+s.text(scene{p.Unit, p.Setup})+" "+s.unit))
+		follows := varies["tissue"] && strings.HasPrefix(s.name, "tissue-")
+		if !varies[s.name] && !follows && s.name != "tissue" && !s.drawnBy(p.Conditions) {
+			fixed = append(fixed, strings.TrimSpace(s.name+" "+s.text(situation{p.Unit, p.Setup, p.Conditions})+" "+s.unit))
 		}
 	}
 	table.Add("Fixed", strings.Join(fixed, ", "))
+	if p.Conditions != (scene.Conditions{}) {
+		table.Add("Conditions, but for those that vary", p.Conditions.String())
+	}
 	if !varies["step"] && !varies["rate"] {
 		table.Add("Scan", p.Setup.Grid.String())
 	}

@@ -11,34 +11,40 @@ import (
 	"github.com/scanemg/scanemg/internal/report"
 	"github.com/scanemg/scanemg/internal/suggest"
 	"github.com/scanemg/scanemg/model"
+	"github.com/scanemg/scanemg/scene"
 )
 
-// A scene is all that a row's scan depends on, apart from chance.
-type scene struct {
+// A situation is all that a row's scan depends on, apart from chance.
+type situation struct {
 	unit  model.Unit
 	setup electrode.Setup
+	drawn scene.Conditions
 }
 
-// ranges returns those that hold the scene's unit alone.
-func (s scene) ranges() (only model.Ranges) {
-	for _, p := range model.Parameters() {
-		only[p] = model.Range{Low: s.unit.Get(p), High: s.unit.Get(p)}
-	}
-	return only
+func (s situation) validate() error {
+	return cmp.Or(s.setup.Validate(), s.setup.CheckRanges(s.unit.Only()), s.drawn.Validate(s.setup, s.unit.Only()))
 }
-
-func (s scene) validate() error { return cmp.Or(s.setup.Validate(), s.setup.CheckRanges(s.ranges())) }
 
 // A setting is something that a sweep can vary. It takes either numbers or names.
 type setting struct {
 	name, unit, meaning string
-	text                func(scene) string // its value
+	text                func(situation) string // its value
 
-	set       func(*scene, float64)
+	set       func(*situation, float64)
 	parameter *model.Parameter // if it is one of the unit's
+	condition *scene.Condition // if it is one
 
-	choose  func(*scene, string)
+	choose  func(*situation, string)
 	choices []string
+}
+
+// drawnBy reports whether the conditions, and not the setup, tell the setting's value.
+func (s setting) drawnBy(c scene.Conditions) bool {
+	if s.condition == nil {
+		return false
+	}
+	_, given := c.Spread(*s.condition)
+	return given || s.text == nil
 }
 
 // label names the setting on an axis: with its unit, or with its meaning if it is a bare number.
@@ -49,11 +55,11 @@ func (s setting) label() string {
 	return report.Label(s.name, cmp.Or(s.unit, s.meaning))
 }
 
-var settings = append(unitSettings(),
+var settings = withConditions(append(unitSettings(),
 	setting{
 		name: "electrode", meaning: "shape of the electrode", choices: []string{string(electrode.Point), string(electrode.Concentric)},
-		text:   func(s scene) string { return string(s.setup.Shape) },
-		choose: func(s *scene, name string) { s.setup.Shape = electrode.Shape(name) },
+		text:   func(s situation) string { return string(s.setup.Shape) },
+		choose: func(s *situation, name string) { s.setup.Shape = electrode.Shape(name) },
 	},
 	number("cannula", "mm", "length of the cannula", func(s *electrode.Setup) *float64 { return &s.Cannula }),
 	number("needle-x", "mm", "the corridor's place across the fibres", func(s *electrode.Setup) *float64 { return &s.X }),
@@ -66,21 +72,56 @@ var settings = append(unitSettings(),
 	number("noise", "µV", "RMS of the noise", func(s *electrode.Setup) *float64 { return &s.Noise }),
 	setting{
 		name: "tissue", meaning: "set of tissue constants", choices: []string{model.Physiological().String(), model.Published().String()},
-		text:   func(s scene) string { return s.setup.Tissue.String() },
-		choose: func(s *scene, name string) { s.setup.Tissue, _ = model.ParseTissue(name) },
+		text:   func(s situation) string { return s.setup.Tissue.String() },
+		choose: func(s *situation, name string) { s.setup.Tissue, _ = model.ParseTissue(name) },
 	},
 	number("tissue-a", "mV", "scale of the intracellular potential", func(s *electrode.Setup) *float64 { return &s.Tissue.A }),
 	number("tissue-tau", "ms", "time constant of the intracellular potential", func(s *electrode.Setup) *float64 { return &s.Tissue.Tau }),
 	number("tissue-k", "", "anisotropy", func(s *electrode.Setup) *float64 { return &s.Tissue.K }),
 	number("tissue-c", "ms/mm", "scale of a fibre's current", func(s *electrode.Setup) *float64 { return &s.Tissue.C }),
-)
+))
+
+// olderNames are those of settings that are conditions under another name.
+var olderNames = map[string]scene.Condition{"tissue-tau": scene.Tau, "tissue-k": scene.Anisotropy}
+
+// withConditions adds a setting for each condition that has none. One
+// that has a setting already is fixed by it too, if it would be drawn.
+func withConditions(all []setting) []setting {
+	named := func(c scene.Condition) string { return strings.ReplaceAll(c.String(), "_", "-") }
+	for i, s := range all {
+		c, isCondition := olderNames[s.name]
+		if found, err := scene.ParseCondition(s.name); err == nil {
+			c, isCondition = found, true
+		}
+		if !isCondition {
+			continue
+		}
+		all[i].condition = &c
+		all[i].set = func(to *situation, value float64) {
+			s.set(to, value)
+			if _, drawn := to.drawn.Spread(c); drawn {
+				to.drawn.Fix(c, value)
+			}
+		}
+	}
+	for _, c := range scene.All() {
+		if slices.ContainsFunc(all, func(s setting) bool { return s.name == named(c) }) {
+			continue
+		}
+		all = append(all, setting{
+			name: named(c), unit: c.Unit(), meaning: c.Meaning(), condition: &c,
+			set: func(s *situation, value float64) { s.drawn.Fix(c, value) },
+		})
+	}
+	return all
+}
 
 func unitSettings() (all []setting) {
 	for _, p := range model.Parameters() {
 		all = append(all, setting{
 			name: p.String(), unit: p.Unit(), meaning: p.Meaning(), parameter: &p,
-			text: func(s scene) string { return fmt.Sprint(s.unit.Get(p)) },
-			set:  func(s *scene, value float64) { s.unit.Set(p, value) },
+			text: func(s situation) string { return fmt.Sprint(s.unit.Get(p)) },
+			set:  func(s *situation, value float64) { s.unit.Set(p, value) },
 		})
 	}
 	return all
@@ -90,22 +131,22 @@ func unitSettings() (all []setting) {
 func number(name, unit, meaning string, field func(*electrode.Setup) *float64) setting {
 	return setting{
 		name: name, unit: unit, meaning: meaning,
-		text: func(s scene) string { return fmt.Sprint(*field(&s.setup)) },
-		set:  func(s *scene, value float64) { *field(&s.setup) = value },
+		text: func(s situation) string { return fmt.Sprint(*field(&s.setup)) },
+		set:  func(s *situation, value float64) { *field(&s.setup) = value },
 	}
 }
 
-func (s setting) setBy(set func(*scene, float64)) setting {
+func (s setting) setBy(set func(*situation, float64)) setting {
 	s.set = set
 	return s
 }
 
-func setStep(s *scene, step float64) {
+func setStep(s *situation, step float64) {
 	g := &s.setup.Grid
 	g.Positions, g.Step = 1+count(float64(g.Positions-1)*g.Step/step), step
 }
 
-func setRate(s *scene, rate float64) {
+func setRate(s *situation, rate float64) {
 	g := &s.setup.Grid
 	g.Samples, g.Rate = max(1, count(float64(g.Samples)*rate/g.Rate)), rate
 }

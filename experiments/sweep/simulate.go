@@ -52,7 +52,7 @@ func (p Plan) designColumns() []datasets.Column {
 func (p Plan) describe(table *datasets.Table, at, row int) {
 	table.Integers(0)[at] = int64(row)
 	if p.Global != nil {
-		s, _ := p.scene(row)
+		s, _ := p.situation(row)
 		for i, parameter := range model.Parameters() {
 			table.Float64s(1 + i)[at] = s.unit.Get(parameter)
 		}
@@ -106,9 +106,11 @@ func (w *worker) simulate(ctx context.Context, first, end int) (*datasets.Table,
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		s, draw := w.plan.scene(row)
-		if w.simulator == nil || s.setup != w.simulation.Setup {
-			w.simulation = experiments.Simulation{Setup: s.setup, Ranges: s.ranges(), Features: w.plan.Features}
+		s, draw := w.plan.situation(row)
+		if w.simulator == nil || s.setup != w.simulation.Setup || s.drawn != w.simulation.Conditions {
+			w.simulation = experiments.Simulation{
+				Setup: s.setup, Conditions: s.drawn, Trigger: w.plan.Trigger, Ranges: s.unit.Only(), Features: w.plan.Features,
+			}
 			var err error
 			if w.simulator, err = experiments.NewSimulator(w.simulation); err != nil {
 				return nil, err

@@ -146,11 +146,14 @@ func TestEverySettingReachesTheScan(t *testing.T) {
 	values := map[string]string{
 		"cannula": "0,10", "needle-x": "0,1", "needle-z": "90,100", "fibre-length": "101,140", "step": "0.05,0.3", "rate": "5000,20000", "band-low": "0,500",
 		"band-high": "0,1000", "noise": "0,50", "tissue-a": "50,96", "tissue-tau": "0.1,0.2", "tissue-k": "1,5", "tissue-c": "0.1,0.2",
+		"gain": "1,2", "tau": "0.1,0.2", "tau-exponent": "0,1", "anisotropy": "1,5", "tail": "0,0.5", "tail-decay": "1,3",
+		"jitter": "0,0.03", "clearance": "0,0.2", "branches": "1,3", "branch-spread": "0,4", "background": "0,5",
+		"hum": "0,10", "wander": "0,10",
 	}
 	for _, name := range Settings() {
 		plan := testPlan(t, 1, strings.TrimSuffix(name+"="+values[name], "="))
-		a, _ := plan.scene(0)
-		b, _ := plan.scene(1)
+		a, _ := plan.situation(0)
+		b, _ := plan.situation(1)
 		if err := plan.Validate(); err != nil || a == b {
 			t.Errorf("%s changes nothing, or gives %v", name, err)
 		}
