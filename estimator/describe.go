@@ -3,6 +3,7 @@ package estimator
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -32,49 +33,46 @@ func (e *Estimator) Describe() [][2]string {
 }
 
 func (c Conditions) describe() [][2]string {
-	s := c.Setup
-	needle, band := string(s.Shape), "open"
-	if s.Cannula > 0 {
-		needle += fmt.Sprintf(", against %g mm of cannula", s.Cannula)
+	s, needle := c.Setup, string(c.Setup.Shape)
+	if cannula := c.Spread(scene.Cannula); cannula.Fixed() && cannula.Low > 0 {
+		needle += fmt.Sprintf(", against %g mm of cannula", cannula.Low)
 	}
-	if s.Band.High > 0 {
-		band = fmt.Sprintf("%g to %g Hz", s.Band.Low, s.Band.High)
-	} else if s.Band.Low > 0 {
-		band = fmt.Sprintf("above %g Hz", s.Band.Low)
-	}
+	length := c.Spread(scene.FibreLength)
 	var ranges []string
 	for _, p := range model.Parameters() {
 		ranges = append(ranges, fmt.Sprintf("%v=%v", p, c.Ranges[p]))
 	}
-	if c.Spreads != (scene.Conditions{}) {
-		return [][2]string{
-			{"grid", s.Grid.String()},
-			{"electrode", fmt.Sprintf("%s, at x = %g and z = %g mm", s.Shape, s.X, s.Z)},
-			{"tissue", s.Tissue.String()},
-			{"conditions", c.describeSpreads()},
-			{"noise", c.noiseText() + " µV"},
-			{"time origin", c.timeOrigin()},
-			{"ranges", strings.Join(ranges, " ")},
-		}
-	}
 	return [][2]string{
 		{"grid", s.Grid.String()},
-		{"electrode", fmt.Sprintf("%s, at x = %g and z = %g mm on fibres of %g mm", needle, s.X, s.Z, s.FibreLength)},
+		{"electrode", fmt.Sprintf("%s, at x = %g and z = %g mm on fibres of %v mm", needle, s.X, s.Z, length)},
 		{"tissue", s.Tissue.String()},
 		{"noise", c.noiseText() + " µV"},
-		{"band", band},
+		{"band", c.bandText()},
 		{"time origin", c.timeOrigin()},
 		{"ranges", strings.Join(ranges, " ")},
+		{"conditions", c.describeSpreads()},
 	}
 }
 
-// describeSpreads names the world, and lists each condition but the noise that is drawn or differs from none.
+func (c Conditions) bandText() string {
+	low, high := c.Spread(scene.BandLow), c.Spread(scene.BandHigh)
+	switch open := high.High == 0 || high.Low >= c.Setup.Grid.Rate/2; {
+	case !open:
+		return fmt.Sprintf("%v to %v Hz", low, high)
+	case low.High > 0:
+		return fmt.Sprintf("above %v Hz", low)
+	}
+	return "open"
+}
+
+// describeSpreads names the world, and lists the conditions that have a spread, but for those that describe has shown.
 func (c Conditions) describeSpreads() string {
-	text := c.World() + ":"
-	for _, of := range scene.All() {
-		_, given := c.Spreads.Spread(of)
-		if spread := c.Spread(of); of != scene.Noise && (given || spread.High != (scene.Scene{}).Get(of)) {
-			text += fmt.Sprintf(" %v=%v", of, spread)
+	text := c.World()
+	for _, of := range c.Spreads.Given() {
+		spread := c.Spread(of)
+		shown := []scene.Condition{scene.FibreLength, scene.Noise, scene.BandLow, scene.BandHigh}
+		if !slices.Contains(shown, of) && (of != scene.Cannula || !spread.Fixed()) {
+			text += fmt.Sprintf(", %v=%v", of, spread)
 		}
 	}
 	return text

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/scanemg/scanemg/electrode"
@@ -25,14 +26,20 @@ func (s Spread) Fixed() bool { return s.Low == s.High && (s.None == 0 || s.Low =
 
 // String describes the spread to a reader.
 func (s Spread) String() string {
-	text := fmt.Sprintf("%.4g:%.4g", s.Low, s.High)
+	text := fmt.Sprintf("%g:%g", rounded(s.Low), rounded(s.High))
 	if s.Low == s.High {
-		text = fmt.Sprintf("%.4g", s.Low)
+		text = fmt.Sprint(s.Low)
 	}
 	if s.None > 0 {
 		text += fmt.Sprintf(" (none in %.3g%%)", 100*s.None)
 	}
 	return text
+}
+
+// rounded keeps four significant digits.
+func rounded(x float64) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 4, 64), 64)
+	return x
 }
 
 // Conditions hold a spread for some of the conditions. The others stay as a scene has them, so the
