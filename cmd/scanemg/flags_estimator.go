@@ -126,8 +126,9 @@ func (f *estimatorFlags) estimate(ctx context.Context, path string, file *scans.
 		return experiments.Estimated{}, err
 	}
 	r, err := experiments.EstimateFile(e, file, experiments.EstimateOptions{Known: f.known, Clean: f.clean})
-	if _, uncovered := errors.AsType[*acquire.CoverError](err); uncovered && f.model != nil {
-		err = fmt.Errorf("%w\nleave out --model to train an estimator for this scan's geometry", err)
+	if lack, uncovered := errors.AsType[*acquire.CoverError](err); uncovered && f.model != nil && !lack.Scan.Matches(lack.Wanted) {
+		const remedy = "leave out --model to train an estimator for this scan's geometry"
+		err = fmt.Errorf("the scan has %v, and the model takes %v: %s\n%s", lack.Scan, lack.Wanted, lack.Lack, remedy)
 	}
 	if err != nil {
 		return r, fmt.Errorf("%s: %w", path, err)
