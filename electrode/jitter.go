@@ -1,6 +1,7 @@
 package electrode
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -47,25 +48,30 @@ var shiftWeights = func() (all [shiftLevels][stencil]float32) {
 // A shift in time commutes with the membrane's recursion, so each fibre's rows are shifted before
 // they are summed. That is done while its wave is near, as a far wave changes too slowly for jitter to show.
 type jitter struct {
-	delays []float32 // ms, for each fibre at each position; empty if there is no jitter
-	// sums has a row for each lane of a tile, and holds the shifted potentials from step first up to end.
-	sums       simd.Matrix
-	first, end int
+	delays []float32   // ms, at each position for each fibre that may jitter; empty if there is no jitter
+	of     [][]float32 // each fibre's part of them
 
-	sumsBuffer, own, transposed []float32
+	own, taps, fields []float32
 }
 
 func (t *jitter) on() bool { return len(t.delays) > 0 }
 
-// drawDelays draws those of the fibres that the tiles compute.
+// mayJitter reports whether a fibre is near enough to get delays.
+func (s *Solver) mayJitter(f model.Fibre) bool {
+	return s.surfaces[0].x.nearest(f.X-s.setup.X) < s.smooth.steadyFrom
+}
+
+// drawDelays draws one for each position, for the fibres that may jitter.
 func (s *Solver) drawDelays(fibres []model.Fibre, rng *rand.Rand) {
-	t, count := &s.jitter, 0
+	t, width := &s.jitter, stride(s.setup.Grid.Positions)
+	t.delays, t.of = slices.Grow(t.delays[:0], len(fibres)*width), t.of[:0]
 	for _, f := range fibres {
-		if !s.smooth.holds(s.surfaces[0], f.X-s.setup.X) {
-			count += stride(s.setup.Grid.Positions)
+		first := len(t.delays)
+		if s.mayJitter(f) {
+			t.delays = t.delays[:first+width]
 		}
+		t.of = append(t.of, t.delays[first:])
 	}
-	t.delays = slices.Grow(t.delays[:0], count)[:count]
 	clear(t.delays)
 	simd.AddNoise(t.delays, float32(s.setup.Jitter), rng)
 }
@@ -78,54 +84,76 @@ func (s *Solver) jitterSteps() int {
 	return int(jitterLimit*s.setup.Jitter/s.membrane.step) + stencil/2 + 1
 }
 
-// addJittered adds those of a wave's rows, from first up to end, that can be shifted, and returns which they are.
-// Column c of the fields belongs to row c + origin.
-func (s *Solver) addJittered(j job, src *source, fields, weights simd.Matrix, origin, first, end int) (from, to int) {
-	t, reach := &s.jitter, s.jitterSteps()
-	length := (end - first - 2*reach) / simd.Lanes * simd.Lanes
-	if length <= 0 {
-		return first, first
+// addJittered adds those of a wave's rows that can be shifted, and returns which they are.
+func (s *Solver) addJittered(j job, src *source, w wave, width width, fields, weights simd.Matrix) (shifted run) {
+	t, phases, known := &s.jitter, s.phases(src, w), w.wholeRows()
+	taps, back, phase := s.shiftingTaps(j, src, phases)
+	span := (phase+taps.Rows-1)/phases + 1 // of the taps, in rows
+	shifted = run{known.first + back, known.end + back - (span - 1)}.within(run{0, j.rows.Rows})
+	if shifted.empty() {
+		return run{}
 	}
-	from, to = first+reach, first+reach+length
-	if t.first >= t.end {
-		t.sums = zeroed(&t.sumsBuffer, j.tile.lanes, j.rows.Rows+simd.Lanes)
-		t.first, t.end = from, to
+	// A row of own holds the tile's lanes for each phase in turn.
+	lanes, first := j.tile.lanes, lead+shifted.first-back-known.first
+	own := scratch(&t.own, shifted.end-shifted.first+span-1, phases*lanes)
+	for i := range phases {
+		if i > 0 {
+			w.Start += w.Step / float32(phases)
+			fields = s.integrate(&t.fields, w, src.digits, width)
+		}
+		simd.Mul(own.ColRange(i*lanes, (i+1)*lanes), fields.ColRange(first, first+own.Rows).T(), weights)
 	}
-	t.first, t.end = min(t.first, from), max(t.end, to)
-
-	own := scratch(&t.own, j.tile.lanes, simd.Pad(length+2*reach))
-	simd.Mul(own, weights.T(), fields.ColRange(first-origin, first-origin+own.Cols))
-	delays := t.delays[src.index*stride(s.setup.Grid.Positions)+j.tile.first:]
-	limit, perStep := float32(jitterLimit*s.setup.Jitter), float32(1/s.membrane.step)
-	for lane := range min(j.tile.lanes, s.setup.Grid.Positions-j.tile.first) {
-		earlier := float32(reach) - min(max(delays[lane], -limit), limit)*perStep
-		level := int(earlier * shiftLevels)
-		whole := level/shiftLevels - (stencil/2 - 1)
-		simd.AddFiltered(t.sums.Row(lane)[from:to], shiftWeights[level%shiftLevels][:], own.Row(lane)[whole:])
-	}
-	return from, to
+	rows := j.rows.RowRange(shifted.first, shifted.end).ColRange(0, lanes)
+	simd.AddColumnFilters(rows, taps, own.ColRange(phase*lanes, own.Cols), lanes)
+	return shifted
 }
 
-// flushJitter adds the shifted potentials to the job's rows.
-func (s *Solver) flushJitter(j job) {
-	t := &s.jitter
-	if t.first >= t.end {
-		return
-	}
-	rows := scratch(&t.transposed, simd.Pad(t.end-t.first), j.tile.lanes)
-	simd.Transpose(rows, t.sums.ColRange(t.first, t.first+rows.Rows))
-	for i := range t.end - t.first {
-		simd.AddScaled(j.rows.Row(t.first + i)[:j.tile.lanes], 1, rows.Row(i))
-	}
-	t.first, t.end = 0, 0
+// phases returns how many times in each step a wave's potential must be known, to be interpolated.
+// Its spectrum falls exponentially, the faster the farther off it passes.
+func (s *Solver) phases(src *source, w wave) int {
+	const most, margin = 4, 0.2
+	// The mean over the core has no sharper peak than a point has at a distance.
+	distance2 := s.setup.Tissue.K * (src.r2.low + src.surface.variance/8)
+	return min(int(margin*src.digits*float64(w.Step)/math.Sqrt(distance2))+1, most)
 }
 
-// jitterDistance returns the distance along a fibre, in mm, within which its wave must count as near.
-func (s *Solver) jitterDistance(velocity float64) float64 {
-	const spike = 8 // τ
-	if !s.jitter.on() {
+// shiftingTaps returns, for each lane, the filter that delays a potential which is known at some phases of each step.
+// The first tap takes a phase of the row that lies so many rows back.
+func (s *Solver) shiftingTaps(j job, src *source, phases int) (taps simd.Matrix, back, phase int) {
+	t, reach, positions := &s.jitter, s.jitterSteps(), s.setup.Grid.Positions
+	delays := src.delays[j.tile.first:][:min(j.tile.lanes, positions-j.tile.first)]
+	limit, perTap := float32(jitterLimit*s.setup.Jitter), float32(float64(phases)/s.membrane.step)
+	centre := reach * phases
+	taps = zeroed(&t.taps, 2*centre+1, j.tile.lanes)
+	// The row itself stays among the taps, so that no shifted row lies outside the known ones.
+	used := run{centre, centre + 1}
+	for lane, delay := range delays {
+		if delay > limit || delay < -limit {
+			delay = float32(math.Copysign(float64(limit), float64(delay)))
+		}
+		level := uint((float32(centre) - delay*perTap) * shiftLevels)
+		start := int(level/shiftLevels) - (stencil/2 - 1)
+		for k, weight := range &shiftWeights[level%shiftLevels] {
+			taps.Data[(start+k)*taps.Stride+lane] = weight
+		}
+		used = run{min(used.first, start), max(used.end, start+stencil)}
+	}
+	return taps.RowRange(used.first, used.end), reach - used.first/phases, used.first % phases
+}
+
+// jitterDistance returns the distance along a fibre, in mm, within which its wave must be shifted; or 0.
+// What is left out farther off is the delay times the field's third derivative.
+func (s *Solver) jitterDistance(j job, f model.Fibre, src *source) float64 {
+	const margin = 25
+	if !s.jitter.on() || src.surface.sign < 0 || src.r2.low >= square(jitterReach) || !s.mayJitter(f) {
 		return 0
 	}
-	steps := s.jitterSteps() + simd.Lanes + lead
-	return velocity * (float64(steps)*s.membrane.step + spike*s.setup.Tissue.Tau)
+	spike, shift := f.Velocity*s.setup.Tissue.Tau, f.Velocity*s.setup.Jitter
+	far2 := math.Sqrt(margin * square(spike) * shift * square(f.Diameter()) / j.allowedError)
+	return math.Sqrt(max(far2-s.setup.Tissue.K*src.r2.low, 0))
+}
+
+// jitterMargin returns how far a wave travels, in mm, during the rows that a shifted one reaches.
+func (s *Solver) jitterMargin(f model.Fibre) float64 {
+	return f.Velocity * s.membrane.step * float64(s.jitterSteps())
 }

@@ -59,3 +59,30 @@ func TestGainAndTailAreAFactorAndAFilter(t *testing.T) {
 		}
 	}
 }
+
+// A fibre on the electrode gives a spike that is too sharp to be shifted from the solver's steps alone.
+func TestJitterShiftsTheSharpestSpikes(t *testing.T) {
+	for _, setup := range []Setup{setupOf(Point, model.Physiological()), DefaultSetup()} {
+		setup.Jitter, setup.Tissue.Tau = 0.03, 0.09
+		if setup.Shape == Concentric {
+			setup.Cannula = 5
+		}
+		solver, fibres := mustSolver(t, setup), []model.Fibre{{X: 0.02, Z: 70, Velocity: 5.5}}
+		scan := solver.Discharges(nil, fibres, rand.New(rand.NewPCG(2, 2)))
+		for position := 29; position <= 31; position++ {
+			fibres[0].Delay = float64(solver.jitter.of[0][position])
+			// The cannula's potential is not shifted.
+			core := setup
+			core.Cannula = 0
+			shifted := referenceTrace(core, fibres, position)
+			fibres[0].Delay = 0
+			whole, steady := referenceTrace(setup, fibres, position), referenceTrace(core, fibres, position)
+			for i := range shifted {
+				miss := math.Abs(float64(scan.At(i, position))-(shifted[i]+whole[i]-steady[i])) / scan.Peak()
+				if miss > promisedError {
+					t.Fatalf("%s: sample %d of position %d is off by %.2f%%", setup.Shape, i, position, 100*miss)
+				}
+			}
+		}
+	}
+}

@@ -79,16 +79,20 @@ func (s *Solver) addNearFields(j job) {
 	}
 }
 
+// nodeCount returns how many nodes reach a precision, as a natural logarithm, on twice half of log r².
+// As a function of that, the field's singularities lie π off the real axis.
+func nodeCount(half, digits float64) int {
+	return min(max(int(math.Ceil((digits+nodeMargin)/convergence(math.Pi/half))), 2), maxNodes)
+}
+
 // placeNodes chooses the distances at which a source's field is computed.
 func (s *Solver) placeNodes(src *source) {
 	n := &s.near
 	logs := span{math.Log(src.r2.low), math.Log(src.r2.high)}
-	// As a function of log r², the field's singularities lie π off the real axis.
 	half := max(logs.half(), 0.01)
-	size := min(int(math.Ceil((src.digits+nodeMargin)/convergence(math.Pi/half))), maxNodes)
 	n.scale, n.shift = 1/half, -logs.middle()/half
 	n.r2 = n.r2[:0]
-	for _, node := range n.basis(max(size, 2)).nodes {
+	for _, node := range n.basis(nodeCount(half, src.digits)).nodes {
 		n.r2 = append(n.r2, float32(s.setup.Tissue.K*math.Exp(logs.middle()+half*node)))
 	}
 }
@@ -107,38 +111,49 @@ func (s *Solver) addNearField(j job, src *source, width width) {
 	simd.Mul(weights, n.basis(nodes).lagrange.N(), moments)
 
 	for _, w := range src.waves {
-		// Column c of the fields belongs to row c + origin.
+		// Column c of the fields belongs to row c + origin. The rows at either end lack some intervals.
 		origin := w.first - lead
-		first, end := max(origin, 0), min(w.end, j.rows.Rows)
-		if w.first == w.end || first >= end {
+		rows := run{origin, w.end}
+		if s.smooth.knots > 0 && !width.corrects() { // the smooth field holds the others whole
+			rows = w.wholeRows()
+		}
+		if rows = rows.within(run{0, j.rows.Rows}); w.first == w.end || rows.empty() {
 			continue
 		}
-		fields := zeroed(&n.fields, nodes, w.end-w.first+simd.Lanes)
-		s.integrate(fields, w, src.digits, width)
-		add := func(first, end int) {
-			rows := j.rows.RowRange(first, end).ColRange(0, j.tile.lanes)
-			simd.MulAdd(rows, fields.ColRange(first-origin, end-origin).T(), weights)
+		fields := s.integrate(&n.fields, w, src.digits, width)
+		add := func(part run) {
+			if !part.empty() {
+				dst := j.rows.RowRange(part.first, part.end).ColRange(0, j.tile.lanes)
+				simd.MulAdd(dst, fields.ColRange(part.first-origin, part.end-origin).T(), weights)
+			}
 		}
-		if !src.jitters || width == excessWidth || width == fineExcessWidth {
-			add(first, end)
-			continue
+		if src.delays != nil && !width.corrects() {
+			shifted := s.addJittered(j, src, w, width, fields, weights)
+			if !shifted.empty() {
+				add(run{rows.first, shifted.first})
+				rows.first = shifted.end
+			}
 		}
-		// The rows at either end lack the intervals that the far field holds, so they cannot be shifted.
-		from, to := s.addJittered(j, src, fields, weights, origin, w.first, min(w.end-lead, end))
-		add(first, min(from, end))
-		add(min(to, end), end)
+		add(rows)
 	}
 }
 
-// integrate adds a wave's field at each node, from its first interval up to its end.
-func (s *Solver) integrate(fields simd.Matrix, w wave, digits float64, width width) {
-	n := &s.near
-	simd.IntegrateWave(fields, n.r2, w.From(w.first), s.membrane.coarseRule(width))
+// integrate returns a wave's field at each node, from its first interval up to its end, on a buffer.
+func (s *Solver) integrate(buffer *[]float32, w wave, digits float64, width width) simd.Matrix {
+	fields := zeroed(buffer, len(s.near.r2), w.end-w.first+simd.Lanes)
+	simd.IntegrateWave(fields, s.near.r2, w.From(w.first), s.membrane.coarseRule(width))
+	s.sharpen(fields, w, digits, width, 0, 0)
+	return fields
+}
 
-	// At the nearest nodes the field peaks within an interval or two.
+// sharpen corrects a wave's fields at the nearest nodes, where they peak within an interval or two. No squared
+// distance below least counts, and the wave keeps a gap along the fibre, in mm. Both include the anisotropy.
+func (s *Solver) sharpen(fields simd.Matrix, w wave, digits float64, width width, least, gap float32) {
+	n := &s.near
 	sharp := max(min(w.passing()-simd.Lanes/2, w.end-simd.Lanes), w.first)
 	for node, r2 := range n.r2 {
-		points := (digits + timeMargin) / 2 / convergence(2*math.Sqrt(float64(r2))/float64(w.Step))
+		distance := math.Sqrt(float64(max(r2, least) + gap*gap))
+		points := (digits + timeMargin) / 2 / convergence(2*distance/float64(w.Step))
 		if points <= coarsePoints {
 			break
 		}

@@ -39,6 +39,9 @@ const (
 	widthCount
 )
 
+// corrects reports whether the width is only a correction to another.
+func (w width) corrects() bool { return w == excessWidth || w == fineExcessWidth }
+
 type image struct{ offset, weight float64 }
 
 var images = [widthCount][]image{
@@ -65,6 +68,8 @@ var images = [widthCount][]image{
 type membrane struct {
 	step, tau float64 // ms
 	pole      float64
+	// The short kernel turns a smooth field into area times its second derivative, lag ms earlier.
+	area, lag float64
 	coarse    []timePoint
 	pointsOf  [len(ruleSizes)][]timePoint
 	rules     [widthCount][len(ruleSizes)]simd.WaveRule
@@ -84,6 +89,7 @@ const maxTimePoints = 96
 
 func newMembrane(step, tau float64) *membrane {
 	m := &membrane{step: step, tau: tau, pole: math.Exp(-step / tau)}
+	m.area, m.lag = 6*tau*square(square(1-m.pole)), 4*(tau-step*m.pole/(1-m.pole))
 	m.coarse = m.points(ruleFor(coarsePoints))
 	return m
 }

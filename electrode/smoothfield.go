@@ -3,59 +3,75 @@ package electrode
 import (
 	"math"
 
-	"gonum.org/v1/gonum/integrate/quad"
-
 	"github.com/scanemg/scanemg/internal/simd"
 	"github.com/scanemg/scanemg/model"
 )
 
 const (
 	// knotSpacing is the widest spacing of the knots, in mm. A cannula below longCannula feels each fibre more, and
-	// needs closer ones. Below shortCannula it is treated as the core is.
+	// needs closer ones. Below shortCannula there are none.
 	knotSpacing               = 0.28
 	longCannula, shortCannula = 15.0, 2.0
 	// smoothKnots is the distance from the core, in knots, from which a fibre's field is smooth between them.
 	smoothKnots = 3.2
 )
 
-// A smoothField computes what changes slowly along the corridor at a few knots,
-// for all tiles at once: the cannula's potential and, on a long corridor, that of far fibres.
+// A smoothField computes what changes slowly along the corridor at a few knots, for all tiles at once:
+// the cannula's potential, and the core's but for the few steps in which a wave passes close by.
 type smoothField struct {
 	knots   int     // that count; 0 if the field is not in use
 	spacing float64 // mm
 	y       span    // of the knots
 	cells   int     // of one spacing each, that make up the cannula
-	// reach is the distance from the core, in mm, from which a fibre belongs to this field.
-	reach float64
+	// steadyFrom is the distance from the core, in mm, from which fibres get no jitter.
+	steadyFrom float64
 
 	offsets []float32   // of each knot from the middle of y, continued for the cannula's length
+	ones    []float32   // as many
 	spread  simd.Matrix // the weight of each knot at each position
 	rows    simd.Matrix // a row for each step and a column for each knot
+	points  simd.Matrix // likewise, for each point of each block
+	tiled   []tiling    // for each fibre
 
-	rowsBuffer, spreadBuffer, cellBuffer, contacts []float32
+	places []float32 // of those points, in rows
+
+	// These belong to the fibre in hand.
+	weights, cannulaWeights simd.Matrix // of each node at each knot
+	distant                 distantNodes
+	gaps, shares            []float32 // a wave's distance along the fibre at each point, and its weight there
+
+	rowsBuffer, pointsBuffer, spreadBuffer, cellBuffer, groupBuffer, cannulaBuffer, curvatures, contacts []float32
+}
+
+// A tiling says what the knots leave of one fibre to the tiles.
+type tiling struct {
+	rows     [2]run // of each wave
+	surfaces int    // none, the core, or the cannula too
 }
 
 // plan decides whether knots save work for a setup, and places them.
 func (f *smoothField) plan(setup Setup) {
 	grid := setup.Grid
-	f.spacing, f.cells, f.reach = knotSpacing, 0, math.Inf(1)
+	f.spacing, f.cells, f.steadyFrom = knotSpacing, 0, math.Inf(1)
 	if setup.Cannula >= shortCannula {
 		widest := knotSpacing * math.Sqrt(min(setup.Cannula/longCannula, 1))
 		f.cells = int(math.Ceil(setup.Cannula / widest))
 		f.spacing = setup.Cannula / float64(f.cells)
 	}
 	f.knots = int(math.Ceil(float64(grid.Positions-1)*grid.Step/f.spacing)) + stencil - 1
-	if grid.Positions > simd.TileWidth && 2*f.knots <= grid.Positions {
-		f.reach = smoothKnots * f.spacing
+	long := grid.Positions > simd.TileWidth && 2*f.knots <= grid.Positions
+	if long && (f.cells > 0 || setup.Cannula == 0) {
+		f.steadyFrom = f.reach()
 	} else if f.cells == 0 || f.knots > grid.Positions || f.knots < stencil {
 		f.knots, f.cells = 0, 0
 		return
 	}
 	f.y.low = grid.First - (stencil/2-1)*f.spacing
 	f.y.high = f.y.low + float64(f.knots-1)*f.spacing
-	f.offsets = f.offsets[:0]
+	f.offsets, f.ones = f.offsets[:0], f.ones[:0]
 	for i := range simd.Pad(f.knots + f.cells) {
 		f.offsets = append(f.offsets, float32(float64(i)*f.spacing-f.y.half()))
+		f.ones = append(f.ones, 1)
 	}
 	f.spread = zeroed(&f.spreadBuffer, f.knots, stride(grid.Positions))
 	for position := range grid.Positions {
@@ -71,125 +87,122 @@ func (f *smoothField) firstKnot(grid Grid, position int) int {
 	return min(int(float64(position)*grid.Step/f.spacing), f.knots-stencil)
 }
 
-// holds reports whether this field, and not the tiles, computes what a surface sees of a fibre at x from the corridor.
-func (f *smoothField) holds(surface *surface, x float64) bool {
-	if surface.sign < 0 {
-		return f.cells > 0
-	}
-	return surface.x.nearest(x) >= f.reach
-}
+// reach returns the distance from the core, in mm, from which a wave's field is smooth between the knots.
+func (f *smoothField) reach() float64 { return smoothKnots * f.spacing }
 
 // setSmoothField computes the field on the steps of a job.
 func (s *Solver) setSmoothField(j job) {
 	f := &s.smooth
-	if f.knots == 0 {
-		return
-	}
+	points := run{0, j.rows.Rows}.blocks().end * blockPoints
 	f.rows = zeroed(&f.rowsBuffer, j.rows.Rows, simd.Pad(f.knots))
+	f.points = zeroed(&f.pointsBuffer, points, f.rows.Cols)
+	f.gaps, f.shares = zeroed(&f.gaps, 1, points+simd.Lanes).Data, zeroed(&f.shares, 1, points+simd.Lanes).Data
+	for i := len(f.places); i < points; i++ {
+		f.places = append(f.places, float32(float64(i/blockPoints*blockRows)+blockPlaces[i%blockPoints]))
+	}
+	f.tiled = f.tiled[:0]
 	for _, fibre := range j.fibres {
 		s.addSmoothFibre(j, fibre)
 	}
+	f.spreadBlocks()
 }
 
 // addSmoothFibre adds one fibre. Its surfaces share their nodes, and so the costly part of the work.
 func (s *Solver) addSmoothFibre(j job, fibre model.Fibre) {
-	f, n := &s.smooth, &s.near
-	sources := s.sources[:0]
+	f := &s.smooth
+	s.sources = s.sources[:0]
 	for _, surface := range s.surfaces {
-		if f.holds(surface, fibre.X-s.setup.X) {
-			sources = append(sources, s.newSource(j, fibre, surface, f.y))
+		s.sources = append(s.sources, s.newSource(j, fibre, surface, f.y))
+	}
+	tiled := s.tile(j, fibre, s.sources)
+	f.tiled = append(f.tiled, tiled)
+	both := s.weighKnots(j, fibre, s.sources, tiled)
+
+	far := s.blockDistance(both.waves[0], j.allowedError/square(fibre.Diameter()))
+	along := math.Sqrt(max(far*far-s.setup.Tissue.K*both.r2.low, 0))
+	s.placeDistantNodes(&both, along, s.distantDigits(j, fibre, &both, along))
+	curvatures := zeroed(&f.curvatures, len(f.distant.r2), len(f.gaps))
+	var marked run
+	for i, w := range both.waves {
+		blocks := s.addSmoothWave(w, &both, tiled.rows[i], along)
+		first, end := blocks.first*blockPoints, blocks.end*blockPoints
+		columns := curvatures.ColRange(first, first+simd.Pad(end-first))
+		simd.AddWaveCurvature(columns, f.distant.r2, f.gaps[first:], f.shares[first:])
+		clear(f.shares[first:end])
+		marked = marked.with(run{first, end})
+	}
+	if !marked.empty() {
+		simd.MulAdd(f.points.RowRange(marked.first, marked.end), curvatures.ColRange(marked.first, marked.end).T(), f.distant.weights)
+	}
+}
+
+// distantDigits returns the natural logarithm of the precision that waves need from a distance along the fibre on.
+func (s *Solver) distantDigits(j job, fibre model.Fibre, src *source, along float64) float64 {
+	const margin = 2
+	return math.Log(1 + margin*s.strength(fibre, s.setup.Tissue.K*src.r2.low+along*along)/j.allowedError)
+}
+
+// tile finds the rows in which a fibre's field is too sharp for the knots, or jitters.
+func (s *Solver) tile(j job, fibre model.Fibre, sources []source) (t tiling) {
+	core, surfaces := &sources[0], 1
+	nearest2 := core.r2.low
+	if len(sources) > 1 && s.cannulaIsSharp(j, fibre, &sources[1]) {
+		surfaces, nearest2 = 2, min(nearest2, sources[1].r2.low)
+	}
+	// The longer the action potential, the more it feels an error where the tiles hand over to the knots.
+	tissue, reach := s.setup.Tissue, s.smooth.reach()
+	stretch := math.Sqrt(tissue.K) + fibre.Velocity*tissue.Tau/reach
+	distance, margin := stretch*math.Sqrt(max(reach*reach-nearest2, 0)), 0.0
+	if shaken := s.jitterDistance(j, fibre, core); shaken > 0 {
+		distance, margin = max(distance, shaken), s.jitterMargin(fibre)
+	}
+	for i, w := range core.waves {
+		rows := w.rowsWithin(distance, margin, j.rows.Rows)
+		if !rows.empty() {
+			// The tiles compute whole vectors of intervals, so they may as well take all the rows that those give.
+			count := simd.Pad(rows.end-rows.first+lead) - lead
+			first := max((rows.first+rows.end-count)/2, 0)
+			t.rows[i], t.surfaces = run{first, first + count}, surfaces
 		}
 	}
-	s.sources = sources
-	if len(sources) == 0 {
-		return
+	return t
+}
+
+// weighKnots places the nodes of a fibre and sets their weights. It returns the source that the nodes serve.
+func (s *Solver) weighKnots(j job, fibre model.Fibre, sources []source, tiled tiling) source {
+	f, n, core := &s.smooth, &s.near, &sources[0]
+	if core.detail < f.reach() { // the knots see the core only from their reach
+		core.detail = f.reach()
+		core.digits = math.Log(1 + s.strength(fibre, s.setup.Tissue.K*square(core.detail))/j.allowedError)
 	}
-	both := sources[0]
-	for _, src := range sources[1:] {
-		both.r2 = span{min(both.r2.low, src.r2.low), max(both.r2.high, src.r2.high)}
-		both.digits = max(both.digits, src.digits)
+	both := *core
+	if len(sources) > 1 {
+		cannula := &sources[1]
+		both.r2 = span{min(core.r2.low, cannula.r2.low), max(core.r2.high, cannula.r2.high)}
+		both.digits, both.detail = max(core.digits, cannula.digits), min(core.detail, math.Sqrt(cannula.r2.low))
 	}
 	s.placeNodes(&both)
-	moments := zeroed(&n.moments, len(n.r2), f.rows.Cols)
-	for i := range sources {
-		src := &sources[i]
-		if src.surface.sign < 0 {
-			s.addCannulaMoments(moments, src)
-		} else {
-			s.addMoments(moments, f.offsets, src.surface.contactsFor(src.detail, src.digits, noWidth), src, src.gain)
+	nodes := len(n.r2)
+	moments, lagrange := zeroed(&n.moments, nodes, f.rows.Cols), n.basis(nodes).lagrange.N()
+	f.cannulaWeights = simd.Matrix{}
+	if len(sources) > 1 {
+		s.addCannulaMoments(moments, &sources[1])
+		if tiled.surfaces == 1 {
+			f.cannulaWeights = scratch(&f.cannulaBuffer, nodes, f.rows.Cols)
+			simd.Mul(f.cannulaWeights, lagrange, moments)
 		}
 	}
-	weights := scratch(&n.weights, len(n.r2), f.rows.Cols)
-	simd.Mul(weights, n.basis(len(n.r2)).lagrange.N(), moments)
-
-	// A wave that stands still adds nothing, so each is followed only while it moves. The one that stops first
-	// goes first: what spills past its end belongs to intervals that are left out, and is cleared.
-	waves := both.waves
-	if waves[0].Reach > waves[1].Reach {
-		waves[0], waves[1] = waves[1], waves[0]
-	}
-	first, _ := waves[0].moving(j.intervals())
-	_, end := waves[1].moving(j.intervals())
-	if first >= end {
-		return
-	}
-	fields := zeroed(&n.fields, len(n.r2), end-first+simd.Lanes)
-	for _, w := range waves {
-		w.first, w.end = w.moving(j.intervals())
-		if w.first >= w.end {
-			continue
-		}
-		s.integrate(fields.ColRange(0, w.end-first+simd.Lanes), w, both.digits, noWidth)
-		for node := range fields.Rows {
-			clear(fields.Row(node)[w.end-first:][:lead])
-		}
-	}
-	rows := f.rows.RowRange(first, min(end-lead, f.rows.Rows))
-	simd.MulAdd(rows, fields.ColRange(lead, lead+rows.Rows).T(), weights)
+	s.addMoments(moments, f.offsets, core.surface.contactsFor(core.detail, core.digits, noWidth), core, core.gain)
+	f.weights = scratch(&n.weights, nodes, f.rows.Cols)
+	simd.Mul(f.weights, lagrange, moments)
+	return both
 }
 
-// cellRules holds the Gauss points of one cell of the cannula, from 0 to 1, and their weights.
-var cellRules = func() (rules [4]struct{ places, weights []float64 }) {
-	for i := range rules {
-		rules[i].places, rules[i].weights = make([]float64, i+1), make([]float64, i+1)
-		quad.Legendre{}.FixedLocations(rules[i].places, rules[i].weights, 0, 1)
-	}
-	return rules
-}()
-
-// addCannulaMoments adds the cannula's, as running sums over cells that neighbouring knots share.
-func (s *Solver) addCannulaMoments(moments simd.Matrix, src *source) {
-	f := &s.smooth
-	points := src.digits / 2 / convergence(2*src.detail/f.spacing)
-	rule := cellRules[min(int(points), len(cellRules)-1)]
-	f.contacts = f.contacts[:0]
-	for i, place := range rule.places {
-		f.contacts = append(f.contacts, 0, float32(cannulaSetback+place*f.spacing), float32(rule.weights[i]))
-	}
-	cells := zeroed(&f.cellBuffer, moments.Rows, len(f.offsets))
-	s.addMoments(cells, f.offsets, f.contacts, src, src.gain/float64(f.cells))
-	for degree := range moments.Rows {
-		from, to := cells.Row(degree), moments.Row(degree)[:f.knots]
-		var sum float32
-		for _, cell := range from[:f.cells] {
-			sum += cell
-		}
-		leaving, entering := from[:len(to)], from[f.cells:][:len(to)]
-		for knot := range to {
-			to[knot] += sum
-			sum += entering[knot] - leaving[knot]
-		}
-	}
-}
-
-// addSmoothField spreads the field over a job's tile.
-func (s *Solver) addSmoothField(j job) {
+// spreadSmoothField sets a job's rows to the field between the knots.
+func (s *Solver) spreadSmoothField(j job) {
 	f, grid := &s.smooth, s.setup.Grid
-	if f.knots == 0 {
-		return
-	}
 	first := f.firstKnot(grid, j.tile.first)
 	end := f.firstKnot(grid, min(j.tile.first+j.tile.lanes, grid.Positions)-1) + stencil
-	spread := f.spread.RowRange(first, end).ColRange(j.tile.first, j.tile.first+j.tile.lanes)
-	simd.MulAdd(j.rows.ColRange(0, j.tile.lanes), f.rows.ColRange(first, end).N(), spread)
+	spread := f.spread.RowRange(first, end).ColRange(j.tile.first, j.tile.first+simd.TileWidth)
+	simd.Mul(j.rows, f.rows.ColRange(first, end).N(), spread)
 }

@@ -1,6 +1,7 @@
 package electrode
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -32,7 +33,7 @@ func TestAFibreJustPastTheKnotsReachMatchesTheReference(t *testing.T) {
 		setup := setupOf(shape, model.Physiological())
 		setup.Grid.First, setup.Grid.Positions = -4, 161
 		solver := mustSolver(t, setup)
-		x := solver.smooth.reach + solver.surfaces[0].x.high + 1e-6
+		x := solver.smooth.reach() + solver.surfaces[0].x.high + 1e-6
 		for _, velocity := range []float64{2, 6} {
 			fibres := []model.Fibre{{X: x, Y: rng.Float64(), Z: 80, Velocity: velocity}}
 			if worst := worstError(t, setup, fibres, 3, rng); !(worst <= promisedError) {
@@ -59,16 +60,38 @@ func TestAResetSolverIsAsGoodAsNew(t *testing.T) {
 	}
 }
 
-// BenchmarkFullSize makes one scan of 175 fibres on 241 positions, with the knots and with the tiles alone.
+// The corridor stops short of this fibre, so all of the peak comes from the cannula's end going by.
+func TestAFibreThatOnlyTheCannulaTouchesMatchesTheReference(t *testing.T) {
+	setup := DefaultSetup()
+	setup.Grid.First, setup.Grid.Step, setup.Grid.Positions, setup.Cannula = -1.267, 0.02, 64, 11.8
+	fibres := []model.Fibre{{X: 0.001, Y: 0.6665, Z: 68, Velocity: 3.5}}
+	scan := mustSolver(t, setup).Scan(nil, fibres)
+	for sample, exact := range referenceTrace(setup, fibres, 57) {
+		if miss := math.Abs(float64(scan.At(sample, 57))-exact) / scan.Peak(); miss > promisedError/2 {
+			t.Fatalf("sample %d is off by %.2f%% of the peak", sample, 100*miss)
+		}
+	}
+}
+
+// fullSize returns a needle with its cannula on a corridor of 0.05 mm steps, and a unit of 3.25 mm radius.
+func fullSize(fibres, positions int) (Setup, model.Unit) {
+	setup := DefaultSetup()
+	setup.Grid.First, setup.Grid.Positions, setup.Cannula = -0.025*float64(positions-1), positions, 20
+	return setup, model.Unit{N0: fibres, R0: 3.25, V0: 4, Z0: 70, X0: 1, DZ: 5, CoV: 0.05}
+}
+
+// BenchmarkFullSize makes one scan of 175 fibres on 241 positions: with the knots, with the
+// tiles alone, and with ten times the fibres or the positions.
 func BenchmarkFullSize(b *testing.B) {
-	for _, method := range []string{"knots", "tiles"} {
-		b.Run(method, func(b *testing.B) {
-			setup, rng := DefaultSetup(), rand.New(rand.NewPCG(1, 1))
-			setup.Grid.First, setup.Grid.Positions, setup.Cannula = -6, 241, 20
-			solver, unit := mustSolver(b, setup), model.Unit{N0: 175, R0: 3.25, V0: 4, Z0: 70, X0: 1, DZ: 5, CoV: 0.05}
-			if method == "tiles" {
-				setup.Grid.Positions = 1
-				solver.smooth.plan(setup)
+	for _, c := range []struct {
+		name              string
+		fibres, positions int
+	}{{"knots", 175, 241}, {"tiles", 175, 241}, {"more-fibres", 1750, 241}, {"more-positions", 175, 2410}} {
+		b.Run(c.name, func(b *testing.B) {
+			setup, unit := fullSize(c.fibres, c.positions)
+			solver, rng := mustSolver(b, setup), rand.New(rand.NewPCG(1, 1))
+			if c.name == "tiles" {
+				solver.smooth.knots = 0
 			}
 			var scan *Scan
 			for b.Loop() {

@@ -12,7 +12,7 @@ import (
 // would need more points in each interval; a shorter one loses float32 precision.
 const (
 	shortestStep = 0.1
-	longestStep  = 0.4
+	longestStep  = 0.65
 )
 
 // decay is the number of τ after which an action potential has died away.
@@ -222,14 +222,17 @@ func (s *Solver) fill(samples simd.Matrix, time float64, active span, j job) {
 
 // compute sets the job's rows to the potential. The first tile also computes what all share.
 func (s *Solver) compute(j job) {
-	if j.tile.first == 0 {
-		s.setSmoothField(j)
+	if s.smooth.knots == 0 {
+		s.placeSources(j)
+		s.setFarField(j)
+	} else {
+		if j.tile.first == 0 {
+			s.setSmoothField(j)
+		}
+		s.placeTiledSources(j)
+		s.spreadSmoothField(j)
 	}
-	s.placeSources(j)
-	s.setFarField(j)
 	s.addNearFields(j)
-	s.flushJitter(j)
-	s.addSmoothField(j)
 	simd.FourPoles(j.rows, float32(s.membrane.pole))
 	if s.setup.Tail.Share > 0 {
 		b0, b1, pole := s.setup.Tail.Filter(s.membrane.step)

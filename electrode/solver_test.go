@@ -109,6 +109,9 @@ func randomRig(rng *rand.Rand) Setup {
 }
 
 func checkAgainstReference(t *testing.T, units, positions int, newSetup func(*rand.Rand) Setup) {
+	if testing.Short() {
+		units = min(units, 3)
+	}
 	var errors []float64
 	for i := range units {
 		rng := rand.New(rand.NewPCG(7, uint64(i)))
@@ -138,7 +141,10 @@ func TestFibresOnTheNeedleMatchTheReference(t *testing.T) {
 	onCannula.Grid.First, onCannula.Grid.Positions = 0, 1
 	rng := rand.New(rand.NewPCG(8, 8))
 	for _, setup := range []Setup{onEndPlate, onCannula} {
-		for range 8 {
+		for i := range 8 {
+			if testing.Short() && i > 0 {
+				break
+			}
 			fibres := model.Unit{N0: 1, R0: 0.1, V0: 2.25 + 3*rng.Float64(), Z0: 70, Y0: 0.5, DZ: 0.2}.Fibres(nil, rng)
 			if worst := worstError(t, setup, fibres, 1, rng); !(worst <= promisedError) {
 				t.Errorf("%+v is off by %.2f%% of its peak with %v", fibres, 100*worst, setup)

@@ -26,9 +26,7 @@ type source struct {
 	digits  float64 // natural logarithm of the relative precision that its near field needs
 	floored bool    // the floor on the distance holds somewhere
 	waves   [2]wave
-
-	jitters bool
-	index   int // among the fibres that have delays
+	delays  []float32 // ms, at each position; nil if the source does not jitter
 }
 
 // A wave runs from an end plate toward one tendon. Its interval i ends at row i − lead.
@@ -55,7 +53,7 @@ func (s *Solver) allowedError(fibres []model.Fibre) float64 {
 	setup := &s.setup
 	corridor := span{setup.Grid.First, setup.Grid.Position(setup.Grid.Positions - 1)}
 	times := span{setup.Grid.Start, setup.Grid.Time(setup.Grid.Samples - 1)}
-	var sum float64
+	var sum, strongest float64
 	for _, f := range fibres {
 		// The scan may end before the wave arrives, or start after it has passed.
 		gap, reach := setup.Z-f.Z, setup.FibreLength-f.Z
@@ -64,7 +62,11 @@ func (s *Solver) allowedError(fibres []model.Fibre) float64 {
 		}
 		travel := span{min(f.Velocity*(times.low-f.Delay), reach), min(f.Velocity*(times.high-f.Delay), reach)}
 		across := square(f.X-setup.X) + square(corridor.nearest(f.Y)) + square(setup.Grid.Step/2) + s.surfaces[0].variance
-		sum += square(s.strength(f, setup.Tissue.K*across+square(travel.nearest(gap))))
+		strength := s.strength(f, setup.Tissue.K*across+square(travel.nearest(gap)))
+		sum, strongest = sum+square(strength), max(strongest, strength)
+	}
+	if s.smooth.knots > 0 { // which treat far waves so well that the fibres' errors hardly add up
+		return tolerance * strongest
 	}
 	return tolerance * math.Sqrt(sum/float64(len(fibres)))
 }
@@ -96,27 +98,39 @@ func (s *Solver) newSource(j job, f model.Fibre, surface *surface, stretch span)
 	return src
 }
 
-// placeSources finds when each fibre's waves are near the tile.
+// placeSources finds when each fibre's waves are too near the tile for the far field, or must jitter.
 func (s *Solver) placeSources(j job) {
 	s.sources = s.sources[:0]
-	cores := 0
-	for _, f := range j.fibres {
+	for i, f := range j.fibres {
 		for _, surface := range s.surfaces {
-			if s.smooth.holds(surface, f.X-s.setup.X) {
-				continue
-			}
 			src := s.newSource(j, f, surface, j.tile.y)
 			far, least := s.farDistance(j, f, &src), s.setup.Tissue.K*src.r2.low
-			if surface.sign > 0 {
-				src.index, src.jitters = cores, s.jitter.on() && src.r2.low < square(jitterReach)
-				cores++
+			along := math.Sqrt(max(far*far-least, 0))
+			if shaken := s.jitterDistance(j, f, &src); shaken > 0 {
+				src.delays, along = s.jitter.of[i], max(along, shaken+s.jitterMargin(f))
 			}
-			if src.jitters {
-				far = max(far, math.Sqrt(least+square(s.jitterDistance(f.Velocity))))
+			for k := range src.waves {
+				if w := &src.waves[k]; along > 0 {
+					w.first, w.end = w.within(along, j.intervals())
+				}
 			}
-			for i := range src.waves {
-				if w := &src.waves[i]; far*far > least {
-					w.first, w.end = w.within(math.Sqrt(far*far-least), j.intervals())
+			s.sources = append(s.sources, src)
+		}
+	}
+}
+
+// placeTiledSources finds what the smooth field has left to the tile.
+func (s *Solver) placeTiledSources(j job) {
+	s.sources = s.sources[:0]
+	for i, tiled := range s.smooth.tiled {
+		for _, surface := range s.surfaces[:tiled.surfaces] {
+			src := s.newSource(j, j.fibres[i], surface, j.tile.y)
+			if s.jitterDistance(j, j.fibres[i], &src) > 0 {
+				src.delays = s.jitter.of[i]
+			}
+			for k, rows := range tiled.rows {
+				if !rows.empty() {
+					src.waves[k].first, src.waves[k].end = rows.first, rows.end+lead
 				}
 			}
 			s.sources = append(s.sources, src)
@@ -137,14 +151,6 @@ func (s *Solver) farDistance(j job, f model.Fibre, src *source) float64 {
 		far = max(far, math.Cbrt(square(coreHalfWidth/2)/allowed))
 	}
 	return far
-}
-
-// moving returns the intervals, out of n, that hold the wave's whole run and a few on either side.
-// They fill whole vectors.
-func (w wave) moving(n int) (first, end int) {
-	starts, stops := float64(-w.Start/w.Step), float64((w.Reach-w.Start)/w.Step)
-	first = int(min(max(starts-lead, 0), float64(n))) / simd.Lanes * simd.Lanes
-	return first, simd.Pad(int(min(max(stops+lead+2, 0), float64(n))))
 }
 
 // within returns the intervals, out of n and in whole vectors, in which the wave
@@ -176,3 +182,12 @@ func (w wave) haltsWithin(distance float64) bool {
 func (w wave) passing() int {
 	return int((min(max(w.Gap, 0), w.Reach) - w.Start) / w.Step)
 }
+
+// closest returns the wave's least distance along the fibre, in mm, within its near intervals.
+func (w wave) closest() float32 {
+	travel := func(interval int) float32 { return min(max(w.Start+w.Step*float32(interval), 0), w.Reach) }
+	return max(travel(w.first)-w.Gap, w.Gap-travel(w.end), 0)
+}
+
+// wholeRows returns those that only the wave's near intervals reach.
+func (w wave) wholeRows() run { return run{w.first, w.end - lead} }

@@ -75,7 +75,7 @@ func (s *surface) contactsFor(detail, digits float64, w width) []float32 {
 	if s.contacts[size] == nil {
 		s.contacts[size] = s.newContacts(ruleSizes[size])
 	}
-	if w == excessWidth || w == fineExcessWidth {
+	if w.corrects() {
 		return s.contacts[size].excess
 	}
 	return s.contacts[size].mean

@@ -167,3 +167,19 @@ func TestNoiseIsGaussianWhiteAndTheSameOnEachPath(t *testing.T) {
 		}
 	})
 }
+
+func TestAddWaveCurvatureIsTheFieldsSecondDifference(t *testing.T) {
+	onEachPath(t, func(t *testing.T, rng *rand.Rand) {
+		squares := []float32{0.3, 2, 40}
+		dst := Matrix{len(squares), 2 * Lanes, 2 * Lanes, guarded(t, rng, len(squares)*2*Lanes)}
+		gaps, weights, before := guarded(t, rng, dst.Cols), guarded(t, rng, dst.Cols), slices.Clone(dst.Data)
+		AddWaveCurvature(dst, squares, gaps, weights)
+		for at, got := range dst.Data {
+			const h = 1e-4
+			r2, u := float64(squares[at/dst.Cols]), float64(gaps[at%dst.Cols])
+			field := func(u float64) float64 { return 2 / math.Sqrt(r2+u*u) }
+			curvature := (field(u-h) - 2*field(u) + field(u+h)) / (h * h)
+			wantNear(t, "the curvature", got, float64(before[at])+float64(weights[at%dst.Cols])*curvature, 2e-5)
+		}
+	})
+}

@@ -118,3 +118,23 @@ func addLogChebyshevGo(dst, ys, contacts []float32, degrees, stride int, x, y, f
 		}
 	}
 }
+
+// AddWaveCurvature adds, for each squared distance j, weights[i] times the second
+// derivative of the field by u, at u = gaps[i], to element (j, i) of dst.
+func AddWaveCurvature(dst Matrix, squaredDistances, gaps, weights []float32) {
+	mustFill(dst.Cols)
+	if len(squaredDistances) != dst.Rows || dst.Rows == 0 {
+		panic("simd: each row needs a distance")
+	}
+	_ = dst.Row(dst.Rows - 1)
+	addWaveCurvature(dst.Data, squaredDistances, gaps[:dst.Cols], weights[:dst.Cols], dst.Stride)
+}
+
+func addWaveCurvatureGo(dst, squares, gaps, weights []float32, stride int) {
+	for j, r2 := range squares {
+		for i, u := range gaps {
+			inverse := 1 / (r2 + u*u)
+			dst[j*stride+i] += weights[i] * (6*u*u*inverse - 2) * inverse * float32(math.Sqrt(float64(inverse)))
+		}
+	}
+}

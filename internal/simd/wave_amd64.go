@@ -39,6 +39,23 @@ func addWaveSeries(row0, row1, row2 []float32, r2, gap, reach, start, step, scal
 }
 
 //go:noescape
+func addWaveCurvatureAVX512(dst, squares, gaps, weights []float32, stride int)
+
+//go:noescape
+func addWaveCurvatureAVX2(dst, squares, gaps, weights []float32, stride int)
+
+func addWaveCurvature(dst, squares, gaps, weights []float32, stride int) {
+	switch active {
+	case AVX512:
+		addWaveCurvatureAVX512(dst, squares, gaps, weights, stride)
+	case AVX2:
+		addWaveCurvatureAVX2(dst, squares, gaps, weights, stride)
+	default:
+		addWaveCurvatureGo(dst, squares, gaps, weights, stride)
+	}
+}
+
+//go:noescape
 func addLogChebyshevAVX512(dst, ys, contacts []float32, degrees, stride int, x, y, floor, scale, shift, gain float32)
 
 //go:noescape

@@ -382,6 +382,126 @@ done14:
 	VZEROUPPER
 	RET
 
+// func addWaveCurvatureAVX512(dst []float32, squares []float32, gaps []float32, weights []float32, stride int)
+// Requires: AVX, AVX512F
+TEXT ·addWaveCurvatureAVX512(SB), NOSPLIT, $0-104
+	MOVQ gaps_base+48(FP), AX
+	MOVQ weights_base+72(FP), CX
+	MOVQ stride+96(FP), DX
+	SHLQ $0x02, DX
+	MOVQ gaps_len+56(FP), BX
+	SHLQ $0x02, BX
+	XORQ SI, SI
+	CMPQ SI, BX
+	JGE  done16
+
+loop15:
+	VMOVUPS (AX)(SI*1), Z0
+	VMOVUPS (CX)(SI*1), Z1
+	VMULPS  Z0, Z0, Z0
+	VMULPS  Z1, Z0, Z2
+	VMULPS  x3e400000<>+0(SB), Z2, Z2
+	VMULPS  xbe800000<>+0(SB), Z1, Z1
+	MOVQ    dst_base+0(FP), DI
+	MOVQ    squares_base+24(FP), R8
+	MOVQ    squares_len+32(FP), R9
+
+loop17:
+	VBROADCASTSS (R8), Z3
+	VADDPS       Z3, Z0, Z3
+	VRSQRT14PS   Z3, Z4
+	VMULPS       Z4, Z3, Z3
+	VFNMADD213PS x40400000<>+0(SB), Z4, Z3
+	VMULPS       Z3, Z4, Z3
+	VMULPS       Z3, Z3, Z4
+	VMOVUPS      Z4, Z5
+	VFMADD213PS  Z1, Z2, Z5
+	VMULPS       Z3, Z4, Z3
+	VMOVUPS      Z5, Z4
+	VFMADD213PS  (DI)(SI*1), Z3, Z4
+	VMOVUPS      Z4, (DI)(SI*1)
+	ADDQ         DX, DI
+	ADDQ         $0x04, R8
+	DECQ         R9
+	JNZ          loop17
+	ADDQ         $0x00000040, SI
+	CMPQ         SI, BX
+	JL           loop15
+
+done16:
+	VZEROUPPER
+	RET
+
+DATA x3e400000<>+0(SB)/8, $0x3e4000003e400000
+DATA x3e400000<>+8(SB)/8, $0x3e4000003e400000
+DATA x3e400000<>+16(SB)/8, $0x3e4000003e400000
+DATA x3e400000<>+24(SB)/8, $0x3e4000003e400000
+DATA x3e400000<>+32(SB)/8, $0x3e4000003e400000
+DATA x3e400000<>+40(SB)/8, $0x3e4000003e400000
+DATA x3e400000<>+48(SB)/8, $0x3e4000003e400000
+DATA x3e400000<>+56(SB)/8, $0x3e4000003e400000
+GLOBL x3e400000<>(SB), RODATA|NOPTR, $64
+
+DATA xbe800000<>+0(SB)/8, $0xbe800000be800000
+DATA xbe800000<>+8(SB)/8, $0xbe800000be800000
+DATA xbe800000<>+16(SB)/8, $0xbe800000be800000
+DATA xbe800000<>+24(SB)/8, $0xbe800000be800000
+DATA xbe800000<>+32(SB)/8, $0xbe800000be800000
+DATA xbe800000<>+40(SB)/8, $0xbe800000be800000
+DATA xbe800000<>+48(SB)/8, $0xbe800000be800000
+DATA xbe800000<>+56(SB)/8, $0xbe800000be800000
+GLOBL xbe800000<>(SB), RODATA|NOPTR, $64
+
+// func addWaveCurvatureAVX2(dst []float32, squares []float32, gaps []float32, weights []float32, stride int)
+// Requires: AVX, FMA3
+TEXT ·addWaveCurvatureAVX2(SB), NOSPLIT, $0-104
+	MOVQ gaps_base+48(FP), AX
+	MOVQ weights_base+72(FP), CX
+	MOVQ stride+96(FP), DX
+	SHLQ $0x02, DX
+	MOVQ gaps_len+56(FP), BX
+	SHLQ $0x02, BX
+	XORQ SI, SI
+	CMPQ SI, BX
+	JGE  done19
+
+loop18:
+	VMOVUPS (AX)(SI*1), Y0
+	VMOVUPS (CX)(SI*1), Y1
+	VMULPS  Y0, Y0, Y0
+	VMULPS  Y1, Y0, Y2
+	VMULPS  x3e400000<>+0(SB), Y2, Y2
+	VMULPS  xbe800000<>+0(SB), Y1, Y1
+	MOVQ    dst_base+0(FP), DI
+	MOVQ    squares_base+24(FP), R8
+	MOVQ    squares_len+32(FP), R9
+
+loop20:
+	VBROADCASTSS (R8), Y3
+	VADDPS       Y3, Y0, Y3
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y4, Y3, Y3
+	VFNMADD213PS x40400000<>+0(SB), Y4, Y3
+	VMULPS       Y3, Y4, Y3
+	VMULPS       Y3, Y3, Y4
+	VMOVUPS      Y4, Y5
+	VFMADD213PS  Y1, Y2, Y5
+	VMULPS       Y3, Y4, Y3
+	VMOVUPS      Y5, Y4
+	VFMADD213PS  (DI)(SI*1), Y3, Y4
+	VMOVUPS      Y4, (DI)(SI*1)
+	ADDQ         DX, DI
+	ADDQ         $0x04, R8
+	DECQ         R9
+	JNZ          loop20
+	ADDQ         $0x00000020, SI
+	CMPQ         SI, BX
+	JL           loop18
+
+done19:
+	VZEROUPPER
+	RET
+
 // func addLogChebyshevAVX512(dst []float32, ys []float32, contacts []float32, degrees int, stride int, x float32, y float32, floor float32, scale float32, shift float32, gain float32)
 // Requires: AVX, AVX512F
 TEXT ·addLogChebyshevAVX512(SB), NOSPLIT, $0-112
@@ -393,16 +513,16 @@ TEXT ·addLogChebyshevAVX512(SB), NOSPLIT, $0-112
 	MOVQ         contacts_base+48(FP), BX
 	MOVQ         ys_len+32(FP), SI
 	CMPQ         SI, $0x00000040
-	JL           done16
+	JL           done22
 
-loop15:
+loop21:
 	MOVQ contacts_len+56(FP), DI
 	SHLQ $0x02, DI
 	XORQ R8, R8
 	CMPQ R8, DI
-	JGE  done18
+	JGE  done24
 
-loop17:
+loop23:
 	VBROADCASTSS x+88(FP), Z1
 	VBROADCASTSS (BX)(R8*1), Z2
 	VSUBPS       Z2, Z1, Z1
@@ -512,7 +632,7 @@ loop17:
 	MOVQ         CX, R9
 	MOVQ         degrees+72(FP), R10
 
-loop19:
+loop25:
 	VADDPS      (R9), Z6, Z3
 	VMOVUPS     Z3, (R9)
 	VMOVUPS     Z4, Z3
@@ -539,30 +659,30 @@ loop19:
 	VMOVAPS     Z3, Z13
 	ADDQ        AX, R9
 	DECQ        R10
-	JNZ         loop19
+	JNZ         loop25
 	ADDQ        $0x0000000c, R8
 	CMPQ        R8, DI
-	JL          loop17
+	JL          loop23
 
-done18:
+done24:
 	ADDQ $0x00000100, CX
 	ADDQ $0x00000100, DX
 	SUBQ $0x00000040, SI
 	CMPQ SI, $0x00000040
-	JGE  loop15
+	JGE  loop21
 
-done16:
+done22:
 	CMPQ SI, $0x00000010
-	JL   done21
+	JL   done27
 
-loop20:
+loop26:
 	MOVQ contacts_len+56(FP), DI
 	SHLQ $0x02, DI
 	XORQ R8, R8
 	CMPQ R8, DI
-	JGE  done23
+	JGE  done29
 
-loop22:
+loop28:
 	VBROADCASTSS x+88(FP), Z1
 	VBROADCASTSS (BX)(R8*1), Z2
 	VSUBPS       Z2, Z1, Z1
@@ -600,7 +720,7 @@ loop22:
 	MOVQ         CX, R9
 	MOVQ         degrees+72(FP), R10
 
-loop24:
+loop30:
 	VADDPS      (R9), Z4, Z3
 	VMOVUPS     Z3, (R9)
 	VMOVUPS     Z1, Z3
@@ -609,19 +729,19 @@ loop24:
 	VMOVAPS     Z3, Z4
 	ADDQ        AX, R9
 	DECQ        R10
-	JNZ         loop24
+	JNZ         loop30
 	ADDQ        $0x0000000c, R8
 	CMPQ        R8, DI
-	JL          loop22
+	JL          loop28
 
-done23:
+done29:
 	ADDQ $0x00000040, CX
 	ADDQ $0x00000040, DX
 	SUBQ $0x00000010, SI
 	CMPQ SI, $0x00000010
-	JGE  loop20
+	JGE  loop26
 
-done21:
+done27:
 	VZEROUPPER
 	RET
 
@@ -736,16 +856,16 @@ TEXT ·addLogChebyshevAVX2(SB), NOSPLIT, $0-112
 	MOVQ         contacts_base+48(FP), BX
 	MOVQ         ys_len+32(FP), SI
 	CMPQ         SI, $0x00000010
-	JL           done26
+	JL           done32
 
-loop25:
+loop31:
 	MOVQ contacts_len+56(FP), DI
 	SHLQ $0x02, DI
 	XORQ R8, R8
 	CMPQ R8, DI
-	JGE  done28
+	JGE  done34
 
-loop27:
+loop33:
 	VBROADCASTSS x+88(FP), Y1
 	VBROADCASTSS (BX)(R8*1), Y2
 	VSUBPS       Y2, Y1, Y1
@@ -807,7 +927,7 @@ loop27:
 	MOVQ         CX, R9
 	MOVQ         degrees+72(FP), R10
 
-loop29:
+loop35:
 	VADDPS      (R9), Y6, Y3
 	VMOVUPS     Y3, (R9)
 	VMOVUPS     Y4, Y3
@@ -822,30 +942,30 @@ loop29:
 	VMOVAPS     Y3, Y7
 	ADDQ        AX, R9
 	DECQ        R10
-	JNZ         loop29
+	JNZ         loop35
 	ADDQ        $0x0000000c, R8
 	CMPQ        R8, DI
-	JL          loop27
+	JL          loop33
 
-done28:
+done34:
 	ADDQ $0x00000040, CX
 	ADDQ $0x00000040, DX
 	SUBQ $0x00000010, SI
 	CMPQ SI, $0x00000010
-	JGE  loop25
+	JGE  loop31
 
-done26:
+done32:
 	CMPQ SI, $0x00000008
-	JL   done31
+	JL   done37
 
-loop30:
+loop36:
 	MOVQ contacts_len+56(FP), DI
 	SHLQ $0x02, DI
 	XORQ R8, R8
 	CMPQ R8, DI
-	JGE  done33
+	JGE  done39
 
-loop32:
+loop38:
 	VBROADCASTSS x+88(FP), Y1
 	VBROADCASTSS (BX)(R8*1), Y2
 	VSUBPS       Y2, Y1, Y1
@@ -883,7 +1003,7 @@ loop32:
 	MOVQ         CX, R9
 	MOVQ         degrees+72(FP), R10
 
-loop34:
+loop40:
 	VADDPS      (R9), Y4, Y3
 	VMOVUPS     Y3, (R9)
 	VMOVUPS     Y1, Y3
@@ -892,18 +1012,18 @@ loop34:
 	VMOVAPS     Y3, Y4
 	ADDQ        AX, R9
 	DECQ        R10
-	JNZ         loop34
+	JNZ         loop40
 	ADDQ        $0x0000000c, R8
 	CMPQ        R8, DI
-	JL          loop32
+	JL          loop38
 
-done33:
+done39:
 	ADDQ $0x00000020, CX
 	ADDQ $0x00000020, DX
 	SUBQ $0x00000008, SI
 	CMPQ SI, $0x00000008
-	JGE  loop30
+	JGE  loop36
 
-done31:
+done37:
 	VZEROUPPER
 	RET

@@ -12,6 +12,10 @@ func addWaveSeries(row0, row1, row2 []float32, r2, gap, reach, start, step, scal
 	addWaveSeriesGo(row0, row1, row2, r2, gap, reach, start, step, scale, cubic0, cubic1, cubic2)
 }
 
+func addWaveCurvature(dst, squares, gaps, weights []float32, stride int) {
+	addWaveCurvatureGo(dst, squares, gaps, weights, stride)
+}
+
 func addLogChebyshev(dst, ys, contacts []float32, degrees, stride int, x, y, floor, scale, shift, gain float32) {
 	addLogChebyshevGo(dst, ys, contacts, degrees, stride, x, y, floor, scale, shift, gain)
 }

@@ -87,3 +87,34 @@ func ifSet(name string, then func()) {
 	then()
 	Label(skip)
 }
+
+// rowPointers address the same column of some rows. One pointer reaches three of them.
+type rowPointers struct {
+	triples []Register
+	stride  Register
+}
+
+// takeRows returns pointers to n rows from next on, and moves next past them.
+func takeRows(next, stride Register, n int) rowPointers {
+	p := rowPointers{stride: stride}
+	for i := range n {
+		if i%3 == 0 {
+			p.triples = append(p.triples, copyOf(next))
+		}
+		ADDQ(stride, next)
+	}
+	return p
+}
+
+func (p rowPointers) row(i int) Mem {
+	if i%3 == 0 {
+		return Mem{Base: p.triples[i/3]}
+	}
+	return Mem{Base: p.triples[i/3], Index: p.stride, Scale: uint8(i % 3)}
+}
+
+func (p rowPointers) advance(by Op) {
+	for _, triple := range p.triples {
+		ADDQ(by, triple)
+	}
+}

@@ -31,14 +31,7 @@ func product(v isa) {
 		}
 		ifSet("add", func() { eachSum(copyOf(c), func(sum VecVirtual, place Mem) { VMOVUPS(place, sum) }) })
 
-		// One pointer reaches three rows of a.
-		triples := []Register{copyOf(a)}
-		for i := range rows {
-			ADDQ(aRowStep, a)
-			if i%3 == 2 && i+1 < rows {
-				triples = append(triples, copyOf(a))
-			}
-		}
+		left := takeRows(a, aRowStep, rows)
 		b := address("b")
 		ADDQ(column, b)
 		repeat(integer("depth"), func() {
@@ -47,19 +40,13 @@ func product(v isa) {
 				right = append(right, v.load(Mem{Base: b, Disp: j * v.bytes}))
 			}
 			for i := range rows {
-				element := Mem{Base: triples[i/3]}
-				if i%3 > 0 {
-					element.Index, element.Scale = aRowStep, uint8(i%3)
-				}
-				left := v.broadcast(element)
+				factor := v.broadcast(left.row(i))
 				for j := range vectors {
-					VFMADD231PS(right[j], left, sums[i*vectors+j])
+					VFMADD231PS(right[j], factor, sums[i*vectors+j])
 				}
 			}
 			ADDQ(bStride, b)
-			for _, triple := range triples {
-				ADDQ(aColStep, triple)
-			}
+			left.advance(aColStep)
 		})
 		eachSum(c, func(sum VecVirtual, place Mem) { VMOVUPS(sum, place) })
 	}

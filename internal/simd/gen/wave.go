@@ -18,6 +18,7 @@ func init() {
 			func(v isa) { integrateWave(v, lanes) })
 		kernel("addWaveSeries", "(row0, row1, row2 []float32, r2, gap, reach, start, step, scale, cubic0, cubic1, cubic2 float32)",
 			func(v isa) { addWaveSeries(v, lanes) })
+		kernel("addWaveCurvature", "(dst, squares, gaps, weights []float32, stride int)", addWaveCurvature)
 		kernel("addLogChebyshev", "(dst, ys, contacts []float32, degrees, stride int, x, y, floor, scale, shift, gain float32)", addLogChebyshev)
 	}
 }
@@ -144,4 +145,22 @@ func addLogChebyshev(v isa) {
 			ADDQ(U32(abreast*v.bytes), ys)
 		})
 	}
+}
+
+func addWaveCurvature(v isa) {
+	gaps, weights, stride := address("gaps"), address("weights"), inBytes(integer("stride"))
+	forOffsets(inBytes(length("gaps")), v.bytes, func(offset Register) {
+		// With f = 2/R, the second derivative is f³·(3u²f²/16 − 1/4).
+		u, weight := v.load(at(gaps, offset)), v.load(at(weights, offset))
+		u2 := v.mul(u, u)
+		steep, level := v.mul(v.mul(u2, weight), constant(3.0/16)), v.mul(weight, constant(-0.25))
+		dst, squares := address("dst"), address("squares")
+		repeat(length("squares"), func() {
+			f := v.twiceRsqrt(v.add(u2, v.broadcast(Mem{Base: squares})))
+			f2 := v.mul(f, f)
+			VMOVUPS(v.mulAdd(v.mulAdd(f2, steep, level), v.mul(f2, f), at(dst, offset)), at(dst, offset))
+			ADDQ(stride, dst)
+			ADDQ(U8(4), squares)
+		})
+	})
 }

@@ -1,0 +1,30 @@
+package simd
+
+//go:generate go run -C gen . filter
+
+// AddColumnFilters adds to each element (i, j) of dst the sum over k of taps[k, j] times the value that
+// lies k·step places after element (i, j) of src. With src's stride as the step, each column has its own filter.
+func AddColumnFilters(dst, taps, src Matrix, step int) {
+	mustFill(dst.Cols)
+	if taps.Rows < 1 || taps.Cols != dst.Cols || step < 0 {
+		panic("simd: the matrices' shapes do not agree")
+	}
+	if dst.Rows == 0 || dst.Cols == 0 {
+		return
+	}
+	_, _ = dst.Row(dst.Rows-1), taps.Row(taps.Rows-1)
+	_ = src.Data[(dst.Rows-1)*src.Stride+dst.Cols-1+(taps.Rows-1)*step]
+	addColumnFilters(dst.Data, taps.Data, src.Data, dst.Rows, dst.Cols, taps.Rows, dst.Stride, taps.Stride, src.Stride, step)
+}
+
+func addColumnFiltersGo(dst, taps, src []float32, rows, cols, count, dstStride, tapStride, srcStride, step int) {
+	for i := range rows {
+		sums := dst[i*dstStride:][:cols]
+		for k := range count {
+			weights, values := taps[k*tapStride:][:cols], src[i*srcStride+k*step:][:cols]
+			for j := range sums {
+				sums[j] += weights[j] * values[j]
+			}
+		}
+	}
+}

@@ -1,0 +1,27 @@
+package simd
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestAddColumnFilters(t *testing.T) {
+	onEachPath(t, func(t *testing.T, rng *rand.Rand) {
+		for rows := 1; rows < 24; rows++ {
+			cols, count, step := Lanes*(1+rows%3), 1+rng.IntN(9), []int{1, 8, 50}[rng.IntN(3)]
+			dst := Matrix{rows, cols, cols + 3, guarded(t, rng, rows*(cols+3)-3)}
+			taps := Matrix{count, cols, cols, guarded(t, rng, count*cols)}
+			src := Matrix{rows, cols, 50, guarded(t, rng, (rows-1)*50+cols+(count-1)*step)}
+			before := slices.Clone(dst.Data)
+			AddColumnFilters(dst, taps, src, step)
+			for at, got := range dst.Data {
+				i, j, want := at/dst.Stride, at%dst.Stride, float64(before[at])
+				for k := 0; k < count && j < cols; k++ {
+					want += float64(taps.Row(k)[j]) * float64(src.Data[i*src.Stride+j+k*step])
+				}
+				wantNear(t, "a filtered value", got, want, 1e-5)
+			}
+		}
+	})
+}

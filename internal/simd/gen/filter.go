@@ -1,0 +1,42 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+func init() {
+	families["filter"] = func() {
+		kernel("addColumnFilters",
+			"(dst, taps, src []float32, rows, cols, count, dstStride, tapStride, srcStride, step int)", addColumnFilters)
+	}
+}
+
+// addColumnFilters takes one vector of several rows at a time, which share the taps.
+func addColumnFilters(v isa) {
+	dstStride, srcStride := inBytes(integer("dstStride")), inBytes(integer("srcStride"))
+	tapStride, step := inBytes(integer("tapStride")), inBytes(integer("step"))
+	forOffsets(inBytes(integer("cols")), v.bytes, func(column Register) {
+		dst, src, rows := address("dst"), address("src"), integer("rows")
+		ADDQ(column, dst)
+		ADDQ(column, src)
+		for _, height := range []int{9, 3, 1} {
+			whileAtLeast(rows, height, func() {
+				sums, values, taps := v.zeros(height), takeRows(src, srcStride, height), address("taps")
+				repeat(integer("count"), func() {
+					tap := v.load(at(taps, column))
+					for i, sum := range sums {
+						VFMADD231PS(values.row(i), tap, sum)
+					}
+					ADDQ(tapStride, taps)
+					values.advance(step)
+				})
+				for _, sum := range sums {
+					VMOVUPS(v.add(sum, Mem{Base: dst}), Mem{Base: dst})
+					ADDQ(dstStride, dst)
+				}
+			})
+		}
+	})
+}
