@@ -87,7 +87,11 @@ func Join(sweeps []Sweep, start, rate, step float64) (Joined, error) {
 	sweeps = slices.Clone(sweeps)
 	slices.SortStableFunc(sweeps, func(a, b Sweep) int { return cmp.Compare(a.Position, b.Position) })
 	if step == 0 {
-		step = usualStep(sweeps)
+		positions := make([]float64, len(sweeps))
+		for i, sweep := range sweeps {
+			positions[i] = sweep.Position
+		}
+		step = usualStep(positions)
 	}
 	grid := electrode.Grid{First: tidy(sweeps[0].Position), Step: step, Start: start, Rate: rate}
 	steps := (sweeps[len(sweeps)-1].Position-grid.First)/step + 0.5
@@ -99,10 +103,10 @@ func Join(sweeps []Sweep, start, rate, step float64) (Joined, error) {
 }
 
 // usualStep returns the median distance between sorted positions that differ, to three digits.
-func usualStep(sweeps []Sweep) float64 {
+func usualStep(positions []float64) float64 {
 	var steps []float64
-	for i, sweep := range sweeps[1:] {
-		if step := sweep.Position - sweeps[i].Position; step > 1e-6 {
+	for i, position := range positions[1:] {
+		if step := position - positions[i]; step > 1e-6 {
 			steps = append(steps, step)
 		}
 	}

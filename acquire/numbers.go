@@ -6,6 +6,9 @@ import (
 	"strings"
 )
 
+// medianDeviations is the median of the size of a Gaussian value, in deviations.
+const medianDeviations = 0.6745
+
 func square(x float64) float64 { return x * x }
 
 // median returns that of some values, or 0 if there are none.
