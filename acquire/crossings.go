@@ -108,4 +108,5 @@ func alignCrossings(x []float64, rate, level float64, places []float64) {
 	for i, at := range places {
 		places[i] = m.match(shape, at).at
 	}
+	band.centre(places, level)
 }

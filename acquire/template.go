@@ -109,3 +109,18 @@ func (b *spikeBand) commonest(spikes []spike) (peaks []float64) {
 	}
 	return group
 }
+
+// centre moves aligned places, all alike, from the peak of their spike in the band to its peak as it was recorded.
+// That points the way of sign.
+func (b *spikeBand) centre(places []float64, sign float64) {
+	wide := spikeBand{x: b.x, rate: b.rate, long: b.samples(10)}
+	half := b.short + b.samples(0.2) + 2
+	mean := make([]float64, 2*half+1)
+	var cut []float64
+	for _, at := range sampleOf(nil, places, 300) {
+		cut = wide.cut(cut, at-float64(half), len(mean))
+		floats.AddScaled(mean, math.Copysign(1, sign), cut)
+	}
+	top := 1 + floats.MaxIdx(mean[1:2*half])
+	floats.AddConst(float64(top-half)+vertex(mean[top-1], mean[top], mean[top+1]), places)
+}

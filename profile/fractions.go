@@ -14,6 +14,9 @@ type Fraction struct {
 	Delay float64 `json:"delay"` // of its peak after that of the fraction before, ms; 0 for the first
 }
 
+// skipSteps is the distance, in steps, below which two stretches join. Like a trajectory, one may skip a position.
+const skipSteps = 2.5
+
 func (e *Extractor) findFractions(high float64) {
 	e.mainSpikes = slices.Grow(e.mainSpikes[:0], e.grid.Positions)[:e.grid.Positions]
 	clear(e.mainSpikes)
@@ -28,8 +31,7 @@ func (e *Extractor) findFractions(high float64) {
 		}
 	}
 
-	// Like a trajectory, a fraction may skip one position.
-	adjoins := func(f Fraction, position float64) bool { return position-f.To < 2.5*e.grid.Step }
+	adjoins := func(f Fraction, position float64) bool { return position-f.To < skipSteps*e.grid.Step }
 	sameLatency := func(a, b Point) bool { return math.Abs(a.Time-b.Time) <= e.settings.LatencyStep }
 	pieces := e.profile.Fractions[:0]
 	var previous Point

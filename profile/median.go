@@ -39,6 +39,7 @@ func Median(scan *electrode.Scan, width int) *electrode.Scan {
 }
 
 // HasBackground reports whether other units seem to fire in a scan, so that it needs Median.
+// [NeedsCleaning] also sees a sparse background.
 //
 // Their potentials are unrelated between neighbouring positions, as noise is,
 // but come in rare large excursions. That must hold for most of the scan's time.

@@ -47,3 +47,33 @@ func (n *noiseMeter) measure(scan *electrode.Scan, apart int) float64 {
 	slices.Sort(variances)
 	return math.Sqrt(variances[len(variances)/2])
 }
+
+// IsSmoothed reports whether a scan has been cleaned, or otherwise smoothed along the corridor: it has noise, which is
+// rough in time, but that noise is alike at neighbouring positions. A scan with no noise does not count.
+func IsSmoothed(scan *electrode.Scan) bool {
+	const (
+		looks      = 60
+		leastShare = 1e-5 // of the peak
+		alike      = 0.3  // the least correlation between positions; unrelated noise has 0
+		rough      = 0.8  // the most correlation between samples; a potential has nearly 1
+	)
+	grid := scan.Grid()
+	least, count, smoothed := leastShare*scan.Peak(), 0, 0
+	for sample := 1; sample+2 < grid.Samples; sample += grid.Samples/looks + 1 {
+		// Second differences in time leave the noise, and little of any potential.
+		bend := func(sample, p int) float64 {
+			return float64(scan.At(sample-1, p) - 2*scan.At(sample, p) + scan.At(sample+1, p))
+		}
+		var squares, along, inTime, later float64
+		for p := range grid.Positions - 1 {
+			here, next := bend(sample, p), bend(sample+1, p)
+			squares, along = squares+here*here, along+here*bend(sample, p+1)
+			inTime, later = inTime+here*next, later+next*next
+		}
+		noisy := squares > least*least*float64(grid.Positions) && inTime < rough*math.Sqrt(squares*later)
+		if count++; noisy && along > alike*squares {
+			smoothed++
+		}
+	}
+	return grid.Positions >= 2*cleaningMedian && 2*smoothed > count
+}

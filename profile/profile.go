@@ -1,6 +1,9 @@
 // Package profile follows the ridges and valleys of a scan along the corridor:
 // the motor unit profile of Corera et al. (2017).
 //
+// Start with [Extract]. [Clean] first removes other units from a recorded scan, and
+// [LayoutOf] adds the cross-section, the silent areas and the macro potential.
+//
 // Clinicians plot needle EMG negative up, and so does the profile: its
 // amplitudes are u = −V, in µV, and the main spike lies on a positive trajectory.
 package profile
@@ -67,6 +70,21 @@ type Settings struct {
 	LatencyStep float64
 	// Median is the odd number of positions of a median filter that first removes other units. The default is none.
 	Median int
+	// Smoothed says that the scan has been cleaned, so that what noise is left is alike at neighbouring positions.
+	Smoothed bool
+}
+
+func (s Settings) withDefaults() Settings {
+	s.MinLength, s.LatencyStep = cmp.Or(s.MinLength, 0.25), cmp.Or(s.LatencyStep, 0.5)
+	return s
+}
+
+// smear returns over how many positions cleaning has spread the noise of one, in a corridor of so many.
+func (s Settings) smear(positions int) int {
+	if s.Smoothed && s.Median <= 1 {
+		return max(min(middleReach, positions/4), 1)
+	}
+	return max(s.Median, 1)
 }
 
 // Validate reports a setting that is negative or not finite.
@@ -116,9 +134,8 @@ type Extractor struct {
 
 // NewExtractor returns an extractor with the given settings.
 func NewExtractor(settings Settings) *Extractor {
-	settings.MinLength = cmp.Or(settings.MinLength, 0.25)
-	settings.LatencyStep = cmp.Or(settings.LatencyStep, 0.5)
-	return &Extractor{settings: settings, profile: Profile{Trajectories: []Trajectory{}, Fractions: []Fraction{}}}
+	empty := Profile{Trajectories: []Trajectory{}, Fractions: []Fraction{}}
+	return &Extractor{settings: settings.withDefaults(), profile: empty}
 }
 
 // Extract returns a scan's profile, which is valid until the next call.
@@ -131,7 +148,7 @@ func (e *Extractor) Extract(scan *electrode.Scan) Profile {
 		e.extremes, e.first, e.last = simd.NewExtremes(cols), simd.Floats(cols), simd.Floats(cols)
 	}
 	p := &e.profile
-	p.Noise = e.noise.measure(scan, max(e.settings.Median, 1))
+	p.Noise = e.noise.measure(scan, e.settings.smear(e.grid.Positions))
 	e.findPeaks()
 	peak := max(p.Highest.Amplitude, -p.Lowest.Amplitude)
 	p.Threshold = cmp.Or(e.settings.Threshold, max(turnShare*peak, turnSigmas*p.Noise))

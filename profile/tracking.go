@@ -120,6 +120,6 @@ func (e *Extractor) findLinks(here []Turn, position int, usualGate float64) {
 }
 
 func (e *Extractor) longEnough(from, to float64) bool {
-	smeared := float64(max(e.settings.Median-1, 0)) * e.grid.Step // a median filter draws out each chance excursion
+	smeared := float64(e.settings.smear(e.grid.Positions)-1) * e.grid.Step // cleaning draws out each chance excursion
 	return to-from >= e.settings.MinLength+smeared-e.grid.Step/1000
 }

@@ -35,6 +35,9 @@ func (item Item) rms() (mean float64) {
 		}
 		return mean
 	}
+	if item.Truth.Rig != nil {
+		return stat.PopStdDev(item.Recording.Channels[needleChannel].Samples, nil)
+	}
 	for _, channel := range item.Recording.Channels {
 		mean += stat.PopStdDev(channel.Samples, nil) / float64(len(item.Recording.Channels))
 	}

@@ -70,31 +70,50 @@ func (s Scan) describe() description {
 	}
 }
 
+// A scanning is one subject, with the needle in place and every discharge drawn.
+type scanning struct {
+	patient
+	unit      model.MotorUnit // the scanned one
+	others    []scene.Neighbour
+	setup     electrode.Setup
+	amplifier *recorder
+	rng       *rand.Rand
+	item      Item // with its name, truth and cells of the manifest
+}
+
+// prepare draws a subject whose scanned unit fires at the given times, over a duration in seconds.
+func (s Scan) prepare(m member, triggers []float64, duration float64) (c scanning, err error) {
+	c.patient = s.patient(m, Contraction{Duration: duration, Drive: Constant})
+	scanned, trains := averageUnit(c.pool), c.course.fire(c.pool, m.stream("firing"))
+	trains[scanned] = triggers
+
+	c.unit, c.rng = c.pool.Units[scanned], m.stream("place")
+	place := Place{X: busiestLine(c.unit), Y: c.unit.Territory.Y, Z: s.along(s.Muscle, c.rng)}
+	c.setup = s.setup(s.Muscle, place, s.grid())
+	c.setup.Clearance, c.setup.Jitter = s.Clearance.At(c.rng.Float64()), c.unit.Jitter
+	if c.amplifier, err = s.Amplifier.recorder(s.Rate, m.stream("amplifier")); err != nil {
+		return c, err
+	}
+	truth := c.amplifier.truth(string(m.diagnosis), m.name())
+	truth.Severity, truth.Drive, truth.Needle, truth.Scanned = c.severity, []float64{c.drive}, &place, &scanned
+	for i, unit := range c.pool.Units {
+		truth.Units = append(truth.Units, newUnitTruth(0, unit, trains[i]))
+		if i != scanned {
+			c.others = append(c.others, scene.Neighbour{Fibres: unit.Fibres, Discharges: trains[i]})
+		}
+	}
+	c.item = Item{Name: m.name(), Truth: truth, fields: []string{cell(c.severity), strconv.Itoa(len(c.unit.Fibres))}}
+	return c, nil
+}
+
 func (s Scan) subject(seed uint64, index int) ([]Item, error) {
 	m, grid := s.member(seed, index), s.grid()
 	triggers := s.triggers(grid.Positions, m.stream("triggers"))
-	p := s.patient(m, Contraction{Duration: triggers[len(triggers)-1] + s.Window/1000, Drive: Constant})
-	scanned, trains := averageUnit(p.pool), p.course.fire(p.pool, m.stream("firing"))
-	trains[scanned] = triggers
-
-	rng, fibres := m.stream("place"), p.pool.Units[scanned].Fibres
-	place := Place{X: busiestLine(p.pool.Units[scanned]), Y: p.pool.Units[scanned].Territory.Y, Z: s.along(s.Muscle, rng)}
-	setup := s.setup(s.Muscle, place, grid)
-	setup.Clearance, setup.Jitter = s.Clearance.At(rng.Float64()), p.pool.Units[scanned].Jitter
-	amplifier, err := s.Amplifier.recorder(s.Rate, m.stream("amplifier"))
+	c, err := s.prepare(m, triggers, triggers[len(triggers)-1]+s.Window/1000)
 	if err != nil {
 		return nil, err
 	}
-	truth := amplifier.truth(string(m.diagnosis), m.name())
-	truth.Severity, truth.Drive, truth.Needle, truth.Scanned = p.severity, []float64{p.drive}, &place, &scanned
-
-	var others []scene.Neighbour
-	for i, unit := range p.pool.Units {
-		truth.Units = append(truth.Units, newUnitTruth(0, unit, trains[i]))
-		if i != scanned {
-			others = append(others, scene.Neighbour{Fibres: unit.Fibres, Discharges: trains[i]})
-		}
-	}
+	setup, fibres := c.setup, c.unit.Fibres
 	recorder, err := scene.NewRecorder(setup)
 	if err != nil {
 		return nil, err
@@ -103,14 +122,12 @@ func (s Scan) subject(seed uint64, index int) ([]Item, error) {
 	if err != nil {
 		return nil, err
 	}
-	recorded, err := recorder.RecordAmong(nil, scene.Scene{Setup: amplifier.through(setup)}, fibres, triggers, others, rng)
+	recorded, err := recorder.RecordAmong(nil, scene.Scene{Setup: c.amplifier.through(setup)}, fibres, triggers, c.others, c.rng)
 	if err != nil {
 		return nil, err
 	}
-	item := Item{
-		Name: m.name(), Scan: stored(grid, recorded), Clean: stored(grid, clean), Truth: truth,
-		fields: []string{cell(p.severity), strconv.Itoa(len(fibres))},
-	}
+	item := c.item
+	item.Scan, item.Clean = stored(grid, recorded), stored(grid, clean)
 	item.show = func() []report.Section { return scanSections(item, fibres) }
 	return []Item{item}, nil
 }

@@ -46,7 +46,7 @@ type Item struct {
 	Name      string               // of its files, without an extension
 	Recording *electrode.Recording // nil for a scan
 	Scan      *electrode.Scan      // nil for a recording
-	Clean     *electrode.Scan      // a scan's own unit alone, without jitter and before the amplifier
+	Clean     *electrode.Scan      // a scan's own unit alone, without jitter; before the amplifier, but see RawScan
 	Truth     Truth
 
 	fields []string                // a cell for each of the description's columns

@@ -28,6 +28,8 @@ type Truth struct {
 	Fat      float64   `json:"fat,omitempty"`      // between the muscles and the skin, mm
 	// Scanned is the index in Units of the unit that triggers a scan.
 	Scanned *int `json:"scanned,omitempty"`
+	// Rig is set for the raw recording of a scan.
+	Rig *RigTruth `json:"rig,omitempty"`
 	// PotentialRate is the sampling rate of the units' potentials, in Hz.
 	PotentialRate float64     `json:"potential_rate,omitempty"`
 	Units         []UnitTruth `json:"units,omitempty"`

@@ -117,10 +117,16 @@ func (f *folder) addItem(item Item) (file string, err error) {
 		return "", err
 	}
 	file = item.Name + "." + f.format
-	switch {
-	case item.Scan != nil:
-		return file, cmp.Or(f.addScan(item.Name+".clean."+f.format, item.Clean), f.addScan(file, item.Scan))
-	case f.format != "wfdb":
+	if item.Scan != nil {
+		clean := item.Name + ".clean." + f.format
+		return file, cmp.Or(f.addScan(clean, f.format, item.Clean), f.addScan(file, f.format, item.Scan))
+	}
+	if item.Clean != nil {
+		if err := f.addScan(item.Name+".clean.csv", "csv", item.Clean); err != nil {
+			return "", err
+		}
+	}
+	if f.format != "wfdb" {
 		return file, f.add(file, func(w io.Writer) error { return recordings.Encode(w, f.format, item.Recording) })
 	}
 	var header bytes.Buffer
@@ -134,8 +140,8 @@ func (f *folder) addItem(item Item) (file string, err error) {
 	})
 }
 
-func (f *folder) addScan(name string, scan *electrode.Scan) error {
-	return f.add(name, func(w io.Writer) error { return scans.Encode(w, f.format, scan) })
+func (f *folder) addScan(name, format string, scan *electrode.Scan) error {
+	return f.add(name, func(w io.Writer) error { return scans.Encode(w, format, scan) })
 }
 
 // addSettings adds all that shapes the data.
