@@ -45,16 +45,13 @@ type Macro struct {
 	Values []float64 `json:"-"`
 }
 
-// LayoutOf measures the unit of a scan, given the profile that the same settings found in it.
-func LayoutOf(scan *electrode.Scan, p Profile, settings Settings) Layout {
+// layoutOf measures the unit of a scan with the given profile. A polyphasic stretch is at least shortest mm long.
+func layoutOf(scan *electrode.Scan, p Profile, shortest float64) Layout {
 	l := Layout{SilentAreas: []Stretch{}, Polyphasic: []Stretch{}}
 	if len(p.Fractions) == 0 {
 		return l
 	}
-	if settings.Median > 1 {
-		scan = Median(scan, settings.Median)
-	}
-	grid, shortest := scan.Grid(), settings.withDefaults().MinLength
+	grid := scan.Grid()
 	l.CrossSection = Stretch{p.Fractions[0].From, p.Fractions[len(p.Fractions)-1].To}
 	l.Length = l.CrossSection.Length()
 	first, last := indexOf(grid, l.CrossSection.From), indexOf(grid, l.CrossSection.To)

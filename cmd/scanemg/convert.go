@@ -10,7 +10,6 @@ import (
 
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/datasets/recordings"
-	"github.com/scanemg/scanemg/datasets/scans"
 	"github.com/scanemg/scanemg/internal/atomicfile"
 )
 
@@ -23,6 +22,7 @@ type conversion struct {
 
 	in, out string
 	flags   *readingFlags
+	grid    gridFlags
 }
 
 func newConvertCommand(a *app) *cobra.Command {
@@ -38,24 +38,32 @@ func newConvertCommand(a *app) *cobra.Command {
   a data set   .arrow, .parquet or .csv
 
 EDF and WFDB hold 16 bits over each channel's range, and WAV single precision.
-The other formats lose nothing of the values.`,
+The other formats lose nothing of the values.
+
+A scan whose positions are repeated, missing or uneven is put on an even grid.
+--corridor, --window, --to-step and --to-rate crop it and resample it.`,
 		Example: `  scanemg convert session.edf --channels EXG1-EXG2 --out session.csv
-  scanemg convert matrix.mat --rate 20000 --step 0.05 --unit mV --out scan.csv`,
+  scanemg convert matrix.mat --rate 20000 --step 0.05 --unit mV --out scan.csv
+  scanemg convert long.csv --corridor -1.5:1.5 --to-rate 20000 --out short.csv`,
 		Args: cobra.ExactArgs(1),
 	}
 	flags := addAnyFileFlags(cmd)
 	cmd.Flags().StringVar(&c.out, "out", "", "the `file` to write")
 	cmd.MarkFlagRequired("out")
+	c.grid.add(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		c.in, c.flags, c.Files = args[0], &flags.readingFlags, []string{c.out}
 		if c.Kind, err = flags.kindOf(c.in); err != nil {
 			return err
 		}
+		if flag := c.grid.given(); flag != "" && c.Kind != fileScan {
+			return usage(fmt.Errorf("--%s puts a scan on another grid, and %s is a %s", flag, c.in, c.Kind))
+		}
 		switch c.Kind {
 		case fileRecording:
 			err = c.recording(a)
 		case fileScan:
-			err = c.scan()
+			err = c.scan(a)
 		case fileTable:
 			err = c.table(cmd.Context(), a)
 		default:
@@ -103,23 +111,6 @@ func (c *conversion) recording(a *app) (err error) {
 		a.warn(fmt.Sprintf("%s: what is no signal is left out: %s\n--channels LIST says which to keep", c.in, printable(strings.Join(file.Spare, ", "))))
 	}
 	return nil
-}
-
-func (c *conversion) scan() (err error) {
-	if c.Format, err = scans.FormatOf(c.out); err != nil {
-		return usage(err)
-	}
-	if err := c.flags.checkScan(); err != nil {
-		return err
-	}
-	file, err := scans.ReadFile(c.in, c.flags.scanOptions())
-	if err != nil {
-		return err
-	}
-	if err := c.checkFiles(file.Paths...); err != nil {
-		return err
-	}
-	return scans.Write(c.out, file.Scan)
 }
 
 func (c *conversion) table(ctx context.Context, a *app) (err error) {

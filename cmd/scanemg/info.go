@@ -65,24 +65,25 @@ type fileInfo struct {
 }
 
 func (a *app) showScanInfo(path string, flags *readingFlags) error {
-	if err := flags.checkScan(); err != nil {
-		return err
-	}
-	scan, err := scans.ReadFile(path, flags.scanOptions())
+	scan, err := flags.readScanFile(a, path)
 	if err != nil {
 		return err
 	}
 	info := struct {
 		fileInfo
 		electrode.Grid
-		Unit string  `json:"unit"`
-		Peak float32 `json:"peak"`
-	}{fileInfo{fileScan, scan.Format}, scan.Grid(), "µV", float32(scan.Peak())}
+		Unit  string      `json:"unit"`
+		Peak  float32     `json:"peak"`
+		Notes scans.Notes `json:"notes,omitzero"`
+	}{fileInfo{fileScan, scan.Format}, scan.Grid(), "µV", float32(scan.Peak()), scan.Notes}
 	return show(a, info, func(w io.Writer) {
 		fmt.Fprintf(w, "%s: scan, %s\n\n", path, info.Format)
 		fmt.Fprintf(w, "positions\t%d, from %.6g to %.6g mm in steps of %.6g\n", info.Positions, info.First, info.Position(info.Positions-1), info.Step)
 		fmt.Fprintf(w, "samples\t%d, from %.6g to %.6g ms at %.6g Hz\n", info.Samples, info.Start, info.Time(info.Samples-1), info.Rate)
 		fmt.Fprintf(w, "peak\t%.5g µV\n", info.Peak)
+		if notes := info.Notes.String(); notes != "" {
+			fmt.Fprintf(w, "notes\t%s\n", notes)
+		}
 	})
 }
 

@@ -6,7 +6,6 @@ import (
 	"io"
 	"slices"
 
-	"github.com/scanemg/scanemg/internal/input"
 	"github.com/scanemg/scanemg/internal/textable"
 	"github.com/scanemg/scanemg/model"
 )
@@ -25,7 +24,7 @@ func HoldsFibres(path string) bool {
 
 // ReadFibres reads a table with the columns x, y and z in mm, v in m/s, and optionally delay in ms.
 func ReadFibres(path string) ([]model.Fibre, error) {
-	data, err := input.Read(path)
+	data, err := textable.Load(path, fibreColumns[:4]...)
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package scans
 import (
 	"encoding/json"
 	"errors"
+	"strings"
 
 	"github.com/scanemg/scanemg/acquire"
 	"github.com/scanemg/scanemg/datasets/internal/content"
@@ -21,6 +22,24 @@ type Notes struct {
 	Cleaned profile.Cleaning `json:"cleaned,omitempty"`
 	// Filled lists the positions that were not recorded, but interpolated.
 	Filled []acquire.Gap `json:"filled,omitempty"`
+}
+
+// String words the notes for a reader. It is empty if there are none.
+func (n Notes) String() string {
+	var parts []string
+	if n.Trigger {
+		parts = append(parts, "timed from a trigger")
+	}
+	if n.Ideal {
+		parts = append(parts, "simulated under ideal conditions")
+	}
+	if n.Cleaned != "" {
+		parts = append(parts, "cleaned by "+n.Cleaned.Describe())
+	}
+	for _, gap := range n.Filled {
+		parts = append(parts, "interpolated "+gap.String())
+	}
+	return strings.Join(parts, "; ")
 }
 
 // A description is stored as JSON. Releases that know no notes pass over them.

@@ -109,6 +109,7 @@ func ReadFile(path string, options Options) (*File, error) {
 			return nil, err
 		}
 		s, err = bareSheet(c, options)
+		description = c.Description
 	}
 	result := &File{Format: file.Format, Paths: file.Paths}
 	if err == nil {

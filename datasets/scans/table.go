@@ -13,6 +13,7 @@ import (
 	"github.com/scanemg/scanemg/datasets/internal/content"
 	"github.com/scanemg/scanemg/datasets/internal/formats"
 	"github.com/scanemg/scanemg/datasets/internal/npy"
+	"github.com/scanemg/scanemg/datasets/internal/parquetfile"
 	"github.com/scanemg/scanemg/datasets/internal/tabular"
 	"github.com/scanemg/scanemg/internal/input"
 	"github.com/scanemg/scanemg/internal/textable"
@@ -28,7 +29,7 @@ type table struct {
 // mayHaveAxes rules out most recordings from their first bytes, so that they are not decoded in vain.
 func mayHaveAxes(path string) bool {
 	head := input.Head(path, 64<<10)
-	if bytes.HasPrefix(head, []byte(arrowfile.Magic)) {
+	if bytes.HasPrefix(head, []byte(arrowfile.Magic)) || parquetfile.Starts(head) {
 		// A data set may be larger than memory.
 		r, err := datasets.Open(path)
 		if err != nil {

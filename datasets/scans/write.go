@@ -23,10 +23,12 @@ func FormatOf(path string) (string, error) {
 		return "csv", nil
 	case ".arrow", ".feather":
 		return "arrow", nil
+	case ".parquet", ".pq":
+		return "parquet", nil
 	case ".npy":
 		return "npy", nil
 	}
-	return "", fmt.Errorf("cannot write a scan as %s\nend the name in .csv, .arrow or .npy", path)
+	return "", fmt.Errorf("cannot write a scan as %s\nend the name in .csv, .arrow, .parquet or .npy", path)
 }
 
 // Write writes a scan, whole or not at all, in the format of the path's extension.
@@ -41,7 +43,7 @@ func WriteNoted(path string, scan *electrode.Scan, notes Notes) error {
 	return atomicfile.Write(path, func(out io.Writer) error { return EncodeNoted(out, format, scan, notes) })
 }
 
-// Encode writes a scan as csv, arrow or npy, with a row of µV for each sample.
+// Encode writes a scan as csv, arrow, parquet or npy, with a row of µV for each sample.
 func Encode(out io.Writer, format string, scan *electrode.Scan) error {
 	return EncodeNoted(out, format, scan, Notes{})
 }
@@ -56,11 +58,13 @@ func EncodeNoted(out io.Writer, format string, scan *electrode.Scan, notes Notes
 	case "csv":
 		return encodeCSV(out, scan)
 	case "arrow":
-		return encodeArrow(out, scan, description)
+		return encodeTable(out, datasets.NewWriter, scan, description)
+	case "parquet":
+		return encodeTable(out, datasets.NewParquetWriter, scan, description)
 	case "npy":
-		return npy.WriteScan(out, scan)
+		return npy.WriteScan(out, scan, description)
 	}
-	return fmt.Errorf("cannot write a scan as %q\nthe formats are csv, arrow and npy", format)
+	return fmt.Errorf("cannot write a scan as %q\nthe formats are csv, arrow, parquet and npy", format)
 }
 
 func encodeCSV(out io.Writer, scan *electrode.Scan) error {
@@ -80,7 +84,9 @@ func encodeCSV(out io.Writer, scan *electrode.Scan) error {
 	return w.Flush()
 }
 
-func encodeArrow(out io.Writer, scan *electrode.Scan, description []byte) error {
+type newWriter func(io.Writer, datasets.Schema) (*datasets.Writer, error)
+
+func encodeTable(out io.Writer, start newWriter, scan *electrode.Scan, description []byte) error {
 	grid := scan.Grid()
 	schema := datasets.Schema{Kind: datasets.KindScan, Settings: description}
 	schema.Columns = []datasets.Column{{Name: timeHeading, Unit: "ms", Role: datasets.Time, Type: datasets.Float64}}
@@ -93,7 +99,7 @@ func encodeArrow(out io.Writer, scan *electrode.Scan, description []byte) error 
 		table.AppendRows(scan.Row(sample))
 		table.Float64s(0)[sample] = grid.Time(sample)
 	}
-	w, err := datasets.NewWriter(out, schema)
+	w, err := start(out, schema)
 	if err != nil {
 		return err
 	}

@@ -11,9 +11,8 @@ import (
 
 // scanSections shows a scan as it was recorded, after cleaning and without background, and its unit's fibres.
 func scanSections(item Item, fibres []model.Fibre) []report.Section {
-	grid := item.Scan.Grid()
-	cleaned, _ := profile.Clean(item.Scan, profile.CleanMLSS)
-	found := profile.Extract(cleaned, profile.Settings{Smoothed: true})
+	examined := profile.Examine(item.Scan, profile.CleanMLSS, profile.Settings{})
+	grid, cleaned, found := item.Scan.Grid(), examined.Scan, examined.Profile
 	window := scanfigure.Window(grid, found)
 	plots := []report.Plot{
 		scanfigure.Map(item.Scan, profile.Profile{}, window),
@@ -51,7 +50,7 @@ func rigSections(item Item) []report.Section {
 	for _, channel := range item.Recording.Channels[:2] {
 		first := len(channel.Samples) / 2
 		line := report.Line{
-			Y: channel.Samples[first:min(first+int(shown*channel.Rate), len(channel.Samples))],
+			Y:     channel.Samples[first:min(first+int(shown*channel.Rate), len(channel.Samples))],
 			Start: float64(first) / channel.Rate, Step: 1 / channel.Rate, Thin: true, Colour: report.Blue,
 		}
 		figure.Plots = append(figure.Plots, report.Plot{

@@ -35,6 +35,8 @@ type Content struct {
 	Start float64
 	// Grid is that of a scan that was saved as a bare matrix.
 	Grid *electrode.Grid
+	// Description is the JSON that we stored with such a matrix.
+	Description []byte
 	// Parts are the blocks or the trials of which the Channels are joined, if there are several.
 	Parts []*Content
 	// Untimed holds annotations that wait for a rate.

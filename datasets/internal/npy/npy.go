@@ -138,7 +138,7 @@ func describe(c *content.Content, text []byte) error {
 	if err != nil {
 		return err
 	}
-	c.Grid = description.Grid
+	c.Grid, c.Description = description.Grid, text
 	if a := c.Arrays[0]; len(description.Channels) == a.Columns {
 		c.Channels, c.Arrays = content.Numbered(a.Columns), nil
 		for i := range c.Channels {
@@ -175,13 +175,8 @@ func Write(out io.Writer, recording *electrode.Recording) error {
 }
 
 // WriteScan writes float32 values, with a row for each sample and a column for each position.
-func WriteScan(out io.Writer, scan *electrode.Scan) error {
-	grid := scan.Grid()
-	description, err := content.DescribeScan(grid)
-	if err != nil {
-		return err
-	}
-	w := bufio.NewWriter(out)
+func WriteScan(out io.Writer, scan *electrode.Scan, description []byte) error {
+	grid, w := scan.Grid(), bufio.NewWriter(out)
 	writeHeader(w, "<f4", grid.Samples, grid.Positions)
 	for sample := range grid.Samples {
 		binary.Write(w, binary.LittleEndian, scan.Row(sample))
