@@ -101,12 +101,12 @@ func alignCrossings(x []float64, rate, level float64, places []float64) {
 		}
 		peaks = append(peaks, float64(int(at)+top))
 	}
-	shape := m.templateOf(peaks)
+	shape := m.templateOf(peaks, longTemplate)
 	if shape.energy() == 0 {
 		return
 	}
 	for i, at := range places {
 		places[i] = m.match(shape, at).at
 	}
-	band.centre(places, level)
+	band.centre(places, shape)
 }

@@ -2,6 +2,7 @@ package acquire
 
 import (
 	"math"
+	"slices"
 	"sort"
 )
 
@@ -15,7 +16,7 @@ type rhythm struct {
 	// intervals holds those that lie within one file, and ends the discharge that closes each.
 	intervals, ends []float64
 	usual           []float64 // the median of the intervals about each
-	spread          float64   // the deviation of the logarithm of an interval over the usual one
+	spread          float64   // the deviation of an interval, over the usual one
 }
 
 func newRhythm(places, joins []float64, rate float64) rhythm {
@@ -29,7 +30,7 @@ func newRhythm(places, joins []float64, rate float64) rhythm {
 	offs := make([]float64, len(r.intervals))
 	for i, interval := range r.intervals {
 		r.usual = append(r.usual, median(r.intervals[max(i-reach, 0):min(i+reach+1, len(r.intervals))]))
-		offs[i] = math.Abs(math.Log(interval / r.usual[i]))
+		offs[i] = math.Abs(interval/r.usual[i] - 1)
 	}
 	r.spread = max(medianInPlace(offs)/medianDeviations, leastSpread)
 	return r
@@ -71,7 +72,7 @@ func (r rhythm) regular() bool {
 }
 
 // improvement returns the logarithm of how much likelier the intervals are with a discharge between two others.
-// The others may be infinitely far away. The intervals' logarithms are taken to follow Student's t with 5 degrees.
+// The others may be infinitely far away. The intervals are taken to follow Student's t with 7 degrees.
 func (r rhythm) improvement(before, at, after float64) float64 {
 	const (
 		refractory = 0.3 // of the usual interval
@@ -79,7 +80,7 @@ func (r rhythm) improvement(before, at, after float64) float64 {
 	)
 	usual := r.usualAt(at)
 	likelihood := func(from, to float64) float64 {
-		return -3 * math.Log1p(square(math.Log(min((to-from)/usual, longest))/r.spread)/5)
+		return -4 * math.Log1p(square((min((to-from)/usual, longest)-1)/r.spread)/7)
 	}
 	open := func(from, to float64) bool { return to-from > longest*usual || r.parted(from, to) }
 	switch {
@@ -91,6 +92,20 @@ func (r rhythm) improvement(before, at, after float64) float64 {
 		return likelihood(before, at)
 	}
 	return likelihood(before, at) + likelihood(at, after) - likelihood(before, after)
+}
+
+// faults counts the discharges that seem to be missing or to be too many.
+func (r rhythm) faults() (count int) {
+	sorted := slices.Sorted(slices.Values(r.intervals))
+	for _, interval := range sorted {
+		// The lower tercile is a true interval even if half of the discharges are missing.
+		ratio := interval / sorted[len(sorted)/3]
+		count += max(int(ratio+0.2)-1, 0)
+		if ratio < 0.4 {
+			count++
+		}
+	}
+	return count
 }
 
 // A Pause is a stretch of a recording in which the unit's discharges were expected, and none was found.
@@ -117,7 +132,7 @@ func (r rhythm) pauses(samples int) (pauses []Pause) {
 		add(0, r.places[0], atEnds)
 	}
 	for i, end := range r.ends {
-		add(end-r.intervals[i], end, max(1.7, 1+5*r.spread))
+		add(end-r.intervals[i], end, max(1.6, 1+4.2*r.spread))
 	}
 	if len(r.joins) == 0 {
 		add(r.places[len(r.places)-1], float64(samples), atEnds)

@@ -17,12 +17,10 @@ func (t template) energy() float64 { return floats.Dot(t.values, t.values) }
 
 func (t template) clone() template { return template{slices.Clone(t.values), t.lead} }
 
-// templateOf returns the median shape of spikes with the given peaks, cut to the part that holds its energy.
-func (b *spikeBand) templateOf(peaks []float64) template {
-	const (
-		reach = 5    // ms
-		faint = 0.12 // of the peak
-	)
+// templateOf returns the median shape of spikes with the given peaks, within a reach in ms,
+// and cut to the part that holds its energy.
+func (b *spikeBand) templateOf(peaks []float64, reach float64) template {
+	const faint = 0.12 // of the peak
 	half := max(b.samples(reach), 4)
 	cuts := make([][]float64, len(peaks))
 	for i, at := range peaks {
@@ -50,6 +48,8 @@ type match struct {
 	at     float64 // where the template's peak falls, in samples
 	gain   float64 // the multiple of the template that fits best
 	misfit float64 // the energy of the spike less the template, over the template's
+	// rescued says that it is taken for a discharge though it fits badly.
+	rescued bool
 }
 
 // A matcher fits templates to spikes.
@@ -62,7 +62,8 @@ type matcher struct {
 
 // match slides a template along the channel near a spike, and finds the best place between the samples.
 func (m *matcher) match(t template, near float64) match {
-	reach := m.samples(spikeReach) + 1
+	// The spike may be any peak of a long template.
+	reach := max(m.samples(spikeReach), int(t.lead), len(t.values)-int(t.lead)) + 1
 	first := int(near-t.lead) - reach
 	m.wide, m.fits = m.filter(m.wide, first, len(t.values)+2*reach), m.fits[:0]
 	for lag := range 2*reach + 1 {
@@ -72,7 +73,8 @@ func (m *matcher) match(t template, near float64) match {
 	start := float64(first+lag) + vertex(m.fits[lag-1], m.fits[lag], m.fits[lag+1])
 	m.aligned = m.cut(m.aligned, start, len(t.values))
 	energy := t.energy()
-	return match{start + t.lead, floats.Dot(m.aligned, t.values) / energy, distance(m.aligned, t.values) / energy}
+	gain, misfit := floats.Dot(m.aligned, t.values)/energy, distance(m.aligned, t.values)/energy
+	return match{at: start + t.lead, gain: gain, misfit: misfit}
 }
 
 // distance returns the energy of the difference of two shapes.
@@ -110,17 +112,18 @@ func (b *spikeBand) commonest(spikes []spike) (peaks []float64) {
 	return group
 }
 
-// centre moves aligned places, all alike, from the peak of their spike in the band to its peak as it was recorded.
-// That points the way of sign.
-func (b *spikeBand) centre(places []float64, sign float64) {
+// centre moves aligned places, all alike, to the largest peak of their mean spike as it was recorded.
+func (b *spikeBand) centre(places []float64, t template) {
 	wide := spikeBand{x: b.x, rate: b.rate, long: b.samples(10)}
-	half := b.short + b.samples(0.2) + 2
-	mean := make([]float64, 2*half+1)
+	mean := make([]float64, len(t.values))
 	var cut []float64
 	for _, at := range sampleOf(nil, places, 300) {
-		cut = wide.cut(cut, at-float64(half), len(mean))
-		floats.AddScaled(mean, math.Copysign(1, sign), cut)
+		cut = wide.cut(cut, at-t.lead, len(mean))
+		floats.Add(mean, cut)
 	}
-	top := 1 + floats.MaxIdx(mean[1:2*half])
-	floats.AddConst(float64(top-half)+vertex(mean[top-1], mean[top], mean[top+1]), places)
+	if inner := mean[1 : len(mean)-1]; -floats.Min(inner) > floats.Max(inner) {
+		floats.Scale(-1, mean)
+	}
+	top := 1 + floats.MaxIdx(mean[1:len(mean)-1])
+	floats.AddConst(float64(top)-t.lead+vertex(mean[top-1], mean[top], mean[top+1]), places)
 }

@@ -17,6 +17,7 @@ type train struct {
 	others   []match // of the other spikes
 	size     float64 // the template's peak
 	typical  float64 // the median misfit of its spikes
+	rescued  int     // discharges that their shape alone did not settle
 }
 
 func (t *train) places() []float64 {
@@ -56,32 +57,70 @@ func (f *finder) largestTrain() (best *train) {
 			break
 		}
 		group := f.commonest(pool[:min(seeds, len(pool))])
-		t := f.follow(group)
+		t := f.follow(group, longTemplate)
 		larger := best == nil || t.size > best.size && len(t.matches) >= rivalSpikes
 		if larger && newRhythm(t.places(), f.joins, f.rate).regular() {
 			best = t
 		}
 		taken, reach := slices.Sorted(slices.Values(append(t.places(), group...))), float64(f.samples(spikeReach)+2)
 		pool = slices.DeleteFunc(pool, func(s spike) bool {
-			next := sort.SearchFloat64s(taken, s.at-reach)
-			return next < len(taken) && taken[next] <= s.at+reach || best != nil && s.size < best.size
+			return isNear(taken, s.at, reach) || best != nil && s.size < best.size
 		})
+	}
+	if best == nil {
+		return nil
+	}
+	return f.improve(best)
+}
+
+// How far a template may reach from its peak, in ms.
+const longTemplate, shortTemplate = 5, 0.7
+
+// improve follows a train again if its spikes vary much: from a fair sample of them, and by their peak alone, which
+// jitter between the unit's fibres disturbs less. It returns the train with the likeliest intervals.
+func (f *finder) improve(first *train) *train {
+	const mostRescued, leastShared = 0.08, 0.8 // of its discharges
+	best, places := first, first.places()
+	if float64(first.rescued) <= mostRescued*float64(len(places)) {
+		return first
+	}
+	group := sampleOf(nil, places, 60)
+	group[0], group[len(group)/2] = group[len(group)/2], group[0]
+	faults := func(t *train) int { return 10*newRhythm(t.places(), f.joins, f.rate).faults() + t.rescued }
+	for _, reach := range []float64{longTemplate, shortTemplate} {
+		t := f.follow(group, reach)
+		found, shared := t.places(), 0
+		for _, at := range places {
+			if isNear(found, at, float64(f.samples(longTemplate))) {
+				shared++
+			}
+		}
+		if float64(shared) > leastShared*float64(len(places)) && faults(t) < faults(best) {
+			best = t
+		}
 	}
 	return best
 }
 
-// follow finds the discharges of the unit that fired at some peaks.
+// isNear reports whether one of some sorted places lies within reach of another.
+func isNear(places []float64, at, reach float64) bool {
+	next := sort.SearchFloat64s(places, at-reach)
+	return next < len(places) && places[next] <= at+reach
+}
+
+// follow finds the discharges of the unit that fired at some peaks, with a template of that reach in ms.
 //
 // It goes forward and backward from the first of them, and lets the template change slowly with each spike that fits
 // well, as a needle drifts. The rhythm then settles the spikes that fit less well.
-func (f *finder) follow(group []float64) *train {
+func (f *finder) follow(group []float64, reach float64) *train {
 	const (
 		memory                 = 12 // spikes
 		leastMisfit, topMisfit = 0.05, 0.4
 		overTypical            = 4
+		rounds                 = 4
 		leastSize              = 0.2 // of the template's peak
 	)
-	seed := f.templateOf(group)
+	seed := f.templateOf(group, reach)
 	t := &train{template: seed, size: math.Abs(seed.values[int(seed.lead)])}
 	if t.size == 0 {
 		return t
@@ -112,7 +151,14 @@ func (f *finder) follow(group []float64) *train {
 	slices.SortFunc(t.matches, earlier)
 	slices.SortFunc(t.others, earlier)
 	f.dropIntruders(t)
-	f.rescue(t)
+	// Each rescue makes the rhythm better known.
+	for range rounds {
+		before := len(t.matches)
+		if f.rescue(t); len(t.matches) == before {
+			break
+		}
+		t.rescued += len(t.matches) - before
+	}
 	return t
 }
 
@@ -146,10 +192,16 @@ func (f *finder) dropIntruders(t *train) {
 		if m.misfit < last.misfit {
 			m, *last = *last, m
 		}
-		t.others = append(t.others, m)
+		if interval > float64(len(t.template.values)) { // and so no second match of one spike
+			t.others = append(t.others, m)
+		}
 	}
 	t.matches = kept
+	// One discharge may have given several peaks.
+	places, reach := t.places(), float64(f.samples(spikeReach))
+	t.others = slices.DeleteFunc(t.others, func(m match) bool { return isNear(places, m.at, reach) })
 	slices.SortFunc(t.others, earlier)
+	t.others = slices.CompactFunc(t.others, func(a, b match) bool { return math.Abs(a.at-b.at) < 1 })
 }
 
 // rescue accepts the spikes that fit the rhythm, and whose shape another unit may have spoiled by firing with them.
@@ -165,11 +217,13 @@ func (f *finder) rescue(t *train) {
 		best, most := -1, 0.0
 		first := sort.Search(len(t.others), func(i int) bool { return t.others[i].at > from })
 		for i := first; i < len(t.others) && t.others[i].at < to; i++ {
+			const leastGain, mostEvidence = 0.25, 6
 			m := t.others[i]
-			// Another unit's spike changes the gain by less than it adds to the misfit.
-			const prior, leastGain = 0.5, 0.25
-			odds := r.improvement(from, m.at, to) + prior - 8*square(math.Log(max(m.gain, leastGain)))/(1+4*m.residue())
-			if m.gain > leastGain && odds > most && !f.recurs(t, i) {
+			odds := r.improvement(from, m.at, to)
+			if m.gain < leastGain || odds+mostEvidence < most {
+				continue
+			}
+			if odds += min(f.evidence(t, i), mostEvidence); odds > most {
 				best, most = i, odds
 			}
 		}
@@ -184,7 +238,10 @@ func (f *finder) rescue(t *train) {
 		search(from, to)
 		from = to
 	}
-	t.matches = append(t.matches, rescued...)
+	for _, m := range rescued {
+		m.rescued = true
+		t.matches = append(t.matches, m)
+	}
 	slices.SortFunc(t.matches, earlier)
 	var others []match
 	for i, m := range t.others {
@@ -195,25 +252,29 @@ func (f *finder) rescue(t *train) {
 	t.others = others
 }
 
-// residue returns the part of the misfit that no gain removes.
-func (m match) residue() float64 { return max(m.misfit-square(m.gain-1), 0) }
-
-// recurs reports whether one of a train's other spikes is more like several of its kind than like the template.
-// It is then another unit's: the chance sum of two potentials is never the same again.
-func (f *finder) recurs(t *train, i int) bool {
-	const reach, alike = 20, 3 // spikes
-	cut := func(dst []float64, m match) []float64 {
-		return f.cut(dst, m.at-t.template.lead, len(t.template.values))
-	}
-	own, next := cut(nil, t.others[i]), sort.Search(len(t.matches), func(k int) bool { return t.matches[k].at > t.others[i].at })
-	f.aligned = cut(f.aligned, t.matches[clamp(next, len(t.matches))])
-	near, count := distance(own, f.aligned)/4, 0
-	for j := max(i-reach, 0); j < min(i+reach+1, len(t.others)); j++ {
-		if f.aligned = cut(f.aligned, t.others[j]); j != i && distance(own, f.aligned) < near {
-			count++
+// evidence returns the logarithm of the odds, from its shape alone, that one of a train's other spikes is the unit's.
+// Another unit's spike is like many more of its kind, but the chance sum of two potentials is never the same again.
+func (f *finder) evidence(t *train, i int) float64 {
+	const reach, alike = 25, 3 // spikes
+	m, n := t.others[i], len(t.template.values)
+	own := f.cut(nil, m.at-t.template.lead, n)
+	// nearest returns the distances to the spikes about this one, the least first.
+	nearest := func(spikes []match) []float64 {
+		distances := slices.Repeat([]float64{floats.Dot(own, own)}, alike) // from no spike at all
+		next := sort.Search(len(spikes), func(k int) bool { return spikes[k].at > m.at })
+		for _, other := range spikes[max(next-reach, 0):min(next+reach, len(spikes))] {
+			if !other.rescued && math.Abs(other.at-m.at) > float64(n) {
+				f.aligned = f.cut(f.aligned, other.at-t.template.lead, n)
+				distances = append(distances, distance(own, f.aligned))
+			}
 		}
+		slices.Sort(distances)
+		return distances
 	}
-	return count >= alike
+	fromOthers, fromUnit := nearest(t.others), nearest(t.matches)[0]
+	weak, strange := max(1-m.gain, 0), max(m.misfit-1, 0)
+	// The weights were chosen on simulated trains.
+	return 3.5 + 2*math.Log(fromOthers[alike-1]/fromUnit) - 7*weak*weak - strange
 }
 
 // meanShape returns the mean spike of some of a train's discharges, and the usual distance of one from it.

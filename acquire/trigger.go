@@ -63,7 +63,7 @@ func findTrigger(ctx context.Context, channel electrode.Channel, threshold float
 		found.Method = ByShape
 		if t := f.largestTrain(); t != nil {
 			places, found.Jumps, found.wavering = t.places(), scaled(f.jumps(t), 1/rate), f.wavering(t)
-			f.centre(places, t.template.values[int(t.template.lead)])
+			f.centre(places, t.template)
 			for _, m := range t.others {
 				found.Rejected = append(found.Rejected, m.at/rate)
 			}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"sort"
 
 	"gonum.org/v1/gonum/floats"
@@ -14,7 +13,6 @@ import (
 	"github.com/scanemg/scanemg/internal/report"
 	"github.com/scanemg/scanemg/internal/settings"
 	"github.com/scanemg/scanemg/model"
-	"github.com/scanemg/scanemg/scene"
 )
 
 // RawScan is the Kind of a scan as its rig records it, without a break, in the channels trigger, needle and position.
@@ -160,26 +158,14 @@ func (r RawScan) recordNeedle(c scanning, firings, steps []float64, samples int)
 
 // recordTrigger returns the potential at the trigger needle, and the truth of its spikes.
 func (r RawScan) recordTrigger(c scanning, firings []float64, samples int, rng *rand.Rand) ([]float64, *RigTruth, error) {
-	const (
-		apart     = 20   // mm from the scanning needle
-		leastPath = 5    // mm from the fibre's end plate
-		nearness  = 0.08 // mm from the fibre
-	)
-	nearest := loneliest(c.unit.Fibres, c.others)
-	fibre, setup := c.unit.Fibres[nearest], c.setup
-	setup.Shape, setup.Cannula, setup.Clearance = electrode.Point, 0, 0
-	setup.X, setup.Z = fibre.X+nearness, min(max(setup.Z-apart, fibre.Z+leastPath), setup.FibreLength)
-	setup.Grid.First, setup.Grid.Positions = fibre.Y, 1
-	solver, err := wholeSolver(setup, c.unit.Fibres)
+	site, err := findSite(c)
 	if err != nil {
 		return nil, nil, err
 	}
-	potential := func(fibres ...model.Fibre) waveform { return waveform{values: solver.Scan(nil, fibres).Trace(nil, 0)} }
-
 	signal := make([]float64, samples)
-	spike, rest := potential(fibre), potential(slices.Delete(slices.Clone(c.unit.Fibres), nearest, nearest+1)...)
+	spike, rest := site.spike, site.rest
 	whole := floats.AddTo(make([]float64, len(spike.values)), spike.values, rest.values)
-	truth := &RigTruth{Latency: troughOf(c.amplifier.band.Causal(whole, whole)) * setup.Grid.Interval()}
+	truth := &RigTruth{Latency: peakOf(c.amplifier.band.Causal(whole, whole)) * 1000 / r.Rate}
 	for _, time := range firings {
 		late := time + c.unit.Jitter*rng.NormFloat64()/1000
 		spike.addTo(signal, late*r.Rate)
@@ -191,16 +177,12 @@ func (r RawScan) recordTrigger(c scanning, firings []float64, samples int, rng *
 			w.addTo(signal, time*r.Rate)
 		}
 	}
-	for _, other := range c.others {
-		if len(other.Discharges) > 0 {
-			addTrain(potential(other.Fibres...), other.Discharges)
-		}
+	for i, other := range c.others {
+		addTrain(site.others[i], other.Discharges)
 	}
 
-	// The second unit has one fibre here, a little further off, and none near the corridor.
-	fibre.X -= nearness / 2
-	second := potential(fibre)
-	floats.Scale(r.SecondUnit*slices.Min(spike.values)/slices.Min(second.values), second.values)
+	second := site.second
+	floats.Scale(r.SecondUnit*spike.peak()/second.peak(), second.values)
 	firing := r.Muscle.Firing
 	drive := func(float64) float64 { return firing.LastThreshold + 0.1*(100-firing.LastThreshold) }
 	truth.Second = []float64{}
@@ -211,30 +193,13 @@ func (r RawScan) recordTrigger(c scanning, firings []float64, samples int, rng *
 	return signal, truth, nil
 }
 
-// loneliest returns the index of the fibre that lies furthest from any other that fires, where an examiner would
-// find a clear trigger.
-func loneliest(fibres []model.Fibre, others []scene.Neighbour) int {
-	firing := slices.Clone(fibres)
-	for _, other := range others {
-		if len(other.Discharges) > 0 {
-			firing = append(firing, other.Fibres...)
-		}
+// peakOf returns the place of a potential's largest peak, between its samples.
+func peakOf(x []float64) float64 {
+	inner := x[1 : len(x)-1]
+	i := 1 + floats.MinIdx(inner)
+	if floats.Max(inner) > -x[i] {
+		i = 1 + floats.MaxIdx(inner)
 	}
-	const enough = 0.4 // mm, so that the unit's edge is not always chosen
-	room := slices.Repeat([]float64{enough}, len(fibres))
-	for i, f := range fibres {
-		for j, other := range firing {
-			if j != i {
-				room[i] = min(room[i], math.Hypot(f.X-other.X, f.Y-other.Y))
-			}
-		}
-	}
-	return floats.MaxIdx(room)
-}
-
-// troughOf returns the place of a potential's negative peak, between its samples.
-func troughOf(x []float64) float64 {
-	i := 1 + floats.MinIdx(x[1:len(x)-1])
 	return float64(i) + (x[i-1]-x[i+1])/(2*(x[i-1]-2*x[i]+x[i+1]))
 }
 
