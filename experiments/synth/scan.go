@@ -64,7 +64,7 @@ func (s Scan) grid() electrode.Grid {
 
 func (s Scan) describe() description {
 	return description{
-		name: "scan", title: "Synthetic scanning EMG", groups: len(s.Classes), columns: []string{"severity", "fibres"}, formats: []string{"csv", "arrow", "parquet", "npy"},
+		name: "scan", title: "Synthetic scanning EMG", groups: len(s.Classes), columns: []string{"severity", "fibres"}, formats: []string{"csv", "arrow", "npy", "parquet"},
 		method: fmt.Sprintf("A concentric needle with a cannula of %g mm crosses one motor unit in %d steps of %g mm. Other units fire at an effort of %g%% of the healthy maximum.",
 			s.Cannula, s.grid().Positions-1, s.Step, s.Effort),
 	}
