@@ -32,7 +32,7 @@ type assembled struct {
 
 // An assembleCall holds the flags of assemble.
 type assembleCall struct {
-	rig        rigFlags
+	rig        channelFlags
 	options    acquire.Options
 	out, times string
 	reports    *reportFlags

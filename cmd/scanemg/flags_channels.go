@@ -18,15 +18,15 @@ import (
 	"github.com/scanemg/scanemg/electrode"
 )
 
-// rigFlags say which channel of a rig's recording is which.
-type rigFlags struct {
+// channelFlags say which channel of a rig's recording is which.
+type channelFlags struct {
 	reading                   readingFlags
 	trigger, needle, position string
 	// unused is a channel that seems to hold the position, if the first recording has one and none was named.
 	unused electrode.Channel
 }
 
-func (r *rigFlags) add(cmd *cobra.Command) {
+func (r *channelFlags) add(cmd *cobra.Command) {
 	r.reading.addRecordingFlags(cmd)
 	flags := cmd.Flags()
 	flags.MarkHidden("channels")
@@ -37,7 +37,7 @@ func (r *rigFlags) add(cmd *cobra.Command) {
 	cmd.MarkFlagRequired("needle")
 }
 
-func (r *rigFlags) check() error {
+func (r *channelFlags) check() error {
 	if len(r.reading.channels) > 0 {
 		return errors.New("--channels does not say which channel is which\ngive --trigger and --needle")
 	}
@@ -48,7 +48,7 @@ func (r *rigFlags) check() error {
 }
 
 // read returns a take for each recording, and all the files that were read.
-func (r *rigFlags) read(ctx context.Context, a *app, paths []string) (takes []acquire.Take, inputs []string, err error) {
+func (r *channelFlags) read(ctx context.Context, a *app, paths []string) (takes []acquire.Take, inputs []string, err error) {
 	// A shell puts 10 before 2, which would shuffle the positions.
 	if numbered := slices.SortedFunc(slices.Values(paths), compareNumbered); sortedAsText(paths) && !slices.Equal(numbered, paths) {
 		paths = numbered
@@ -71,7 +71,7 @@ func (r *rigFlags) read(ctx context.Context, a *app, paths []string) (takes []ac
 	return takes, inputs, nil
 }
 
-func (r *rigFlags) readTake(a *app, path string) (take acquire.Take, paths []string, err error) {
+func (r *channelFlags) readTake(a *app, path string) (take acquire.Take, paths []string, err error) {
 	source, err := recordings.OpenWith(path, r.reading.options())
 	if err != nil {
 		return take, nil, err
@@ -112,7 +112,7 @@ func (r *rigFlags) readTake(a *app, path string) (take acquire.Take, paths []str
 }
 
 // doubtCount warns if the positions were counted, and an unused position channel spans another length.
-func (r *rigFlags) doubtCount(grid electrode.Grid) []string {
+func (r *channelFlags) doubtCount(grid electrode.Grid) []string {
 	if len(r.unused.Samples) == 0 {
 		return nil
 	}
