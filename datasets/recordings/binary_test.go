@@ -96,6 +96,7 @@ func TestWFDBHeaders(t *testing.T) {
 		{"a 1 100 2\na.bin 61 10(5)/mV 16 0 15 41 0 x\n", "\x00\x0f\x00\x19", "x|mV|100|[1 2]", "fails its checksum"},
 		{"# note\na 2 50\na.bin 80 1\na.bin 80 1/V 8 2\n", "\x81\x82\x00\x83", "1|mV|50|[1 NaN]; 2|V|50|[0 1]", ""},
 		{"a 1 50\na.bin 212 1\n", "\xff\x8f\x00\x02\x00", "1|mV|50|[-1 NaN 2]", ""},
+		{"a 2 50 2\na.bin 80 1\na.bin 80:1 1\n", "\x81\x82\x83\x84", "1|mV|50|[1 3]; 2|mV|50|[4 NaN]", ""},
 	} {
 		header := filetest.Write(t, "a.hea", c[0])
 		filetest.Beside(t, header, "a.bin.gz", filetest.Gzip([]byte(c[1])))
@@ -185,4 +186,9 @@ func TestCardFrames(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestWAVOfEightBitsIsCentred(t *testing.T) {
+	const wav = "RIFF\x28\x00\x00\x00WAVEfmt \x10\x00\x00\x00\x01\x00\x01\x00\x40\x1f\x00\x00\x40\x1f\x00\x00\x01\x00\x08\x00data\x04\x00\x00\x00\x00\x80\x81\xff"
+	wantChannels(t, read(t, filetest.Write(t, "a.wav", wav), Options{}).Channels, "1||8000|[-128 0 1 127]")
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/scanemg/scanemg/datasets/internal/filetest"
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/input"
 )
 
 func read(t testing.TB, path string, options Options) *File {
@@ -48,4 +49,10 @@ func wantAnnotations(t testing.TB, file *File, want string) {
 	if got := fmt.Sprint(spelt); got != want {
 		t.Errorf("the annotations are %s, want %s", got, want)
 	}
+}
+
+func unpacked(t testing.TB, path string) []byte {
+	data, err := input.Read(path)
+	filetest.Check(t, err)
+	return data
 }

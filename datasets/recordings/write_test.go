@@ -7,7 +7,9 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -135,23 +137,41 @@ func TestMixedAndUnknownRates(t *testing.T) {
 	}
 }
 
-// BenchmarkReadEDF reads 8 channels at 2 kHz, beside the time to load the file's bytes.
-func BenchmarkReadEDF(b *testing.B) {
-	for _, minutes := range []int{6, 60} {
-		channel := sample(minutes * 60 * 2000).Channels[0]
-		channel.Rate = 2000
-		path := filepath.Join(b.TempDir(), "a.edf")
-		filetest.Check(b, Write(path, &electrode.Recording{Channels: slices.Repeat([]electrode.Channel{channel}, 8)}))
-		b.Run(fmt.Sprint(minutes, "min/bytes"), func(b *testing.B) {
-			for b.Loop() {
-				filetest.Read(b, path)
-			}
-		})
-		b.Run(fmt.Sprint(minutes, "min/recording"), func(b *testing.B) {
-			b.ReportAllocs()
-			for b.Loop() {
-				read(b, path, Options{})
-			}
-		})
+// The patterns are those with which wfdb-python 4 reads a header's fields.
+func TestWFDBHeaderSuitsOtherReaders(t *testing.T) {
+	recording := sample(10)
+	recording.Channels[0].Unit, recording.Channels[1].Unit = "°/s", "a.u."
+	path := filepath.Join(t.TempDir(), "S01.trial1.hea")
+	filetest.Check(t, Write(path, recording))
+	signal := `[-\w]+\.dat 16 [^/]+/(deg/s|au) 16 0 .*\n`
+	if header := filetest.Read(t, path); !regexp.MustCompile(`^[-\w]+ 2 1000 10\n` + signal + signal + `$`).Match(header) {
+		t.Errorf("the header is\n%s", header)
+	}
+	wantLosses(t, path, recording, `"°/s" is written as "deg/s"`, `"a.u." is written as "au"`, "annotations (2)")
+
+	// A record whose name differs only in its dots keeps its own samples.
+	filetest.Check(t, Write(filepath.Join(filepath.Dir(path), "S01_trial1.hea"), sample(5)))
+	wantWarning(t, read(t, path, Options{}), "")
+}
+
+func wantLosses(t *testing.T, path string, recording *electrode.Recording, want ...string) {
+	t.Helper()
+	if got := Losses(path, recording); !slices.EqualFunc(got, want, strings.Contains) {
+		t.Errorf("the losses are %q, want %q", got, want)
 	}
 }
+
+func TestEDFLabelsDiffer(t *testing.T) {
+	recording := &electrode.Recording{}
+	for _, name := range []string{"Tibialis anterior left", "Tibialis anterior right", "Левая", "Малая", "EDF Annotations", "Soleus"} {
+		recording.Channels = append(recording.Channels, electrode.Channel{Name: name, Unit: "µV", Rate: 2, Samples: []float64{1, 2}})
+	}
+	path := filepath.Join(t.TempDir(), "a.edf")
+	filetest.Check(t, Write(path, recording))
+	want := []string{"Tibialis ~r left", "Tibialis ~ right", "_____", "_____~4", "EDF Annotation~5", "Soleus"}
+	if got := names(read(t, path, Options{}).Channels); !slices.Equal(got, want) {
+		t.Errorf("the labels are %q", got)
+	}
+	wantLosses(t, path, recording, want[:5]...)
+}
+

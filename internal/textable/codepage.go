@@ -94,7 +94,7 @@ func mendLegacyBytes(data []byte) []byte {
 // guessCodePage returns the code page in which the words that are not ASCII are the least surprising.
 func guessCodePage(text []byte) CodePage {
 	const (
-		clearLead   = 4 // nats by which the best must beat the next
+		clearLead   = 5 // nats by which the best must beat the next
 		mostPerByte = 5 // nats; more than this is no language that is known here
 	)
 	type reading struct {
@@ -113,7 +113,7 @@ func guessCodePage(text []byte) CodePage {
 	}
 	slices.SortStableFunc(readings, func(a, b reading) int { return cmp.Compare(a.surprise, b.surprise) })
 	best, next := readings[0], readings[1]
-	unlikely := best.page.encoding != charmap.Windows1252 && best.surprise > mostPerByte*float64(size)
+	unlikely := best.surprise > mostPerByte*float64(size)
 	if next.surprise-best.surprise < clearLead || unlikely {
 		best.page.Rival = next.page.Name
 	}

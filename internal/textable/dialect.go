@@ -4,7 +4,14 @@ import (
 	"bytes"
 	"errors"
 	"math"
+	"regexp"
+	"slices"
+	"unicode"
+	"unicode/utf8"
 )
+
+// endsInWords matches a setting such as "0,5 msec/sample".
+var endsInWords = regexp.MustCompile(`^\d+,\d+ \pL`)
 
 // separators are listed from the least to the most likely to occur inside a cell.
 const separators = "\t;|, "
@@ -37,6 +44,10 @@ func (d *document) detectSeparator() error {
 		return nil
 	}
 	lines := d.sampleLines()
+	// In a short file the sample reaches up into the header, whose words must not outvote the rows.
+	if rows := slices.DeleteFunc(slices.Clone(lines), startsWithLetter); len(rows) > 1 {
+		lines = rows
+	}
 	best, bestShare := byte(' '), -1.0
 	for _, separator := range []byte(separators) {
 		if separator == ',' && d.decimal == DecimalComma {
@@ -64,10 +75,16 @@ func (d *document) detectSeparator() error {
 		}
 	}
 	d.separator = best
-	if best == ',' && d.decimal == DetectDecimal {
+	hasSeveral := func(line []byte) bool { return !startsWithLetter(line) && bytes.Count(line, []byte{','}) > 1 }
+	if best == ',' && d.decimal == DetectDecimal && !slices.ContainsFunc(lines, hasSeveral) {
 		return d.settleLoneCommas()
 	}
 	return nil
+}
+
+func startsWithLetter(line []byte) bool {
+	first, _ := utf8.DecodeRune(line)
+	return unicode.IsLetter(first)
 }
 
 // settleLoneCommas decides whether lines such as 12,5 hold one number or two.
@@ -81,7 +98,8 @@ func (d *document) settleLoneCommas() error {
 		}
 		if _, ok := wholeNumber(line, ','); !ok {
 			first, _, _ := bytes.Cut(line, []byte{','})
-			if _, startsWithNumber := ParseNumber(string(first)); startsWithNumber {
+			_, startsWithNumber := ParseNumber(string(first))
+			if startsWithNumber && (rows > 0 || !endsInWords.Match(line)) {
 				return nil // no single number looks like this
 			} else if rows == 0 {
 				header = line

@@ -39,7 +39,7 @@ func (m *Matrix) sampleLine(number int, line []byte) sampled {
 		s.values = append(s.values, value)
 		if err == errNotNumber {
 			s.texts = append(s.texts, i)
-		} else if len(cell) > 0 {
+		} else if len(bytes.Trim(cell, "-")) > 0 { // dashes also fill a row of units
 			s.numbers++
 		}
 	}
@@ -197,7 +197,7 @@ func (m *Matrix) findHeader(above []sampled) {
 		if m.doc.separator == ' ' && m.Columns == 1 {
 			names = []string{strings.Join(names, " ")}
 		}
-		if units, known, unknown := unitRow(m.doc.split(nil, s.line)); known > unknown && m.Units == nil {
+		if units, known, unknown := unitRow(m.doc.split(nil, s.line)); (known > unknown || known+unknown == 0) && m.Units == nil {
 			m.Units = units
 			continue
 		}

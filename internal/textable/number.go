@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/width"
 )
@@ -123,7 +124,7 @@ func plain(text string) string { return width.Fold.String(typographic.Replace(te
 
 // readings returns a cell's value with a decimal point and with a decimal comma. Each is NaN where it makes no sense.
 func readings(cell []byte) (point, comma float64) {
-	if len(cell) > 400 || !bytes.ContainsAny(cell, "0123456789") {
+	if len(cell) > 400 || !bytes.ContainsFunc(cell, unicode.IsDigit) {
 		return math.NaN(), math.NaN()
 	}
 	text := strings.TrimPrefix(strings.TrimSpace(plain(string(cell))), "'")

@@ -111,7 +111,7 @@ func (m *Matrix) skips(number int, line []byte) bool {
 func (m *Matrix) appendCells(dst []float64, number int) ([]float64, error) {
 	for i, cell := range m.cells {
 		value, err := m.doc.number(cell)
-		if err == errNotNumber && i < m.Columns && !m.IsText[i] && m.shape.Columns == 0 {
+		if err == errNotNumber && i < m.Columns && !m.IsText[i] {
 			m.IsText[i] = m.holdsEvents(i, cell)
 		}
 		switch {
@@ -163,7 +163,8 @@ func (m *Matrix) noteWord(column int, cell []byte) {
 func (m *Matrix) holdsEvents(column int, cell []byte) bool {
 	letter, _ := utf8.DecodeRune(cell)
 	isNumber := func(value float64) bool { return !math.IsNaN(value) }
-	return m.Header != nil && unicode.IsLetter(letter) && !m.sampledNumbers[column] && !slices.ContainsFunc(m.Column(column), isNumber)
+	mayHoldWords := m.shape.Columns > 0 && column > 0 || m.Header != nil && !m.sampledNumbers[column]
+	return mayHoldWords && unicode.IsLetter(letter) && !slices.ContainsFunc(m.Column(column), isNumber)
 }
 
 // standsAlone reports whether a cell, past the second column, is the only one of m.cells that is not empty.

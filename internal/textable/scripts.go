@@ -25,6 +25,7 @@ var scripts = []script{
 	{"windows-1251", 2, cyrillic, russianTerms},
 	{"koi8-r", 5, cyrillic, russianTerms},
 	{"ibm866", 5, cyrillic, russianTerms},
+	{"windows-1253", 4, greek, "χρόν κανάλ κέφαλ μυς"},
 	{"gbk", 2, ideographs(0xb0a1, 0xd7f9, simplified, false), "时间 通道 肌"},
 	{"big5", 3, ideographs(0xa440, 0xc67e, traditional, false), "時間 通道 肌"},
 	{"shift_jis", 2, ideographs(0x889f, 0x9872, kanji, true), "時間 筋 チャ"},
@@ -79,8 +80,10 @@ func latinNeighbours(before, after rune) (n float64) {
 func western(_ CodePage, before, r, after rune) float64 {
 	surprise := 8.0
 	switch {
-	case strings.ContainsRune("µ°±²³–—‘’“”\u00a0", r) && before < utf8.RuneSelf && after < utf8.RuneSelf:
+	case strings.ContainsRune("µ°±–—‘’“”\u00a0", r) && before < utf8.RuneSelf && after < utf8.RuneSelf:
 		return 1
+	case strings.ContainsRune("²³", r) && latinNeighbours(0, after) == 0:
+		return 2
 	case strings.ContainsRune("áàâãäåæçéèêíîïñóôõöøúüß", unicode.ToLower(r)):
 		surprise = 3
 	}
@@ -90,21 +93,28 @@ func western(_ CodePage, before, r, after rune) float64 {
 	return surprise
 }
 
-// cyrillic expects the letters of Russian and Ukrainian, the commoner ones more, and no capital inside a word.
-func cyrillic(_ CodePage, before, r, after rune) float64 {
-	const byFrequency = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфіїєёъґ"
-	place := strings.IndexRune(byFrequency, unicode.ToLower(r))
-	if place < 0 {
-		return 9
+var (
+	cyrillic = alphabet("оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфіїєёъґ")
+	greek    = alphabet("αοτεινρσκπςμυληάίόέήγδωύχθφώβξζψϊ")
+)
+
+// alphabet expects some letters, which are listed from the commonest down, and no capital inside a word.
+func alphabet(byFrequency string) func(CodePage, rune, rune, rune) float64 {
+	letters := []rune(byFrequency)
+	return func(_ CodePage, before, r, after rune) float64 {
+		place := slices.Index(letters, unicode.ToLower(r))
+		if place < 0 {
+			return 9
+		}
+		surprise := 2.2 + 0.1*float64(place) + 4*latinNeighbours(before, after)
+		if unicode.IsUpper(r) {
+			surprise += 0.7
+		}
+		if unicode.IsUpper(r) && unicode.IsLower(before) {
+			surprise += 3
+		}
+		return surprise
 	}
-	surprise := 2.2 + 0.1*float64(place/2) + 4*latinNeighbours(before, after)
-	if unicode.IsUpper(r) {
-		surprise += 0.7
-	}
-	if unicode.IsUpper(r) && unicode.IsLower(before) {
-		surprise += 3
-	}
-	return surprise
 }
 
 // ideographs expects the characters of our field, and then those of the code page's own range of common ones.

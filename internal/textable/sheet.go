@@ -2,6 +2,7 @@ package textable
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -152,15 +153,15 @@ func (s *Sheet) line(number int, text []byte) Line {
 		cells = cells[:len(cells)-1]
 	}
 	for _, cell := range cells {
-		line.Cells = append(line.Cells, strings.TrimSpace(string(cell)))
+		line.Cells = append(line.Cells, strings.Join(strings.Fields(string(cell)), " "))
 	}
 	if len(cells) == 1 {
 		line.Text = line.Cells[0]
 	}
 	first := slices.IndexFunc(cells, func(cell []byte) bool { return len(cell) > 0 })
-	line.HoldsNumbers = first >= 0 && s.doc.isValue(cells[first])
+	line.HoldsNumbers = first >= 0 && s.doc.isValue(cells[first]) || first == 0 && !isComment(text) && s.doc.isFaultyRow(cells)
 	if name := line.Cell(0); !line.HoldsNumbers && len(name) < 80 {
-		line.Key = Key(name)
+		line.Key = Key(strings.TrimRight(name, ":= "))
 	}
 	return line
 }
@@ -171,10 +172,16 @@ func (d *document) isValue(cell []byte) bool {
 	return err != errNotNumber || len(cell) > 0 && cell[0]-'0' <= 9 && len(bytes.Trim(cell, "0123456789:./-, ")) == 0
 }
 
+// isFaultyRow reports whether cells are numbers but for a first that is nearly one, as "about 0" and "0 s" are.
+func (d *document) isFaultyRow(cells [][]byte) bool {
+	isWord := func(cell []byte) bool { return !d.isValue(cell) }
+	return len(cells) > 1 && nearlyZero.Match(cells[0]) && !slices.ContainsFunc(cells[1:], isWord)
+}
+
 // A Shape says what rows of numbers look like.
 type Shape struct {
 	Columns int
-	// Words lists the columns that may hold words or clock times.
+	// Words lists the columns that may hold words or clock times beside numbers. Any column may hold words alone.
 	Words []int
 	// Ragged lets any row lack its last cells.
 	Ragged bool
@@ -207,7 +214,22 @@ func (s *Sheet) Rows(shape Shape) (*Matrix, error) {
 	if m.Rows == 0 {
 		return nil, errNoNumbers
 	}
-	return m, m.checkLastRow()
+	return m, cmp.Or(m.checkWords(), m.checkLastRow())
+}
+
+// checkWords reports a word that made its column pass for one of words, until numbers followed.
+func (m *Matrix) checkWords() error {
+	isNumber := func(value float64) bool { return !math.IsNaN(value) }
+	checked := slices.Clone(m.shape.Words)
+	for _, note := range m.Notes {
+		if note.Column < 0 || note.Column >= m.Columns || slices.Contains(checked, note.Column) {
+			continue
+		}
+		if checked = append(checked, note.Column); slices.ContainsFunc(m.Column(note.Column), isNumber) {
+			return fmt.Errorf("line %d, column %d: %.40q %w", m.Line(note.Row), note.Column+1, note.Text, errNotNumber)
+		}
+	}
+	return nil
 }
 
 // endsRows reports whether a line starts with a word, and is not a row with one bad cell.
@@ -222,6 +244,9 @@ func (m *Matrix) endsRows(line []byte) bool {
 	isWord := func(cell []byte) bool {
 		value, _ := m.doc.number(cell)
 		return math.IsNaN(value)
+	}
+	if nearlyZero.Match(m.cells[0]) {
+		return false
 	}
 	return m.Columns == 1 || len(m.cells) < m.Columns || slices.ContainsFunc(m.cells[1:m.Columns], isWord)
 }

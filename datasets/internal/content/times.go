@@ -27,6 +27,8 @@ type clock struct {
 	// rate is 0 if the times give none, and fault then says why.
 	rate  float64
 	fault string
+	// isDamaged says that the fault is worse than the jitter of a computer's clock.
+	isDamaged bool
 	// breaks holds the pauses and the restarts, which jumps sums up.
 	breaks []timeBreak
 	jumps  string
@@ -55,9 +57,9 @@ func readClock(times []float64, unit string, place func(row int) string) *clock 
 	if len(times) < 2 {
 		return c
 	}
-	times, restarts, faulty := unwind(times)
+	times, restarts, faulty := unwind(bridge(times))
 	if faulty >= 0 {
-		c.fault = "the time column is empty or runs backward at " + place(faulty)
+		c.fault, c.isDamaged = "the time column is empty or runs backward at "+place(faulty), true
 		return c
 	}
 	s := measureSteps(times)
@@ -90,6 +92,30 @@ func readClock(times []float64, unit string, place func(row int) string) *clock 
 			len(s.gaps), place(s.gaps[0]), s.skipped*seconds)
 	}
 	return c
+}
+
+// bridge returns times in which a few that are missing have been put on the line through the others.
+func bridge(times []float64) []float64 {
+	var missing []int
+	first := -1
+	for i, t := range times {
+		if math.IsNaN(t) {
+			missing = append(missing, i)
+		} else if first < 0 {
+			first = i
+		}
+	}
+	last := len(times) - 1
+	if len(missing) == 0 || len(missing) > last/10 {
+		return times
+	}
+	times, step := slices.Clone(times), (times[last]-times[first])/float64(last-first)
+	for _, i := range missing {
+		if times[i] = times[first] + float64(i-first)*step; i > first {
+			times[i] = times[i-1] + step
+		}
+	}
+	return times
 }
 
 // unwind returns times that go on where they started again from the first, and the rows at which they did so.

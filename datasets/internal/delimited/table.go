@@ -33,7 +33,9 @@ func Take(s *textable.Sheet, columns []content.Column, shape textable.Shape) (*T
 		return nil, err
 	}
 	for i := range columns {
-		columns[i].Samples = m.Column(i)
+		if columns[i].Samples = m.Column(i); m.IsText[i] && !slices.Contains(shape.Words, i) {
+			columns[i].Use = content.TextColumn
+		}
 	}
 	return &Table{Matrix: m, Columns: columns}, nil
 }
@@ -125,7 +127,8 @@ func words(m *textable.Matrix) (words []content.Word) {
 	}
 	for _, note := range m.Notes {
 		isComment := note.Column < 0 || note.Column >= m.Columns || strings.HasPrefix(note.Text, "#")
-		if !isComment && (!content.AreEvents(changes[note.Column], m.Rows) || nearlyNumber.MatchString(note.Text)) {
+		neverChanges := changes[note.Column] == 1 && note.Row == 0
+		if !isComment && (neverChanges || !content.AreEvents(changes[note.Column], m.Rows) || nearlyNumber.MatchString(note.Text)) {
 			continue
 		}
 		for _, text := range commentMark.Split(note.Text, -1) {

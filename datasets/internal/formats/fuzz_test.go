@@ -17,14 +17,23 @@ import (
 	"github.com/scanemg/scanemg/datasets/internal/wav"
 	"github.com/scanemg/scanemg/datasets/internal/wfdb"
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/input"
 	"github.com/scanemg/scanemg/internal/textable"
 )
 
 // checkContent holds a reader to what the rest of the program assumes: no infinity, and no senseless rate.
 func checkContent(t *testing.T, c *content.Content) {
 	for _, trial := range []int{0, 1} {
-		channels, _ := c.Select(nil, trial)
-		for _, channel := range channels {
+		chosen, err := c.Choose(nil, trial)
+		if err != nil {
+			continue
+		}
+		for _, a := range chosen.Annotations {
+			if math.IsNaN(content.Finite(a.Onset + a.Duration)) {
+				t.Errorf("%.200v", a)
+			}
+		}
+		for _, channel := range chosen.Channels {
 			if channel.Rate != 0 && !content.ValidRate(channel.Rate) || slices.ContainsFunc(channel.Samples, func(x float64) bool { return math.IsInf(x, 0) }) {
 				t.Errorf("%.200v", channel)
 			}
@@ -56,7 +65,9 @@ func fuzz(f *testing.F, name string, seeds ...[]byte) {
 func saved(f *testing.F, pattern string) (files [][]byte) {
 	paths, _ := filepath.Glob("../../recordings/testdata/" + pattern)
 	for _, path := range paths {
-		files = append(files, filetest.Read(f, path))
+		data, err := input.Read(path)
+		filetest.Check(f, err)
+		files = append(files, data)
 	}
 	return files
 }
@@ -79,6 +90,23 @@ var texts = [][]byte{
 	[]byte("\xff\xfe1\x00\n\x00"),
 	[]byte(",0,1,2\n0,4,5,6\n1,7,8,9\n"),
 }
+
+// tops returns the first lines of the samples of each layout.
+func tops(f *testing.F, pattern string) (files [][]byte) {
+	for _, data := range saved(f, pattern) {
+		files = append(files, textable.WholeLines(data[:min(len(data), 900)]))
+	}
+	return files
+}
+
+func FuzzLayouts(f *testing.F) {
+	natus := "[1 - Test]\nSampling Frequency(kHz)=1\nSweep Duration(ms)=2\nSweep Data(mV)<2>=1.5,2\n"
+	fuzz(f, "text", slices.Concat(tops(f, "lab/*.[tca][sxn][tvc].gz"), tops(f, "lab/*.emt.gz"), [][]byte{[]byte(natus)})...)
+}
+
+func FuzzMATLayouts(f *testing.F) { fuzz(f, "mat", saved(f, "layouts/*.mat")...) }
+func FuzzMAT73(f *testing.F)      { fuzz(f, "mat", saved(f, "v73/*.mat.gz")...) }
+func FuzzC3D(f *testing.F)        { fuzz(f, "c3d", saved(f, "c3d/*.c3d")...) }
 
 func FuzzText(f *testing.F)     { fuzz(f, "text", texts...) }
 func FuzzWorkbook(f *testing.F) { fuzz(f, "xlsx", saved(f, "*.xlsx")...) }

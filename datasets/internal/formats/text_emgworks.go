@@ -30,7 +30,7 @@ func readEMGworks(s *textable.Sheet) (*delimited.Table, error) {
 	header := s.Header()
 	for _, line := range header {
 		if parts := emgworksLabel.FindStringSubmatch(line.Text); parts != nil {
-			labels = append(labels, label{parts[1], parts[2], parts[3], parts[4]})
+			labels = append(labels, label{strings.Join(strings.Fields(parts[1]), " "), parts[2], parts[3], parts[4]})
 		}
 	}
 	headings := header.Line(len(header) - 1)
@@ -44,7 +44,7 @@ func readEMGworks(s *textable.Sheet) (*delimited.Table, error) {
 		// Of the labels that a heading starts with, the longest is its own: EMG 10, and not EMG 1.
 		own := -1
 		for i, l := range labels {
-			if strings.HasPrefix(heading, l.name) && (own < 0 || len(l.name) > len(labels[own].name)) {
+			if strings.HasPrefix(strings.ToLower(heading), strings.ToLower(l.name)) && (own < 0 || len(l.name) > len(labels[own].name)) {
 				own = i
 			}
 		}

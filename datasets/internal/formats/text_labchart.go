@@ -47,7 +47,7 @@ func readLabChart(s *textable.Sheet) (*delimited.Table, error) {
 	var shape textable.Shape
 	for i := range leading {
 		columns = append(columns, timeColumn("s"))
-		if _, isNumber := textable.ParseNumber(first.Cell(i)); !isNumber {
+		if _, isNumber := textable.ParseNumber(first.Cell(i)); !isNumber && strings.ContainsAny(first.Cell(i), ":/-.") {
 			columns[i].Use, shape.Words = content.TextColumn, append(shape.Words, i)
 		}
 	}

@@ -32,8 +32,6 @@ func readQualisys(s *textable.Sheet) (*delimited.Table, error) {
 	var columns []content.Column
 	switch len(first.Cells) - len(names.Cells) {
 	case 0:
-	case 1:
-		columns = append(columns, timeColumn(""))
 	case 2:
 		columns = append(columns, counter("SAMPLE"), timeColumn("s"))
 	default:

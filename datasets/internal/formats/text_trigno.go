@@ -24,11 +24,13 @@ import (
 func init() {
 	register(Entry{Name: "trigno", Title: "Delsys Trigno Discover", text: &textLayout{
 		is: func(top textable.Header) bool {
-			return strings.Contains(top.Line(top.Index("application")).Text, "Trigno")
+			return top.Index("application") >= 0 && (top.Index("collectionlength") >= 0 || anyLine(top, namesTrigno))
 		},
 		table: readTrigno,
 	}})
 }
+
+func namesTrigno(text string) bool { return strings.Contains(strings.ToLower(text), "trigno") }
 
 var serialNumber = regexp.MustCompile(`\s*\(\d+\)$`)
 
@@ -43,7 +45,7 @@ func readTrigno(s *textable.Sheet) (*delimited.Table, error) {
 	if strings.Contains(strings.ToLower(sensors.Text), "sensor mode") {
 		sensors = header.Line(ratesAt - 3)
 	}
-	if strings.HasSuffix(sensors.Cell(0), ":") {
+	if strings.HasSuffix(sensors.Cell(0), ":") { // a setting, so the sensors are not named
 		sensors = textable.Line{}
 	}
 	var columns []content.Column
@@ -62,10 +64,7 @@ func readTrigno(s *textable.Sheet) (*delimited.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	var seconds float64
-	if i := slices.IndexFunc(header, func(l textable.Line) bool { return strings.HasPrefix(l.Key, "collectionlength") }); i >= 0 {
-		seconds, _ = textable.ParseNumber(header[i].Cell(1))
-	}
+	seconds, _ := textable.ParseNumber(header.Values("collectionlength").Cell(0))
 	for i, column := range t.Columns {
 		// The length is rounded, so only a channel that is far longer has been filled out.
 		if count := math.Round(seconds * column.Rate); 1.5*count < float64(len(content.TrimMissing(column.Samples))) {

@@ -37,7 +37,7 @@ type timesKey struct {
 	length int
 }
 
-// explainArrays gives each array the rate, the unit and the times that stand in its own struct or in one further out.
+// explainArrays gives each array the rate and the times that stand in its own struct or in one further out.
 func (f *File) explainArrays() {
 	rates, times := f.statedRates(), map[timesKey]electrode.Channel{}
 	for _, a := range slices.Backward(f.Arrays) {
@@ -55,17 +55,20 @@ func (f *File) explainArrays() {
 			if a.Times.Samples == nil {
 				a.Times = times[timesKey{scope, a.Length()}]
 			}
-			a.Unit = cmp.Or(a.Unit, f.statedUnit(scope, a))
 		}
 		a.Rate, a.Stated = stated.rate, stated.Statement
 	}
+	// A unit beside several signals may not be that of them all, and one beside counts waits for a scale.
+	if signals := f.Signals(); len(signals) == 1 && !signals[0].Whole {
+		f.Arrays[f.places[signals[0].Name]].Unit = f.statedUnit(parent(signals[0].Name))
+	}
 }
 
-// statedUnit returns the one unit of voltage that a struct states, if the array is long enough to be its signal.
-func (f *File) statedUnit(scope string, a *content.Array) string {
+// statedUnit returns the one unit of voltage that a struct states, or "".
+func (f *File) statedUnit(scope string) string {
 	for _, field := range []string{"unit", "units", "Unit", "Units"} {
 		rows := f.texts[strings.TrimPrefix(scope+"."+field, ".")]
-		if len(rows) == 1 && textable.Microvolts(rows[0]) != 0 && a.Length() > 1 && parent(a.Name) == scope {
+		if len(rows) == 1 && textable.Microvolts(rows[0]) != 0 {
 			return rows[0]
 		}
 	}

@@ -145,6 +145,9 @@ func changes(cells []string) (words []content.Word) {
 			return nil
 		}
 	}
+	if len(words) == 1 && words[0].Row == 0 {
+		return nil
+	}
 	return words
 }
 
