@@ -33,7 +33,7 @@ type Matrix struct {
 	doc   *document
 	shape Shape // zero if the layout was found and not given
 	// latest holds, for each column of words, the last one and its row.
-	latest map[int]Note
+	latest []Note
 	cells  [][]byte
 	// sampledNumbers marks the columns that have numbers near the top.
 	sampledNumbers []bool
@@ -131,6 +131,28 @@ func (m *Matrix) Column(column int) []float64 {
 		values[row] = m.Values[row*m.Columns+column]
 	}
 	return values
+}
+
+// AllColumns returns a copy of each column.
+func (m *Matrix) AllColumns() [][]float64 { return Transpose(m.Values, m.Rows, m.Columns) }
+
+// Transpose returns a copy of each column of values that are stored row after row.
+func Transpose(values []float64, rows, columns int) [][]float64 {
+	const tile = 128 // rows, which stay in the cache while each column is taken from them
+	copies := make([][]float64, columns)
+	for column := range copies {
+		copies[column] = make([]float64, rows)
+	}
+	for top := 0; top < rows; top += tile {
+		for column, copied := range copies {
+			from := values[top*columns+column:]
+			copied = copied[top:min(top+tile, rows)]
+			for i := range copied {
+				copied[i] = from[i*columns]
+			}
+		}
+	}
+	return copies
 }
 
 // Continue reads a further line in the table's layout, and keeps nothing of earlier ones.

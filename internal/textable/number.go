@@ -102,8 +102,8 @@ func startsWithSpreadsheetError(line []byte) bool {
 
 // isMissing reports whether a cell is one of the ways to write that there is no finite value.
 func isMissing(cell []byte) bool {
-	if len(cell) > len("-infinity") {
-		return false
+	if len(cell) == 0 || len(cell) > len("-infinity") {
+		return len(cell) == 0
 	}
 	switch strings.TrimLeft(strings.ToLower(string(cell)), "+-") {
 	case "", "nan", "na", "n/a", "<na>", "null", "none", "?", ".", "inf", "infinity":
@@ -168,5 +168,8 @@ func (d *document) number(cell []byte) (float64, error) {
 
 // ParseNumber reads a number that stands alone, as in a heading. Either mark is a decimal mark.
 func ParseNumber(text string) (value float64, ok bool) {
+	if value, ok := wholeNumber([]byte(text), '.'); ok {
+		return value, true
+	}
 	return wholeNumber([]byte(strings.Replace(strings.TrimSpace(plain(text)), ",", ".", 1)), '.')
 }

@@ -110,6 +110,10 @@ func (m *Matrix) skips(number int, line []byte) bool {
 // appendCells appends a whole row from m.cells.
 func (m *Matrix) appendCells(dst []float64, number int) ([]float64, error) {
 	for i, cell := range m.cells {
+		if i < len(m.latest) && m.latest[i].Row == m.Rows-1 && len(cell) > 0 && m.latest[i].Text == string(cell) {
+			dst, m.latest[i].Row = append(dst, math.NaN()), m.Rows // a label goes on
+			continue
+		}
 		value, err := m.doc.number(cell)
 		if err == errNotNumber && i < m.Columns && !m.IsText[i] {
 			m.IsText[i] = m.holdsEvents(i, cell)
@@ -145,18 +149,14 @@ func (m *Matrix) note(column int, text []byte) {
 	}
 }
 
-// noteWord notes a word, unless it only goes on from the row above.
+// noteWord notes a word that does not go on from the row above.
 func (m *Matrix) noteWord(column int, cell []byte) {
 	if m.latest == nil {
-		m.latest = map[int]Note{}
+		m.latest = make([]Note, m.Columns)
 	}
-	latest := m.latest[column]
-	if latest.Row != m.Rows-1 || latest.Text != string(cell) {
-		m.note(column, cell)
-		latest.Text = string(cell)
-	}
-	latest.Row = m.Rows
-	m.latest[column], m.Words[column] = latest, cmp.Or(m.Words[column], latest.Text)
+	m.note(column, cell)
+	m.latest[column] = Note{m.Rows, column, string(cell)}
+	m.Words[column] = cmp.Or(m.Words[column], m.latest[column].Text)
 }
 
 // holdsEvents reports whether a word stands under a heading that has had no numbers, in the sample or since.

@@ -199,13 +199,11 @@ func (s *Sheet) Rows(shape Shape) (*Matrix, error) {
 	for _, column := range shape.Words {
 		m.IsText[column] = true
 	}
+	m.Values = make([]float64, 0, roomFor(s.at.rest, m.Columns))
 	for ahead := s.at; m.Columns > 0; s.at = ahead {
 		number, line := ahead.next()
 		if number == 0 || m.endsRows(line) {
 			break
-		}
-		if len(m.Values)+m.Columns > cap(m.Values) {
-			m.Values = slices.Grow(m.Values, len(m.Values)+m.Columns) // twice as large, to copy little
 		}
 		if err := m.add(number, line); err != nil {
 			return nil, err
@@ -215,6 +213,18 @@ func (s *Sheet) Rows(shape Shape) (*Matrix, error) {
 		return nil, errNoNumbers
 	}
 	return m, cmp.Or(m.checkWords(), m.checkLastRow())
+}
+
+// roomFor returns about how many values lie in the rows before a line that starts with a letter of ASCII.
+func roomFor(text []byte, columns int) int {
+	rows, size := 1, 0
+	for line := range bytes.Lines(text) {
+		if line[0]|0x20-'a' <= 'z'-'a' {
+			break
+		}
+		rows, size = rows+1, size+len(line)
+	}
+	return min(rows*columns, size/2+1, MaxValues)
 }
 
 // checkWords reports a word that made its column pass for one of words, until numbers followed.

@@ -80,6 +80,18 @@ func (a Array) Row(row int) []float64 {
 	return strided(a.Values[row*a.Columns:], a.Columns, 1)
 }
 
+// AllRows is Row for each row.
+func (a Array) AllRows() [][]float64 {
+	if a.ColumnMajor && a.Rows > 1 {
+		return textable.Transpose(a.Values, a.Columns, a.Rows)
+	}
+	rows := make([][]float64, a.Rows)
+	for i := range rows {
+		rows[i] = a.Row(i)
+	}
+	return rows
+}
+
 // Column returns one column, which may share memory with the array.
 func (a Array) Column(column int) []float64 { return a.Transposed().Row(column) }
 

@@ -105,9 +105,9 @@ func (s *selection) channelsOf(a Array) ([]electrode.Channel, error) {
 		return nil, err
 	}
 	channels := Numbered(a.Rows)
-	for i := range channels {
+	for i, samples := range a.AllRows() {
 		c := &channels[i]
-		c.Unit, c.Rate, c.Samples = a.Unit, a.Rate, a.Row(i)
+		c.Unit, c.Rate, c.Samples = a.Unit, a.Rate, samples
 		if a.Trials > 0 && s.trial > 0 {
 			length := a.Columns / a.Trials
 			c.Samples = c.Samples[(s.trial-1)*length:][:length:length]

@@ -32,8 +32,8 @@ func Take(s *textable.Sheet, columns []content.Column, shape textable.Shape) (*T
 	if err != nil {
 		return nil, err
 	}
-	for i := range columns {
-		if columns[i].Samples = m.Column(i); m.IsText[i] && !slices.Contains(shape.Words, i) {
+	for i, samples := range m.AllColumns() {
+		if columns[i].Samples = samples; m.IsText[i] && !slices.Contains(shape.Words, i) {
 			columns[i].Use = content.TextColumn
 		}
 	}
@@ -61,9 +61,9 @@ func Describe(m *textable.Matrix) (*Table, error) {
 	if above.conflict != "" {
 		t.Header.Doubt(content.SettingRate, above.conflict)
 	}
-	for i := range t.Columns {
+	for i, samples := range m.AllColumns() {
 		c := &t.Columns[i]
-		c.Rate, c.Stated, c.Samples = above.rate, above.stated, m.Column(i)
+		c.Rate, c.Stated, c.Samples = above.rate, above.stated, samples
 		if m.Header != nil {
 			heading := m.Header[i]
 			if parts := rateInHeading.FindStringSubmatch(heading); parts != nil {

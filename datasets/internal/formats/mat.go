@@ -55,8 +55,8 @@ func columnsOf(a content.Array, rate float64) ([]electrode.Channel, error) {
 		return nil, err
 	}
 	channels := make([]electrode.Channel, a.Columns)
-	for i := range channels {
-		channels[i] = electrode.Channel{Rate: rate, Samples: a.Column(i)}
+	for i, samples := range a.Transposed().AllRows() {
+		channels[i] = electrode.Channel{Rate: rate, Samples: samples}
 	}
 	return channels, nil
 }
