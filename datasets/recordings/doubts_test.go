@@ -220,6 +220,8 @@ func TestLargeFileIsRefusedFromItsFirstBytes(t *testing.T) {
 		{"a.dat", "", "int16le", "past the limit"},
 		{"a.log", strings.Repeat("Nothing but words.\n", 60_000), "", "no rows of numbers"},
 		{"a.csv", "a,b\n" + strings.Repeat("1,2\n", 300) + strings.Repeat("3,x\n", 300_000), "", "line 302"},
+		{"a.csv", "a,b\n" + strings.Repeat("1,2\n", 300_000), "", "goes on as binary data"},
+		{"a.dat", "", "card", "frame"},
 		{"a.xlsx", "PK\x03\x04", "", "ZIP"},
 		{"a.edf", "", "", "EDF header"},
 		{"a.mat", strings.Repeat(" ", 124) + "\x00\x01IM", "", "damaged"},

@@ -219,7 +219,7 @@ func TestQuirksOfLayouts(t *testing.T) {
 			"a||2|[1 2]; b|mV|2|[5 6]", "[]", "claims 3 samples and the file holds 2"},
 		{"Natus with decimal commas", fmt.Sprintf(natus+"Sweep  Data(mV)<3>=0,5,-1,25,/\n2,00\n"+natus+"Sweep  Data(µV)<3>=1,0,2,0,3,0\nLongTrace Data(mV)<1>=9,0\n", 1, 2),
 			"TA Channel 1|mV|1500|[0.5 -1.25 2]; TA Channel 2|µV|1500|[1 2 3]", "[]", ""},
-		{"Spike2's keys", "\"Time\"\t\"1 EMG\"\t\"31 Keyboard\"\n0\t1.5\t0\n0.5\t2\t1\n1\t3\t0\n", "1 EMG||2|[1.5 2 3]", "[{0.5 0 31 Keyboard 1}]", ""},
+		{"Spike2's keys", "\"Time\"\t\"1 EMG\"\t\"31 Keyboard\"\n0\t1.5\t0\n0.01\t2\t1\n0.02\t3\t0\n", "1 EMG||100|[1.5 2 3]", "[{0.01 0 31 Keyboard 1}]", ""},
 		{"OpenBCI's Ganglion", "%OpenBCI Raw EEG Data\n%Sample Rate = 200.0 Hz\n0, 1, 2, 3, 4, 0, 0, 0.5, 09:00:00.000\n",
 			"EXG Channel 0|µV|200|[1]; EXG Channel 1|µV|200|[2]; EXG Channel 2|µV|200|[3]; EXG Channel 3|µV|200|[4]; " +
 				"Accel Channel 0|g|200|[0]; Accel Channel 1|g|200|[0]; Accel Channel 2|g|200|[0.5]", "[]", ""},
@@ -233,6 +233,15 @@ func TestQuirksOfLayouts(t *testing.T) {
 	}
 }
 
+func TestTextThatOnlyStartsLikeALayout(t *testing.T) {
+	path := filetest.Write(t, "a.txt", "[1 - Notes]\nside=left\na,b\n1.5,2\n3,4\n5,6\n")
+	_, err := Read(path, Options{})
+	filetest.WantError(t, err, "read as Natus")
+	file := read(t, path, Options{Format: "text"})
+	wantChannels(t, file.Channels, "a||0|[1.5 3 5]; b||0|[2 4 6]")
+	wantWarning(t, file, "starts as Natus does")
+}
+
 func TestOneBlockCanBeChosen(t *testing.T) {
 	const path = "testdata/lab/labchart-blocks.txt.gz"
 	file := read(t, path, Options{Trial: 2, Channels: []string{"Biceps"}})
@@ -242,6 +251,9 @@ func TestOneBlockCanBeChosen(t *testing.T) {
 	wantWarning(t, file, "")
 	_, err := Read(path, Options{Trial: 3})
 	filetest.WantError(t, err, "no trial 3")
+	// The only block of an export is its first trial, and no row of its variables.
+	const single = "testdata/lab/labchart-mat.mat.gz"
+	wantChannels(t, read(t, single, Options{Trial: 1}).Channels, spell(read(t, single, Options{}).Channels))
 	if joined := read(t, path, Options{}); joined.SettledBy[joined.Warnings[0]] != SettingTrial {
 		t.Error(joined.SettledBy)
 	}

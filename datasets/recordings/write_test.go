@@ -174,4 +174,3 @@ func TestEDFLabelsDiffer(t *testing.T) {
 	}
 	wantLosses(t, path, recording, want[:5]...)
 }
-

@@ -50,6 +50,11 @@ func Read(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
+	// What is decoded from a file is no smaller than the file, and the runtime cannot recover from too little memory.
+	if space := addressSpace(); info.Size() > space/2 {
+		return nil, fmt.Errorf("%s: the file has %d MB, too much to read in the %d MB of memory that are allowed\n"+
+			"split it into parts, or raise the limit", path, info.Size()>>20, space>>20)
+	}
 	limit := maxBytes
 	if !info.Mode().IsRegular() {
 		limit = 1 << 30 // a pipe or a device may never end
@@ -156,6 +161,21 @@ func Preview(path string) (head []byte, size int64, isLarge bool) {
 	}
 	head = Head(path, headBytes)
 	return head, info.Size(), len(head) > 0
+}
+
+// Middle returns some bytes from the middle of a file, or nil if it is gzipped or cannot be read.
+func Middle(path string) []byte {
+	file, info, err := Open(path)
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+	if IsGzipped(file) {
+		return nil
+	}
+	middle := make([]byte, 4096)
+	n, _ := file.ReadAt(middle, info.Size()/2&^3) // on the edge of a character, in any encoding
+	return middle[:n]
 }
 
 // Extension returns a path's extension in lower case and without the dot, looking past .gz.

@@ -3,6 +3,8 @@ package textable
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,12 +17,29 @@ import (
 func Load(path string, keys ...string) ([]byte, error) {
 	head, _, isLarge := input.Preview(path)
 	if isLarge && !HoldsWorkbook(path, head) {
-		_, err := ParseTable(WholeLines(head), keys...)
-		if err != nil {
+		if err := checkTable(path, head, keys); err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
 	}
 	return input.Read(path)
+}
+
+func checkTable(path string, head []byte, keys []string) error {
+	head = WholeLines(head)
+	hasDigits, damage := bytes.ContainsAny(head, "0123456789"), CheckMiddle(path, head)
+	_, err := ParseTable(head, keys...)
+	if err == nil && len(keys) == 0 && !hasDigits {
+		return errNoNumbers
+	}
+	return cmp.Or(err, damage)
+}
+
+// CheckMiddle reports a file that starts as text and goes on as something else.
+func CheckMiddle(path string, head []byte) error {
+	if middle := input.Middle(path); wideEncoding(head) == nil && !IsText(middle) {
+		return errors.New("the file starts as text, and goes on as binary data\nit is damaged: copy it again")
+	}
+	return nil
 }
 
 // HoldsWorkbook is IsWorkbook for a file of which only the head has been read.

@@ -118,8 +118,8 @@ func (c *Content) errNoTrials() error {
 
 // Trials returns the number of rows that the named variables, or the usual ones, have in common.
 func (c *Content) Trials(names []string) (int, error) {
-	if len(c.Parts) > 0 && !c.namesArray(names) {
-		return len(c.Parts), nil
+	if parts := c.trialParts(names); parts != nil {
+		return len(parts), nil
 	}
 	if len(c.Arrays) == 0 {
 		return 0, c.errNoTrials()

@@ -12,17 +12,27 @@ import (
 // from 1, takes one of the Parts or one trial of each array. Unlike Select, it sets aside the times and counters
 // at the edges of a matrix. The samples may share memory with c.
 func (c *Content) Choose(names []string, trial int) (*Content, error) {
-	if trial > 0 && len(c.Parts) > 0 && !c.namesArray(names) {
-		if trial > len(c.Parts) {
-			return nil, fmt.Errorf("there is no trial %d, as the file has %d", trial, len(c.Parts))
-		}
-		return c.Parts[trial-1].Choose(names, 0)
+	if parts := c.trialParts(names); trial > len(parts) && parts != nil {
+		return nil, fmt.Errorf("there is no trial %d, as the file has %d", trial, len(parts))
+	} else if trial > 0 && parts != nil {
+		return parts[trial-1].Choose(names, 0)
 	}
 	chosen := &Content{Doubts: slices.Clone(c.Doubts), Untimed: slices.Clone(c.Untimed)}
 	chosen.Annotations = slices.Clone(c.Annotations)
 	var err error
 	chosen.Channels, err = (&selection{Content: c, trial: trial, chosen: chosen}).pick(names)
 	return chosen, err
+}
+
+// trialParts returns the parts that trials stand for, or nil if they stand for those of arrays.
+func (c *Content) trialParts(names []string) []*Content {
+	switch {
+	case c.namesArray(names):
+		return nil
+	case c.Parts == nil && c.Layout != "":
+		return []*Content{c}
+	}
+	return c.Parts
 }
 
 func (c *Content) namesArray(names []string) bool {
@@ -55,6 +65,9 @@ func (s *selection) withoutEdges(a Array, channels []electrode.Channel) []electr
 			times = electrode.Channel{Name: "the time column " + edge.Name, Samples: edge.Samples}
 		}
 		channels, s.chosen.Spare = rest, append(s.chosen.Spare, edge)
+	}
+	if last := channels[len(channels)-1]; len(channels) > 1 && a.Unit == "" {
+		s.chosen.doubtCodes(last)
 	}
 	if times.Samples == nil {
 		times = a.Times

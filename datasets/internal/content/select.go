@@ -90,6 +90,8 @@ func (s *selection) channelsOf(a Array) ([]electrode.Channel, error) {
 	switch {
 	case a.Trials > 0 && s.trial > a.Trials:
 		return nil, fmt.Errorf("there is no trial %d, as %s has %d", s.trial, a.title(), a.Trials)
+	case a.Trials > 0 && s.trial == 0 && s.chosen == nil:
+		return nil, fmt.Errorf("%s has three dimensions\nsave one of its pages, or their mean", a.title())
 	case a.Trials > 0:
 		a = a.Transposed()
 	case s.trial > 0:

@@ -131,9 +131,16 @@ func (c *Content) SetAside() {
 			continue
 		}
 		c.Channels = append(c.Channels, channel)
-		if _, vary := holdsCodes(channel.Samples); vary && channel.Unit == "" && len(all) > 1 {
-			c.Doubt(SettingChannels, channel.Name+" holds whole numbers that seldom change, as labels do, and is read as a signal")
+		if channel.Unit == "" && len(all) > 1 {
+			c.doubtCodes(channel)
 		}
+	}
+}
+
+// doubtCodes notes a channel that only its values show to be a label. They are no proof: a slow sensor has such values too.
+func (c *Content) doubtCodes(channel electrode.Channel) {
+	if _, vary := holdsCodes(channel.Samples); vary {
+		c.Doubt(SettingChannels, channel.Name+" holds whole numbers that seldom change, as labels do, and is read as a signal")
 	}
 }
 

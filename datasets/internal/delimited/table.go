@@ -96,8 +96,11 @@ func (t *Table) tellUse(i int) {
 	case c.Use != content.SignalColumn || c.Unit != "":
 	case leads && c.Name == "" && risesByOne && (m.Header != nil || isRamp), leads && content.Counts(c.Samples):
 		c.Name, c.Use = cmp.Or(c.Name, "index"), content.SpareColumn
-	case isRamp && (c.Name == "" || m.Rows >= content.FewestTelling && !content.NamesChannel(c.Name)):
+	case isRamp && c.Name == "":
 		c.Use = content.TimeColumn
+	case isRamp && m.Rows >= content.FewestTelling && !content.NamesChannel(c.Name):
+		c.Use = content.TimeColumn
+		t.Header.Warn("the column " + c.Name + " rises evenly, and is taken for times")
 	}
 }
 

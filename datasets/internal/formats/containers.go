@@ -66,7 +66,7 @@ func init() {
 	})
 	register(Entry{
 		Name: "card", Title: "Toledo's acquisition card", aliases: []string{"toledo"},
-		container: &container{is: card.Is, read: readBytes(readCard)},
+		container: &container{is: card.Is, check: checkCard, read: readBytes(readCard)},
 	})
 	register(Entry{
 		Name: "raw", Title: "Raw binary", RealFile: true,
@@ -112,6 +112,11 @@ func checkWFDB(source, int64) error { return wfdb.ErrNoHeader } // as no header 
 
 func readWFDB(f *File, in source) (err error) {
 	f.other, err = wfdb.Read(in.data, in.CodePage, func(name string) ([]byte, error) { return f.readBeside(in.path, name) })
+	return err
+}
+
+func checkCard(in source, _ int64) error {
+	_, err := readCard(in.data)
 	return err
 }
 

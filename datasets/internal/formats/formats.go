@@ -31,8 +31,9 @@ type File struct {
 	// Paths lists the files that were read.
 	Paths []string
 	// Format is the Name of a container, or xlsx or bdf.
-	Format   string
-	codePage textable.CodePage
+	Format string
+	// doubts holds those that were met before the content was made.
+	doubts content.Content
 }
 
 // A source is a file's bytes, or its first ones, and what the user has said of it.
@@ -132,7 +133,7 @@ func (f *File) Content() (c *content.Content, err error) {
 		return nil, fmt.Errorf("%s: %w", f.Paths[0], err)
 	}
 	c.Format = f.Format
-	c.DoubtCodePage(f.codePage)
+	c.Doubts = append(c.Doubts, f.doubts.Doubts...)
 	for _, part := range append([]*content.Content{c}, c.Parts...) {
 		nameApart(part.Channels)
 		part.SetAside()

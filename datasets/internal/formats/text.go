@@ -38,14 +38,15 @@ func checkText(in source, _ int64) error {
 	if textable.HoldsWorkbook(in.path, in.data) {
 		return nil
 	}
+	damage := textable.CheckMiddle(in.path, in.data)
 	s, entry, err := openSheet(textable.WholeLines(in.data), in.Format)
-	if err != nil || entry != nil {
-		return err
+	if err == nil && entry == nil {
+		_, err = s.Matrix()
 	}
-	if _, err := s.Matrix(); !errors.Is(err, textable.ErrShortRow) {
-		return err
+	if err == nil || errors.Is(err, textable.ErrShortRow) { // the rows go on past the head
+		return damage
 	}
-	return nil
+	return err
 }
 
 func readText(f *File, in source) error {
@@ -56,14 +57,25 @@ func readText(f *File, in source) error {
 	if err != nil {
 		return err
 	}
-	if f.codePage = s.CodePage; entry == nil {
+	f.doubts.DoubtCodePage(s.CodePage)
+	if entry == nil {
 		f.Text, err = s.Matrix()
 		return err
 	}
-	if f.other, err = entry.text.content(s); err != nil {
+	if f.other, err = entry.text.content(s); err == nil {
+		f.other.Layout = entry.Name
+		return nil
+	}
+	// A user who says that the file is text may know that it only looks like the layout.
+	if in.Name != "text" || in.named != nil {
 		return entry.blame(err)
 	}
-	f.other.Layout = entry.Name
+	m, plainErr := s.Matrix()
+	if plainErr != nil {
+		return entry.blame(err)
+	}
+	f.Text, f.other = m, nil
+	f.doubts.Warn("the file starts as " + entry.Title + " does but does not go on so, and is read as an ordinary table")
 	return nil
 }
 

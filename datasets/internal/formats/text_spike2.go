@@ -9,7 +9,7 @@ import (
 	"github.com/scanemg/scanemg/internal/textable"
 )
 
-// CED Spike2's spreadsheet text heads each channel with its number and its title. Times are seconds, and there are no units:
+// CED Spike2's spreadsheet text heads each channel with its number and its title. There are no units:
 //
 //	"Time"  "1 EMG"  "2 Force"  "31 Keyboard"
 func init() {
@@ -38,9 +38,6 @@ func readSpike2Text(s *textable.Sheet) (*delimited.Table, error) {
 	}
 	for i := range t.Columns {
 		c := &t.Columns[i]
-		if c.Use == content.TimeColumn && c.Unit == "" {
-			c.Unit = "s"
-		}
 		// An event channel is written as a count in each row. One that counts nothing passes for a flat signal.
 		title := c.Channel
 		if parts := spike2Heading.FindStringSubmatch(c.Name); parts != nil && slices.ContainsFunc(c.Samples, func(x float64) bool { return x > 0 }) {
