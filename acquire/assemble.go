@@ -8,8 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/profile"
 )
@@ -142,7 +140,7 @@ func (s session) discharges(ctx context.Context, o Options) (t Trigger, err erro
 	if t, err = findTrigger(ctx, s.trigger, o.Threshold, s.joins); err != nil {
 		return t, err
 	}
-	if t.Method == ByShape {
+	if o.Threshold == 0 && t.Method != ByPulses {
 		swapped, err := looksSwapped(ctx, s, t)
 		if err != nil {
 			return t, err
@@ -217,45 +215,5 @@ func (a *Assembly) gather(ctx context.Context, s session, c corridor, o Options)
 			listSome(spoiled, s.word), plural(len(spoiled), "sweep is", "sweeps are")))
 	}
 	a.Warnings = slices.Concat(a.Warnings, joined.Warnings(), cutter.clipping(discharges))
-	return nil
-}
-
-// judge warns of a scan that does not show a needle passing through the unit.
-func judge(raw, cleaned *electrode.Scan, filled []Gap) []string {
-	grid := raw.Grid()
-	isFilled := func(p int) bool {
-		return slices.ContainsFunc(filled, func(g Gap) bool { return g.From <= grid.Position(p) && grid.Position(p) <= g.To })
-	}
-	// Interpolation makes neighbours alike, so traces are compared with the next but one.
-	const apart, sigmas = 2, 3
-	var likeness, a, b []float64
-	for p := apart; p < grid.Positions; p++ {
-		a, b = raw.Trace(a, p-apart), raw.Trace(b, p)
-		if r := stat.Correlation(a, b, nil); !math.IsNaN(r) && !isFilled(p) && !isFilled(p-apart) {
-			likeness = append(likeness, r)
-		}
-	}
-	mean, deviation := stat.MeanStdDev(likeness, nil)
-	if !(mean*math.Sqrt(float64(len(likeness))) > sigmas*deviation) {
-		return []string{"nothing on the scanning needle keeps time with the trigger, so the scan holds no unit\n" +
-			"check the channels; the needle may have missed the unit"}
-	}
-
-	var common, total float64
-	for sample := range grid.Samples {
-		var sum float64
-		for _, value := range cleaned.Row(sample) {
-			sum, total = sum+float64(value), total+square(float64(value))
-		}
-		common += sum * sum / float64(grid.Positions)
-	}
-	const sameShare, leastLength = 0.99, 1 // of the energy; mm
-	if common > sameShare*total && grid.Step*float64(grid.Positions) >= leastLength {
-		return []string{"the scan is the same at every position\n" +
-			"the needle may not have moved, or the trigger and the scanning needle may be swapped"}
-	}
-	if _, time := locate(cleaned); min(time-grid.Start, grid.Time(grid.Samples-1)-time) < 1.5 {
-		return []string{fmt.Sprintf("the unit's potential lies at %.3g ms, at the edge of the sweeps\ntake longer sweeps", time)}
-	}
 	return nil
 }

@@ -78,6 +78,9 @@ func (r rhythm) improvement(before, at, after float64) float64 {
 		refractory = 0.3 // of the usual interval
 		longest    = 4.5 // past which the rhythm says nothing
 	)
+	if r.parted(before, at) && r.parted(at, after) || !r.known() {
+		return r.aloneInFile(before, at, after)
+	}
 	usual := r.usualAt(at)
 	likelihood := func(from, to float64) float64 {
 		return -4 * math.Log1p(square((min((to-from)/usual, longest)-1)/r.spread)/7)
@@ -92,6 +95,14 @@ func (r rhythm) improvement(before, at, after float64) float64 {
 		return likelihood(before, at)
 	}
 	return likelihood(before, at) + likelihood(at, after) - likelihood(before, after)
+}
+
+// aloneInFile is improvement where there are no intervals to go by. Each file is expected to hold a discharge.
+func (r rhythm) aloneInFile(before, at, after float64) float64 {
+	if (r.parted(before, at) || math.IsInf(before, 0)) && (r.parted(at, after) || math.IsInf(after, 0)) {
+		return 0
+	}
+	return math.Inf(-1)
 }
 
 // faults counts the discharges that seem to be missing or to be too many.
@@ -140,12 +151,12 @@ func (r rhythm) pauses(samples int) (pauses []Pause) {
 	return pauses
 }
 
-// crowded returns the discharges that come far too soon after the one before.
-func (r rhythm) crowded() (places []float64) {
+// soonerThan returns the times, in seconds, of the discharges that come within a share of the usual interval.
+func (r rhythm) soonerThan(share float64) (times []float64) {
 	for i, end := range r.ends {
-		if r.known() && r.intervals[i] < min(0.4, 1-4*min(r.spread, 0.2))*r.usual[i] {
-			places = append(places, end)
+		if r.known() && r.intervals[i] < share*r.usual[i] {
+			times = append(times, end/r.rate)
 		}
 	}
-	return places
+	return times
 }

@@ -207,7 +207,7 @@ func (f *finder) dropIntruders(t *train) {
 // rescue accepts the spikes that fit the rhythm, and whose shape another unit may have spoiled by firing with them.
 func (f *finder) rescue(t *train) {
 	r := newRhythm(t.places(), f.joins, f.rate)
-	if !r.known() {
+	if !r.known() && len(f.joins) == 0 {
 		return
 	}
 	var rescued []match
@@ -313,18 +313,4 @@ func (f *finder) jumps(t *train) (places []float64) {
 		}
 	}
 	return places
-}
-
-// wavering returns how much a train's spike changes over the recording, as a share of its energy.
-func (f *finder) wavering(t *train) float64 {
-	const parts, most = 6, 40
-	var sum float64
-	for part := range parts {
-		matches := t.matches[part*len(t.matches)/parts : (part+1)*len(t.matches)/parts]
-		if len(matches) > 0 {
-			mean, _ := f.meanShape(t, matches[:min(len(matches), most)])
-			sum += distance(mean, t.template.values) / max(floats.Dot(mean, mean), t.template.energy())
-		}
-	}
-	return sum / parts
 }

@@ -3,7 +3,6 @@ package acquire
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/scanemg/scanemg/electrode"
@@ -33,8 +32,7 @@ type Trigger struct {
 	// Jumps holds the times at which the spike changes abruptly.
 	Jumps []float64 `json:"jumps"`
 
-	rhythm   rhythm
-	wavering float64 // see finder.wavering
+	rhythm rhythm
 }
 
 // findTrigger finds the discharges on a channel, of which there may be none.
@@ -62,7 +60,7 @@ func findTrigger(ctx context.Context, channel electrode.Channel, threshold float
 		}
 		found.Method = ByShape
 		if t := f.largestTrain(); t != nil {
-			places, found.Jumps, found.wavering = t.places(), scaled(f.jumps(t), 1/rate), f.wavering(t)
+			places, found.Jumps = t.places(), scaled(f.jumps(t), 1/rate)
 			f.centre(places, t.template)
 			for _, m := range t.others {
 				found.Rejected = append(found.Rejected, m.at/rate)
@@ -133,7 +131,12 @@ func (t Trigger) doubts(s session, counted bool) (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf("the trigger's spike changes abruptly at %s, where it may jump to another unit\n"+
 			"if it does, the scan is of two units", listSome(t.Jumps, s.word)))
 	}
-	crowded := scaled(t.rhythm.crowded(), 1/t.rhythm.rate)
+	// Of many intervals a few are short by chance, but none is very short.
+	const short, veryShort = 0.45, 0.22 // of the usual one
+	crowded := t.rhythm.soonerThan(short)
+	if len(crowded) <= 1+len(t.Discharges)/25 {
+		crowded = t.rhythm.soonerThan(veryShort)
+	}
 	if len(crowded) > 0 && (counted || len(crowded) > len(t.Discharges)/50) {
 		warnings = append(warnings, fmt.Sprintf("the trigger fires too soon for one unit at %s\n"+
 			"those may be double discharges, or another unit's", listSome(crowded, s.word)))
@@ -152,21 +155,4 @@ func (t Trigger) describeLoss(s session, pause Pause) string {
 		text += " while another unit fires"
 	}
 	return text
-}
-
-// looksSwapped reports whether the scanning needle's channel holds a steadier train than the trigger's.
-func looksSwapped(ctx context.Context, s session, trigger Trigger) (bool, error) {
-	const whole, steady = 0.9, 0.03
-	covered := trigger.coverage(s.duration())
-	if covered > whole && trigger.wavering < steady {
-		return false, nil
-	}
-	other, err := findTrigger(ctx, s.needle, 0, s.joins)
-	if err != nil || other.coverage(s.duration()) < whole {
-		return false, err
-	}
-	if covered < whole {
-		return other.wavering < 3*steady, nil
-	}
-	return other.wavering < math.Min(trigger.wavering/3, steady), nil
 }

@@ -28,9 +28,9 @@ type mask struct {
 	// usual and high are the median and the upper quartile of stray; peak is the largest of own.
 	usual, high, peak float32
 
-	spare       simd.Matrix
-	row, median []float32
-	sorted      []float32
+	spare  simd.Matrix
+	median []float32
+	sorted []float32
 }
 
 func (m *mask) measure(scan *electrode.Scan) {
@@ -51,8 +51,11 @@ func (m *mask) measure(scan *electrode.Scan) {
 		stray, own := m.stray.Row(frame), m.own.Row(frame)
 		for sample := first; sample < end; sample += stride {
 			row := scan.Row(sample)
-			m.row = mirrored(m.row, row)
-			medianOfFive(m.median, m.row)
+			// The ends share the nearest whole window: a mirror would give one spoiled trace two votes.
+			last := len(row) - 1
+			medianOfFive(m.median[2:last-1], row)
+			m.median[0], m.median[1] = m.median[2], m.median[2]
+			m.median[last], m.median[last-1] = m.median[last-2], m.median[last-2]
 			for p, median := range m.median {
 				off := row[p] - median
 				stray[p] += share * off * off
