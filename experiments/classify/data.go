@@ -43,6 +43,11 @@ type entry struct {
 	order    []int                            // the channels to use
 	warnings []string
 	windowed
+
+	// A recipe for scans reads the file by these, in place of load.
+	path    string
+	reading recordings.Options
+	scanRow []float32
 }
 
 // Load returns the features of the recordings that a manifest lists, or those in a table from Extract.
@@ -154,6 +159,7 @@ func readManifest(path string, reading recordings.Options) (*Data, error) {
 		d.entries = append(d.entries, entry{
 			name: name, file: e.File, label: e.Label, fields: e.Fields, source: fmt.Sprint(e.Path, e.Channels, e.Trial, e.Start, e.End),
 			load: func() (*recordings.File, error) { return m.Load(i) },
+			path: e.Path, reading: e.Options,
 		})
 	}
 	d.nameSubjects()
@@ -168,6 +174,9 @@ func (d *Data) extractEach(ctx context.Context, entries []entry, o Options, emit
 			e := &entries[i]
 			if e.load == nil {
 				return e.windowed, nil
+			}
+			if e.scanRow != nil {
+				return d.windowOfScan(e), nil
 			}
 			if x == nil {
 				if x, err = d.origin.newExtractor(); err != nil {

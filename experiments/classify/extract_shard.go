@@ -36,6 +36,11 @@ func PlanShard(ctx context.Context, manifestPath string, recipe Recipe, index, c
 	if err := d.checkRecordings(ctx, o); err != nil {
 		return datasets.Schema{}, err
 	}
+	for i, e := range d.entries {
+		if e.scanRow != nil {
+			samples[i] = sha256.Sum256(fmt.Append(nil, e.scanRow))
+		}
+	}
 	shard.Source = d.manifestDigest() + shortDigest(samples)
 	schema, err := d.schema()
 	schema.Shard = &shard

@@ -95,7 +95,8 @@ func readAny(path string, o Options) (*Data, error) {
 		return readManifest(path, o.Reading)
 	}
 	load := func() (*recordings.File, error) { return recordings.Read(path, o.Reading) }
-	return &Data{name: path, entries: []entry{{name: path, file: path, load: load}}}, nil
+	only := entry{name: path, file: path, load: load, path: path, reading: o.Reading}
+	return &Data{name: path, entries: []entry{only}}, nil
 }
 
 // holdsFeatures reports whether a file is a table of features, and neither a recording nor a manifest:

@@ -58,7 +58,9 @@ func Train(ctx context.Context, path string, recipe Recipe, o Options) (*Model, 
 	if m.fitted, err = classifier.Fit(ctx, d.Examples(), recipe.Settings, classifier.Options{Seed: o.Seed, Workers: o.Workers}); err != nil {
 		return nil, Size{}, fmt.Errorf("%s: %w", path, err)
 	}
-	if m.Signal.Channels > 0 {
+	if m.Recipe.Scan != nil {
+		m.fitted.Input = fmt.Sprintf("scans at %g Hz; recipe %s", m.Signal.Rate, m.Recipe.Name)
+	} else if m.Signal.Channels > 0 {
 		m.fitted.Input = fmt.Sprintf("%v; recipe %s; windows: %v", m.Signal, m.Recipe.Name, m.Recipe.Windows)
 	}
 	m.fitted.Origin, err = json.Marshal(m.origin)

@@ -53,6 +53,8 @@ type Extraction struct {
 	Decomposition Decomposition      `json:"decomposition"`
 	Windows       Windows            `json:"windows"`
 	Features      features.WindowSet `json:"features"`
+	// Scan, unless nil, takes the place of all these.
+	Scan *ScanExtraction `json:"scan,omitempty"`
 }
 
 // Recipes returns the names of the built-in recipes.
@@ -115,7 +117,9 @@ func (r Recipe) Validate() error {
 	}
 	err := cmp.Or(settings.Within("version", r.Version, 1, recipeVersion), r.Settings.Validate(), r.Windows.validate(),
 		settings.Within("rate", r.Rate, 0, maxRate), settings.OneOf("vote rule", r.Vote.Rule, "majority", "mean"))
-	if err == nil {
+	if err == nil && r.Scan != nil {
+		err = r.validateScans()
+	} else if err == nil {
 		// Every frequency that any recording can hold fits the highest rate.
 		_, err = features.NewWindowExtractor(r.Features, features.WindowSignal{Channels: []string{"ch1"}, Rate: cmp.Or(r.Rate, maxRate), Unit: microvolts})
 		if err != nil {
@@ -136,7 +140,9 @@ func (e Extraction) differences(other Extraction) (keys []string) {
 		return m
 	}
 	mine, theirs := members(e), members(other)
-	for _, key := range slices.Sorted(maps.Keys(mine)) {
+	all := maps.Clone(mine)
+	maps.Copy(all, theirs)
+	for _, key := range slices.Sorted(maps.Keys(all)) {
 		if !slices.Equal(mine[key], theirs[key]) {
 			keys = append(keys, key)
 		}

@@ -107,7 +107,9 @@ func (e *Evaluation) methodTable() report.Table {
 	var table report.Table
 	r := e.Recipe
 	table.Add("Data", e.Data.String())
-	if e.Signal.Channels > 0 {
+	if r.Scan != nil {
+		table.Add("Features", r.Scan.String())
+	} else if e.Signal.Channels > 0 {
 		table.Add("Signal", e.Signal.String())
 		table.Add("Conditioning", inWords(r.Conditioning))
 		if len(r.Conditioning) > 0 {

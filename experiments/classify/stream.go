@@ -58,6 +58,9 @@ func (m *Model) liveExtractor() (*extractor, error) {
 	if err := m.takesRecordings(); err != nil {
 		return nil, err
 	}
+	if m.Recipe.Scan != nil {
+		return nil, errors.New("the model takes scans, which cannot be streamed")
+	}
 	x, err := m.newExtractor()
 	switch r := m.Recipe; {
 	case err != nil:

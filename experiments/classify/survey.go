@@ -75,6 +75,9 @@ func (x *extractor) admit(o outline, trained bool) (order []int, faults []error,
 // survey checks every recording against the data's origin. Unless the origin is a trained
 // model's, it first sets the origin's signal to what most of the recordings are like.
 func (d *Data) survey(ctx context.Context, trained bool, o Options) (faults []error, err error) {
+	if d.origin.Recipe.Scan != nil {
+		return d.surveyScans(ctx, trained, o)
+	}
 	outlines, err := d.outlines(ctx, o)
 	if err != nil {
 		return nil, err
