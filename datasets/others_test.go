@@ -45,6 +45,9 @@ func TestFilesOfOtherPrograms(t *testing.T) {
 }
 
 func TestDamagedParquetOfOtherProgramsTakesLittleMemory(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it reads hundreds of files")
+	}
 	file := filetest.Read(t, "testdata/others/pyarrow-deltas.parquet")
 	for i := 0; i < 1000; i += 3 { // the pages
 		damaged := bytes.Clone(file)

@@ -56,6 +56,26 @@ func Is(path string) bool {
 	return !ok || settings.describes(text.Header)
 }
 
+// Headings returns the names of a table's columns, from the file's start alone if it is text without settings.
+// It returns nil for a file that is no table, or that cannot be read.
+func Headings(path string) (names []string) {
+	if !Is(path) {
+		if text, ok := textable.Peek(path); ok {
+			return text.Header
+		}
+		return nil
+	}
+	r, err := Open(path)
+	if err != nil {
+		return nil
+	}
+	defer r.Close()
+	for _, column := range r.schema.Columns {
+		names = append(names, column.Name)
+	}
+	return names
+}
+
 // load opens what cannot be read in place: text, a gzipped file or a pipe.
 func load(path string) (*Reader, error) {
 	var data []byte

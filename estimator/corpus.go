@@ -102,11 +102,11 @@ func checkAlike(first, other *datasets.Reader) error {
 	return nil
 }
 
-// spanOf returns the units from a table's first row to its last, or an empty span if it does not number them.
+// spanOf returns the units from a table's first row to its last, or an empty span if they are not a run.
 func spanOf(table *datasets.Reader) (span, error) {
 	schema := table.Schema()
 	units, column := span{Seed: schema.Seed, First: 0, Last: -1}, schema.Index("unit")
-	if column < 0 || schema.Columns[column].Type != datasets.Integer || table.Rows() == 0 {
+	if column < 0 || !schema.Columns[column].Numeric() || table.Rows() == 0 {
 		return units, nil
 	}
 	units.First = math.MaxInt64
@@ -115,9 +115,13 @@ func spanOf(table *datasets.Reader) (span, error) {
 		if err != nil {
 			return units, err
 		}
-		for _, number := range rows.Integers(column) {
+		for row := range rows.Rows() {
+			number := int64(rows.Number(row, column))
 			units.First, units.Last = min(units.First, number), max(units.Last, number)
 		}
+	}
+	if units.Last-units.First+1 != int64(table.Rows()) { // rows were picked, so those between need not be there
+		units.First, units.Last = 0, -1
 	}
 	return units, nil
 }

@@ -62,7 +62,7 @@ const maxMicrovolts = 1e12
 func (e *Estimator) checkScan(scan *electrode.Scan) error {
 	c, grid := e.header.Conditions, scan.Grid()
 	if c == nil {
-		return errors.New("the model does not know how its features are taken from a scan\ntrain it on a table that 'scanemg generate' wrote")
+		return e.TakesScans()
 	}
 	if !grid.Matches(c.Setup.Grid) {
 		return fmt.Errorf("the scan has %v, and the model takes %v\nleave out --model to train an estimator for this scan's geometry", grid, c.Setup.Grid)

@@ -54,6 +54,7 @@ type Estimator struct {
 	net       *network.Network
 	intervals [][classes]calibration // of each target
 	novelty   novelty
+	trained   sketch    // empty in a model from before there were any
 	benches   sync.Pool // of *bench
 }
 

@@ -1,6 +1,7 @@
 package estimator
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -41,7 +42,8 @@ func (e *Estimator) Evaluate(ctx context.Context, tables ...*datasets.Reader) (*
 		return nil, err
 	}
 	result := &Evaluation{Peaks: make([]float64, data.rows)}
-	if result.Warnings, err = e.checkData(data); err != nil {
+	columns := slices.Concat(e.Inputs(), names(e.header.Targets))
+	if result.Warnings, err = e.checkTable(data.schema, columns); err != nil {
 		return nil, fmt.Errorf("%s does not fit the model: %w", nameOf(tables[0]), err)
 	}
 	if data.rows == 0 {
@@ -51,7 +53,7 @@ func (e *Estimator) Evaluate(ctx context.Context, tables ...*datasets.Reader) (*
 	for _, q := range e.header.Targets {
 		result.Outcomes = append(result.Outcomes, Outcome{q, column(), column(), column(), column()})
 	}
-	columns := slices.Concat(e.Inputs(), names(e.header.Targets))
+	seen := overlap{sketch: e.trained}
 	err = data.read(ctx, data.blocks, columns, nil, func(_ int, block *blockRows) error {
 		if err := block.checkFinite(columns); err != nil {
 			return err
@@ -59,6 +61,7 @@ func (e *Estimator) Evaluate(ctx context.Context, tables ...*datasets.Reader) (*
 		rows := make([][]float32, block.rows)
 		for i := range rows {
 			rows[i] = block.row(i)
+			seen.add(rows[i][:len(e.header.Features)])
 			result.Peaks[block.first+i] = peakOf(rows[i], e.encoder.amplitudes)
 		}
 		for target, guesses := range e.guesses(e.encoder.encodeAll(rows)) {
@@ -75,14 +78,18 @@ func (e *Estimator) Evaluate(ctx context.Context, tables ...*datasets.Reader) (*
 	if err != nil {
 		return nil, err
 	}
+	if warning := cmp.Or(e.sharedUnits(data), seen.warning()); warning != "" {
+		result.Warnings = append(result.Warnings, warning)
+	}
 	return result, nil
 }
 
-func (e *Estimator) checkData(data *corpus) (warnings []string, err error) {
-	ours, theirs := e.header.Conditions, conditionsOf(data.schema)
+// checkTable refuses a table that lacks some columns or has another grid, and warns of other differences.
+func (e *Estimator) checkTable(schema datasets.Schema, columns []string) (warnings []string, err error) {
+	ours, theirs := e.header.Conditions, conditionsOf(schema)
 	if ours != nil && theirs != nil {
 		d := ours.rigDifference(*theirs)
-		if _, err := data.schema.Numbers(e.header.Features); err != nil && !d.found() {
+		if _, err := schema.Numbers(e.header.Features); err != nil && !d.found() {
 			d = differ("feature set", ours.Features, theirs.Features)
 		}
 		if d.found() {
@@ -94,15 +101,21 @@ func (e *Estimator) checkData(data *corpus) (warnings []string, err error) {
 	} else if ours != nil {
 		warnings = append(warnings, "the table has no settings, so nothing shows that its scans were made like the model's")
 	}
-	if _, err := data.schema.Numbers(slices.Concat(e.Inputs(), names(e.header.Targets))); err != nil {
-		return nil, fmt.Errorf("%w\ngive a table that 'scanemg generate' wrote", err)
-	}
-	for _, units := range data.spans {
-		if theirs != nil && slices.ContainsFunc(e.header.Sources, units.overlaps) {
-			return append(warnings, fmt.Sprintf("the model was trained on these units of seed %d, so the scores flatter it\ngenerate the test data with another --seed", units.Seed)), nil
-		}
+	if _, err := schema.Numbers(columns); err != nil {
+		return nil, fmt.Errorf("%w\ngive a table with the columns that the model was trained on", err)
 	}
 	return warnings, nil
+}
+
+// sharedUnits warns of a run of units that training had too, perhaps under other conditions.
+func (e *Estimator) sharedUnits(data *corpus) string {
+	for _, units := range data.spans {
+		if conditionsOf(data.schema) != nil && slices.ContainsFunc(e.header.Sources, units.overlaps) {
+			return fmt.Sprintf("the model was trained on these units of seed %d, so the scores flatter it\n"+
+				"generate the test data with another --seed", units.Seed)
+		}
+	}
+	return ""
 }
 
 // mismatch says how the conditions of some data differ from these, which are a model's.

@@ -1,9 +1,7 @@
 package estimator
 
 import (
-	"fmt"
 	"math"
-	"slices"
 
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/features"
@@ -31,6 +29,7 @@ type bench struct {
 	extractor *features.ScanExtractor
 	amplifier *electrode.Solver
 	scan      *electrode.Scan
+	places    []int // of the estimator's features among the extractor's
 }
 
 func (e *Estimator) takeBench() (*bench, error) {
@@ -38,9 +37,9 @@ func (e *Estimator) takeBench() (*bench, error) {
 		return b, nil
 	}
 	c := e.header.Conditions
-	sameName := func(f features.Feature, name string) bool { return f.Name == name }
-	if !slices.EqualFunc(c.Features.Features(), e.header.Features, sameName) {
-		return nil, fmt.Errorf("the model's features are not those of the set %s\ntrain it on a table with the columns that 'scanemg generate' writes", c.Features)
+	places, err := e.featurePlaces()
+	if err != nil {
+		return nil, err
 	}
 	extractor, err := features.NewScanExtractor(c.Features, c.Setup.Grid)
 	if err != nil {
@@ -52,7 +51,7 @@ func (e *Estimator) takeBench() (*bench, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &bench{extractor, amplifier, electrode.NewScan(c.Setup.Grid)}, nil
+	return &bench{extractor, amplifier, electrode.NewScan(c.Setup.Grid), places}, nil
 }
 
 func (e *Estimator) examine(scan *electrode.Scan, known map[string]float64) (examination, error) {
@@ -78,7 +77,11 @@ func (e *Estimator) examine(scan *electrode.Scan, known map[string]float64) (exa
 	}
 
 	row := func() []float32 {
-		row := b.extractor.Extract(nil, b.scan)
+		var row []float32
+		all := b.extractor.Extract(nil, b.scan)
+		for _, place := range b.places {
+			row = append(row, all[place])
+		}
 		for _, q := range e.header.Known {
 			row = append(row, float32(known[q.Name]))
 		}

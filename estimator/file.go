@@ -61,6 +61,9 @@ func (e *Estimator) Write(w io.Writer) error {
 	}
 	modelfile.Put(f, "novelty.whitening", whitening)
 	modelfile.Put(f, "novelty.limit", []float64{e.novelty.limit})
+	if len(e.trained) > 0 {
+		modelfile.Put(f, "rows.sketch", []float64(e.trained))
+	}
 	return f.Write(w)
 }
 
@@ -118,6 +121,7 @@ func decode(f *modelfile.File) (*Estimator, error) {
 	if e.novelty, err = getNovelty(f, len(inputs)); err != nil {
 		return nil, err
 	}
+	e.trained, _ = modelfile.Get[float64](f, "rows.sketch", modelfile.AnyLength) // older models have none
 	return e, nil
 }
 

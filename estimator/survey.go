@@ -26,6 +26,7 @@ type survey struct {
 	targets         scale.Scaler
 	ranges          []model.Range // of the known quantities and the targets
 	peaks           model.Range
+	sketch          sketch
 }
 
 func (c *corpus) survey(
@@ -47,6 +48,7 @@ func (c *corpus) survey(
 				widen(&s.ranges[j], float64(value))
 			}
 			widen(&s.peaks, peakOf(row, amplitudes))
+			s.sketch.add(row[:features])
 			if held.has(number) {
 				s.heldOut = append(s.heldOut, slices.Clone(row))
 				continue

@@ -44,7 +44,7 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 		e.header.Targets[i].Logarithmic = logs[i]
 	}
 
-	e.encoder = fitEncoder(found.sample, inputs)
+	e.encoder, e.trained = fitEncoder(found.sample, inputs), found.sketch
 	heldInputs := e.encoder.encodeAll(found.heldOut)
 	if e.novelty, err = fitNovelty(e.encoder.encodeAll(found.sample), heldInputs, len(inputs)); err != nil {
 		return nil, err

@@ -19,12 +19,17 @@ type Assessment struct {
 	TestUnits int                                             `json:"test_units"`
 	Warnings  []string                                        `json:"warnings"`
 	Training  estimator.Training                              `json:"training"`
+	// Columns says which columns were the features, unless the tables were as Generate wrote them.
+	Columns *datasets.FeatureColumns `json:"columns,omitempty"`
+	// SetAside says that the test units were rows of the training tables, which training did not see, and not fresh ones.
+	SetAside bool `json:"set_aside,omitempty"`
 
 	Estimator  *estimator.Estimator  `json:"-"`
 	Evaluation *estimator.Evaluation `json:"-"`
 }
 
-// Evaluate scores an estimator on the units of some tables, which may be of other conditions than its own.
+// Evaluate scores an estimator on the units of some tables, which may be of other conditions than its own,
+// and may have been through another program.
 func Evaluate(ctx context.Context, e *estimator.Estimator, tables ...*datasets.Reader) (*Assessment, error) {
 	tables = slices.Clone(tables)
 	for i, table := range tables {
@@ -33,6 +38,19 @@ func Evaluate(ctx context.Context, e *estimator.Estimator, tables ...*datasets.R
 			return nil, err
 		}
 	}
+	ready, err := restoreFor(ctx, e, tables)
+	if err != nil {
+		return nil, err
+	}
+	a, err := assess(ctx, e, ready.tables...)
+	if err != nil {
+		return nil, err
+	}
+	a.Warnings = slices.Insert(a.Warnings, 0, ready.warnings...)
+	return a, nil
+}
+
+func assess(ctx context.Context, e *estimator.Estimator, tables ...*datasets.Reader) (*Assessment, error) {
 	evaluation, err := e.Evaluate(ctx, tables...)
 	if err != nil {
 		return nil, err

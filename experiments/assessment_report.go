@@ -26,7 +26,7 @@ func (a *Assessment) Page() report.Page {
 	for _, warning := range a.Warnings {
 		lead = append(lead, asWarning(warning))
 	}
-	page.Add("", append(lead, a.scoreTable(), report.Text(simulatedOnly))...)
+	page.Add("", slices.Concat(lead, []report.Block{a.scoreTable(), report.Text(simulatedOnly)}, a.columnBlocks())...)
 	page.Add("Estimates against the truth", a.scatter())
 	if a.Baselines != nil {
 		page.Add("Beside simpler methods", a.baselineBlocks()...)
@@ -35,6 +35,18 @@ func (a *Assessment) Page() report.Page {
 	page.Add("Learning curve", a.learningCurve())
 	page.Sections = append(page.Sections, modelSection(a.Estimator))
 	return page
+}
+
+// columnBlocks say what became of the columns and rows of tables that another program had saved.
+func (a *Assessment) columnBlocks() (blocks []report.Block) {
+	if a.SetAside {
+		blocks = append(blocks, report.Text("The test units are rows of the table that were set aside before training."))
+	}
+	if a.Columns != nil {
+		used, leftOut := a.Columns.Summary()
+		blocks = append(blocks, report.Text(fmt.Sprintf("Features: %s. Left out: %s.", used, cmp.Or(leftOut, "none"))))
+	}
+	return blocks
 }
 
 // asWarning runs a message's fault and remedy together.

@@ -14,6 +14,8 @@ import (
 // An Estimated is a scan, and what an estimator made of it.
 type Estimated struct {
 	File string `json:"file"`
+	// Row is the number, from 1, of the row of features that stood for the scan. It is 0 for a scan.
+	Row int `json:"row,omitempty"`
 	estimator.Result
 	// Notes say what was done to the scan first.
 	Notes []string `json:"notes,omitempty"`
@@ -25,6 +27,14 @@ type Estimated struct {
 	Known     map[string]float64   `json:"-"`
 	// Shift is how far the scan's positions lie above those of the estimator's grid, in mm.
 	Shift float64 `json:"-"`
+}
+
+// Name returns the file, and the row if it is a table.
+func (s Estimated) Name() string {
+	if s.Row > 0 {
+		return fmt.Sprintf("%s, row %d", s.File, s.Row)
+	}
+	return s.File
 }
 
 // EstimateOptions say what is known of a scan, and how it is prepared.

@@ -27,7 +27,7 @@ func EstimatesPage(scans []Estimated) report.Page {
 		for _, note := range s.Notes {
 			blocks = append(blocks, report.Text(asWarning(note)))
 		}
-		page.Add(s.File, append(blocks, s.table(), s.figure(i+1))...)
+		page.Add(s.Name(), append(blocks, s.table(), s.figure(i+1))...)
 		if s.Scan != nil {
 			page.Sections = append(page.Sections, s.pictures(i+1, len(scans) > 1)...)
 		}
@@ -67,7 +67,7 @@ func filesOf(scans []Estimated, chosen func(Estimated) bool) string {
 	var files []string
 	for _, s := range scans {
 		if chosen(s) {
-			files = append(files, s.File)
+			files = append(files, s.Name())
 		}
 	}
 	return strings.Join(files, ", ")

@@ -20,7 +20,9 @@ type Generation struct {
 	Seed       uint64
 	First      int // number of the first unit
 	Units      int
-	Workers    int // 0 for one on each core
+	// Design, unless nil, gives the values of unit n in its row n, from 0.
+	Design  *Design
+	Workers int // 0 for one on each core
 	// Progress, unless nil, is told how many units are done.
 	Progress func(stage string, done, total int)
 }
@@ -33,7 +35,17 @@ func (g Generation) Validate() error {
 	if g.First < 0 {
 		return fmt.Errorf("units are numbered from 0, so the first cannot be %d", g.First)
 	}
-	return g.Simulation.Validate()
+	if g.Design != nil && g.First+g.Units > g.Design.Units() {
+		return fmt.Errorf("the design has %d rows, so there is no unit %d", g.Design.Units(), g.First+g.Units-1)
+	}
+	return g.Design.apply(g.Simulation).Validate()
+}
+
+// Schema returns that of the data set: the simulation's, and then the columns that a design carries.
+func (g Generation) Schema() (datasets.Schema, error) {
+	schema, err := g.Design.apply(g.Simulation).Schema(g.Seed)
+	schema.Columns = append(schema.Columns, g.Design.columns()...)
+	return schema, err
 }
 
 // Generate simulates the units on all workers, in constant memory, and passes
@@ -42,10 +54,11 @@ func Generate(ctx context.Context, g Generation, emit func(block *datasets.Table
 	if err := g.Validate(); err != nil {
 		return err
 	}
-	schema, err := g.Simulation.Schema(g.Seed)
+	schema, err := g.Schema()
 	if err != nil {
 		return err
 	}
+	g.Simulation = g.Design.apply(g.Simulation)
 	size := g.blockUnits()
 	blocks := sync.Pool{New: func() any { return datasets.NewTable(schema, 0) }}
 	newWorker := func() func(int) (*datasets.Table, error) {
@@ -58,7 +71,7 @@ func Generate(ctx context.Context, g Generation, emit func(block *datasets.Table
 			first, end := g.First+item*size, g.First+min((item+1)*size, g.Units)
 			rows = rows[:0]
 			for number := first; number < end && ctx.Err() == nil; number++ {
-				rows = g.Simulation.appendRow(rows, simulator.Draw(g.Seed, number))
+				rows = g.Simulation.appendRow(rows, g.Design.draw(simulator, g.Seed, number))
 			}
 			block := blocks.Get().(*datasets.Table)
 			block.Resize(0)
@@ -66,6 +79,7 @@ func Generate(ctx context.Context, g Generation, emit func(block *datasets.Table
 			for i := range block.Rows() {
 				block.Integers(0)[i] = int64(first + i)
 			}
+			g.Design.carry(block, first)
 			return block, ctx.Err()
 		}
 	}
@@ -128,10 +142,10 @@ func GenerateTable(ctx context.Context, g Generation) (*datasets.Table, error) {
 	return table, nil
 }
 
-// GenerateFile is like Generate, but stores the rows as Arrow or CSV, by the
-// path's extension. The file appears whole or not at all.
+// GenerateFile is like Generate, but stores the rows as Arrow, Parquet or CSV,
+// by the path's extension. The file appears whole or not at all.
 func GenerateFile(ctx context.Context, g Generation, path string) error {
-	schema, err := g.Simulation.Schema(g.Seed)
+	schema, err := g.Schema()
 	if err != nil {
 		return err
 	}

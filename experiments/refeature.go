@@ -22,7 +22,7 @@ func withFeaturesOf(ctx context.Context, e *estimator.Estimator, table *datasets
 		return table, nil
 	}
 	identity, err := schema.Numbers([]string{"unit", model.V0.String()})
-	if err != nil {
+	if err != nil || s.Design != "" { // a design's units do not follow from the seed
 		return table, nil
 	}
 	velocities := map[int64]float32{} // by the unit's number; they show that a row is the same unit

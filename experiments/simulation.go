@@ -36,6 +36,8 @@ type Simulation struct {
 	Conditions scene.Conditions `json:"conditions,omitzero"`
 	// Clinical marks full-size units. Their number of fibres, which spans a factor of 40, is uniform in the logarithm.
 	Clinical bool `json:"clinical,omitempty"`
+	// Design is a digest of the [Design] that gave the units, if one did. The ranges are then those that it spans.
+	Design string `json:"design,omitempty"`
 }
 
 // DefaultSimulation returns the default setup with the standard ranges and the rich features.
@@ -101,7 +103,11 @@ func (s Simulation) Schema(seed uint64) (datasets.Schema, error) {
 	if err != nil {
 		return datasets.Schema{}, err
 	}
-	columns := []datasets.Column{{Name: "unit", Role: datasets.Group, Type: datasets.Integer}}
+	return datasets.Schema{Kind: KindUnits, Seed: seed, Settings: settings, Columns: s.columns()}, nil
+}
+
+func (s Simulation) columns() []datasets.Column {
+	columns := []datasets.Column{{Name: unitColumn, Role: datasets.Group, Type: datasets.Integer}}
 	add := func(name, unit string, role datasets.Role) {
 		columns = append(columns, datasets.Column{Name: name, Unit: unit, Role: role, Type: datasets.Float32})
 	}
@@ -124,5 +130,5 @@ func (s Simulation) Schema(seed uint64) (datasets.Schema, error) {
 	if grid := s.Setup.Grid; s.Scans {
 		columns = append(columns, datasets.Column{Name: "scan", Unit: "µV", Role: datasets.Scan, Type: datasets.List, Size: grid.Samples * grid.Positions})
 	}
-	return datasets.Schema{Kind: KindUnits, Seed: seed, Settings: settings, Columns: columns}, nil
+	return columns
 }

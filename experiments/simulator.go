@@ -54,11 +54,15 @@ func NewSimulator(simulation Simulation) (*Simulator, error) {
 // Draw returns the unit with the given number in the data set that has the given seed.
 func (s *Simulator) Draw(seed uint64, number int) Sample {
 	rng := random.Stream(seed, "unit", number)
-	unit := s.simulation.Ranges.Draw(rng)
-	if n0 := s.simulation.Ranges[model.N0]; s.simulation.Clinical {
+	return s.Record(s.simulation.drawUnit(rng), rng)
+}
+
+func (s Simulation) drawUnit(rng *rand.Rand) model.Unit {
+	unit := s.Ranges.Draw(rng)
+	if n0 := s.Ranges[model.N0]; s.Clinical {
 		unit.Set(model.N0, n0.Low*math.Pow(n0.High/n0.Low, rng.Float64()))
 	}
-	return s.Record(unit, rng)
+	return unit
 }
 
 // Record draws a unit's conditions, its fibres and its noise from rng.

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/estimator"
@@ -28,32 +29,77 @@ func checkTestUnits(units int) error {
 // Train trains an estimator on tables that Generate made, and tests it beside the
 // baselines. The test units are simulated afresh, with a seed 1000 above the
 // tables' largest. If testUnits is 0 they are a tenth of the rows, from 2,000 to 20,000.
+//
+// The tables may have been through another program: see [Restoration.Train].
 func Train(ctx context.Context, options estimator.Options, testUnits int, tables ...*datasets.Reader) (*Assessment, error) {
-	test, err := testGeneration(options, testUnits, tables)
+	return Restoration{}.Train(ctx, options, testUnits, tables...)
+}
+
+// Train is like the function of that name. Columns go by their names, and what the rows show wins over the metadata.
+// If rows were picked, or a feature is the user's own, no units like them can be simulated: some rows are then set aside.
+//
+// A fault in the options or in the choice of columns is an [OptionsError].
+func (r Restoration) Train(
+	ctx context.Context, options estimator.Options, testUnits int, tables ...*datasets.Reader,
+) (*Assessment, error) {
+	if err := checkTestUnits(testUnits); err != nil {
+		return nil, OptionsError{err}
+	}
+	ready, err := r.forTraining(ctx, options, tables)
+	if _, wrong := errors.AsType[datasets.ChoiceError](err); wrong {
+		return nil, OptionsError{err}
+	} else if err != nil {
+		return nil, err
+	}
+	problem := baseline.Problem{Training: ready.tables}
+	var fresh Generation
+	if ready.fair {
+		fresh, err = testGeneration(options, testUnits, ready.tables)
+	} else {
+		problem.Training, problem.Test, err = ready.holdOut(testUnits)
+	}
 	if err != nil {
 		return nil, err
 	}
-	e, err := estimator.Train(ctx, options, tables...)
+	if err := options.Check(problem.Training[0].Schema(), rowsOf(problem.Training)); err != nil {
+		return nil, OptionsError{err}
+	}
+	e, err := estimator.Train(ctx, options, problem.Training...)
+	if err == nil && ready.fair {
+		problem.Test, err = GenerateTable(ctx, fresh)
+	}
+	if err == nil && ready.columns != nil {
+		problem.Training, err = thinned(problem.Training, baseline.SampleRows)
+	}
 	if err != nil {
 		return nil, err
 	}
-	fresh, err := GenerateTable(ctx, test)
+	a, err := assess(ctx, e, problem.Test.Reader())
 	if err != nil {
 		return nil, err
 	}
-	a, err := Evaluate(ctx, e, fresh.Reader())
-	if err != nil {
-		return nil, err
-	}
-	var targets []string
+	a.Columns, a.SetAside, a.Warnings = ready.columns, !ready.fair, slices.Insert(a.Warnings, 0, ready.warnings...)
 	for _, target := range e.Targets() {
-		targets = append(targets, target.Name)
+		problem.Targets = append(problem.Targets, target.Name)
 	}
-	problem := baseline.Problem{Training: tables, Test: fresh, Inputs: e.Inputs(), Targets: targets}
+	problem.Inputs = e.Inputs()
 	if a.Baselines, err = problem.Scores(ctx, options.Workers); err != nil {
 		return nil, err
 	}
 	return a, nil
+}
+
+// An OptionsError is a fault in how training was asked for, as opposed to one in the tables.
+type OptionsError struct{ Err error }
+
+func (e OptionsError) Error() string { return e.Err.Error() }
+func (e OptionsError) Unwrap() error { return e.Err }
+
+func rowsOf(tables []*datasets.Reader) (rows int) {
+	for _, table := range tables {
+		rows += table.Rows()
+	}
+	return rows
 }
 
 func testGeneration(options estimator.Options, units int, tables []*datasets.Reader) (Generation, error) {
@@ -74,7 +120,7 @@ func testGeneration(options estimator.Options, units int, tables []*datasets.Rea
 	}
 	g.Seed += testSeedOffset
 	g.Units, g.Simulation.Scans = cmp.Or(units, min(max(rows/10, 2000), 20_000)), false
-	return g, cmp.Or(checkTestUnits(units), g.Validate())
+	return g, g.Validate()
 }
 
 // SimulationOf returns the simulation that Generate made a table from.

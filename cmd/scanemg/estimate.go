@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -37,10 +36,13 @@ once: the estimator is kept in the user's cache folder, or in $SCANEMG_CACHE.
 Each condition that you know, such as --band, --cannula or --gain, narrows the
 intervals. --conditions ideal assumes the simulator's own world.
 
+With --model, a SCAN may also be a table with the model's features, a row for each unit.
+
 The estimator has been tested on simulated scans only.`,
 		Example: `  scanemg estimate scan.csv
   scanemg estimate scan.csv --model results/estimator.model
   scanemg estimate rig/*.csv --band 5:5000 --time-origin trigger --range n0=1:60
+  scanemg estimate scans/*.csv --model results/estimator.model --out estimates.csv
   scanemg estimate scan.npy --rate 10000 --step 0.05 --unit mV --invert --report scan.html`,
 		Args: cobra.MinimumNArgs(1),
 	}
@@ -48,6 +50,7 @@ The estimator has been tested on simulated scans only.`,
 	reading.addScanFlags(cmd)
 	invert := cmd.Flags().Bool("invert", false, "reverse the scan's sign, for a file that holds negative up")
 	choice, reports := addEstimatorFlags(a, cmd), addReportFlags(cmd)
+	out := addEstimatesOutput(a, cmd, reports)
 	read := func(a *app, path string) (*scans.File, error) {
 		file, err := reading.readScanFile(a, path)
 		if err == nil && *invert {
@@ -57,7 +60,13 @@ The estimator has been tested on simulated scans only.`,
 	}
 
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
-		if err := cmp.Or(reports.check(append([]string{choice.path}, paths...)...), choice.prepare()); err != nil {
+		if err := out.check(append([]string{choice.path}, paths...)); err != nil {
+			return err
+		}
+		if e := modelForRows(choice.path, paths[0]); e != nil {
+			return estimateRows(cmd, e, paths, out)
+		}
+		if err := choice.prepare(); err != nil {
 			return err
 		}
 		if choice.path == "" { // a file that cannot be read is better found before any training
@@ -83,12 +92,7 @@ The estimator has been tested on simulated scans only.`,
 				return err
 			}
 		}
-		if reports.Wanted() {
-			if err := reports.Write(experiments.EstimatesPage(results)); err != nil {
-				return err
-			}
-		}
-		return show(a, results, func(w io.Writer) { printEstimates(w, results) })
+		return out.write(results)
 	}
 	return cmd
 }
@@ -98,7 +102,7 @@ func printEstimates(w io.Writer, results []experiments.Estimated) {
 		if i > 0 {
 			fmt.Fprintln(w)
 		}
-		title := printable(r.File)
+		title := printable(r.Name())
 		if r.OutOfRange {
 			title += fmt.Sprintf(": OUT OF RANGE (%s), so these figures do not hold", strings.ReplaceAll(string(r.Cause), "_", " "))
 		}

@@ -46,3 +46,12 @@ func (a *app) noteColumnFlags(columns *datasets.FeatureColumns, choice datasets.
 		a.note("The features were told from the other columns by their names and values; --columns and --ignore settle it.")
 	}
 }
+
+// tableFiles returns the files that some tables lie in: a CSV has its settings beside it.
+func tableFiles(paths []string) (files []string) {
+	for _, path := range paths {
+		_, own, _ := datasets.Outputs(path)
+		files = append(append(files, path), own...)
+	}
+	return files
+}

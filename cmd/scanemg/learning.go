@@ -19,6 +19,7 @@ import (
 type learningCall struct {
 	data       []string
 	out, model string
+	like       string // a table with the settings that the data has lost
 	columns    datasets.ColumnChoice
 	reports    *reportFlags // checked already against data, out and model
 }
@@ -55,7 +56,7 @@ func (g flagGroup) refuse(cmd *cobra.Command, reason string) error {
 func withUnits(paths []string, job func(tables []*datasets.Reader) error) error {
 	var tables []*datasets.Reader
 	for _, path := range paths {
-		if !datasets.Is(path) && manifest.Is(path) {
+		if manifest.Is(path) {
 			return usage(fmt.Errorf("%s is a manifest of recordings, and an estimator takes simulated units\nfor a classifier, give --recipe or a classifier's model", path))
 		}
 		table, err := datasets.Open(path)
@@ -81,6 +82,10 @@ func showAssessment(a *app, result *experiments.Assessment) error {
 		if result.Baselines != nil {
 			header = append(header, "linear R²", "CART R²")
 		}
+		if result.Columns != nil {
+			printColumns(w, result.Columns)
+			fmt.Fprintln(w)
+		}
 		fmt.Fprintln(w, strings.Join(header, "\t"))
 		for _, q := range result.Estimator.Targets() {
 			s := result.Targets[q.Name]
@@ -90,6 +95,10 @@ func showAssessment(a *app, result *experiments.Assessment) error {
 			}
 			fmt.Fprintln(w, strings.Join(row, "\t"))
 		}
-		fmt.Fprintf(w, "\nOn %d simulated units. Coverage and width are those of the 90%% intervals.\n", result.TestUnits)
+		units := "simulated units"
+		if result.SetAside {
+			units = "rows that were set aside"
+		}
+		fmt.Fprintf(w, "\nOn %d %s. Coverage and width are those of the 90%% intervals.\n", result.TestUnits, units)
 	})
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"github.com/scanemg/scanemg/datasets"
@@ -17,7 +19,8 @@ func newTrainCommand(a *app) *cobra.Command {
 		GroupID: groupLearning,
 		Short:   "Train an estimator on simulated units, or a classifier on recordings",
 		Long: `Given a table from 'scanemg generate', or its shards, train fits an estimator and
-tests it on fresh units. An Arrow table may be larger than memory.
+tests it on fresh units. An Arrow or Parquet table may be larger than memory.
+It may have been filtered in pandas, polars or R, and have features of your own.
 
 With --recipe it fits a classifier to a manifest of recordings, or to a table
 from 'scanemg extract'.`,
@@ -31,11 +34,15 @@ from 'scanemg extract'.`,
 	reports, columns := addReportFlags(cmd), addColumnFlags(cmd)
 	var training *trainingFlags
 	var classifier classifierJob
-	estimatorFlags := flagsAddedBy(cmd, func() { training = addTrainingFlags(cmd).withTesting() })
+	var like string
+	estimatorFlags := flagsAddedBy(cmd, func() {
+		training = addTrainingFlags(cmd).withTesting()
+		cmd.Flags().StringVar(&like, "like", "", "a `table` from generate with the settings that DATA has lost in another program")
+	})
 	classifierFlags := flagsAddedBy(cmd, func() { classifier = trainClassifier(a, cmd) })
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		call := learningCall{data: args, out: *out, columns: *columns, reports: reports}
+		call := learningCall{data: args, out: *out, like: like, columns: *columns, reports: reports}
 		if err := reports.check(append([]string{*out}, args...)...); err != nil {
 			return err
 		}
@@ -58,28 +65,31 @@ func trainEstimator(a *app, cmd *cobra.Command, call learningCall, flags *traini
 	if err != nil {
 		return err
 	}
-	job := experiments.Job{Training: options, TestUnits: flags.testUnits}
-	if job.Simulation, err = experiments.SimulationOf(tables[0]); err != nil {
-		return err
-	}
 	for _, missing := range shard.Missing(tables) {
 		a.warn(missing)
 	}
-	var inputs []string
-	for i, table := range tables {
-		job.Units += table.Rows()
-		_, files, _ := datasets.Outputs(call.data[i]) // a CSV has its settings beside it
-		inputs = append(append(inputs, call.data[i]), files...)
+	restoration := experiments.Restoration{Columns: call.columns}
+	if call.like != "" {
+		if restoration.Like, err = datasets.Open(call.like); err != nil {
+			return err
+		}
+		defer restoration.Like.Close()
 	}
-	if err := job.Validate(); err != nil {
+	if err := atomicfile.Check(call.out, tableFiles(append([]string{call.like}, call.data...))...); err != nil {
+		return err
+	}
+	result, err := restoration.Train(cmd.Context(), options, flags.testUnits, tables...)
+	if _, wrong := errors.AsType[experiments.OptionsError](err); wrong {
 		return usage(err)
-	}
-	if err := atomicfile.Check(call.out, inputs...); err != nil {
+	} else if err != nil {
 		return err
 	}
-	result, err := experiments.Train(cmd.Context(), options, flags.testUnits, tables...)
-	if err != nil {
-		return err
+	a.noteColumnFlags(result.Columns, call.columns)
+	if _, known := result.Estimator.Conditions(); !known {
+		a.warn("nothing shows how the table's units were simulated, so the model takes tables of rows, and no scans\n" +
+			"if 'scanemg generate' made them, give the table that it wrote with --like")
+	} else if err := result.Estimator.TakesScans(); err != nil {
+		a.note("The model's features are not all those of a scan, so 'scanemg estimate' takes tables of rows for it.")
 	}
 	var set atomicfile.Set
 	defer set.Discard()

@@ -7,7 +7,6 @@ import (
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/datasets/manifest"
 	"github.com/scanemg/scanemg/datasets/recordings"
-	"github.com/scanemg/scanemg/internal/textable"
 )
 
 // A Labelled is a model's decision on one recording.
@@ -106,27 +105,9 @@ func holdsFeatures(path string, o Options) bool {
 	if o.model != nil {
 		wanted = o.model.fitted.Features
 	}
-	return slices.ContainsFunc(headingsOf(path), func(heading string) bool {
+	return slices.ContainsFunc(datasets.Headings(path), func(heading string) bool {
 		return heading == startColumn || slices.Contains(wanted, heading)
 	})
-}
-
-func headingsOf(path string) (headings []string) {
-	if !datasets.Is(path) {
-		if table, ok := textable.Peek(path); ok {
-			return table.Header
-		}
-		return nil
-	}
-	reader, err := datasets.Open(path)
-	if err != nil {
-		return nil // the reader that is tried next names the fault
-	}
-	defer reader.Close()
-	for _, column := range reader.Schema().Columns {
-		headings = append(headings, column.Name)
-	}
-	return headings
 }
 
 func (m *Model) describe(e *entry, v verdict, starts []float64) Labelled {
