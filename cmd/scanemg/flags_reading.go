@@ -43,8 +43,10 @@ func completeWith(cmd *cobra.Command, flag string, choices ...string) {
 // addRecordingFlags adds --format, --rate, --unit, --channels, --trial and --encoding.
 func (r *readingFlags) addRecordingFlags(cmd *cobra.Command) {
 	r.addCommonFlags(cmd)
-	cmd.Flags().IntVar(&r.trial, "trial", 0, "read only this `trial`, from 1: a block of the file, or a row of a matrix")
-	cmd.Flags().StringVar(&r.encoding, "encoding", "", "the `code page` of the names, if the text does not tell: windows-1251, gbk, shift_jis")
+	cmd.Flags().IntVar(&r.trial, "trial", 0,
+		"read only this `trial`, from 1: a block of the file, or a row of a matrix")
+	cmd.Flags().StringVar(&r.encoding, "encoding", "",
+		"the `code page` of the names, if the text does not tell: windows-1251, gbk, shift_jis")
 	completeWith(cmd, "encoding", textable.CodePageNames()...)
 }
 
@@ -68,7 +70,9 @@ func (r *readingFlags) checkZeros() error {
 }
 
 func (r *readingFlags) options() recordings.Options {
-	return recordings.Options{Format: r.format, Unit: r.unit, Rate: r.rate, Channels: r.channels, Trial: r.trial, Encoding: r.encoding}
+	return recordings.Options{
+		Format: r.format, Encoding: r.encoding, Unit: r.unit, Rate: r.rate, Channels: r.channels, Trial: r.trial,
+	}
 }
 
 func (r *readingFlags) scanOptions() scans.Options {

@@ -81,7 +81,8 @@ func ofTable(path string, hints Hints) Kind {
 func hasTimes(schema datasets.Schema) bool {
 	isTimes := func(c datasets.Column) bool {
 		name, unit := textable.SplitHeading(c.Name)
-		return c.Role == datasets.Time || textable.NamesTime(name, "") || c == schema.Columns[0] && textable.NamesTime(name, unit)
+		return c.Role == datasets.Time || textable.NamesTime(name, "") ||
+			c == schema.Columns[0] && textable.NamesTime(name, unit)
 	}
 	hasTargets := schema.Index("label") >= 0 || schema.Index("n0") >= 0
 	return isTimes(schema.Columns[0]) || !hasTargets && slices.ContainsFunc(schema.Columns, isTimes)

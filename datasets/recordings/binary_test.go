@@ -142,7 +142,8 @@ func TestEDFPausesAndAnnotations(t *testing.T) {
 	wantWarning(t, read(t, filetest.Write(t, "a", edfFile("EDF+C", "1", lists...)), Options{}), "the rest is left out")
 
 	// A pause of days is not held sample for sample.
-	file = read(t, filetest.Write(t, "a", edfFile("EDF+D", "2", "+0\x14\x14", "+999000.5\x14\x14\x00+999000.75\x14go\x14")), Options{})
+	file = read(t, filetest.Write(t, "a",
+		edfFile("EDF+D", "2", "+0\x14\x14", "+999000.5\x14\x14\x00+999000.75\x14go\x14")), Options{})
 	wantChannels(t, file.Channels, "EMG|µV|4|[0 -10 NaN NaN -20 -30]")
 	wantAnnotations(t, file, "[{0.5 0.5 pause of 999000 s} {1.25 0 go}]")
 	wantWarning(t, file, "the pauses are shortened")
@@ -189,6 +190,7 @@ func TestCardFrames(t *testing.T) {
 }
 
 func TestWAVOfEightBitsIsCentred(t *testing.T) {
-	const wav = "RIFF\x28\x00\x00\x00WAVEfmt \x10\x00\x00\x00\x01\x00\x01\x00\x40\x1f\x00\x00\x40\x1f\x00\x00\x01\x00\x08\x00data\x04\x00\x00\x00\x00\x80\x81\xff"
+	const wav = "RIFF\x28\x00\x00\x00WAVEfmt \x10\x00\x00\x00\x01\x00\x01\x00\x40\x1f\x00\x00\x40\x1f\x00\x00" +
+		"\x01\x00\x08\x00data\x04\x00\x00\x00\x00\x80\x81\xff"
 	wantChannels(t, read(t, filetest.Write(t, "a.wav", wav), Options{}).Channels, "1||8000|[-128 0 1 127]")
 }

@@ -79,7 +79,8 @@ func TestSourcesOfTheRateAreWeighed(t *testing.T) {
 		rate    float64
 		warning string
 	}{
-		{"Sampling rate: 1000 Hz\ntime_s\temg", 0.0005, 2000, "the header gives a rate of 1000 Hz, and the time column 2000 Hz"},
+		{"Sampling rate: 1000 Hz\ntime_s\temg", 0.0005, 2000,
+			"the header gives a rate of 1000 Hz, and the time column 2000 Hz"},
 		{"Sampling rate: 2048 Hz\ntime_s\temg", 0.0005, 2000, "2048 Hz, and the time column 2000 Hz"},
 		{"Sampling rate: 250 Hz\ntime\temg", 4, 250, ""},
 		{"Sampling rate: 250 Hz\ntime\temg", 0.5, 250, "steps of 0.5, which in no unit fit the 250 Hz"},
@@ -116,9 +117,12 @@ func TestTimesThatPauseOrStartAgain(t *testing.T) {
 		time                 func(i int) string
 		annotations, warning string
 	}{
-		{func(i int) string { return fmt.Sprint(float64(i+500*(i/120)) / 1000) }, "[{0.12 0 pause of 0.5 s}]", "jumps in 1 places"},
-		{func(i int) string { return fmt.Sprint(float64(i%120) / 1000) }, "[{0.12 0 block 2}]", "starts again at line 122"},
-		{func(i int) string { return map[bool]string{true: fmt.Sprint(float64(i) / 1000)}[i != 0 && i != 50] }, "[]", ""},
+		{func(i int) string { return fmt.Sprint(float64(i+500*(i/120)) / 1000) }, "[{0.12 0 pause of 0.5 s}]",
+			"jumps in 1 places"},
+		{func(i int) string { return fmt.Sprint(float64(i%120) / 1000) }, "[{0.12 0 block 2}]",
+			"starts again at line 122"},
+		{func(i int) string { return map[bool]string{true: fmt.Sprint(float64(i) / 1000)}[i != 0 && i != 50] }, "[]",
+			""},
 		{func(i int) string {
 			if i < 100 {
 				return fmt.Sprintf("2024-05-01 23:59:59.%03d+02:00", 900+i)
@@ -126,7 +130,8 @@ func TestTimesThatPauseOrStartAgain(t *testing.T) {
 			return fmt.Sprintf("2024-05-02 00:00:00.%03d+02:00", i-100)
 		}, "[]", ""},
 	} {
-		file := read(t, filetest.Write(t, "a.csv", rows("time_s,emg", func(i int) string { return fmt.Sprint(c.time(i), ",", noise(i)) })), Options{})
+		file := read(t, filetest.Write(t, "a.csv",
+			rows("time_s,emg", func(i int) string { return fmt.Sprint(c.time(i), ",", noise(i)) })), Options{})
 		if got := outline(file.Channels); got != "1: emg||1000|200|-6.25|3.75" {
 			t.Errorf("%s: %s", c.time(1), got)
 		}
@@ -136,12 +141,14 @@ func TestTimesThatPauseOrStartAgain(t *testing.T) {
 }
 
 func TestCommentsAndWordsAreKept(t *testing.T) {
-	file := read(t, filetest.Write(t, "a.csv", "emg,phase\n1,rest\n2,rest\n# electrode moved\n3,grip\n4,grip\n"), Options{Rate: 2})
+	file := read(t, filetest.Write(t, "a.csv", "emg,phase\n1,rest\n2,rest\n# electrode moved\n3,grip\n4,grip\n"),
+		Options{Rate: 2})
 	wantAnnotations(t, file, "[{0 0 rest} {1 0 electrode moved} {1 0 grip}]")
 }
 
 func TestFirstRowWithABadTimeIsNoHeader(t *testing.T) {
-	for _, top := range []string{"time_s,emg\nabout 0,1", "Zeit;emg\ns;mV\nstart;1", "about 0,1", "Interval=,1 ms\nChannelTitle=,a\nabout 0,1"} {
+	for _, top := range []string{"time_s,emg\nabout 0,1", "Zeit;emg\ns;mV\nstart;1", "about 0,1",
+		"Interval=,1 ms\nChannelTitle=,a\nabout 0,1"} {
 		separator := string(top[len(top)-2])
 		text := rows(top, func(i int) string { return fmt.Sprint(float64(i+1)/1000, separator, noise(i)) })
 		_, err := Read(filetest.Write(t, "a.csv", text), Options{})
@@ -155,7 +162,8 @@ func TestUnitReplacesOneThatIsNotRecognised(t *testing.T) {
 		t.Error(got)
 	}
 	wantWarning(t, file, "")
-	for units, want := range map[string]string{"mikro\tN": "µV N", "?V\tbar": "µV bar", "mV\tbar": "µV bar", "counts\tN": "µV N"} {
+	for units, want := range map[string]string{"mikro\tN": "µV N", "?V\tbar": "µV bar", "mV\tbar": "µV bar",
+		"counts\tN": "µV N"} {
 		path := filetest.Write(t, "a.txt", "NO_OF_SAMPLES\t1\nCHANNEL_NAMES\ta\tb\nCHANNEL_UNITS\t"+units+"\n1\t2\n")
 		if c := read(t, path, Options{Unit: "uV"}).Channels; c[0].Unit+" "+c[1].Unit != want {
 			t.Errorf("%q: %s", units, spell(c))
@@ -175,7 +183,8 @@ func TestCodePagesKeepTheirNames(t *testing.T) {
 	for codePages, headers := range map[string][]string{
 		"windows-1252": {"t (s);señal (µV);Bíceps (µV)", "t (s);Flexão (µV);Rücken (µV)", "t (s);a (µV);é (µV)"},
 		"windows-1251 koi8-r ibm866": {
-			"Время, с;Бицепс (мкВ);Трицепс (мкВ)", "t (s);Дельтовидная (uV);Икроножная (uV)", "t (s);Канал 1 (uV);Канал 2 (uV)",
+			"Время, с;Бицепс (мкВ);Трицепс (мкВ)", "t (s);Дельтовидная (uV);Икроножная (uV)", "t (s);Канал 1 " +
+				"(uV);Канал 2 (uV)",
 		},
 		"gbk":              {"时间(秒);肱二头肌(μV);胫骨前肌(μV)", "t (s);通道1 (uV);通道2 (uV)"},
 		"big5":             {"時間(秒);肱二頭肌(μV);脛骨前肌(μV)"},
@@ -187,7 +196,8 @@ func TestCodePagesKeepTheirNames(t *testing.T) {
 				const body = "\n0;1;2\n0,5;3;4\n"
 				want := spell(read(t, filetest.Write(t, "a.csv", header+body), Options{}).Channels)
 				file := read(t, filetest.Write(t, "a.csv", encoded(t, codePage, header)+body), Options{})
-				if got := spell(file.Channels); got != want || strings.Count(want, "|µV|2|") != 2 || len(file.Warnings) > 0 {
+				if got := spell(file.Channels); got != want || strings.Count(want, "|µV|2|") != 2 ||
+					len(file.Warnings) > 0 {
 					t.Errorf("%s in %s: %s %q", header, codePage, got, file.Warnings)
 				}
 			}
@@ -196,7 +206,8 @@ func TestCodePagesKeepTheirNames(t *testing.T) {
 }
 
 func TestEncodingSettlesWhatCannotBeTold(t *testing.T) {
-	for codePage, name := range map[string]string{"euc-kr": "값", "gbk": "啊", "windows-1253": "Δικέφαλος", "windows-1250": "Łydka źś"} {
+	for codePage, name := range map[string]string{"euc-kr": "값", "gbk": "啊", "windows-1253": "Δικέφαλος",
+		"windows-1250": "Łydka źś"} {
 		path := filetest.Write(t, "a.csv", encoded(t, codePage, name)+",b\n1,2\n3,4\n5,6\n")
 		if file := read(t, path, Options{}); file.Channels[0].Name != name {
 			wantWarning(t, file, "the text is not UTF-8")
@@ -247,7 +258,8 @@ func TestLargeFileIsRefusedFromItsFirstBytes(t *testing.T) {
 func TestDocsListEveryFormat(t *testing.T) {
 	docs := string(filetest.Read(t, "../../docs/formats.md"))
 	for _, format := range Formats() {
-		row := fmt.Sprintf("| %s | `%s` | %s |", format.Title, format.Name, map[bool]string{true: "yes", false: "no"}[format.RealFile])
+		row := fmt.Sprintf("| %s | `%s` | %s |", format.Title, format.Name,
+			map[bool]string{true: "yes", false: "no"}[format.RealFile])
 		if format.Name == "raw" {
 			row = "| " + format.Title + " |"
 		}

@@ -16,7 +16,8 @@ import (
 // outline gives the number of channels, and the first one's name, unit, rate, length, first value and last.
 func outline(channels []electrode.Channel) string {
 	c := channels[0]
-	return fmt.Sprintf("%d: %s|%s|%.10g|%d|%.6g|%.6g", len(channels), c.Name, c.Unit, c.Rate, len(c.Samples), c.Samples[0], c.Samples[len(c.Samples)-1])
+	return fmt.Sprintf("%d: %s|%s|%.10g|%d|%.6g|%.6g", len(channels), c.Name, c.Unit, c.Rate, len(c.Samples),
+		c.Samples[0], c.Samples[len(c.Samples)-1])
 }
 
 type labCase struct{ path, layout, outline, warning string }
@@ -65,7 +66,8 @@ func TestLaboratoryExports(t *testing.T) {
 
 func TestPublicLaboratoryExports(t *testing.T) {
 	for _, c := range []labCase{
-		{"emgio_trigno.csv", "emgworks", "14: Mini sensor 10: EMG 10|V|1259.259|2519|0|0.000295583", "claims 81141 samples"},
+		{"emgio_trigno.csv", "emgworks", "14: Mini sensor 10: EMG 10|V|1259.259|2519|0|0.000295583",
+			"claims 81141 samples"},
 		{"labchart_example.txt", "labchart", "9: PushSWE|V|100|36000|3.20251|3.2012", "6 blocks"},
 		{"bts_one_track.emt", "bts", "1: Voltage:LDA~2|V|1000|33780|0|0.001", ""},
 		{"pyomeca.c3d", "", "38: Voltage.1|V|2000|11600|-0.0220516|0", ""},
@@ -98,7 +100,8 @@ func wantTwins(t *testing.T, path, twin string) {
 	got, want := variablesOf(t, path), variablesOf(t, twin)
 	for i := range max(len(got), len(want)) {
 		if i >= min(len(got), len(want)) || got[i] != want[i] {
-			t.Fatalf("%s has %d variables and its twin %d; they part at %.100q", path, len(got), len(want), slices.Concat(got[i:], want[i:])[0])
+			t.Fatalf("%s has %d variables and its twin %d; they part at %.100q", path, len(got), len(want),
+				slices.Concat(got[i:], want[i:])[0])
 		}
 	}
 }
@@ -138,7 +141,8 @@ func TestVersion73FromH5py(t *testing.T) {
 		t.Run(path, func(t *testing.T) { wantWave(t, read(t, path, Options{}).Channels, 3, 700, 1500) })
 	}
 	wantTwins(t, "testdata/v73/twin.mat.gz", "testdata/layouts/twin.mat")
-	wantChannels(t, read(t, "testdata/v73/twin.mat.gz", Options{Channels: []string{"rec.alpha"}}).Channels, "rec.alpha||250|[-49 -42 -35 -28 -21]")
+	wantChannels(t, read(t, "testdata/v73/twin.mat.gz", Options{Channels: []string{"rec.alpha"}}).Channels,
+		"rec.alpha||250|[-49 -42 -35 -28 -21]")
 	_, err := Read("testdata/v73/unread-lzf.mat.gz", Options{})
 	filetest.WantError(t, err, "HDF5 filter 32000", "'-v7'")
 }
@@ -168,16 +172,20 @@ func TestC3DOfEachProcessor(t *testing.T) {
 	wantWave(t, cut.Channels, 2, 8, 200)
 	wantWarning(t, cut, "claims 3 frames and the file holds 2")
 	slow := strings.Replace(string(data), "\x00\x00\x48\x43", "\x00\x00\xc8\x42", 1)
-	wantWarning(t, read(t, filetest.Write(t, "a", slow), Options{}), "ANALOG:RATE gives a rate of 100 Hz, and the header's 4 samples in each of 50 frames a second 200 Hz")
+	wantWarning(t, read(t, filetest.Write(t, "a", slow), Options{}),
+		"ANALOG:RATE gives a rate of 100 Hz, and the header's 4 samples in each of 50 frames a second 200 Hz")
 }
 
 func TestLayoutsOfMAT(t *testing.T) {
 	for _, c := range []struct{ name, channels, annotations, warning string }{
-		{"labchart", "Flexor|mV|4|[1 1.5 2 2.5 7 8 9 10]; Force|N|2|[50 60 110 120]", "[{0 1 block 1} {1 1 block 2} {1.5 0 grip}]", "2 blocks"},
+		{"labchart", "Flexor|mV|4|[1 1.5 2 2.5 7 8 9 10]; Force|N|2|[50 60 110 120]",
+			"[{0 1 block 1} {1 1 block 2} {1.5 0 grip}]", "2 blocks"},
 		{"spike2", "Needle|µV|4|[2 -1 4]; Force|N|2|[1 2]", "[{0.5 0 Keyboard g}]", ""},
 		{"biopac", "Masséter|V|500|[-50 -43 -36]", "[]", ""},
-		{"otb", "Grid (1)|µV|512|[-50 -43 -36]; AUX  Force|%(MVC)|512|[950 957 964]", "[]", "SamplingFrequency gives a rate of 2048 Hz, and the variable Time 512 Hz"},
-		{"fieldtrip", "a||100|[-50 -43 50 43]; b||100|[950 957 -950 -957]; c||100|[1950 1957 -1950 -1957]", "[{0 0.02 trial 1} {0.02 0.02 trial 2}]", "2 trials"},
+		{"otb", "Grid (1)|µV|512|[-50 -43 -36]; AUX  Force|%(MVC)|512|[950 957 964]", "[]",
+			"SamplingFrequency gives a rate of 2048 Hz, and the variable Time 512 Hz"},
+		{"fieldtrip", "a||100|[-50 -43 50 43]; b||100|[950 957 -950 -957]; c||100|[1950 1957 -1950 -1957]",
+			"[{0 0.02 trial 1} {0.02 0.02 trial 2}]", "2 trials"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			file := read(t, "testdata/layouts/"+c.name+".mat", Options{})
@@ -187,7 +195,8 @@ func TestLayoutsOfMAT(t *testing.T) {
 		})
 	}
 	// A layout's variables can still be read as they are stored.
-	wantChannels(t, read(t, "testdata/layouts/spike2.mat", Options{Channels: []string{"a_Ch1.values"}}).Channels, "a_Ch1.values||0|[2 -4 6]")
+	wantChannels(t, read(t, "testdata/layouts/spike2.mat", Options{Channels: []string{"a_Ch1.values"}}).Channels,
+		"a_Ch1.values||0|[2 -4 6]")
 }
 
 func TestVariablesThatAreNoSignals(t *testing.T) {
@@ -237,7 +246,8 @@ func TestArraysOfThreeDimensions(t *testing.T) {
 func TestRecordingsThatWentThroughOtherPrograms(t *testing.T) {
 	for _, c := range []labCase{
 		{"reordered.arrow", "", "3: c|mV|1000|1001|-40172|54928", ""},
-		{"every-second-row.arrow", "", "1: EMG|µV|1000|3000|6.27909|-11.3146", "metadata gives a rate of 2000 Hz, and the time column 1000 Hz"},
+		{"every-second-row.arrow", "", "1: EMG|µV|1000|3000|6.27909|-11.3146",
+			"metadata gives a rate of 2000 Hz, and the time column 1000 Hz"},
 		{"polars-lz4.arrow", "", "1: EMG|mV|1000|2000|-1.44142|-0.0875179", ""},
 		{"timestamps.arrow", "", "1: EMG|mV|1000|2000|-1.44142|-0.0875179", ""},
 		{"datetime.xlsx", "", "1: EMG|mV|1000|2000|-1.44142|-0.0875179", ""},

@@ -121,14 +121,16 @@ func (o Options) applyUnit(c *content.Content) {
 		if textable.Microvolts(channel.Unit) != 0 {
 			channel.Unit, _ = textable.Unit(channel.Unit)
 		} else if garbledVoltage.MatchString(channel.Unit) {
-			c.Doubt(SettingUnit, fmt.Sprintf("the unit %q is not recognised, so the values' size is unknown", channel.Unit))
+			c.Doubt(SettingUnit,
+				fmt.Sprintf("the unit %q is not recognised, so the values' size is unknown", channel.Unit))
 		}
 		unfamiliar := !textable.IsUnit(channel.Unit) || noUnit.MatchString(channel.Unit)
 		if o.Unit == "" || channel.Unit == unit || !mayBeVoltage(*channel) && (hasVoltages || !unfamiliar) {
 			continue
 		}
 		if textable.Microvolts(channel.Unit) != 0 || !mayBeVoltage(*channel) {
-			c.Warn(fmt.Sprintf("the file gives the unit %s, and the values are taken as %s as asked, unscaled", channel.Unit, o.Unit))
+			c.Warn(fmt.Sprintf("the file gives the unit %s, and the values are taken as %s as asked, unscaled",
+				channel.Unit, o.Unit))
 		}
 		channel.Unit = unit
 	}

@@ -45,7 +45,8 @@ func TestPublicRecordings(t *testing.T) {
 		{"device-exports/vicon_delsys_analogs.csv", "EMG1", "V", 2000, 11600, "-2.61e-05 -2.54e-05 -2.46e-05", "-1.93825e-05"},
 		{"device-exports/delsys_api_head.csv", "EMG 1", "", 1925.926, 8000, "0 0 0", "-0.015583"},
 		{"device-exports/delsys_api_head.csv", "ACC X", "", 148.148, 5672, "", ""},
-		{"device-exports/openbci_gui_v6_head.txt", "EXG Channel 0", "µV", 250, 2500, "61379.36 60973.46 61433.45", "64537.36557"},
+		{"device-exports/openbci_gui_v6_head.txt", "EXG Channel 0", "µV", 250, 2500, "61379.36 60973.46 61433.45",
+			"64537.36557"},
 		{"device-exports/backyardbrains_amp_on_baseline.wav", "1", "", 44100, 60928, "26 -17 -20", "-0.00071"},
 		{"device-exports/backyardbrains_pulse_1.wav", "1", "", 44100, 94208, "-10 -10 -9", "-0.01057"},
 		{"device-exports/backyardbrains_pulse_max.wav", "1", "", 44100, 70144, "4 13 2", "-42.93138"},
@@ -196,9 +197,11 @@ func TestPublicWFDBAgreesWithRdsamp(t *testing.T) {
 func TestPublicMATFiles(t *testing.T) {
 	const ramp, matrix = "[0 0.785 1.57 2.36 3.14 3.93 4.71 5.5 6.28]", "[1 2 3 4 5][2 0 0 0 0][3 0 0 0 0]"
 	want := map[string]string{
-		"testdouble": "testdouble=" + ramp, "testhdf5": "testdouble=" + ramp, "testmatrix": "testmatrix=" + matrix, "testmulti": "a=" + matrix + " theta=" + ramp,
+		"testdouble": "testdouble=" + ramp, "testhdf5": "testdouble=" + ramp, "testmatrix": "testmatrix=" + matrix,
+		"testmulti": "a=" + matrix + " theta=" + ramp,
 		"testminus": "testminus=[-1]", "testbool": "testbools=[1 0]", "testsparse": "testsparse=sparse", "testcomplex": "testcomplex=complex",
-		"test3dmatrix": "test3dmatrix=[1 7 13 19 2 8 14 20][3 9 15 21 4 10 16 22][5 11 17 23 6 12 18 24]", "teststring": "teststring=text", "testunicode": "testunicode=text",
+		"test3dmatrix": "test3dmatrix=[1 7 13 19 2 8 14 20][3 9 15 21 4 10 16 22][5 11 17 23 6 12 18 24]",
+		"teststring":   "teststring=text", "testunicode": "testunicode=text",
 		"testcell":       "testcell.2=[1] testcell.3=[1 2] testcell.4=[1 2 3] testcell.1=text",
 		"testcellnest":   "testcellnest.1=[1] testcellnest.2.1=[2] testcellnest.2.2=[3] testcellnest.2.3.1=[4] testcellnest.2.3.2=[5]",
 		"testemptycell":  "testemptycell.1=[1] testemptycell.2=[2] testemptycell.5=[3] testemptycell.3=empty testemptycell.4=empty",
@@ -216,7 +219,8 @@ func TestPublicMATFiles(t *testing.T) {
 	for _, path := range paths {
 		name := strings.TrimSuffix(filepath.Base(path), ".mat")
 		source, err := Open(path, "")
-		if version := map[string]string{"testdouble_4.2c_SOL2": "version 4", "testvec_4_GLNX86": "version 4"}[name]; version != "" {
+		if version := map[string]string{"testdouble_4.2c_SOL2": "version 4",
+			"testvec_4_GLNX86": "version 4"}[name]; version != "" {
 			filetest.WantError(t, err, version, "'-v7'")
 			continue
 		}

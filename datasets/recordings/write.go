@@ -38,7 +38,8 @@ func singleFileExtensions() (extensions []string) {
 func Encode(out io.Writer, format string, recording *electrode.Recording) error {
 	writer := writerOf(format)
 	if writer == nil || writer.Write == nil {
-		return fmt.Errorf("cannot write a recording as %q\nthe formats are %s", format, strings.Join(singleFileExtensions(), ", "))
+		return fmt.Errorf("cannot write a recording as %q\nthe formats are %s", format,
+			strings.Join(singleFileExtensions(), ", "))
 	}
 	if err := checkWritable(writer, recording); err != nil {
 		return err
@@ -69,7 +70,8 @@ func Outputs(path string) (format string, paths []string, err error) {
 	stem, writer := strings.TrimSuffix(path, filepath.Ext(path)), writerFor(path)
 	switch {
 	case writer == nil:
-		return "", nil, fmt.Errorf("cannot write a recording as %s\nend the name in .%s, or .hea for WFDB", path, strings.Join(singleFileExtensions(), ", ."))
+		return "", nil, fmt.Errorf("cannot write a recording as %s\nend the name in .%s, or .hea for WFDB", path,
+			strings.Join(singleFileExtensions(), ", ."))
 	case writer.Write == nil:
 		folder, name := filepath.Split(stem)
 		return "wfdb", []string{folder + wfdb.RecordName(name) + ".dat", stem + ".hea"}, nil
@@ -81,7 +83,8 @@ func writerFor(path string) *formats.Writer {
 	return writerOf(strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
 }
 
-// Losses lists the names, units and annotations of a recording that Write would change or leave out, each after the path.
+// Losses lists the names, units and annotations of a recording that Write would change or leave out, each after the
+// path.
 func Losses(path string, recording *electrode.Recording) (losses []string) {
 	writer := writerFor(path)
 	if writer == nil {
@@ -93,7 +96,8 @@ func Losses(path string, recording *electrode.Recording) (losses []string) {
 		}
 	}
 	if n := len(recording.Annotations); n > 0 && writer.DropsAnnotations {
-		losses = append(losses, fmt.Sprintf("%s has no place for the recording's annotations (%d)\nwrite EDF or Arrow to keep them", path, n))
+		losses = append(losses, fmt.Sprintf(
+			"%s has no place for the recording's annotations (%d)\nwrite EDF or Arrow to keep them", path, n))
 	}
 	return losses
 }

@@ -144,7 +144,8 @@ func TestWFDBHeaderSuitsOtherReaders(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "S01.trial1.hea")
 	filetest.Check(t, Write(path, recording))
 	signal := `[-\w]+\.dat 16 [^/]+/(deg/s|au) 16 0 .*\n`
-	if header := filetest.Read(t, path); !regexp.MustCompile(`^[-\w]+ 2 1000 10\n` + signal + signal + `$`).Match(header) {
+	if header := filetest.Read(t,
+		path); !regexp.MustCompile(`^[-\w]+ 2 1000 10\n` + signal + signal + `$`).Match(header) {
 		t.Errorf("the header is\n%s", header)
 	}
 	wantLosses(t, path, recording, `"°/s" is written as "deg/s"`, `"a.u." is written as "au"`, "annotations (2)")
@@ -163,8 +164,10 @@ func wantLosses(t *testing.T, path string, recording *electrode.Recording, want 
 
 func TestEDFLabelsDiffer(t *testing.T) {
 	recording := &electrode.Recording{}
-	for _, name := range []string{"Tibialis anterior left", "Tibialis anterior right", "Левая", "Малая", "EDF Annotations", "Soleus"} {
-		recording.Channels = append(recording.Channels, electrode.Channel{Name: name, Unit: "µV", Rate: 2, Samples: []float64{1, 2}})
+	for _, name := range []string{"Tibialis anterior left", "Tibialis anterior right", "Левая", "Малая",
+		"EDF Annotations", "Soleus"} {
+		recording.Channels = append(recording.Channels,
+			electrode.Channel{Name: name, Unit: "µV", Rate: 2, Samples: []float64{1, 2}})
 	}
 	path := filepath.Join(t.TempDir(), "a.edf")
 	filetest.Check(t, Write(path, recording))

@@ -101,7 +101,8 @@ func SplitBrackets(heading string) (name, unit string) {
 	return strings.TrimSpace(heading[:open]), unit
 }
 
-var otherUnit = regexp.MustCompile(`^(?i:k?N|Nm|k?g|%.*|°.*|rad|a\.?u\.?|counts?|adc|bpm|mmHg|NU|degC|N\.?mm?|[km]?Pa|cmH2O|m?L|L/min|W|k?Ohm|[uµ]S|.+/s.?)$`)
+var otherUnit = regexp.MustCompile(`^(?i:k?N|Nm|k?g|%.*|°.*|rad|a\.?u\.?|counts?|adc|bpm|mmHg|NU|degC|` +
+	`N\.?mm?|[km]?Pa|cmH2O|m?L|L/min|W|k?Ohm|[uµ]S|.+/s.?)$`)
 
 // Key returns a heading's name in a form to compare: in lower case, with only its letters and digits.
 func Key(heading string) string {

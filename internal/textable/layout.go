@@ -197,7 +197,8 @@ func (m *Matrix) findHeader(above []sampled) {
 		if m.doc.separator == ' ' && m.Columns == 1 {
 			names = []string{strings.Join(names, " ")}
 		}
-		if units, known, unknown := unitRow(m.doc.split(nil, s.line)); (known > unknown || known+unknown == 0) && m.Units == nil {
+		units, known, unknown := unitRow(m.doc.split(nil, s.line))
+		if (known > unknown || known+unknown == 0) && m.Units == nil {
 			m.Units = units
 			continue
 		}
@@ -223,7 +224,9 @@ func unitRow(cells [][]byte) (units []string, known, unknown int) {
 	units = make([]string, len(cells))
 	for i, cell := range cells {
 		unit, ok := Unit(string(bytes.Trim(cell, "()[]'-")))
-		if rare := TimeUnit(unit); i == 0 && len(rare) > 1 && len(cells) > 1 && IsUnit(string(bytes.Trim(cells[1], "()[]"))) {
+		// A lone "min" or "days" is a unit only beside another.
+		rare := TimeUnit(unit)
+		if i == 0 && len(rare) > 1 && len(cells) > 1 && IsUnit(string(bytes.Trim(cells[1], "()[]"))) {
 			unit, ok = rare, true
 		}
 		if units[i] = unit; ok || otherUnit.MatchString(unit) {

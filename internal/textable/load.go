@@ -52,7 +52,8 @@ func HoldsWorkbook(path string, head []byte) bool {
 		return input.Extension(path) == "xlsx" && strings.HasSuffix(strings.ToLower(path), ".gz")
 	}
 	defer archive.Close()
-	return slices.ContainsFunc(archive.File, func(part *zip.File) bool { return strings.HasPrefix(part.Name, workbookPart) })
+	return slices.ContainsFunc(archive.File,
+		func(part *zip.File) bool { return strings.HasPrefix(part.Name, workbookPart) })
 }
 
 // WholeLines returns the head of a text without its last line, which may be cut short; or, if

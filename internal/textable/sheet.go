@@ -159,7 +159,8 @@ func (s *Sheet) line(number int, text []byte) Line {
 		line.Text = line.Cells[0]
 	}
 	first := slices.IndexFunc(cells, func(cell []byte) bool { return len(cell) > 0 })
-	line.HoldsNumbers = first >= 0 && s.doc.isValue(cells[first]) || first == 0 && !isComment(text) && s.doc.isFaultyRow(cells)
+	line.HoldsNumbers = first >= 0 && s.doc.isValue(cells[first]) ||
+		first == 0 && !isComment(text) && s.doc.isFaultyRow(cells)
 	if name := line.Cell(0); !line.HoldsNumbers && len(name) < 80 {
 		line.Key = Key(strings.TrimRight(name, ":= "))
 	}

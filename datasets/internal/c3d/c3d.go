@@ -70,7 +70,8 @@ func parse(data []byte) (*file, error) {
 	}
 	f.start = (cmp.Or(f.field(9), int(uint16(int(f.number("POINT:DATA_START", 0))))) - 1) * blockBytes
 	if uint16(f.channels*f.perFrame) != uint16(values) || f.start < blockBytes {
-		return nil, fmt.Errorf("the C3D header makes no sense: %d analog values in a frame, of %d channels, from byte %d", values, f.channels, f.start)
+		return nil, fmt.Errorf("the C3D header makes no sense: %d analog values in a frame, of %d channels, from "+
+			"byte %d", values, f.channels, f.start)
 	}
 	f.pointsSize = 4 * f.field(2) * f.valueSize
 	f.frameSize = f.pointsSize + f.channels*f.perFrame*f.valueSize

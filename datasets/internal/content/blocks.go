@@ -33,7 +33,8 @@ func Join(parts []*Content, noun string) (*Content, error) {
 	for _, part := range joined {
 		length := duration(part.Channels)
 		if length > 0 {
-			c.Annotations = append(c.Annotations, electrode.Annotation{Onset: onset, Duration: length, Text: fmt.Sprint(noun, " ", part.number)})
+			c.Annotations = append(c.Annotations,
+				electrode.Annotation{Onset: onset, Duration: length, Text: fmt.Sprint(noun, " ", part.number)})
 		}
 		for _, annotation := range part.Annotations {
 			annotation.Onset += onset
@@ -49,10 +50,12 @@ func Join(parts []*Content, noun string) (*Content, error) {
 		c.Spare = joinChannels(joined, func(part *Content) []electrode.Channel { return part.Spare })
 	}
 	if left := len(parts) - len(joined); left > 0 {
-		c.Doubt(SettingTrial, fmt.Sprintf("%d of the %d %ss differ from the first in their channels, rates or units, and are left out", left, len(parts), noun))
+		c.Doubt(SettingTrial, fmt.Sprintf("%d of the %d %ss differ from the first in their channels, rates or "+
+			"units, and are left out", left, len(parts), noun))
 	}
 	if len(joined) > 1 {
-		c.Doubt(SettingTrial, fmt.Sprintf("%d %ss are joined end to end, without the time between them", len(joined), noun))
+		c.Doubt(SettingTrial,
+			fmt.Sprintf("%d %ss are joined end to end, without the time between them", len(joined), noun))
 	}
 	return c, nil
 }

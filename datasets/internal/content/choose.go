@@ -12,9 +12,11 @@ import (
 // from 1, takes one of the Parts or one trial of each array. Unlike Select, it sets aside the times and counters
 // at the edges of a matrix. The samples may share memory with c.
 func (c *Content) Choose(names []string, trial int) (*Content, error) {
-	if parts := c.trialParts(names); trial > len(parts) && parts != nil {
+	parts := c.trialParts(names)
+	if parts != nil && trial > len(parts) {
 		return nil, fmt.Errorf("there is no trial %d, as the file has %d", trial, len(parts))
-	} else if trial > 0 && parts != nil {
+	}
+	if parts != nil && trial > 0 {
 		return parts[trial-1].Choose(names, 0)
 	}
 	chosen := &Content{Doubts: slices.Clone(c.Doubts), Untimed: slices.Clone(c.Untimed)}
@@ -48,6 +50,7 @@ func (s *selection) withoutEdges(a Array, channels []electrode.Channel) []electr
 	isRamp := func(channel electrode.Channel) bool {
 		return len(channel.Samples) >= FewestTelling && LooksLikeTimes(channel.Samples)
 	}
+	isSignal := func(channel electrode.Channel) bool { return !isRamp(channel) }
 	var times electrode.Channel
 	for _, atStart := range []bool{true, true, false} { // a counter may precede the times
 		if len(channels) < 2 {
@@ -58,7 +61,7 @@ func (s *selection) withoutEdges(a Array, channels []electrode.Channel) []electr
 			edge, rest = channels[0], channels[1:]
 		}
 		counts := Counts(edge.Samples)
-		if !counts && !isRamp(edge) || !slices.ContainsFunc(rest, func(c electrode.Channel) bool { return !isRamp(c) }) {
+		if !counts && !isRamp(edge) || !slices.ContainsFunc(rest, isSignal) {
 			continue
 		}
 		if !counts && times.Samples == nil {
@@ -82,8 +85,9 @@ func (s *selection) withoutEdges(a Array, channels []electrode.Channel) []electr
 // markTrials says that an array's trials were joined, and where each lies.
 func (s *selection) markTrials(a Array, rate float64) {
 	length := a.Rows / a.Trials
-	s.chosen.Doubt(SettingTrial, fmt.Sprintf("%s is read as %d trials of %d channels and %d samples, which are joined end to end",
-		a.title(), a.Trials, a.Columns, length))
+	s.chosen.Doubt(SettingTrial,
+		fmt.Sprintf("%s is read as %d trials of %d channels and %d samples, which are joined end to end",
+			a.title(), a.Trials, a.Columns, length))
 	if len(s.chosen.Annotations)+len(s.chosen.Untimed) > 0 {
 		return
 	}

@@ -84,7 +84,8 @@ func FromColumns(columns []Column, place func(row int) string) *Content {
 	}
 	if len(c.Channels) == 0 && len(c.Spare) > 0 {
 		c.Channels, c.Spare = c.Spare, nil
-		c.Doubt(SettingChannels, c.Channels[0].Name+" seems to be a counter, a label or a marker, and is read only because there is no signal")
+		c.Doubt(SettingChannels, c.Channels[0].Name+" seems to be a counter, a label or a marker, and is read only "+
+			"because there is no signal")
 	}
 	if len(c.Channels) > 0 && first != nil {
 		c.markBreaks(first)

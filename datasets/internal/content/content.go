@@ -76,7 +76,8 @@ func (c *Content) Warn(text string) { c.Doubt("", text) }
 // DoubtCodePage notes that text was read in a code page that could not be told from another.
 func (c *Content) DoubtCodePage(page textable.CodePage) {
 	if page.Rival != "" {
-		c.Doubt(SettingEncoding, fmt.Sprintf("the text is not UTF-8, and is read as %s; it may be %s or another code page, which would change the names",
+		c.Doubt(SettingEncoding, fmt.Sprintf(
+			"the text is not UTF-8, and is read as %s; it may be %s or another code page, which would change the names",
 			page.Name, page.Rival))
 	}
 }
@@ -143,7 +144,8 @@ func Range(samples []float64) (low, high float64, whole bool) {
 	return low, high, whole
 }
 
-var plainSigns = strings.NewReplacer("\u00b5", "u", "\u03bc", "u", "°", "deg", "²", "^2", "³", "^3", "\u03a9", "Ohm", "\u2126", "Ohm", "·", "*")
+var plainSigns = strings.NewReplacer("\u00b5", "u", "\u03bc", "u", "°", "deg", "²", "^2", "³", "^3", "\u03a9", "Ohm",
+	"\u2126", "Ohm", "·", "*")
 
 // PlainUnit spells the signs in a unit with ASCII.
 func PlainUnit(unit string) string { return plainSigns.Replace(unit) }

@@ -85,7 +85,8 @@ func (d Description) Apply(recording *electrode.Recording) bool {
 // Outline returns the channels without their samples, and how many each had.
 func (d Description) Outline() (channels []electrode.Channel, lengths []int) {
 	for _, c := range d.Channels {
-		channels, lengths = append(channels, electrode.Channel{Name: c.Name, Unit: c.Unit, Rate: c.Rate}), append(lengths, c.Samples)
+		channels = append(channels, electrode.Channel{Name: c.Name, Unit: c.Unit, Rate: c.Rate})
+		lengths = append(lengths, c.Samples)
 	}
 	return channels, lengths
 }

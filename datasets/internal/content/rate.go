@@ -49,13 +49,15 @@ func (s Statement) weigh(stated float64, times *clock) (rate float64, doubts []D
 		}
 		return times.rate, doubts
 	case stated == 0 && s.Either[0] != 0:
-		doubt(fmt.Sprintf("%s gives a rate that may be %g or %g Hz, so neither is used", source, s.Either[0], s.Either[1]))
+		doubt(fmt.Sprintf("%s gives a rate that may be %g or %g Hz, so neither is used", source, s.Either[0],
+			s.Either[1]))
 	case stated == 0 && times != nil && times.fault != "":
 		doubt(times.fault + ", so it gives no rate")
 	case stated != 0 && times != nil && times.isDamaged:
 		doubt(fmt.Sprintf("%s, so it cannot confirm the %.7g Hz that %s gives", times.fault, stated, source))
 	case stated != 0 && times != nil && times.step != 0 && !SameRate(times.step, 1):
-		doubt(fmt.Sprintf("the time column has steps of %.6g, which in no unit fit the %.7g Hz that %s gives and that is used",
+		doubt(fmt.Sprintf(
+			"the time column has steps of %.6g, which in no unit fit the %.7g Hz that %s gives and that is used",
 			times.step, stated, source))
 	case stated != 0 && s.Vague && stated < slowestPlausible:
 		doubt(fmt.Sprintf("%s gives a frequency of %g Hz, which is taken for the sampling rate", source, stated))

@@ -72,7 +72,8 @@ func (s *selection) usual() (_ []electrode.Channel, err error) {
 	signals, codes := s.signals()
 	for _, array := range codes {
 		if s.chosen != nil {
-			s.chosen.Doubt(SettingChannels, array.Name+" holds whole numbers that seldom or never change, as labels do, and is left out")
+			s.chosen.Doubt(SettingChannels,
+				array.Name+" holds whole numbers that seldom or never change, as labels do, and is left out")
 		}
 	}
 	for _, array := range signals {

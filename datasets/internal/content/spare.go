@@ -109,7 +109,8 @@ var numberedName = regexp.MustCompile(`^(?i:.*emg.*|.*(ch|chan|channel|canal)[\W
 // NamesChannel reports whether a name, such as emg, ch2 or V1, says that something is a channel.
 func NamesChannel(name string) bool { return numberedName.MatchString(name) }
 
-// SetAside moves times, counters, classes and markers from the channels to the spare ones, unless there is nothing else.
+// SetAside moves times, counters, classes and markers from the channels to the spare ones, unless there is nothing
+// else.
 func (c *Content) SetAside() {
 	uses := make([]ColumnUse, len(c.Channels))
 	for i, channel := range c.Channels {
@@ -137,10 +138,12 @@ func (c *Content) SetAside() {
 	}
 }
 
-// doubtCodes notes a channel that only its values show to be a label. They are no proof: a slow sensor has such values too.
+// doubtCodes notes a channel that only its values show to be a label. They are no proof: a slow sensor has such
+// values too.
 func (c *Content) doubtCodes(channel electrode.Channel) {
 	if _, vary := holdsCodes(channel.Samples); vary {
-		c.Doubt(SettingChannels, channel.Name+" holds whole numbers that seldom change, as labels do, and is read as a signal")
+		c.Doubt(SettingChannels,
+			channel.Name+" holds whole numbers that seldom change, as labels do, and is read as a signal")
 	}
 }
 

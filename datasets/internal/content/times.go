@@ -14,7 +14,8 @@ import (
 // as milliseconds they would give 50 kHz or more.
 const slowestInSeconds = 50
 
-// fastestInSeconds is the most, in Hz. Times that give more are more likely days, as spreadsheets and MATLAB count them.
+// fastestInSeconds is the most, in Hz. Times that give more are more likely days, as spreadsheets and MATLAB count
+// them.
 const fastestInSeconds = 1e6
 
 // A clock is what a column of times says of the rate.
@@ -47,7 +48,8 @@ func (c *clock) agrees(rate float64) bool {
 	if c.hasUnit || c.step == 0 {
 		return c.rate != 0 && fits(c.rate)
 	}
-	return slices.ContainsFunc([]float64{1, 1e3, 1e6, 1e9}, func(perSecond float64) bool { return fits(perSecond / c.step) })
+	return slices.ContainsFunc([]float64{1, 1e3, 1e6, 1e9},
+		func(perSecond float64) bool { return fits(perSecond / c.step) })
 }
 
 // readClock measures a column of times. place words where a row is.
@@ -86,9 +88,11 @@ func readClock(times []float64, unit string, place func(row int) string) *clock 
 		c.breaks = append(c.breaks, timeBreak{row, fmt.Sprint("block ", i+2)})
 	}
 	if len(restarts) > 0 {
-		c.jumps = fmt.Sprintf("the time column starts again at %s; its %d blocks are joined end to end", place(restarts[0]), len(restarts)+1)
+		c.jumps = fmt.Sprintf("the time column starts again at %s; its %d blocks are joined end to end",
+			place(restarts[0]), len(restarts)+1)
 	} else if len(s.gaps) > 0 {
-		c.jumps = fmt.Sprintf("the time column jumps in %d places, first at %s; the rows are joined, so later times are up to %.3g s early",
+		c.jumps = fmt.Sprintf("the time column jumps in %d places, first at %s; the rows are joined, so later times "+
+			"are up to %.3g s early",
 			len(s.gaps), place(s.gaps[0]), s.skipped*seconds)
 	}
 	return c

@@ -19,8 +19,10 @@ type preamble struct {
 }
 
 var (
-	statedRate = regexp.MustCompile(`(?i)(sampl\w*[ _]*(?:rate|freq\w*)|\bfs\b|^\W*(?:rate|frequency)\b|частота дискретизации|采样[频]?率|サンプリング周波数)` +
-		`[\s_]*[(\[]?(k?hz|к?гц)?[)\]]?[\s:：=,;"]*(\d{1,3}[ '\x{a0}]\d{3}\b|\d+(?:[.,]\d+)?(?:e\+?\d+)?)[\s,;"]*(k?hz|к?гц)?`)
+	statedRate = regexp.MustCompile(`(?i)(?:sampl\w*[ _]*(?:rate|freq\w*)|\bfs\b|^\W*(?:rate|(frequency))\b|` +
+		`частота дискретизации|采样频?率|サンプリング周波数)` +
+		`[\s_]*[(\[]?(k?hz|к?гц)?[)\]]?[\s:：=,;"]*` + // a unit before the number
+		`(\d{1,3}[ '\x{a0}]\d{3}\b|\d+(?:[.,]\d+)?(?:e\+?\d+)?)[\s,;"]*(k?hz|к?гц)?`)
 	perSecond  = regexp.MustCompile(`(\d+) samples per second`)
 	statedUnit = regexp.MustCompile(`(?i)^\W*(?:measure(?:ment)? )?units?[\s:=,;"]+([^\s,;"]+)`)
 	// grouped matches a number whose mark may stand between thousands.
@@ -33,7 +35,7 @@ func readPreamble(m *textable.Matrix) (p preamble) {
 		if parts := statedRate.FindStringSubmatch(line); parts != nil {
 			unit, _ := textable.Unit(max(parts[2], parts[4]))
 			rate, either := parseRate(parts[3], unit == "kHz", m.Decimal())
-			p.state(rate, content.Statement{Either: either, Vague: strings.HasSuffix(strings.ToLower(parts[1]), "frequency") && !strings.Contains(strings.ToLower(parts[1]), "sampl")})
+			p.state(rate, content.Statement{Either: either, Vague: parts[1] != ""})
 		} else if parts := perSecond.FindStringSubmatch(line); parts != nil && p.rate == 0 {
 			p.state(Rate(parts[1]), content.Statement{})
 		}
@@ -60,7 +62,8 @@ func (p *preamble) state(rate float64, how content.Statement) {
 	}
 }
 
-// parseRate returns a rate in Hz; or else the two readings of one such as 2,048, if the table's decimal mark leaves both.
+// parseRate returns a rate in Hz; or else the two readings of one such as 2,048, if the table's decimal mark leaves
+// both.
 func parseRate(text string, inKilohertz bool, mark textable.Decimal) (rate float64, either [2]float64) {
 	if i := strings.IndexAny(text, ", "); i >= 0 && text[:i] == text[i+1:] {
 		text = text[:i] // the rates of two columns

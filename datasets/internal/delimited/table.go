@@ -120,7 +120,8 @@ func (t *Table) Content() *content.Content {
 	return c
 }
 
-// commentMark matches the start of a comment after the last column: # and perhaps, from LabChart, * or a channel's number.
+// commentMark matches the start of a comment after the last column: # and perhaps, from LabChart, * or a channel's
+// number.
 var commentMark = regexp.MustCompile(`(^|\s)#(\*|\d+\s)?`)
 
 func words(m *textable.Matrix) (words []content.Word) {
@@ -131,7 +132,8 @@ func words(m *textable.Matrix) (words []content.Word) {
 	for _, note := range m.Notes {
 		isComment := note.Column < 0 || note.Column >= m.Columns || strings.HasPrefix(note.Text, "#")
 		neverChanges := changes[note.Column] == 1 && note.Row == 0
-		if !isComment && (neverChanges || !content.AreEvents(changes[note.Column], m.Rows) || nearlyNumber.MatchString(note.Text)) {
+		isEvent := !neverChanges && content.AreEvents(changes[note.Column], m.Rows)
+		if !isComment && (!isEvent || nearlyNumber.MatchString(note.Text)) {
 			continue
 		}
 		for _, text := range commentMark.Split(note.Text, -1) {
@@ -162,7 +164,8 @@ func warnOfText(c *content.Content, m *textable.Matrix) {
 	}
 }
 
-// Content returns the channels of an ordinary table. One without names, or with more columns than rows, is also a bare matrix.
+// Content returns the channels of an ordinary table. One without names, or with more columns than rows, is also a
+// bare matrix.
 func Content(m *textable.Matrix) (*content.Content, error) {
 	named := m.Header != nil || m.Units != nil || slices.Contains(m.IsText, true) || startsWithTimes(m)
 	wide := m.Columns > m.Rows && (m.Header == nil || m.Columns > content.MaxChannels)
@@ -191,7 +194,8 @@ func bare(c *content.Content, m *textable.Matrix) content.Array {
 	if above.conflict != "" {
 		c.Doubt(content.SettingRate, above.conflict)
 	}
-	a := content.Array{Rate: above.rate, Stated: above.stated, Unit: above.unit, Rows: m.Rows, Columns: m.Columns, Values: m.Values}
+	a := content.Array{Rows: m.Rows, Columns: m.Columns, Values: m.Values}
+	a.Rate, a.Stated, a.Unit = above.rate, above.stated, above.unit
 	if slices.Contains(m.IsText, true) {
 		a.Values = nil
 		for i, value := range m.Values {

@@ -26,7 +26,8 @@ func ascii(text string) string {
 
 func cutTo(width int, text string) string { return strings.TrimSpace(text[:min(len(text), width)]) }
 
-// labels returns a label of its own for each channel. Names that agree as far as a label goes lose their middle instead.
+// labels returns a label of its own for each channel. Names that agree as far as a label goes lose their middle
+// instead.
 func labels(channels []electrode.Channel) []string {
 	const tail = 6
 	uses := map[string]int{}

@@ -29,7 +29,8 @@ func keepPauses(c *content.Content, starts []float64, duration float64, perRecor
 		return
 	}
 	paused := starts[records] - float64(records)*duration
-	summary := fmt.Sprintf("the recording has pauses (%d), first at %.6g s, of %.6g s in all", len(after), starts[after[0]-1]+duration, paused)
+	summary := fmt.Sprintf("the recording has pauses (%d), first at %.6g s, of %.6g s in all", len(after),
+		starts[after[0]-1]+duration, paused)
 	filling := paused / duration * float64(perRecord)
 	if filling <= min(maxFilling, maxFillingFactor*float64(records)*float64(perRecord)) {
 		c.Warn(summary + "; those samples are missing")
@@ -41,7 +42,8 @@ func keepPauses(c *content.Content, starts []float64, duration float64, perRecor
 	for record := 1; record <= records; record++ {
 		pause, end := pauseBefore(record), moved[record-1]+duration
 		if moved[record] = end + min(pause, duration); pause > duration {
-			marks = append(marks, electrode.Annotation{Onset: end, Duration: duration, Text: fmt.Sprintf("pause of %.6g s", pause)})
+			marks = append(marks,
+				electrode.Annotation{Onset: end, Duration: duration, Text: fmt.Sprintf("pause of %.6g s", pause)})
 		}
 	}
 	for i := range c.Annotations {

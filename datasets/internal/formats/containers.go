@@ -62,7 +62,9 @@ func init() {
 	register(Entry{
 		Name: "wfdb", Title: "WFDB", aliases: []string{"hea"}, RealFile: true,
 		container: &container{is: wfdb.Is, check: checkWFDB, read: readWFDB},
-		Writer:    &Writer{Extensions: []string{"hea", "dat"}, NeedsRate: true, DropsAnnotations: true, Changes: wfdb.Changes},
+		Writer: &Writer{
+			Extensions: []string{"hea", "dat"}, NeedsRate: true, DropsAnnotations: true, Changes: wfdb.Changes,
+		},
 	})
 	register(Entry{
 		Name: "card", Title: "Toledo's acquisition card", aliases: []string{"toledo"},
@@ -111,7 +113,8 @@ func checkEDF(in source, size int64) error { return edf.Check(in.data, size) }
 func checkWFDB(source, int64) error { return wfdb.ErrNoHeader } // as no header is so large
 
 func readWFDB(f *File, in source) (err error) {
-	f.other, err = wfdb.Read(in.data, in.CodePage, func(name string) ([]byte, error) { return f.readBeside(in.path, name) })
+	load := func(name string) ([]byte, error) { return f.readBeside(in.path, name) }
+	f.other, err = wfdb.Read(in.data, in.CodePage, load)
 	return err
 }
 

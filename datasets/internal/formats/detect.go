@@ -55,5 +55,6 @@ func (in source) container() (*Entry, error) {
 	case name != "" && name != "text" && name != "raw":
 		return lookUp(name), nil // whose reader says what is wrong
 	}
-	return nil, errors.New("the file is binary, and in no format that scanemg knows\nfor raw samples give their layout, such as --format int16le:8, and --rate")
+	return nil, errors.New("the file is binary, and in no format that scanemg knows\n" +
+		"for raw samples give their layout, such as --format int16le:8, and --rate")
 }

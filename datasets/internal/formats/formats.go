@@ -137,7 +137,8 @@ func (f *File) Content() (c *content.Content, err error) {
 	for _, part := range append([]*content.Content{c}, c.Parts...) {
 		nameApart(part.Channels)
 		part.SetAside()
-		slices.SortStableFunc(part.Annotations, func(a, b electrode.Annotation) int { return cmp.Compare(a.Onset, b.Onset) })
+		slices.SortStableFunc(part.Annotations,
+			func(a, b electrode.Annotation) int { return cmp.Compare(a.Onset, b.Onset) })
 	}
 	return c, nil
 }

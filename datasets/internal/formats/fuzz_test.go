@@ -101,7 +101,8 @@ func tops(f *testing.F, pattern string) (files [][]byte) {
 
 func FuzzLayouts(f *testing.F) {
 	natus := "[1 - Test]\nSampling Frequency(kHz)=1\nSweep Duration(ms)=2\nSweep Data(mV)<2>=1.5,2\n"
-	fuzz(f, "text", slices.Concat(tops(f, "lab/*.[tca][sxn][tvc].gz"), tops(f, "lab/*.emt.gz"), [][]byte{[]byte(natus)})...)
+	fuzz(f, "text", slices.Concat(tops(f, "lab/*.[tca][sxn][tvc].gz"), tops(f, "lab/*.emt.gz"),
+		[][]byte{[]byte(natus)})...)
 }
 
 func FuzzMATLayouts(f *testing.F) { fuzz(f, "mat", saved(f, "layouts/*.mat")...) }
@@ -146,7 +147,8 @@ func FuzzWFDB(f *testing.F) {
 		f.Add("a 2 360 2\na.dat "+format+" 200(3)/mV 12 0 1 7 0 left\na.dat "+format+"\n", []byte("0123456789abcdefghij"))
 	}
 	f.Fuzz(func(t *testing.T, header string, samples []byte) {
-		if c, err := wfdb.Read([]byte(header), textable.CodePage{}, func(string) ([]byte, error) { return samples, nil }); err == nil {
+		if c, err := wfdb.Read([]byte(header), textable.CodePage{},
+			func(string) ([]byte, error) { return samples, nil }); err == nil {
 			checkContent(t, c)
 		}
 	})

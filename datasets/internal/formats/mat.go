@@ -21,8 +21,10 @@ func readMAT(f *File, in source) error {
 		return err
 	}
 	entry := in.named
-	if i := slices.IndexFunc(table, func(e *Entry) bool { return e.mat != nil && e.mat.is(file) }); entry == nil && i >= 0 {
-		entry = table[i]
+	for _, known := range table {
+		if entry == nil && known.mat != nil && known.mat.is(file) {
+			entry = known
+		}
 	}
 	if f.other = &file.Content; entry == nil {
 		return nil
@@ -42,7 +44,8 @@ func readMAT(f *File, in source) error {
 	return nil
 }
 
-var errLacksVariables = errors.New("the file lacks the variables of that layout, or they do not fit each other\nexport it again")
+var errLacksVariables = errors.New(
+	"the file lacks the variables of that layout, or they do not fit each other\nexport it again")
 
 // has reports whether a file has each of some variables of numbers.
 func has(f *mat.File, names ...string) bool {

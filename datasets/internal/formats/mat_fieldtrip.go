@@ -36,7 +36,8 @@ func readFieldTrip(f *mat.File) (*content.Content, error) {
 			break
 		}
 		trial := &content.Content{}
-		times := electrode.Channel{Name: name + ".time", Unit: "s", Samples: f.Values(fmt.Sprint(name, ".time.", len(trials)+1))}
+		times := electrode.Channel{Name: name + ".time", Unit: "s"}
+		times.Samples = f.Values(fmt.Sprint(name, ".time.", len(trials)+1))
 		rate := trial.Weigh(stated, content.Statement{Source: name + ".fsample"}, times)
 		channels, err := columnsOf(data.Transposed(), rate)
 		if err != nil {
@@ -49,7 +50,8 @@ func readFieldTrip(f *mat.File) (*content.Content, error) {
 	}
 	c, err := content.Join(trials, "trial")
 	if err == nil && len(structs) > 1 {
-		c.Doubt(content.SettingChannels, fmt.Sprintf("both %s and %s hold trials, and the first is read", name, structs[1]))
+		c.Doubt(content.SettingChannels,
+			fmt.Sprintf("both %s and %s hold trials, and the first is read", name, structs[1]))
 	}
 	return c, err
 }

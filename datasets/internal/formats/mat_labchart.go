@@ -64,9 +64,10 @@ func takeLabChartComments(f *mat.File, blocks []*content.Content) {
 	for i := 0; i < comments.Rows && comments.Columns == 5; i++ {
 		comment := comments.Row(i)
 		b := place(comment[1])
-		if b >= 0 && b < min(len(blocks), len(tickRates)) && content.ValidRate(tickRates[b]) && math.Abs(comment[2]) < 1e15 {
-			annotation := electrode.Annotation{Onset: comment[2] / tickRates[b], Text: f.Text("comtext", place(comment[4]))}
-			blocks[b].Annotations = append(blocks[b].Annotations, annotation)
+		if b >= 0 && b < min(len(blocks), len(tickRates)) && content.ValidRate(tickRates[b]) &&
+			math.Abs(comment[2]) < 1e15 {
+			onset, text := comment[2]/tickRates[b], f.Text("comtext", place(comment[4]))
+			blocks[b].Annotations = append(blocks[b].Annotations, electrode.Annotation{Onset: onset, Text: text})
 		}
 	}
 }

@@ -53,7 +53,8 @@ func readSpike2MAT(f *mat.File) (*content.Content, error) {
 		if math.IsNaN(start) {
 			start = own
 		} else if math.Abs(own-start)*min(channel.Rate, c.Channels[0].Rate) > 1 {
-			c.Warn(fmt.Sprintf("%s starts %.6g s after %s, and each is timed from its own first sample", channel.Name, own-start, c.Channels[0].Name))
+			c.Warn(fmt.Sprintf("%s starts %.6g s after %s, and each is timed from its own first sample", channel.Name,
+				own-start, c.Channels[0].Name))
 		}
 		c.Channels = append(c.Channels, channel)
 	}

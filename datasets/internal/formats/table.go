@@ -35,7 +35,8 @@ type Entry struct {
 type container struct {
 	// is tells the format from a file's first bytes. It is nil if they cannot.
 	is func(head []byte) bool
-	// check, unless nil, reports a fault that the first megabyte of a large file shows, so that it is not loaded in vain.
+	// check, unless nil, reports a fault that the first megabyte of a large file shows, so that it is not loaded in
+	// vain.
 	check func(in source, size int64) error
 	read  func(f *File, in source) error
 }
@@ -82,7 +83,8 @@ func All() []*Entry {
 		}
 		return ""
 	}
-	return slices.SortedStableFunc(slices.Values(table), func(a, b *Entry) int { return strings.Compare(order(a), order(b)) })
+	return slices.SortedStableFunc(slices.Values(table),
+		func(a, b *Entry) int { return strings.Compare(order(a), order(b)) })
 }
 
 // IsLayout reports whether the entry is one program's use of text or of MAT files.
@@ -106,7 +108,9 @@ type Format struct {
 	named *Entry
 }
 
-var decimals = map[string]textable.Decimal{"decimal-comma": textable.DecimalComma, "decimal-point": textable.DecimalPoint}
+var decimals = map[string]textable.Decimal{
+	"decimal-comma": textable.DecimalComma, "decimal-point": textable.DecimalPoint,
+}
 
 // Parse reads the name of a format, which may be empty.
 func Parse(name string) (Format, error) {

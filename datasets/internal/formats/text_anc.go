@@ -30,8 +30,9 @@ func init() {
 func readANC(s *textable.Sheet) (*delimited.Table, error) {
 	header := s.Header()
 	setting := func(key string) string {
+		isKey := func(cell string) bool { return strings.EqualFold(cell, key) }
 		for _, line := range header {
-			if i := slices.IndexFunc(line.Cells, func(cell string) bool { return strings.EqualFold(cell, key) }); i >= 0 {
+			if i := slices.IndexFunc(line.Cells, isKey); i >= 0 {
 				return line.Cell(i + 1)
 			}
 		}
@@ -54,9 +55,12 @@ func readANC(s *textable.Sheet) (*delimited.Table, error) {
 		return nil, err
 	}
 	bits, _ := textable.ParseNumber(setting("BitDepth:"))
+	if !strings.EqualFold(setting("Polarity:"), "Bipolar") || bits < 8 || bits > 32 {
+		return t, nil
+	}
 	for i := range names.Cells {
 		millivolts, _ := textable.ParseNumber(ranges.Cell(i))
-		if c := &t.Columns[i+1]; bits >= 8 && bits <= 32 && millivolts > 0 && strings.EqualFold(setting("Polarity:"), "Bipolar") {
+		if c := &t.Columns[i+1]; millivolts > 0 {
 			content.Scale(c.Samples, 2*millivolts/math.Exp2(bits), 0)
 			c.Unit, t.Scaled = "mV", true
 		}

@@ -28,10 +28,11 @@ func readBioSPPy(s *textable.Sheet) (*delimited.Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	isSeparator := func(r rune) bool { return strings.ContainsRune(" \t,;", r) }
 	var columns []content.Column
 	for _, line := range t.Matrix.Preamble {
 		if labels, ok := strings.CutPrefix(line, biosppyLabels); ok {
-			for _, name := range strings.FieldsFunc(labels, func(r rune) bool { return strings.ContainsRune(" \t,;", r) }) {
+			for _, name := range strings.FieldsFunc(labels, isSeparator) {
 				columns = append(columns, signal(name, "", 0))
 			}
 		}

@@ -18,7 +18,8 @@ import (
 func init() {
 	register(Entry{Name: "bts", Title: "BTS .emt", RealFile: true, text: &textLayout{
 		is: func(top textable.Header) bool {
-			return anyLine(top, func(text string) bool { return strings.HasPrefix(text, "BTS ASCII") }) && top.Index("frame") >= 0
+			return anyLine(top, func(text string) bool { return strings.HasPrefix(text, "BTS ASCII") }) &&
+				top.Index("frame") >= 0
 		},
 		table: readBTS,
 	}})

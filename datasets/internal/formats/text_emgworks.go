@@ -21,8 +21,8 @@ func init() {
 	}})
 }
 
-var emgworksLabel = regexp.MustCompile(
-	`^"?Label:\s*(.*?)\s*Sampling frequency:\s*(\S+)\s+Number of points:\s*(\d+).*?\sUnit:\s*(.*?)\s*(?:Domain Unit:.*)?$`)
+var emgworksLabel = regexp.MustCompile(`^"?Label:\s*(.*?)\s*Sampling frequency:\s*(\S+)\s+` +
+	`Number of points:\s*(\d+).*?\sUnit:\s*(.*?)\s*(?:Domain Unit:.*)?$`)
 
 func readEMGworks(s *textable.Sheet) (*delimited.Table, error) {
 	type label struct{ name, rate, points, unit string }
@@ -44,7 +44,8 @@ func readEMGworks(s *textable.Sheet) (*delimited.Table, error) {
 		// Of the labels that a heading starts with, the longest is its own: EMG 10, and not EMG 1.
 		own := -1
 		for i, l := range labels {
-			if strings.HasPrefix(strings.ToLower(heading), strings.ToLower(l.name)) && (own < 0 || len(l.name) > len(labels[own].name)) {
+			if strings.HasPrefix(strings.ToLower(heading), strings.ToLower(l.name)) &&
+				(own < 0 || len(l.name) > len(labels[own].name)) {
 				own = i
 			}
 		}
@@ -87,7 +88,8 @@ func dropFilling(columns []content.Column, i int, count float64) {
 		return
 	}
 	columns[i].Samples = samples[:int(count)]
-	if i > 0 && columns[i-1].Use == content.TimeColumn && !slices.ContainsFunc(columns[i-1].Samples[int(count):], isValue) {
+	if i > 0 && columns[i-1].Use == content.TimeColumn &&
+		!slices.ContainsFunc(columns[i-1].Samples[int(count):], isValue) {
 		columns[i-1].Samples = columns[i-1].Samples[:int(count)]
 	}
 }

@@ -41,7 +41,8 @@ func readLabChart(s *textable.Sheet) (*delimited.Table, error) {
 	width := slices.IndexFunc(append(first.Cells, "#"), func(cell string) bool { return strings.HasPrefix(cell, "#") })
 	leading := width - max(len(titles.Cells), len(ranges.Cells))
 	if first.Number != 0 && (leading < 0 || leading > 2) {
-		return nil, fmt.Errorf("line %d: there are %d cells for %d channels\ncorrect that line", first.Number, width, len(titles.Cells))
+		return nil, fmt.Errorf("line %d: there are %d cells for %d channels\ncorrect that line", first.Number, width,
+			len(titles.Cells))
 	}
 	var columns []content.Column
 	var shape textable.Shape
@@ -62,7 +63,8 @@ func readLabChart(s *textable.Sheet) (*delimited.Table, error) {
 	}
 	t, err := delimited.Take(s, columns, shape)
 	if err == nil { // dates are no events
-		t.Matrix.Notes = slices.DeleteFunc(t.Matrix.Notes, func(n textable.Note) bool { return n.Column >= 0 && n.Column < leading })
+		t.Matrix.Notes = slices.DeleteFunc(t.Matrix.Notes,
+			func(n textable.Note) bool { return n.Column >= 0 && n.Column < leading })
 	}
 	return t, err
 }

@@ -24,7 +24,8 @@ import (
 func init() {
 	register(Entry{Name: "natus", Title: "Natus", text: &textLayout{
 		is: func(top textable.Header) bool {
-			return anyLine(top, natusSection.MatchString) && anyLine(top, func(text string) bool { return strings.Contains(text, "=") })
+			return anyLine(top, natusSection.MatchString) &&
+				anyLine(top, func(text string) bool { return strings.Contains(text, "=") })
 		},
 		read: readNatus,
 	}})
@@ -95,7 +96,8 @@ func readNatus(s *textable.Sheet) (*content.Content, error) {
 			return nil, fmt.Errorf("line %d: %w", number, err)
 		}
 		name := strings.TrimSpace(settings.muscle + " Channel " + settings.channel)
-		piece := electrode.Channel{Name: name + " " + parts[1], Unit: parts[2], Rate: cmp.Or(settings.subsampled, settings.sampled)}
+		piece := electrode.Channel{Name: name + " " + parts[1], Unit: parts[2],
+			Rate: cmp.Or(settings.subsampled, settings.sampled)}
 		if parts[1] == "Sweep" {
 			piece.Name, piece.Rate, isSweep[name] = name, settings.rate(c, len(samples)), true
 		}
@@ -133,7 +135,8 @@ func natusSamples(list string, count int) ([]float64, error) {
 		items = items[:count]
 	}
 	if count != 0 && len(items) != count {
-		return nil, fmt.Errorf("the sweep claims %d samples and holds %d, so the file may be truncated\nexport or copy it again", count, len(items))
+		return nil, fmt.Errorf("the sweep claims %d samples and holds %d, so the file may be truncated\n"+
+			"export or copy it again", count, len(items))
 	}
 	samples := make([]float64, len(items))
 	for i, item := range items {

@@ -74,7 +74,8 @@ func readOpenBCI(s *textable.Sheet) (*delimited.Table, error) {
 		times := t.Columns[i].Samples
 		seconds := times[len(times)-1] - times[0]
 		if rough := float64(len(times)-1) / seconds; seconds > 0.5 && rate != 0 && math.Abs(rough-rate) > 0.1*rate {
-			t.Header.Doubt(content.SettingRate, content.Disagree("the clock column", content.Simplest(rough, 0.01), "the header", rate))
+			t.Header.Doubt(content.SettingRate,
+				content.Disagree("the clock column", content.Simplest(rough, 0.01), "the header", rate))
 		}
 	}
 	return t, nil

@@ -18,7 +18,8 @@ import (
 func init() {
 	register(Entry{Name: "opensignals", Title: "OpenSignals", RealFile: true, text: &textLayout{
 		is: func(top textable.Header) bool {
-			return anyLine(top, func(text string) bool { return strings.HasPrefix(text, `# {"`) && strings.Contains(text, `": {"`) })
+			return anyLine(top,
+				func(text string) bool { return strings.HasPrefix(text, `# {"`) && strings.Contains(text, `": {"`) })
 		},
 		table: readOpenSignals,
 	}})
@@ -39,7 +40,8 @@ func readOpenSignals(s *textable.Sheet) (*delimited.Table, error) {
 	var devices map[string]openSignalsDevice
 	for _, line := range t.Matrix.Preamble {
 		if text, ok := strings.CutPrefix(line, "# {"); ok {
-			_ = json.NewDecoder(strings.NewReader("{" + text)).Decode(&devices) // without it the table is an ordinary one
+			decoder := json.NewDecoder(strings.NewReader("{" + text))
+			_ = decoder.Decode(&devices) // without them the table is an ordinary one
 		}
 	}
 	var columns []content.Column

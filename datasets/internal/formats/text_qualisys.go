@@ -27,7 +27,8 @@ func init() {
 
 func readQualisys(s *textable.Sheet) (*delimited.Table, error) {
 	header := s.Header()
-	names, units, rates := header.Values("channelnames"), header.Values("channelunits"), header.Values("channelfrequencies")
+	names, units := header.Values("channelnames"), header.Values("channelunits")
+	rates := header.Values("channelfrequencies")
 	rate, first := delimited.Rate(header.Values("frequency").Cell(0)), s.Peek()
 	var columns []content.Column
 	switch len(first.Cells) - len(names.Cells) {
@@ -35,7 +36,8 @@ func readQualisys(s *textable.Sheet) (*delimited.Table, error) {
 	case 2:
 		columns = append(columns, counter("SAMPLE"), timeColumn("s"))
 	default:
-		return nil, fmt.Errorf("line %d: there are %d cells for %d channels\ncorrect that line", first.Number, len(first.Cells), len(names.Cells))
+		return nil, fmt.Errorf("line %d: there are %d cells for %d channels\ncorrect that line", first.Number,
+			len(first.Cells), len(names.Cells))
 	}
 	leading := len(columns)
 	for i, name := range names.Cells {
@@ -58,7 +60,8 @@ func readQualisys(s *textable.Sheet) (*delimited.Table, error) {
 	}
 	for _, line := range header { // EVENT, its name, its frame and its time
 		if seconds, ok := textable.ParseNumber(line.Cell(3)); line.Key == "event" && ok && start >= 0 {
-			t.Header.Annotations = append(t.Header.Annotations, electrode.Annotation{Onset: seconds - start, Text: line.Cell(1)})
+			t.Header.Annotations = append(t.Header.Annotations,
+				electrode.Annotation{Onset: seconds - start, Text: line.Cell(1)})
 		}
 	}
 	return t, nil

@@ -6,6 +6,7 @@ import (
 
 	"github.com/scanemg/scanemg/datasets/internal/content"
 	"github.com/scanemg/scanemg/datasets/internal/delimited"
+	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/internal/textable"
 )
 
@@ -16,7 +17,8 @@ func init() {
 	register(Entry{Name: "spike2", Title: "Spike2 text", text: &textLayout{
 		is: func(top textable.Header) bool {
 			headings := top.Line(top.Index("time"))
-			return len(headings.Cells) > 1 && !slices.ContainsFunc(headings.Cells[1:min(len(headings.Cells), 20)], isNoSpike2Heading)
+			return len(headings.Cells) > 1 &&
+				!slices.ContainsFunc(headings.Cells[1:min(len(headings.Cells), 20)], isNoSpike2Heading)
 		},
 		table: readSpike2Text,
 	}})
@@ -38,12 +40,13 @@ func readSpike2Text(s *textable.Sheet) (*delimited.Table, error) {
 	}
 	for i := range t.Columns {
 		c := &t.Columns[i]
+		parts := spike2Heading.FindStringSubmatch(c.Name)
 		// An event channel is written as a count in each row. One that counts nothing passes for a flat signal.
-		title := c.Channel
-		if parts := spike2Heading.FindStringSubmatch(c.Name); parts != nil && slices.ContainsFunc(c.Samples, func(x float64) bool { return x > 0 }) {
-			if title.Name = parts[1]; content.UseOf(title) == content.MarkerColumn {
-				c.Use = content.MarkerColumn
-			}
+		if parts == nil || !slices.ContainsFunc(c.Samples, func(x float64) bool { return x > 0 }) {
+			continue
+		}
+		if content.UseOf(electrode.Channel{Name: parts[1], Samples: c.Samples}) == content.MarkerColumn {
+			c.Use = content.MarkerColumn
 		}
 	}
 	return t, nil

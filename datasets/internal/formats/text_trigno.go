@@ -37,7 +37,8 @@ var serialNumber = regexp.MustCompile(`\s*\(\d+\)$`)
 func readTrigno(s *textable.Sheet) (*delimited.Table, error) {
 	header := s.Header()
 	isRate := func(cell string) bool { return strings.HasSuffix(cell, "Hz") && delimited.Rate(cell) != 0 }
-	ratesAt := slices.IndexFunc(header, func(line textable.Line) bool { return slices.ContainsFunc(line.Cells, isRate) })
+	ratesAt := slices.IndexFunc(header,
+		func(line textable.Line) bool { return slices.ContainsFunc(line.Cells, isRate) })
 	if ratesAt < 1 {
 		return nil, lacks("the row of rates")
 	}

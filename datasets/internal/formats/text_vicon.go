@@ -29,15 +29,19 @@ func init() {
 	}})
 }
 
+var viconSections = []string{
+	"devices", "events", "gaitcycleparameters", "joints", "modeloutputs", "segments", "trajectories",
+}
+
 func isViconTitle(line textable.Line) bool {
-	return len(line.Cells) == 1 &&
-		slices.Contains([]string{"devices", "events", "gaitcycleparameters", "joints", "modeloutputs", "segments", "trajectories"}, line.Key)
+	return len(line.Cells) == 1 && slices.Contains(viconSections, line.Key)
 }
 
 func readVicon(s *textable.Sheet) (*delimited.Table, error) {
 	var events []electrode.Annotation
 	if !seekDevices(s, &events) {
-		return nil, errors.New("there is no section Devices, which holds the analog channels\nexport the trial with its devices")
+		return nil, errors.New(
+			"there is no section Devices, which holds the analog channels\nexport the trial with its devices")
 	}
 	rate, header := delimited.Rate(s.Next().Text), s.Header()
 	namesAt := header.Index("frame")
@@ -81,7 +85,8 @@ func seekDevices(s *textable.Sheet, events *[]electrode.Annotation) (found bool)
 		case section != "events":
 			s.SkipNumbers()
 		case isNumber:
-			*events = append(*events, electrode.Annotation{Onset: seconds, Text: strings.TrimSpace(line.Cell(context) + " " + line.Cell(name))})
+			text := strings.TrimSpace(line.Cell(context) + " " + line.Cell(name))
+			*events = append(*events, electrode.Annotation{Onset: seconds, Text: text})
 		}
 	}
 	return false

@@ -103,7 +103,8 @@ func place(array, chunk []byte, arrayShape, chunkShape, corner []int) {
 		return
 	}
 	for i := range inside {
-		place(array[i*arrayStride:][:arrayStride], chunk[i*chunkStride:][:chunkStride], arrayShape[1:], chunkShape[1:], corner[1:])
+		place(array[i*arrayStride:][:arrayStride], chunk[i*chunkStride:][:chunkStride], arrayShape[1:], chunkShape[1:],
+			corner[1:])
 	}
 }
 

@@ -48,7 +48,8 @@ func (r *reader) link() (link Link, isHard bool) {
 	return link, isHard
 }
 
-// symbolTable reads the members of a group whose tree leads to symbol nodes (III.B) and whose heap has the names (III.D).
+// symbolTable reads the members of a group whose tree leads to symbol nodes (III.B) and whose heap has the names
+// (III.D).
 func (f *File) symbolTable(tree, heap Address) (links []Link, err error) {
 	const scratchBytes = 24
 	header := f.at(heap)

@@ -11,7 +11,8 @@ import (
 	"github.com/scanemg/scanemg/datasets/internal/content"
 )
 
-// A File holds the variables of a MAT file. Fields of structs and cells of cell arrays have dotted names, such as trial.2.emg.
+// A File holds the variables of a MAT file. Fields of structs and cells of cell arrays have dotted names, such as
+// trial.2.emg.
 type File struct {
 	content.Content
 	places    map[string]int // of the Arrays
@@ -126,7 +127,8 @@ func elements(shape []int) int {
 func (f *File) addNumbers(name string, shape []int, whole bool, encoding content.Encoding, data []byte) error {
 	count := elements(shape)
 	if held := len(data) / encoding.Size; count > held {
-		return fmt.Errorf("the variable %s claims %d values and holds %d\nsave or copy the file again", name, count, held)
+		return fmt.Errorf("the variable %s claims %d values and holds %d\nsave or copy the file again", name, count,
+			held)
 	}
 	f.values += int64(count)
 	if err := content.CheckSize(0, f.values); err != nil {

@@ -147,7 +147,8 @@ func (r hdf5Reader) fields(group *hdf5.Object, name string, depth int) error {
 			prefix += "." + strconv.Itoa(item+1)
 		}
 		for i, link := range links {
-			if err := r.variable(members[i][item], prefix+"."+strings.ToValidUTF8(link.Name, "?"), depth+1); err != nil {
+			field := prefix + "." + strings.ToValidUTF8(link.Name, "?")
+			if err := r.variable(members[i][item], field, depth+1); err != nil {
 				return err
 			}
 		}

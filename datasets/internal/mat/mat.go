@@ -68,7 +68,8 @@ func Check(head []byte) error {
 	const userBlock = 512
 	switch {
 	case !Is(head) && !bytes.HasPrefix(head, []byte("MATLAB")):
-		return errors.New("this is not a MAT file of versions 5 to 7.3; it may be of version 4, which scanemg does not read" + resave)
+		return errors.New(
+			"this is not a MAT file of versions 5 to 7.3; it may be of version 4, which scanemg does not read" + resave)
 	case !Is(head) || isHDF5(head) && !hdf5.Follows(head, userBlock):
 		return errDamaged
 	case isHDF5(head) || len(head) < headerBytes+4:

@@ -41,9 +41,11 @@ type timesKey struct {
 func (f *File) explainArrays() {
 	rates, times := f.statedRates(), map[timesKey]electrode.Channel{}
 	for _, a := range slices.Backward(f.Arrays) {
-		if a.Trials == 0 && min(a.Rows, a.Columns) == 1 && a.Length() > 2 && a.NamesTime() && slices.IsSorted(a.Values) {
+		isVector := a.Trials == 0 && min(a.Rows, a.Columns) == 1 && a.Length() > 2
+		if isVector && a.NamesTime() && slices.IsSorted(a.Values) {
 			_, unit := textable.SplitHeading(a.Name)
-			times[timesKey{parent(a.Name), a.Length()}] = electrode.Channel{Name: "the variable " + a.Name, Unit: unit, Samples: a.Values}
+			key := timesKey{parent(a.Name), a.Length()}
+			times[key] = electrode.Channel{Name: "the variable " + a.Name, Unit: unit, Samples: a.Values}
 		}
 	}
 	for i := range f.Arrays {
@@ -83,7 +85,8 @@ func (f *File) statedRates() map[string]statedRate {
 			continue
 		}
 		key, scope := textable.Key(content.LastName(a.Name)), parent(a.Name)
-		own := statedRate{a.Values[0], a.Name, content.Statement{Source: "the variable " + a.Name, Vague: slices.Contains(vagueRateNames, key)}}
+		own := statedRate{rate: a.Values[0], name: a.Name}
+		own.Source, own.Vague = "the variable "+a.Name, slices.Contains(vagueRateNames, key)
 		if !own.Vague && !slices.Contains(rateNames, key) {
 			continue
 		}
@@ -105,7 +108,8 @@ func (f *File) statedRates() map[string]statedRate {
 			rates[scope] = other
 		default:
 			source := "the file, in " + other.name + " and " + own.name + ","
-			rates[scope] = statedRate{Statement: content.Statement{Source: source, Either: [2]float64{other.rate, own.rate}}}
+			either := [2]float64{other.rate, own.rate}
+			rates[scope] = statedRate{Statement: content.Statement{Source: source, Either: either}}
 		}
 	}
 	return rates

@@ -34,7 +34,8 @@ func applyDescription(d content.Description, columns []content.Column, stored []
 		c.Rate, c.Stated.Source = rate, "the file's metadata"
 		if j := slices.Index(names, stored[i]); j >= 0 {
 			samples := c.Samples
-			if c.Channel, c.Use = channels[j], content.SignalColumn; intact && len(content.TrimMissing(samples)) <= lengths[j] {
+			c.Channel, c.Use = channels[j], content.SignalColumn
+			if intact && len(content.TrimMissing(samples)) <= lengths[j] {
 				samples, c.Whole = samples[:lengths[j]], true
 			}
 			c.Samples = samples
@@ -42,7 +43,8 @@ func applyDescription(d content.Description, columns []content.Column, stored []
 	}
 	isTimes := func(c content.Column) bool { return c.Use == content.TimeColumn }
 	if !intact && !slices.ContainsFunc(columns, isTimes) && channels[0].Rate != 0 {
-		return fmt.Sprintf("the table has %d of the %d rows that it was saved with, and no time column, so its rate may have changed", rows, slices.Max(lengths))
+		return fmt.Sprintf("the table has %d of the %d rows that it was saved with, and no time column, so its rate "+
+			"may have changed", rows, slices.Max(lengths))
 	}
 	return ""
 }

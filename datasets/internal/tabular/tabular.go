@@ -72,11 +72,11 @@ func Content(t *datasets.Table) (*content.Content, error) {
 		switch {
 		case stored.Numeric():
 			columns, names = append(columns, numberColumn(t, i)), append(names, stored.Name)
-		case stored.Type != datasets.Text:
-		default:
-			if seconds := clockTimes(t.Texts(i)); content.AreClockTimes(seconds) {
-				times := content.Column{Channel: electrode.Channel{Unit: "s", Samples: seconds}, Use: content.TimeColumn}
-				columns, names = append(columns, times), append(names, stored.Name)
+		case stored.Type == datasets.Text:
+			times := electrode.Channel{Unit: "s", Samples: clockTimes(t.Texts(i))}
+			if content.AreClockTimes(times.Samples) {
+				columns = append(columns, content.Column{Channel: times, Use: content.TimeColumn})
+				names = append(names, stored.Name)
 			} else {
 				words = append(words, changes(t.Texts(i))...)
 			}
@@ -117,7 +117,8 @@ func numberColumn(t *datasets.Table, i int) content.Column {
 	default:
 		column.Use = content.UseOf(column.Channel)
 	}
-	if i == 0 && column.Use == content.SignalColumn && stored.Role == "" && column.Unit == "" && content.Counts(column.Samples) {
+	if i == 0 && column.Use == content.SignalColumn && stored.Role == "" && column.Unit == "" &&
+		content.Counts(column.Samples) {
 		column.Use = content.SpareColumn
 	}
 	return column
@@ -172,7 +173,9 @@ func WriteParquet(out io.Writer, recording *electrode.Recording) error {
 	return write(datasets.NewParquetWriter, out, recording)
 }
 
-func write(newWriter func(io.Writer, datasets.Schema) (*datasets.Writer, error), out io.Writer, recording *electrode.Recording) error {
+type opener func(io.Writer, datasets.Schema) (*datasets.Writer, error)
+
+func write(newWriter opener, out io.Writer, recording *electrode.Recording) error {
 	description, err := content.Describe(recording)
 	if err != nil {
 		return err
@@ -180,11 +183,13 @@ func write(newWriter func(io.Writer, datasets.Schema) (*datasets.Writer, error),
 	schema := datasets.Schema{Kind: datasets.KindRecording, Settings: description}
 	rate, _ := content.SharedRate(recording.Channels)
 	if rate > 0 {
-		schema.Columns = append(schema.Columns, datasets.Column{Name: timeName, Unit: "s", Role: datasets.Time, Type: datasets.Float64})
+		schema.Columns = append(schema.Columns,
+			datasets.Column{Name: timeName, Unit: "s", Role: datasets.Time, Type: datasets.Float64})
 	}
 	first := len(schema.Columns)
 	for i, name := range columnNames(recording.Channels, rate > 0) {
-		schema.Columns = append(schema.Columns, datasets.Column{Name: name, Unit: recording.Channels[i].Unit, Role: datasets.Signal, Type: datasets.Float64})
+		schema.Columns = append(schema.Columns,
+			datasets.Column{Name: name, Unit: recording.Channels[i].Unit, Role: datasets.Signal, Type: datasets.Float64})
 	}
 	w, err := newWriter(out, schema)
 	if err != nil {

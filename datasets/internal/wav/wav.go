@@ -81,7 +81,8 @@ func Read(data []byte) (*content.Content, error) {
 	return c, nil
 }
 
-var errLacksChunks = errors.New("the WAV file lacks its format or its samples\nit is damaged or truncated: copy it again")
+var errLacksChunks = errors.New(
+	"the WAV file lacks its format or its samples\nit is damaged or truncated: copy it again")
 
 func parseFormat(format []byte) (encoding content.Encoding, channels int, rate float64, err error) {
 	if len(format) < 16 {
@@ -97,12 +98,14 @@ func parseFormat(format []byte) (encoding content.Encoding, channels int, rate f
 	case code == codeFloat:
 		encoding.Kind = content.Float
 	case code != codePCM:
-		return encoding, 0, 0, fmt.Errorf("the WAV file is compressed (format code %d), which scanemg does not read\nsave it as PCM", code)
+		return encoding, 0, 0,
+			fmt.Errorf("the WAV file is compressed (format code %d), which scanemg does not read\nsave it as PCM", code)
 	case encoding.Size == 1:
 		encoding.Kind = content.Unsigned
 	}
 	if !encoding.Valid() || channels == 0 || frameBytes != channels*encoding.Size || !content.ValidRate(rate) {
-		return encoding, 0, 0, fmt.Errorf("the WAV header makes no sense: %d channels of %d bits in frames of %d bytes, at %g Hz", channels, bits, frameBytes, rate)
+		return encoding, 0, 0, fmt.Errorf("the WAV header makes no sense: %d channels of %d bits in frames of %d "+
+			"bytes, at %g Hz", channels, bits, frameBytes, rate)
 	}
 	return encoding, channels, rate, nil
 }
