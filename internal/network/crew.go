@@ -20,9 +20,9 @@ type round struct {
 	claimed, done atomic.Int64
 }
 
-// patience is how long a worker polls before it sleeps. It covers the usual
-// wait between rounds, and bounds what polling takes from other programs.
-const patience = 150 * time.Microsecond
+// patience is how long a worker polls before it sleeps. It covers the wait between
+// rounds, but not for another worker's task, and bounds what polling takes from other programs.
+const patience = 15 * time.Microsecond
 
 func newCrew(workers int) *crew {
 	c := &crew{bells: make([]chan struct{}, workers)}

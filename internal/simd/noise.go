@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 )
 
 //go:generate go run -C gen . noise
@@ -19,25 +20,40 @@ func AddNoise(dst []float32, deviation float32, rng *rand.Rand) {
 		word := rng.Uint64()
 		state[i], state[i+1] = uint32(word), uint32(word>>32)
 	}
-	addNoise(dst, state[:], deviation)
+	var words [8 * noiseBlock]uint32
+	for piece := range slices.Chunk(dst, len(words)) {
+		count := (len(piece) + noiseBlock - 1) / noiseBlock * noiseBlock
+		randomBits(words[:count], state[:])
+		addGaussians(piece, words[:count], deviation)
+	}
 }
 
-// addNoiseGo runs a xoshiro128++ generator in each lane, through the Box-Muller transform.
-func addNoiseGo(dst []float32, state []uint32, deviation float32) {
+// noiseBlock is the number of words that addGaussians takes at once.
+const noiseBlock = 8 * Lanes
+
+// randomBitsGo runs a xoshiro128++ generator in each lane.
+func randomBitsGo(dst, state []uint32) {
 	for lane := range Lanes {
 		s0, s1, s2, s3 := state[lane], state[Lanes+lane], state[2*Lanes+lane], state[3*Lanes+lane]
-		next := func() uint32 {
-			result, t := bits.RotateLeft32(s0+s3, 7)+s0, s1<<9
+		for i := lane; i < len(dst); i += Lanes {
+			dst[i] = bits.RotateLeft32(s0+s3, 7) + s0
+			t := s1 << 9
 			s2 ^= s0
 			s3 ^= s1
 			s1 ^= s2
 			s0 ^= s3
 			s2 ^= t
 			s3 = bits.RotateLeft32(s3, 11)
-			return result
 		}
-		for i := lane; i < len(dst); i += 2 * Lanes {
-			first, second := next(), next()
+		state[lane], state[Lanes+lane], state[2*Lanes+lane], state[3*Lanes+lane] = s0, s1, s2, s3
+	}
+}
+
+// addGaussiansGo is the Box-Muller transform of pairs of vectors. The other paths use the words up.
+func addGaussiansGo(dst []float32, words []uint32, deviation float32) {
+	for pair := 0; pair < len(dst); pair += 2 * Lanes {
+		for i := pair; i < pair+Lanes; i++ {
+			first, second := words[i], words[i+Lanes]
 			uniform := (float32(first>>1) + 0.5) * 0x1p-31
 			// The angle covers half a turn, and the spare bit the other half.
 			radius := float64(deviation) * math.Sqrt(-2*math.Log(float64(uniform))) * (1 - 2*float64(first&1))

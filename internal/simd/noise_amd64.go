@@ -5,18 +5,35 @@
 package simd
 
 //go:noescape
-func addNoiseAVX512(dst []float32, state []uint32, deviation float32)
+func randomBitsAVX512(dst, state []uint32)
 
 //go:noescape
-func addNoiseAVX2(dst []float32, state []uint32, deviation float32)
+func randomBitsAVX2(dst, state []uint32)
 
-func addNoise(dst []float32, state []uint32, deviation float32) {
+func randomBits(dst, state []uint32) {
 	switch active {
 	case AVX512:
-		addNoiseAVX512(dst, state, deviation)
+		randomBitsAVX512(dst, state)
 	case AVX2:
-		addNoiseAVX2(dst, state, deviation)
+		randomBitsAVX2(dst, state)
 	default:
-		addNoiseGo(dst, state, deviation)
+		randomBitsGo(dst, state)
+	}
+}
+
+//go:noescape
+func addGaussiansAVX512(dst []float32, words []uint32, deviation float32)
+
+//go:noescape
+func addGaussiansAVX2(dst []float32, words []uint32, deviation float32)
+
+func addGaussians(dst []float32, words []uint32, deviation float32) {
+	switch active {
+	case AVX512:
+		addGaussiansAVX512(dst, words, deviation)
+	case AVX2:
+		addGaussiansAVX2(dst, words, deviation)
+	default:
+		addGaussiansGo(dst, words, deviation)
 	}
 }

@@ -4,6 +4,10 @@
 
 package simd
 
-func addNoise(dst []float32, state []uint32, deviation float32) {
-	addNoiseGo(dst, state, deviation)
+func randomBits(dst, state []uint32) {
+	randomBitsGo(dst, state)
+}
+
+func addGaussians(dst []float32, words []uint32, deviation float32) {
+	addGaussiansGo(dst, words, deviation)
 }

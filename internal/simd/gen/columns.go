@@ -111,11 +111,10 @@ func reversals(v isa) {
 
 			x := v.apply(VXORPS, sign, place)
 			reversed := v.less(threshold, v.sub(extreme, x))
-			v.setWhere(v.less(extreme, x), row.lanes, extremeRow)
-			v.setWhere(reversed, row.lanes, extremeRow)
-			VMAXPS(x, extreme, extreme)
-			v.setWhere(reversed, v.apply(VXORPS, x, bits(1<<31)), extreme)
-			v.setWhere(reversed, v.apply(VXORPS, sign, bits(1<<31)), sign)
+			v.setWhere(v.either(v.less(extreme, x), reversed), row.lanes, extremeRow)
+			flip := v.where(reversed, bits(1<<31))
+			VXORPS(flip, v.choose(reversed, x, v.max(extreme, x)), extreme)
+			VXORPS(flip, sign, sign)
 
 			flag := Mem{Base: flags, Index: row.integer, Scale: 8, Disp: offset / 4 / 8}
 			if v == avx512 {

@@ -23,16 +23,32 @@ func (v isa) twiceRsqrt(x VecVirtual) VecVirtual {
 }
 
 // log returns the natural logarithm of positive, normal numbers, within 1e-6.
-func (v isa) log(x VecVirtual) VecVirtual {
+func (v isa) log(x VecVirtual) VecVirtual { return v.logs([]VecVirtual{x})[0] }
+
+// logs is log for several vectors. They go step by step together, because each is one long chain of dependent steps.
+func (v isa) logs(xs []VecVirtual) []VecVirtual {
 	// x = 2^exponent · (1 + f), with 1 + f between √½ and √2.
-	exponent := v.apply(VPSUBD, x, constant(math.Sqrt2/2))
-	VPSRAD(U8(23), exponent, exponent)
-	f := v.apply(VPSUBD, x, v.apply(VPSLLD, exponent, U8(23)))
-	VSUBPS(constant(1), f, f)
-	VCVTDQ2PS(exponent, exponent)
-	result := v.mul(f, v.polynomial(f, interpolate(7, math.Sqrt2/2-1, math.Sqrt2-1, func(f float64) float64 { return math.Log1p(f) / f })...))
-	VFMADD231PS(constant(math.Ln2), exponent, result)
-	return result
+	exponents := each(xs, func(_ int, x VecVirtual) VecVirtual {
+		return v.apply(VPSRAD, v.apply(VPSUBD, x, constant(math.Sqrt2/2)), U8(23))
+	})
+	fs := each(xs, func(j int, x VecVirtual) VecVirtual {
+		return v.sub(v.apply(VPSUBD, x, v.apply(VPSLLD, exponents[j], U8(23))), constant(1))
+	})
+	ratios := v.polynomials(fs, interpolate(7, math.Sqrt2/2-1, math.Sqrt2-1, func(f float64) float64 { return math.Log1p(f) / f })...)
+	return each(fs, func(j int, f VecVirtual) VecVirtual {
+		result := v.mul(f, ratios[j])
+		VCVTDQ2PS(exponents[j], exponents[j])
+		VFMADD231PS(constant(math.Ln2), exponents[j], result)
+		return result
+	})
+}
+
+// each returns what step makes of each vector.
+func each(xs []VecVirtual, step func(j int, x VecVirtual) VecVirtual) (results []VecVirtual) {
+	for j, x := range xs {
+		results = append(results, step(j, x))
+	}
+	return results
 }
 
 // exp returns e^x within a few parts in a million, with x first clamped to ±87.

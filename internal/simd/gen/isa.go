@@ -105,11 +105,18 @@ func (v isa) mulAdd(a, b, c Op) VecVirtual {
 
 // polynomial returns c[0] + c[1]·x + c[2]·x² and so on.
 func (v isa) polynomial(x VecVirtual, c ...float64) VecVirtual {
-	sum := v.load(constant(c[len(c)-1]))
+	return v.polynomials([]VecVirtual{x}, c...)[0]
+}
+
+// polynomials is polynomial for several vectors, which go step by step together.
+func (v isa) polynomials(xs []VecVirtual, c ...float64) []VecVirtual {
+	sums := each(xs, func(int, VecVirtual) VecVirtual { return v.load(constant(c[len(c)-1])) })
 	for i := len(c) - 2; i >= 0; i-- {
-		VFMADD213PS(constant(c[i]), x, sum)
+		for j, x := range xs {
+			VFMADD213PS(constant(c[i]), x, sums[j])
+		}
 	}
-	return sum
+	return sums
 }
 
 // less returns the mask of the lanes where a < b, for choose.
@@ -131,4 +138,22 @@ func (v isa) choose(mask Register, then, otherwise Op) VecVirtual {
 		VBLENDVPS(mask, then, otherwise, r)
 	}
 	return r
+}
+
+// either returns the mask of the lanes that are set in a or in b.
+func (v isa) either(a, b Register) Register {
+	if v == avx512 {
+		mask := K()
+		KORW(b, a, mask)
+		return mask
+	}
+	return v.apply(VORPS, a, b)
+}
+
+// where returns the value where the mask is set, and zero elsewhere.
+func (v isa) where(mask Register, value Op) VecVirtual {
+	if v == avx512 {
+		return v.choose(mask, value, v.zero())
+	}
+	return v.and(mask, value)
 }

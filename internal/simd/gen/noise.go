@@ -10,7 +10,8 @@ import (
 
 func init() {
 	families["noise"] = func() {
-		kernel("addNoise", "(dst []float32, state []uint32, deviation float32)", addNoise)
+		kernel("randomBits", "(dst, state []uint32)", randomBits)
+		kernel("addGaussians", "(dst []float32, words []uint32, deviation float32)", addGaussians)
 	}
 }
 
@@ -34,26 +35,47 @@ func xoshiro(v isa, s []VecVirtual) VecVirtual {
 	return result
 }
 
-func addNoise(v isa) {
-	const widest = 64 // bytes; narrower vectors take the sixteen generators in turns
-	cosine := interpolate(5, 0, math.Pi*math.Pi/4, func(x2 float64) float64 { return math.Cos(math.Sqrt(x2)) })
-	sinc := interpolate(4, 0, math.Pi*math.Pi/4, func(x2 float64) float64 { return math.Sin(math.Sqrt(x2)) / math.Sqrt(x2) })
+// widest is the size of the widest vector, in bytes. Narrower ones take the sixteen generators in turns.
+const widest = 64
+
+func randomBits(v isa) {
 	dst, state, end := address("dst"), address("state"), inBytes(length("dst"))
-	scale := v.mul(v.scalar("deviation"), constant(math.Sqrt2))
 	for lane := 0; lane < widest; lane += v.bytes {
 		var s []VecVirtual
 		for i := range 4 {
 			s = append(s, v.load(Mem{Base: state, Disp: i*widest + lane}))
 		}
-		forOffsets(end, 2*widest, func(offset Register) {
-			first := xoshiro(v, s)
-			uniform := v.apply(VPSRLD, first, U8(1))
-			VCVTDQ2PS(uniform, uniform)
-			radius := v.apply(VXORPS, v.log(v.mul(v.add(uniform, constant(0.5)), constant(0x1p-31))), bits(1<<31))
-			VSQRTPS(radius, radius)
-			radius = v.apply(VXORPS, v.mul(radius, scale), v.apply(VPSLLD, first, U8(31)))
+		forOffsets(end, widest, func(offset Register) { VMOVUPS(xoshiro(v, s), at(dst, offset).Offset(lane)) })
+		for i := range s {
+			VMOVUPS(s[i], Mem{Base: state, Disp: i*widest + lane})
+		}
+	}
+}
 
-			angle := xoshiro(v, s)
+// addGaussians first turns words into radii where they lie, which keeps each loop's chain of dependent steps short.
+func addGaussians(v isa) {
+	const abreast = 4
+	cosine := interpolate(5, 0, math.Pi*math.Pi/4, func(x2 float64) float64 { return math.Cos(math.Sqrt(x2)) })
+	sinc := interpolate(4, 0, math.Pi*math.Pi/4, func(x2 float64) float64 { return math.Sin(math.Sqrt(x2)) / math.Sqrt(x2) })
+	dst, words, end := address("dst"), address("words"), inBytes(length("dst"))
+	scale := v.mul(v.scalar("deviation"), constant(math.Sqrt2))
+
+	forOffsets(end, 2*abreast*v.bytes, func(offset Register) {
+		first := func(j int) Mem { return at(words, offset).Offset(j*v.bytes/widest*2*widest + j*v.bytes%widest) }
+		logs := v.logs(each(make([]VecVirtual, abreast), func(j int, _ VecVirtual) VecVirtual {
+			uniform := v.apply(VPSRLD, v.load(first(j)), U8(1))
+			VCVTDQ2PS(uniform, uniform)
+			return v.mulAdd(constant(0x1p-31), uniform, constant(0x1p-32))
+		}))
+		for j, log := range logs {
+			radius := v.apply(VXORPS, log, bits(1<<31))
+			VSQRTPS(radius, radius)
+			VMOVUPS(v.apply(VXORPS, v.mul(radius, scale), v.apply(VPSLLD, v.load(first(j)), U8(31))), first(j))
+		}
+	})
+	forOffsets(end, 2*widest, func(offset Register) {
+		for lane := 0; lane < widest; lane += v.bytes {
+			radius, angle := v.load(at(words, offset).Offset(lane)), v.load(at(words, offset).Offset(lane+widest))
 			VCVTDQ2PS(angle, angle)
 			VMULPS(constant(math.Pi*0x1p-32), angle, angle)
 			square := v.mul(angle, angle)
@@ -62,6 +84,6 @@ func addNoise(v isa) {
 				VFMADD213PS(place, radius, factor)
 				VMOVUPS(factor, place)
 			}
-		})
-	}
+		}
+	})
 }

@@ -107,38 +107,44 @@ func addWaveSeries(v isa, laneNumbers Mem) {
 }
 
 func addLogChebyshev(v isa) {
-	stride, floor := inBytes(integer("stride")), v.scalar("floor")
+	stride := inBytes(integer("stride"))
 	dst, ys, contacts := address("dst"), address("ys"), address("contacts")
 
-	// Several vectors go side by side, because each is one long chain of dependent steps.
 	addContact := func(contact Mem, abreast int) {
 		dx := v.sub(v.scalar("x"), v.broadcast(contact))
-		dx2 := v.mul(dx, dx)
+		dx2, floor := v.mul(dx, dx), v.scalar("floor")
 		y := v.sub(v.scalar("y"), v.broadcast(contact.Offset(4)))
-		weight := v.mul(v.scalar("gain"), v.broadcast(contact.Offset(8)))
-		var twice, now, before []VecVirtual
-		for j := range abreast {
+		logs := v.logs(each(make([]VecVirtual, abreast), func(j int, _ VecVirtual) VecVirtual {
 			r2 := v.sub(y, Mem{Base: ys, Disp: j * v.bytes})
 			VFMADD213PS(dx2, r2, r2)
-			t := v.log(v.max(r2, floor))
-			VFMADD213PS(v.scalar("shift"), v.scalar("scale"), t)
-			twice, now, before = append(twice, v.add(t, t)), append(now, v.load(weight)), append(before, v.mul(weight, t))
-		}
+			return v.max(r2, floor)
+		}))
+		scale, shift := v.scalar("scale"), v.scalar("shift")
+		ts := each(logs, func(_ int, log VecVirtual) VecVirtual { return v.mulAdd(log, scale, shift) })
+		weight := v.mul(v.scalar("gain"), v.broadcast(contact.Offset(8)))
+		before := each(ts, func(_ int, t VecVirtual) VecVirtual { return v.mul(weight, t) })
+		twice := each(ts, func(_ int, t VecVirtual) VecVirtual { return v.add(t, t) })
+		now := each(ts, func(int, VecVirtual) VecVirtual { return v.load(weight) })
+
+		// Each degree takes the place of the one two before it.
 		row := copyOf(dst)
-		repeat(integer("degrees"), func() {
+		addDegree := func(now, before []VecVirtual) {
 			for j := range abreast {
 				place := Mem{Base: row, Disp: j * v.bytes}
 				VMOVUPS(v.add(now[j], place), place)
-				next := v.load(before[j])
-				VFMSUB231PS(twice[j], now[j], next)
-				VMOVAPS(now[j], before[j])
-				VMOVAPS(next, now[j])
+				VFMSUB231PS(twice[j], now[j], before[j])
 			}
 			ADDQ(stride, row)
+		}
+		degrees := integer("degrees")
+		whileAtLeast(degrees, 2, func() {
+			addDegree(now, before)
+			addDegree(before, now)
 		})
+		whileAtLeast(degrees, 1, func() { addDegree(now, before) })
 	}
 	lanes := length("ys")
-	for _, abreast := range []int{v.lanes / 4, 1} {
+	for abreast := 4; abreast*v.lanes >= 16; abreast /= 2 {
 		whileAtLeast(lanes, abreast*v.lanes, func() {
 			forOffsets(inBytes(length("contacts")), 12, func(offset Register) { addContact(at(contacts, offset), abreast) })
 			ADDQ(U32(abreast*v.bytes), dst)
