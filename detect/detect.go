@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/internal/parallel"
@@ -46,6 +47,20 @@ type unfitError struct{ error }
 // Recording searches each channel of a recording. A channel that is too short,
 // too slowly sampled or wholly missing gets a warning, unless all of them are.
 func Recording(ctx context.Context, recording *electrode.Recording, options Options) ([]Result, error) {
+	return Channels(ctx, len(recording.Channels), func(dst []float64, i int) (electrode.Channel, error) {
+		channel := recording.Channels[i]
+		channel.Samples = append(dst[:0], channel.Samples...)
+		return channel, nil
+	}, options)
+}
+
+// A Loader returns channel i with a copy of its samples, in dst if that is large enough.
+// It must be safe for concurrent use.
+type Loader func(dst []float64, i int) (electrode.Channel, error)
+
+// Channels is like Recording, but loads each of count channels only when its turn comes,
+// so that no more than one for each worker is in memory.
+func Channels(ctx context.Context, count int, load Loader, options Options) ([]Result, error) {
 	type outcome struct {
 		result Result
 		unfit  error
@@ -53,21 +68,28 @@ func Recording(ctx context.Context, recording *electrode.Recording, options Opti
 	var results []Result
 	var unfit []error
 	newWorker := func() func(int) (outcome, error) {
-		var worker searcher
+		var space []float64
 		return func(i int) (outcome, error) {
-			result, err := worker.channel(recording.Channels[i], options)
+			channel, err := load(space, i)
+			if err != nil {
+				return outcome{}, err
+			}
+			if !options.KeepFiltered {
+				space = channel.Samples
+			}
+			result, err := searchChannel(channel, options)
 			if errors.As(err, new(unfitError)) {
-				return outcome{Result{Name: recording.Channels[i].Name, Bursts: []Burst{}, Warnings: []string{err.Error()}}, err}, nil
+				return outcome{Result{Name: channel.Name, Bursts: []Burst{}, Warnings: []string{err.Error()}}, err}, nil
 			}
 			return outcome{result: result}, err
 		}
 	}
-	err := parallel.Ordered(ctx, len(recording.Channels), options.Workers, newWorker, func(i int, o outcome) error {
+	err := parallel.Ordered(ctx, count, options.Workers, newWorker, func(i int, o outcome) error {
 		if results = append(results, o.result); o.unfit != nil {
 			unfit = append(unfit, o.unfit)
 		}
 		if options.Progress != nil {
-			options.Progress("channels", i+1, len(recording.Channels))
+			options.Progress("channels", i+1, count)
 		}
 		return nil
 	})
@@ -83,17 +105,16 @@ func Recording(ctx context.Context, recording *electrode.Recording, options Opti
 // Channel searches one channel, and leaves its samples as they are.
 // It searches around missing samples.
 func Channel(channel electrode.Channel, options Options) (Result, error) {
-	return new(searcher).channel(channel, options)
+	channel.Samples = slices.Clone(channel.Samples)
+	return searchChannel(channel, options)
 }
 
-// A searcher keeps the space for the filtered signal from one channel to the next.
-type searcher struct{ space []float64 }
-
-func (w *searcher) channel(channel electrode.Channel, options Options) (Result, error) {
+// searchChannel uses the channel's samples up.
+func searchChannel(channel electrode.Channel, options Options) (Result, error) {
 	if err := options.Validate(); err != nil {
 		return Result{}, err
 	}
-	s, err := prepare(channel, options, w.space)
+	s, err := prepare(channel, options)
 	if err != nil {
 		return Result{}, fmt.Errorf("channel %s: %w", channel.Name, err)
 	}
@@ -107,8 +128,8 @@ func (w *searcher) channel(channel electrode.Channel, options Options) (Result, 
 	for _, warning := range s.warnings {
 		result.Warnings = append(result.Warnings, fmt.Sprintf("channel %s: %s", channel.Name, warning))
 	}
-	if w.space = s.x; options.KeepFiltered {
-		result.Filtered, w.space = s.withGaps(len(channel.Samples)), nil
+	if options.KeepFiltered {
+		result.Filtered = s.withGaps(len(channel.Samples))
 	}
 	return result, nil
 }

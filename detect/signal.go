@@ -32,9 +32,9 @@ type signal struct {
 	notes, warnings []string
 }
 
-// prepare filters a channel. It uses space for s.x, if that is large enough.
-func prepare(channel electrode.Channel, options Options, space []float64) (*signal, error) {
-	s := &signal{rate: channel.Rate, start: options.Start, x: space[:0]}
+// prepare filters a channel, in place.
+func prepare(channel electrode.Channel, options Options) (*signal, error) {
+	s := &signal{rate: channel.Rate, start: options.Start}
 	if !(s.rate > 0 && s.rate <= 1e9) {
 		return nil, errors.New("its sampling rate is not known\ngive the rate")
 	} else if s.rate < lowestRate {
@@ -90,18 +90,18 @@ func (s *signal) parts(yield func(span, []float64) bool) {
 	}
 }
 
-// gather copies the stretches to s.x, at a scale at which no square overflows
+// gather moves the stretches to the front, as s.x, at a scale at which no square overflows
 // or vanishes. A straight line stands in for the few missing samples in them.
 func (s *signal) gather(samples []float64) {
-	n := total(s.stretches)
-	s.x, s.scale = slices.Grow(s.x, n)[:n], 1e-300
+	s.x, s.scale = samples[:total(s.stretches)], 1e-300
 	for _, v := range samples {
 		if math.Abs(v) > s.scale && !missing(v) {
 			s.scale = math.Abs(v)
 		}
 	}
 	for stretch, x := range s.parts {
-		floats.ScaleTo(x, 1/s.scale, samples[stretch.from:stretch.to])
+		copy(x, samples[stretch.from:stretch.to])
+		floats.Scale(1/s.scale, x)
 		for _, gap := range spansWhere(x, missing) {
 			before, after := gap.from-1, gap.to
 			if before < 0 {

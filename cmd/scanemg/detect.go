@@ -12,8 +12,8 @@ import (
 
 	"github.com/scanemg/scanemg/datasets/recordings"
 	"github.com/scanemg/scanemg/detect"
-	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/internal/atomicfile"
+	"github.com/scanemg/scanemg/internal/parallel"
 	"github.com/scanemg/scanemg/internal/report"
 	"github.com/scanemg/scanemg/internal/textable"
 )
@@ -26,7 +26,7 @@ type detection struct {
 	Method   detect.Method   `json:"method"`
 	Channels []detect.Result `json:"channels"`
 
-	searched []electrode.Channel
+	searched *recordings.Deferred
 	options  detect.Options
 }
 
@@ -63,7 +63,7 @@ touches an end of the recording, or a gap in it, is marked as cut.
 		}
 		options.Seed, options.Workers, options.Progress, options.KeepFiltered = a.seed, a.workers, a.progress, reports.Wanted()
 		options.Start = excerpt.start
-		file, err := excerpt.readExcerpt(a, args[0], func(inputs ...string) error {
+		file, err := excerpt.openExcerpt(a, args[0], func(inputs ...string) error {
 			if err := reports.check(inputs...); err != nil || *out == "" {
 				return err
 			}
@@ -72,10 +72,15 @@ touches an end of the recording, or a gap in it, is marked as cut.
 		if err != nil {
 			return err
 		}
+		defer file.Close()
+		defer collectSooner()()
+		if a.workers == 0 {
+			options.Workers = workersFor(file)
+		}
 
-		d := detection{File: args[0], Method: options.Method, searched: file.Channels, options: options}
+		d := detection{File: args[0], Method: options.Method, searched: file, options: options}
 		if err = recordings.RequireRate(&file.Recording); err == nil {
-			d.Channels, err = detect.Recording(cmd.Context(), &file.Recording, options)
+			d.Channels, err = detect.Channels(cmd.Context(), len(file.Channels), file.Load, options)
 		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", d.File, err)
@@ -97,6 +102,16 @@ touches an end of the recording, or a gap in it, is marked as cut.
 		return show(a, d, d.print)
 	}
 	return cmd
+}
+
+// workersFor returns how many channels to search at once: as many as there are cores, unless they are long.
+func workersFor(file *recordings.Deferred) int {
+	const samples, least = 24_000_000, 2
+	longest := 1
+	for i := range file.Channels {
+		longest = max(longest, file.Length(i))
+	}
+	return min(parallel.Workers(0), max(samples/longest, least))
 }
 
 func (d detection) save(out string, reports *reportFlags) error {
@@ -142,7 +157,7 @@ func (d detection) table() report.Table {
 			if b.Cut {
 				cut = "cut"
 			}
-			rms := strings.TrimSpace(report.Number(b.RMS) + " " + d.searched[i].Unit)
+			rms := strings.TrimSpace(report.Number(b.RMS) + " " + d.searched.Channels[i].Unit)
 			table.Add(channel.Name, report.Fixed(b.Start, 3), report.Fixed(b.End, 3), report.Fixed(b.End-b.Start, 3), rms, cut)
 		}
 	}

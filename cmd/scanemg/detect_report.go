@@ -63,13 +63,13 @@ func (d detection) summary(i int) []string {
 	if channel.Mains > 0 {
 		hum = report.Fixed(channel.Mains, 2)
 	}
-	share := active * d.searched[i].Rate / float64(len(d.searched[i].Samples))
+	share := active * d.searched.Channels[i].Rate / float64(d.searched.Length(i))
 	return []string{channel.Name, strconv.Itoa(len(lengths)), report.Percent(share), median, hum}
 }
 
 // plot draws a range of the samples of channel i, and the bursts in it.
 func (d detection) plot(i, from, to int, bursts []detect.Burst) report.Plot {
-	channel, shaded := d.searched[i], report.Spans{Name: "burst"}
+	channel, shaded := d.searched.Channels[i], report.Spans{Name: "burst"}
 	for _, burst := range bursts {
 		shaded.Start, shaded.End = append(shaded.Start, burst.Start), append(shaded.End, burst.End)
 	}
@@ -86,7 +86,7 @@ func (d detection) closeUp(i int) report.Plot {
 	bursts := d.Channels[i].Bursts
 	first := (len(bursts) - burstsInCloseUp) / 2
 	restBefore := func(b int) int {
-		return int(((bursts[b-1].End+bursts[b].Start)/2 - d.options.Start) * d.searched[i].Rate)
+		return int(((bursts[b-1].End+bursts[b].Start)/2 - d.options.Start) * d.searched.Channels[i].Rate)
 	}
 	return d.plot(i, restBefore(first), restBefore(first+burstsInCloseUp), bursts[first:first+burstsInCloseUp])
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -46,10 +47,7 @@ func addExcerptFlags(cmd *cobra.Command) *excerptFlags {
 // readExcerpt reads the stretch. It calls checkOutputs with the inputs before the
 // reading, and again after it, when all the files of the recording are known.
 func (f *excerptFlags) readExcerpt(a *app, path string, checkOutputs func(inputs ...string) error) (*recordings.File, error) {
-	if !(f.start >= 0) || f.cmd.Flags().Changed("end") && !(f.end > f.start) {
-		return nil, usage(fmt.Errorf("--start is %g s and --end is %g s\ngive a start of 0 or more, and an end after it", f.start, f.end))
-	}
-	if err := checkOutputs(path); err != nil {
+	if err := f.checkBeforeReading(path, checkOutputs); err != nil {
 		return nil, err
 	}
 	file, err := f.readRecording(a, path)
@@ -64,4 +62,34 @@ func (f *excerptFlags) readExcerpt(a *app, path string, checkOutputs func(inputs
 		file.Recording = *part
 	}
 	return file, checkOutputs(file.Paths...)
+}
+
+func (f *excerptFlags) checkBeforeReading(path string, checkOutputs func(inputs ...string) error) error {
+	if !(f.start >= 0) || f.cmd.Flags().Changed("end") && !(f.end > f.start) {
+		return usage(fmt.Errorf("--start is %g s and --end is %g s\ngive a start of 0 or more, and an end after it",
+			f.start, f.end))
+	}
+	return checkOutputs(path)
+}
+
+// openExcerpt is like readExcerpt, but leaves the samples in the file if it can. The caller must close the result.
+func (f *excerptFlags) openExcerpt(
+	a *app, path string, checkOutputs func(inputs ...string) error,
+) (*recordings.Deferred, error) {
+	if err := cmp.Or(f.checkBeforeReading(path, checkOutputs), f.check()); err != nil {
+		return nil, err
+	}
+	file, err := recordings.ReadDeferred(path, f.options())
+	if err != nil {
+		return nil, err
+	}
+	a.warnOf(&file.File)
+	if err = file.Crop(f.start, f.end); err != nil {
+		err = fmt.Errorf("%s: %w", path, err)
+	}
+	if err = cmp.Or(err, checkOutputs(file.Paths...)); err != nil {
+		file.Close()
+		return nil, err
+	}
+	return file, nil
 }

@@ -61,17 +61,11 @@ func Excerpt(recording *electrode.Recording, start, end float64) (*electrode.Rec
 	}
 	part := &electrode.Recording{}
 	for _, channel := range recording.Channels {
-		length := float64(len(channel.Samples))
-		first, last := math.Round(start*channel.Rate), length
-		if end != 0 {
-			last = math.Round(end * channel.Rate)
+		first, last, err := stretch(channel, len(channel.Samples), start, end)
+		if err != nil {
+			return nil, err
 		}
-		// An end that was rounded up may lie a sample too far.
-		if !(first >= 0 && first < min(last, length) && last <= length+1) {
-			return nil, fmt.Errorf("the stretch from %g to %.6g s is empty or lies outside channel %s, which lasts %.6g s\ncorrect its start or its end",
-				start, last/channel.Rate, channel.Name, length/channel.Rate)
-		}
-		channel.Samples = slices.Clone(channel.Samples[int(first):int(min(last, length))])
+		channel.Samples = slices.Clone(channel.Samples[first:last])
 		part.Channels = append(part.Channels, channel)
 	}
 	for _, annotation := range recording.Annotations {
@@ -81,4 +75,19 @@ func Excerpt(recording *electrode.Recording, start, end float64) (*electrode.Rec
 		}
 	}
 	return part, nil
+}
+
+// stretch returns which of a channel's samples lie from start to end, in seconds. An end of 0 is the channel's.
+func stretch(channel electrode.Channel, samples int, start, end float64) (from, to int, err error) {
+	length := float64(samples)
+	first, last := math.Round(start*channel.Rate), length
+	if end != 0 {
+		last = math.Round(end * channel.Rate)
+	}
+	// An end that was rounded up may lie a sample too far.
+	if !(first >= 0 && first < min(last, length) && last <= length+1) {
+		return 0, 0, fmt.Errorf("the stretch from %g to %.6g s is empty or lies outside channel %s, which lasts %.6g s\n"+
+			"correct its start or its end", start, last/channel.Rate, channel.Name, length/channel.Rate)
+	}
+	return int(first), int(min(last, length)), nil
 }

@@ -46,6 +46,7 @@ type Source struct {
 	path    string
 	paths   []string
 	content *content.Content
+	stored  map[string]content.Stored // by name, the channels whose samples are still in the file
 }
 
 // Open decodes a file. The format is as in Options.
@@ -61,7 +62,7 @@ func OpenWith(path string, options Options) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Source{path, file.Paths, c}, nil
+	return &Source{path: path, paths: file.Paths, content: c}, nil
 }
 
 // ErrNoSamples reports a file that is sound but holds no signal, such as one of annotations only.
@@ -83,7 +84,7 @@ func (s *Source) Select(options Options) (*File, error) {
 		return f, fmt.Errorf("%s: %w%s", s.path, ErrNoSamples, s.instead())
 	}
 	for _, channel := range f.Channels {
-		if len(channel.Samples) == 0 {
+		if len(channel.Samples) == 0 && s.stored[channel.Name].Length == 0 {
 			return f, fmt.Errorf("%s: %w in channel %s", s.path, ErrNoSamples, channel.Name)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 	"strconv"
@@ -18,10 +19,29 @@ import (
 // Read decodes a file. The pauses of a discontinuous recording become missing samples.
 // Names are in the given code page, or else in the one that they seem to be in.
 func Read(data []byte, page textable.CodePage) (*content.Content, error) {
-	h, body, err := parseHeader(data)
+	c, stored, err := Open(bytes.NewReader(data), int64(len(data)), page)
 	if err != nil {
 		return nil, err
 	}
+	for i, s := range stored {
+		if c.Channels[i].Samples, err = s.Load(nil); err != nil {
+			return nil, err
+		}
+	}
+	return c, nil
+}
+
+// Open is like Read, but leaves the samples of each channel in the file.
+func Open(file io.ReaderAt, size int64, page textable.CodePage) (*content.Content, []content.Stored, error) {
+	head, err := (&window{file: file}).at(0, int(min(size, (1+content.MaxChannels)*partBytes)))
+	if err != nil {
+		return nil, nil, err
+	}
+	h, rest, err := parseHeader(head)
+	if err != nil {
+		return nil, nil, err
+	}
+	body := int64(len(head) - len(rest))
 	offsets, recordBytes, perRecord := make([]int, len(h.signals)), 0, 0
 	for i, s := range h.signals {
 		offsets[i] = recordBytes
@@ -32,8 +52,8 @@ func Read(data []byte, page textable.CodePage) (*content.Content, error) {
 	}
 	c := &content.Content{Format: map[int]string{2: "edf", 3: "bdf"}[h.sampleBytes]}
 	c.DoubtCodePage(h.decodeNames(page))
-	if held := len(body) / recordBytes; h.records != 0 && held == 0 {
-		return nil, errors.New("the EDF file is truncated before the end of its first record\ncopy it again")
+	if held := int((size - body) / int64(recordBytes)); h.records != 0 && held == 0 {
+		return nil, nil, errors.New("the EDF file is truncated before the end of its first record\ncopy it again")
 	} else if h.records > held {
 		c.WarnCutShort(h.records, held, "records")
 		h.records = held
@@ -43,18 +63,27 @@ func Read(data []byte, page textable.CodePage) (*content.Content, error) {
 		c.Warn(fmt.Sprintf("the header claims %d records and the file holds %d; the rest is left out", h.records, held))
 	}
 	if perRecord > 0 && !(content.ValidRate(1/h.duration) && content.ValidRate(float64(perRecord)/h.duration)) {
-		return nil, fmt.Errorf("the EDF header gives %g s for the duration of a record", h.duration)
+		return nil, nil, fmt.Errorf("the EDF header gives %g s for the duration of a record", h.duration)
 	}
-	part := func(record, i int) []byte {
-		return body[record*recordBytes+offsets[i]:][:h.signals[i].samples*h.sampleBytes]
+	newParts := func() parts {
+		w := &window{file: file, end: body + int64(h.records)*int64(recordBytes)}
+		return func(record, i int) ([]byte, error) {
+			length := h.signals[i].samples * h.sampleBytes
+			w.readsAhead = recordBytes-length < widestSkip
+			return w.at(body+int64(record)*int64(recordBytes)+int64(offsets[i]), length)
+		}
 	}
-	starts := readAnnotations(&c.Recording, h, part)
+	starts, err := readAnnotations(&c.Recording, h, newParts())
+	if err != nil {
+		return nil, nil, err
+	}
 	if perRecord > 0 {
 		keepPauses(c, starts, h.duration, perRecord)
 		if err := content.CheckSize(0, int64(starts[h.records]/h.duration*float64(perRecord))); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
+	var stored []content.Stored
 	for i, s := range h.signals {
 		if s.holdsAnnotations() {
 			continue
@@ -66,31 +95,45 @@ func Read(data []byte, page textable.CodePage) (*content.Content, error) {
 			gain, s.physicalLow, s.digitalLow, channel.Unit = 1, 0, 0, ""
 		}
 		place := func(record int) int { return int(math.Round(starts[record] / h.duration * float64(s.samples))) }
-		samples := make([]float64, 0, place(h.records))
+		length := 0
 		for record := range h.records {
-			for len(samples) < place(record) {
-				samples = append(samples, math.NaN())
-			}
-			samples = slices.Grow(samples, s.samples)[:len(samples)+s.samples]
-			values := samples[len(samples)-s.samples:]
-			content.Encoding{Kind: content.Signed, Size: h.sampleBytes}.Decode(values, part(record, i), h.sampleBytes)
-			for j, digital := range values {
-				values[j] = content.Finite((digital-s.digitalLow)*gain + s.physicalLow)
-			}
+			length = max(length, place(record)) + s.samples
 		}
+		kept := length
 		if note, ok := strings.CutPrefix(s.reserved, lengthNote); ok {
-			if n, err := strconv.Atoi(note); err == nil && n >= 0 && n < len(samples) {
-				samples = samples[:n]
+			if n, err := strconv.Atoi(note); err == nil && n >= 0 {
+				kept = min(n, length)
 			}
 		}
-		channel.Samples = samples
-		c.Channels = append(c.Channels, channel)
+		load := func(dst []float64) ([]float64, error) {
+			samples, part := slices.Grow(dst[:0], length), newParts()
+			for record := range h.records {
+				for len(samples) < place(record) {
+					samples = append(samples, math.NaN())
+				}
+				data, err := part(record, i)
+				if err != nil {
+					return nil, err
+				}
+				samples = samples[:len(samples)+s.samples]
+				values := samples[len(samples)-s.samples:]
+				content.Encoding{Kind: content.Signed, Size: h.sampleBytes}.Decode(values, data, h.sampleBytes)
+				for j, digital := range values {
+					values[j] = content.Finite((digital-s.digitalLow)*gain + s.physicalLow)
+				}
+			}
+			return samples[:kept], nil
+		}
+		c.Channels, stored = append(c.Channels, channel), append(stored, content.Stored{Length: kept, Load: load})
 	}
-	return c, nil
+	return c, stored, nil
 }
 
+// parts returns the bytes of one signal in one record. They last until the next call.
+type parts func(record, signal int) ([]byte, error)
+
 // readAnnotations returns the start of each record and the end of the last, in seconds from the first sample.
-func readAnnotations(recording *electrode.Recording, h header, part func(record, signal int) []byte) (starts []float64) {
+func readAnnotations(recording *electrode.Recording, h header, part parts) (starts []float64, err error) {
 	starts = make([]float64, h.records+1)
 	first, origin := slices.IndexFunc(h.signals, signal.holdsAnnotations), 0.0
 	for record := range h.records {
@@ -100,7 +143,11 @@ func readAnnotations(recording *electrode.Recording, h header, part func(record,
 			}
 			// The first list of a record's first annotation signal tells when the record starts.
 			keepsTime := i == first
-			for list := range bytes.SplitSeq(bytes.TrimRight(part(record, i), "\x00"), []byte{0}) {
+			data, err := part(record, i)
+			if err != nil {
+				return nil, err
+			}
+			for list := range bytes.SplitSeq(bytes.TrimRight(data, "\x00"), []byte{0}) {
 				onset, duration, texts, ok := parseList(string(list))
 				if ok && keepsTime && record == 0 {
 					origin = onset
@@ -116,7 +163,7 @@ func readAnnotations(recording *electrode.Recording, h header, part func(record,
 		starts[record+1] = starts[record] + h.duration
 	}
 	slices.SortStableFunc(recording.Annotations, func(a, b electrode.Annotation) int { return cmp.Compare(a.Onset, b.Onset) })
-	return starts
+	return starts, nil
 }
 
 // The separators of a time-stamped annotation list.
