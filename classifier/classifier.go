@@ -83,6 +83,9 @@ var methods = map[string]method{
 	"network":         {fitNetwork, getNetwork},
 }
 
+// rowByRow holds the methods that look at one row at a time, from one goroutine.
+var rowByRow = map[string]bool{"lda": true, "logistic": true}
+
 // Fit trains a model. It needs two classes or more, and finite values.
 func Fit(ctx context.Context, examples Examples, settings Settings, options Options) (*Model, error) {
 	if err := settings.Validate(); err != nil {
@@ -126,7 +129,14 @@ func Fit(ctx context.Context, examples Examples, settings Settings, options Opti
 			return nil, err
 		}
 	}
-	if m.rule, err = methods[settings.Rule.Method].fit(ctx, current(), settings.Rule, options); err != nil {
+	var s sample
+	if rowByRow[settings.Rule.Method] && m.projection == nil && len(labels)*m.dimensions() >= largeSample {
+		s = newEmptySample(labels, len(m.Classes), m.dimensions())
+		s.source = &rowSource{model: m, examples: examples.Rows, point: make([]float64, s.dimensions)}
+	} else {
+		s = current()
+	}
+	if m.rule, err = methods[settings.Rule.Method].fit(ctx, s, settings.Rule, options); err != nil {
 		return nil, err
 	}
 	return m, nil

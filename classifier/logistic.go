@@ -62,7 +62,7 @@ type logisticLoss struct {
 	penalty      float64 // on half the squared weights
 	classWeights []float64
 	mean         []float64
-	centred      simd.Matrix // the rows, less the mean
+	centred      simd.Matrix // the rows, less the mean; room for one block if the sample has a source
 	root         blas64.Triangular
 
 	position, gradient []float64
@@ -82,19 +82,14 @@ const (
 func newLogisticLoss(s sample, r Rule) (*logisticLoss, error) {
 	n, d, classes := len(s.labels), s.dimensions, len(s.counts)
 	l := &logisticLoss{
-		sample: s, penalty: 1 / (r.C * float64(n)), classWeights: s.weights(r.Balance), mean: s.mean(),
-		centred: simd.NewMatrix(n, simd.Pad(d)), gradient: make([]float64, classes*(d+1)), point: make([]float64, d),
+		sample: s, penalty: 1 / (r.C * float64(n)), classWeights: s.weights(r.Balance),
+		gradient: make([]float64, classes*(d+1)), point: make([]float64, d),
 		weights: simd.NewMatrix(d, simd.Pad(classes)), logits: simd.NewMatrix(logisticBlock, simd.Pad(classes)), slopes: simd.NewMatrix(classes, simd.Pad(d)),
 	}
-	for i := range n {
-		row := l.centred.Row(i)
-		for j, value := range s.row(i) {
-			row[j] = float32(value - l.mean[j])
-		}
-	}
+	l.centreRows()
 	products, curvature := simd.NewMatrix(d, simd.Pad(d)), mat.NewSymDense(d, nil)
 	for first := 0; first < n; first += logisticBlock {
-		block := l.centred.RowRange(first, min(first+logisticBlock, n))
+		block := l.block(first, min(first+logisticBlock, n))
 		simd.MulAdd(products, block.ColRange(0, d).T(), block)
 	}
 	for i := range d {
@@ -110,6 +105,31 @@ func newLogisticLoss(s sample, r Rule) (*logisticLoss, error) {
 	}
 	l.root = factors.RawU().(mat.RawTriangular).RawTriangular()
 	return l, nil
+}
+
+// centreRows finds the mean, and takes it from the rows unless that is left to block.
+func (l *logisticLoss) centreRows() {
+	if l.source != nil {
+		l.mean, l.centred = l.source.prepareCentring(), simd.NewMatrix(logisticBlock, simd.Pad(l.dimensions))
+		return
+	}
+	l.mean, l.centred = l.sample.mean(), simd.NewMatrix(len(l.labels), simd.Pad(l.dimensions))
+	for i := range l.labels {
+		row := l.centred.Row(i)
+		for j, value := range l.row(i) {
+			row[j] = float32(value - l.mean[j])
+		}
+	}
+}
+
+// block returns the centred rows from first up to end, which last until the next call.
+func (l *logisticLoss) block(first, end int) simd.Matrix {
+	if l.source == nil {
+		return l.centred.RowRange(first, end)
+	}
+	block := l.centred.RowRange(0, end-first)
+	l.source.centre(block, first)
+	return block
 }
 
 func (l *logisticLoss) split(values []float64) affine {
@@ -152,7 +172,7 @@ func (l *logisticLoss) evaluate(position []float64) {
 
 // addBlock adds the part of the rows from first up to end to the loss and to its slope.
 func (l *logisticLoss) addBlock(slope, model affine, first, end int) {
-	block, logits := l.centred.RowRange(first, end), l.logits.RowRange(0, end-first)
+	block, logits := l.block(first, end), l.logits.RowRange(0, end-first)
 	// Many rows average out the rounding of their logits. With few, it would stall the line search early.
 	exact := len(l.labels) <= logisticBlock
 	if !exact {

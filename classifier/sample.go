@@ -12,21 +12,34 @@ import (
 
 // A sample is the training data as a stage sees it. Every class has at least one row.
 type sample struct {
-	x          *mat.Dense
+	x          *mat.Dense // nil if the rows are made as they are asked for
+	source     *rowSource // nil if they are not
 	labels     []int
 	counts     []int // of each class's rows
 	dimensions int
 }
 
 func newSample(labels []int, classes, dimensions int) sample {
-	s := sample{mat.NewDense(len(labels), dimensions, nil), labels, make([]int, classes), dimensions}
+	s := newEmptySample(labels, classes, dimensions)
+	s.x = mat.NewDense(len(labels), dimensions, nil)
+	return s
+}
+
+func newEmptySample(labels []int, classes, dimensions int) sample {
+	s := sample{labels: labels, counts: make([]int, classes), dimensions: dimensions}
 	for _, class := range labels {
 		s.counts[class]++
 	}
 	return s
 }
 
-func (s sample) row(i int) []float64 { return s.x.RawRowView(i) }
+// row returns row i. If the sample has a source, that lasts only until the next call.
+func (s sample) row(i int) []float64 {
+	if s.source != nil {
+		return s.source.row(i)
+	}
+	return s.x.RawRowView(i)
+}
 
 // weights returns the weight of a row of each class. They average 1 over the rows.
 func (s sample) weights(balance bool) []float64 {

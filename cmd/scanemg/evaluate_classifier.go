@@ -98,6 +98,7 @@ func crossValidate(a *app, cmd *cobra.Command, flags *recipeFlags, given classif
 	}
 	options := a.classifyOptions(&flags.reading)
 	options.Features = columns
+	defer collectSooner()()
 	return classify.CrossValidate(cmd.Context(), data, recipe, given, options)
 }
 
