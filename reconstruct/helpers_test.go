@@ -1,0 +1,171 @@
+package reconstruct
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/estimator"
+	"github.com/scanemg/scanemg/internal/random"
+	"github.com/scanemg/scanemg/model"
+	"github.com/scanemg/scanemg/scene"
+)
+
+// A trial is a scan of known fibres.
+type trial struct {
+	scene  scene.Scene
+	fibres []model.Fibre
+	scan   *electrode.Scan
+}
+
+// wideStart knows only the standard ranges.
+func wideStart() Start { return Start{Setup: electrode.DefaultSetup(), Ranges: model.StandardRanges()} }
+
+func realisticStart() Start {
+	start := wideStart()
+	start.Conditions = scene.Realistic(start.Setup)
+	return start
+}
+
+// drawTrial records a unit from a start's ranges, under its conditions.
+func drawTrial(t testing.TB, start Start, purpose string, index int) trial {
+	rng := random.Stream(1, purpose, index)
+	s := start.Conditions.Draw(scene.Scene{Unit: start.Ranges.Draw(rng), Setup: start.Setup}, rng)
+	return record(t, s, s.Fibres(nil, rng), index)
+}
+
+func record(t testing.TB, s scene.Scene, fibres []model.Fibre, seed int) trial {
+	t.Helper()
+	recorder, err := scene.NewRecorder(s.Setup)
+	if err != nil {
+		t.Fatal(err)
+	}
+	scan, err := recorder.Record(nil, s, fibres, random.Stream(1, "recording", seed))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return trial{s, fibres, scan}
+}
+
+// foreign records a trial's fibres again by physics that the fit does not have: an action potential of another
+// shape, whose length and not whose duration is fixed; sizes that go only roughly with the velocity; and a
+// core that weighs its middle more.
+func foreign(t testing.TB, tr trial, seed int) trial {
+	rng := random.Stream(1, "foreign", seed)
+	power, second, middle := -2*rng.Float64(), 0.3*rng.Float64(), 0.2*rng.Float64()
+	scan := record(t, tr.scene, nil, seed).scan
+	for i, f := range tr.fibres {
+		size := math.Pow(f.Velocity/3.7, power) * math.Exp(0.05*rng.NormFloat64())
+		for _, part := range []struct {
+			shape       electrode.Shape
+			tau, weight float64
+		}{
+			{electrode.Concentric, 1, 1 - second - middle}, {electrode.Concentric, 1.6, second}, {electrode.Point, 1, middle},
+		} {
+			s := tr.scene
+			s.TauExponent, s.Setup.Noise, s.Setup.Shape = 0, 0, part.shape
+			s.Setup.Tissue.Tau = 0.125 * part.tau * 3.7 / f.Velocity
+			s.Setup.Gain, s.Setup.Cannula = size*part.weight*s.Get(scene.Gain), 0
+			addScan(scan, record(t, s, []model.Fibre{f}, 100*seed+i).scan)
+		}
+	}
+	return trial{tr.scene, tr.fibres, scan}
+}
+
+// addScan adds b to a.
+func addScan(a, b *electrode.Scan) {
+	values, _ := a.Raw()
+	more, _ := b.Raw()
+	for i := range values {
+		values[i] += more[i]
+	}
+}
+
+func mustFit(t testing.TB, scan *electrode.Scan, start Start) Result {
+	t.Helper()
+	r, err := Fit(t.Context(), scan, start, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+// match returns, for each fitted fibre, the index of the true one that it finds, or −1. It finds one that
+// lies within 0.1 mm in |x| and y and within 0.1 ms in arrival. The closest pairs are matched first.
+func (tr trial) match(fitted []Fibre) []int {
+	type pair struct {
+		fitted, truth int
+		apart         float64
+	}
+	var pairs []pair
+	for i, f := range fitted {
+		for j, g := range tr.fibres {
+			g = g.PushedAside(0, tr.scene.Setup.Clearance)
+			truth := fibre{atX: g.X, atY: g.Y, arrival: g.Delay + math.Abs(tr.scene.Setup.Z-g.Z)/g.Velocity}
+			if apart := truth.apart(fibre{atX: f.X.Value, atY: f.Y.Value, arrival: f.Arrival.Value}); apart <= 0.1 {
+				pairs = append(pairs, pair{i, j, apart})
+			}
+		}
+	}
+	slices.SortFunc(pairs, func(a, b pair) int { return cmp.Compare(a.apart, b.apart) })
+	matches := slices.Repeat([]int{-1}, len(fitted))
+	for _, p := range pairs {
+		if matches[p.fitted] < 0 && !slices.Contains(matches, p.truth) {
+			matches[p.fitted] = p.truth
+		}
+	}
+	return matches
+}
+
+// A tally counts how often something holds.
+type tally struct{ hits, all int }
+
+func (t *tally) add(hit bool) {
+	if t.all++; hit {
+		t.hits++
+	}
+}
+
+func (t tally) share() float64 { return float64(t.hits) / float64(t.all) }
+
+func (t tally) String() string { return fmt.Sprintf("%.1f%% of %d", 100*t.share(), t.all) }
+
+// A score sums up the results of some trials.
+type score struct {
+	found     [4]tally // within 0.25, 0.5 and 1 mm of the corridor, and beyond
+	resolved  tally    // of the fitted fibres
+	genuine   tally    // of the resolved ones
+	covered   [4]tally // x, y, z and v of those that are true
+	explained tally
+}
+
+func (s *score) add(tr trial, r Result) {
+	matches := tr.match(r.Fibres)
+	for j, f := range tr.fibres {
+		band, _ := slices.BinarySearch([]float64{0.25, 0.5, 1}, math.Abs(f.PushedAside(0, tr.scene.Setup.Clearance).X))
+		s.found[band].add(slices.Contains(matches, j))
+	}
+	s.explained.add(r.Explained)
+	for i, f := range r.Fibres {
+		if s.resolved.add(f.Resolved); !f.Resolved {
+			continue
+		}
+		if s.genuine.add(matches[i] >= 0); matches[i] < 0 {
+			continue
+		}
+		truth := tr.fibres[matches[i]].PushedAside(0, tr.scene.Setup.Clearance)
+		for k, value := range []float64{truth.X, truth.Y, truth.Z, truth.Velocity} {
+			s.covered[k].add(holds([]estimator.Estimate{f.X, f.Y, f.Z, f.V}[k], value))
+		}
+	}
+}
+
+func holds(e estimator.Estimate, value float64) bool { return e.Low <= value && value <= e.High }
+
+func (s score) String() string {
+	return fmt.Sprintf("found %v; explained %v; resolved %v, of which true %v; x, y, z and v covered %v",
+		s.found, s.explained, s.resolved, s.genuine, s.covered)
+}
