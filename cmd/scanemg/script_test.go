@@ -5,7 +5,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -14,8 +16,11 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"scanemg": main})
+	testscript.Main(m, map[string]func(){"scanemg": main, "small-scanemg": smallMain})
 }
+
+// slowScripts take seconds each, and are left out by -short.
+var slowScripts = []string{"classify", "needle", "slurm", "synth"}
 
 // TestScript runs testdata/script, a file for each topic. Besides the usual
 // commands, "status N PROGRAM ARG..." expects that exit status, and the condition
@@ -26,6 +31,10 @@ func TestScript(t *testing.T) {
 		RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv(testenv.Variable, os.Getenv(testenv.Variable))
+			env.Setenv("GODEBUG", os.Getenv("GODEBUG")) // which can turn the vector kernels off
+			if testing.Short() && slices.Contains(slowScripts, strings.TrimPrefix(filepath.Base(env.WorkDir), "script-")) {
+				env.T().Skip("slow")
+			}
 			env.Setenv("SCANEMG_CACHE", filepath.Join(env.WorkDir, ".cache"))
 			return nil
 		},

@@ -16,7 +16,6 @@ type spoiling struct {
 	run func(t *testing.T, study Study) *Result
 	// refuted holds a phrase of each claim of a certain score, which such data refute. The rest they cannot settle.
 	refuted []string
-	slow    bool
 }
 
 // drowned buries a study's scans in noise, at its smallest sizes.
@@ -67,11 +66,11 @@ func detectionAt(t *testing.T, snr float64) *Result {
 var spoilings = map[string]spoiling{
 	"one-fibre":        {run: drowned},
 	"two-fibres":       {run: drowned},
-	"sensitivity":      {run: drowned, slow: true},
+	"sensitivity":      {run: drowned},
 	"estimation":       {run: drowned},
-	"hidden-size":      {run: drowned, slow: true},
-	"extended-range":   {run: drowned, slow: true},
-	"known-parameters": {run: drowned, slow: true},
+	"hidden-size":      {run: drowned},
+	"extended-range":   {run: drowned},
+	"known-parameters": {run: drowned},
 	"kernels":          {run: alike},
 	"selection":        {run: alike},
 	"channels":         {run: alike},
@@ -94,9 +93,6 @@ func TestNothingIsReproducedFromDataThatHoldNothing(t *testing.T) {
 			s, ok := spoilings[study.Name]
 			if !ok {
 				t.Fatal("each study needs a way to spoil its data")
-			}
-			if s.slow && testing.Short() {
-				t.Skip("slow")
 			}
 			expectNothingFound(t, s.run(t, study), s.refuted...)
 		})

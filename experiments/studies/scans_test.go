@@ -23,6 +23,12 @@ func runNamed(t *testing.T, name string, options Options) *Result {
 	return result
 }
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs a study for a second or more")
+	}
+}
+
 // expectFailures checks that the claims that hold one of the phrases, and no others, are not reproduced,
 // and that none is inconclusive.
 func expectFailures(t *testing.T, r *Result, findings int, phrases ...string) {
@@ -73,11 +79,13 @@ func TestFibreSeriesAgainstDirectSums(t *testing.T) {
 }
 
 func TestSensitivityTrends(t *testing.T) {
+	skipIfShort(t)
 	expectFailures(t, runNamed(t, "sensitivity", Options{}), 15, "first and last positions")
 }
 
 // The cause given for that failure is the published tissue's broad potential.
 func TestSignalEndsFollowY0InPhysiologicalTissue(t *testing.T) {
+	skipIfShort(t)
 	setup := electrode.DefaultSetup()
 	r := runNamed(t, "sensitivity", Options{Setup: setup, Sizes: map[string]int{sweepRepeats.Name: 30}})
 	for _, f := range r.Findings {

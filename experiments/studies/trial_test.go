@@ -36,6 +36,7 @@ func TestTrialMeasures(t *testing.T) {
 }
 
 func TestEstimatorStudiesAtASmallSize(t *testing.T) {
+	skipIfShort(t)
 	options := Options{Sizes: map[string]int{thesisUnits.Name: 300, freshUnits.Name: 200}, Workers: 1}
 	for name, findings := range map[string]int{"hidden-size": 2, "estimation": 4, "extended-range": 4, "known-parameters": 2} {
 		r := runNamed(t, name, options)

@@ -11,13 +11,18 @@ import (
 // Variable names the folder that holds data/ and reference/.
 const Variable = "SCANEMG_TESTDATA"
 
-// Path returns the path of a file under that folder, given with slashes, and
-// skips the test when the variable is not set.
+// Path returns the path of a file under that folder, given with slashes. It may be a pattern.
+// The test is skipped when the variable is not set, and fails when the folder lacks the file.
 func Path(t testing.TB, name string) string {
 	t.Helper()
 	root := os.Getenv(Variable)
 	if root == "" {
 		t.Skip(Variable + " is not set")
 	}
-	return filepath.Join(root, filepath.FromSlash(name))
+	path := filepath.Join(root, filepath.FromSlash(name))
+	matches, _ := filepath.Glob(path)
+	if _, err := os.Stat(path); err != nil && len(matches) == 0 {
+		t.Fatalf("%s names an incomplete folder: %v", Variable, err)
+	}
+	return path
 }
