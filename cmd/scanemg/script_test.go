@@ -32,7 +32,8 @@ func TestScript(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv(testenv.Variable, os.Getenv(testenv.Variable))
 			env.Setenv("GODEBUG", os.Getenv("GODEBUG")) // which can turn the vector kernels off
-			if testing.Short() && slices.Contains(slowScripts, strings.TrimPrefix(filepath.Base(env.WorkDir), "script-")) {
+			name := strings.TrimPrefix(filepath.Base(env.WorkDir), "script-")
+			if testing.Short() && slices.Contains(slowScripts, name) {
 				env.T().Skip("slow")
 			}
 			env.Setenv("SCANEMG_CACHE", filepath.Join(env.WorkDir, ".cache"))

@@ -106,7 +106,8 @@ func expectNothingFound(t *testing.T, r *Result, refuted ...string) {
 		t.Error("there are no findings")
 	}
 	for _, f := range r.Findings {
-		unsettled := !slices.ContainsFunc(refuted, func(phrase string) bool { return strings.Contains(f.Claim, phrase) })
+		inClaim := func(phrase string) bool { return strings.Contains(f.Claim, phrase) }
+		unsettled := !slices.ContainsFunc(refuted, inClaim)
 		explained := f.Inconclusive == (f.Doubt != "") && !strings.Contains(f.Measured+f.Doubt, "NaN")
 		if f.Reproduced || f.Inconclusive != unsettled || !explained {
 			t.Errorf("spoilt data give %+v", f)
@@ -134,7 +135,8 @@ func TestAnInconclusiveFindingIsNeitherVerdict(t *testing.T) {
 
 // Above their controls, the verdicts on fibres must still be able to go either way.
 func TestFibreVerdictsTurnOnTheWrongSeries(t *testing.T) {
-	o := Options{Setup: galarzaSetup(), Sizes: map[string]int{fibreValues.Name: 20}, Progress: func(string, int, int) {}}
+	o := Options{Setup: galarzaSetup(), Sizes: map[string]int{fibreValues.Name: 20}}
+	o.Progress = func(string, int, int) {}
 	v, _ := moveFibre(t.Context(), o, fibreV)
 	pair, _ := moveFibre(t.Context(), o, fibreZ, fixedFibre)
 	for name, f := range map[string]Finding{

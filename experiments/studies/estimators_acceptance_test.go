@@ -23,7 +23,8 @@ func TestEstimatorStudiesAtThePublishedSize(t *testing.T) {
 func TestBeyondConfirmsNothingInNoise(t *testing.T) {
 	study, _ := Find("beyond")
 	expectNothingFound(t, drowned(t, study))
-	sound := runNamed(t, "beyond", Options{Seed: 1, Sizes: map[string]int{beyondUnits.Name: 1000, freshUnits.Name: 200}})
+	sizes := map[string]int{beyondUnits.Name: 1000, freshUnits.Name: 200}
+	sound := runNamed(t, "beyond", Options{Seed: 1, Sizes: sizes})
 	expectVerdicts(t, sound, map[string]bool{"More training units": true})
 }
 

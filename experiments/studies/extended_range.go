@@ -52,7 +52,8 @@ func extendedRange(ctx context.Context, o Options) (*Result, error) {
 			listTargets(weak, usual.r2, within.r2), listTargets(weak, usual.r2, across.r2)),
 		Rule:       fmt.Sprintf("On the same units, each R² rises by %g or more.", noticeableR2),
 		Reproduced: slices.Min(r2Gains(weak, usual, within)) >= noticeableR2,
-		Cause:      "The thesis judged each network on its own ranges. A wider range raises R² by itself, even if the errors grow.",
+		Cause: "The thesis judged each network on its own ranges. " +
+			"A wider range raises R² by itself, even if the errors grow.",
 	})
 	r.find(across.unrelated("The estimates of r0, dz and cov still do not depend on the truth.", "r0", "dz", "cov"))
 	r.allProvided(learnt(usual, across))

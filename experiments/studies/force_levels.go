@@ -74,7 +74,9 @@ func forceLevels(ctx context.Context, o Options) (*Result, error) {
 		classify.Validation
 	}{
 		resubstitution: {"the training data", classify.Validation{Plan: evaluate.Plan{Method: evaluate.Resubstitution}}},
-		halves:         {"holdout of half", classify.Validation{Plan: evaluate.Plan{Method: evaluate.Holdout, Share: 0.5, Repeats: repeats}, Group: "entry"}},
+		halves: {"holdout of half", classify.Validation{
+			Plan: evaluate.Plan{Method: evaluate.Holdout, Share: 0.5, Repeats: repeats}, Group: "entry",
+		}},
 		{"leave one recording out", classify.Validation{Plan: evaluate.Plan{Method: evaluate.LeaveOneOut}, Group: "entry"}},
 		{"bootstrap", classify.Validation{Plan: evaluate.Plan{Method: evaluate.Bootstrap, Draws: repeats}, Group: "entry"}},
 		otherUsers: {"leave one person out", classify.Validation{Plan: evaluate.Plan{Method: evaluate.LeaveOneOut}, Group: "subject"}},

@@ -111,11 +111,12 @@ func (s fibreSeries) mergesIn(published model.Range, claim, cause string) Findin
 		return math.Abs(r.Low-published.Low) <= tolerance && math.Abs(r.High-published.High) <= tolerance
 	}
 	merged, undipped := s.merged(), s.stretch(hasOneTop)
-	doubt := "The verdict rests on a criterion of our own, the dip of 2% by which the profile tells two maxima apart. " +
-		"With any dip at all they merge from " + s.describe(undipped) + "."
+	doubt := "The verdict rests on a criterion of our own, the dip of 2% by which the profile tells two maxima " +
+		"apart. With any dip at all they merge from " + s.describe(undipped) + "."
 	return Finding{
 		Claim: claim, Measured: fmt.Sprintf("They merge for %s from %s.", s.name, s.describe(merged)), Cause: cause,
-		Rule:       "Each end lies within a tenth of the published interval's width, whether a dip of 2% parts two maxima or any dip.",
+		Rule: "Each end lies within a tenth of the published interval's width, " +
+			"whether a dip of 2% parts two maxima or any dip.",
 		Reproduced: matches(merged),
 	}.provided(matches(merged) == matches(undipped), doubt)
 }
