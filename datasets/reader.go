@@ -56,10 +56,10 @@ func Is(path string) bool {
 	return !ok || settings.describes(text.Header)
 }
 
-// Headings returns the names of a table's columns, from the file's start alone if it is text without settings.
+// Headings returns the names of a table's columns, from the file's start alone if it is text.
 // It returns nil for a file that is no table, or that cannot be read.
 func Headings(path string) (names []string) {
-	if !Is(path) {
+	if binaryFormat(input.Head(path, headBytes)) == "" {
 		if text, ok := textable.Peek(path); ok {
 			return text.Header
 		}

@@ -15,6 +15,10 @@ const maxMeasures = 4
 
 // storedIs reports whether a data set's file, which is Arrow or Parquet as a rule, holds a manifest.
 func storedIs(path string) bool {
+	namesFiles := func(heading string) bool { return textable.Key(heading) == "file" }
+	if !slices.ContainsFunc(datasets.Headings(path), namesFiles) { // which spares a large CSV its loading
+		return false
+	}
 	reader, err := datasets.Open(path)
 	if err != nil {
 		return false
