@@ -93,7 +93,8 @@ func typeFromArrow(stored arrow.DataType) (_ Type, ok bool) {
 	switch id := stored.ID(); {
 	case id == arrow.FLOAT32 || id == arrow.FLOAT16:
 		return Float32, true
-	case id == arrow.FLOAT64 || id == arrow.DECIMAL128 || id == arrow.DURATION || id == arrow.TIME32 || id == arrow.TIME64:
+	case id == arrow.FLOAT64 || id == arrow.DECIMAL128 || id == arrow.DURATION || id == arrow.TIME32 ||
+		id == arrow.TIME64:
 		return Float64, true
 	case arrow.IsInteger(id) || id == arrow.BOOL:
 		return Integer, true

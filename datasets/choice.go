@@ -187,7 +187,8 @@ func (c ColumnChoice) chosen(columns []Column, reasons []string) ([]bool, error)
 			case isTruth(column):
 				return nil, fmt.Errorf("%s is a %s, so it cannot be a feature", column.Name, column.Role)
 			case !column.Numeric():
-				return nil, fmt.Errorf("%s holds %s, so it cannot be a feature\nsave it as numbers", column.Name, column.Type)
+				return nil, fmt.Errorf("%s holds %s, so it cannot be a feature\n"+
+					"save it as numbers", column.Name, column.Type)
 			default:
 				chosen[i] = true
 			}

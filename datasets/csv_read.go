@@ -21,7 +21,8 @@ func openText(data []byte, settings *sidecar) (*Reader, error) {
 	}
 	text, err := textable.ParseTable(data)
 	if errors.Is(err, textable.ErrNotText) {
-		return nil, errors.New("this is neither an Arrow IPC file, nor Parquet, nor a table in text\ngive a data set that generate or extract wrote")
+		return nil, errors.New("this is neither an Arrow IPC file, nor Parquet, nor a table in text\n" +
+			"give a data set that generate or extract wrote")
 	} else if err != nil {
 		return nil, err
 	}

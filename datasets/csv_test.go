@@ -104,7 +104,8 @@ func TestTruncatedCSVIsRefused(t *testing.T) {
 }
 
 func TestCSVThatWasFilteredInPlace(t *testing.T) {
-	table := NewTable(Schema{Kind: "test", Columns: []Column{{Name: "unit", Role: Group, Type: Integer}, {Name: "x", Role: Feature, Type: Float32}}}, 4)
+	table := NewTable(Schema{Kind: "test",
+		Columns: []Column{{Name: "unit", Role: Group, Type: Integer}, {Name: "x", Role: Feature, Type: Float32}}}, 4)
 	copy(table.Integers(0), []int64{0, 1, 2, 3})
 	path := save(t, "a.csv", table)
 	for _, text := range []string{"unit,x\n0,0\n2,0\n", "unit,x\n0,0.0\n1,0.0\n2,0.0"} {

@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -80,7 +81,8 @@ func evenlySpaced(values []float64) bool {
 }
 
 func monotonic(values []float64) bool {
-	return slices.IsSorted(values) || slices.IsSortedFunc(values, func(a, b float64) int { return int(math.Copysign(1, b-a)) })
+	falling := func(a, b float64) int { return cmp.Compare(b, a) }
+	return slices.IsSorted(values) || slices.IsSortedFunc(values, falling)
 }
 
 // tooDenseForChance reports whether n distinct whole numbers, in order, would have met had they been counts.

@@ -23,7 +23,8 @@ func TestFilesOfOtherPrograms(t *testing.T) {
 	want := map[string]string{
 		"count": "200||7", "whole": "-1|1.099511627776e+12|", "single": "1.5||-2", "double": "0.1|0.1|", "flag": "1||0",
 		"text": "sano||miopatía", "class": "b|a|b", "list": "[1 2 3 NaN 5 6]", "day": "2024-05-06||2024-05-07",
-		"when": "2024-05-06T07:08:09.001Z||1969-01-01T00:00:00Z", "lasted": "1.5||-0.001", "price": "-1.25||300.5", "nothing": "||",
+		"when": "2024-05-06T07:08:09.001Z||1969-01-01T00:00:00Z", "lasted": "1.5||-0.001", "price": "-1.25||300.5",
+		"nothing": "||",
 	}
 	for _, path := range otherFiles(t) {
 		table, err := Read(path)

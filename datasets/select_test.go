@@ -15,7 +15,8 @@ func TestSelect(t *testing.T) {
 	filetest.Check(t, err)
 	got, err := r.Table()
 	filetest.Check(t, err)
-	if text := fmt.Sprint(r.Blocks(), r.Rows(), got.Integers(1), got.WithRole(Feature), got.Texts(0)[0]); text != "2 4 [-2 2 3 127] [1]sano" {
+	text := fmt.Sprint(r.Blocks(), r.Rows(), got.Integers(1), got.WithRole(Feature), got.Texts(0)[0])
+	if text != "2 4 [-2 2 3 127] [1]sano" {
 		t.Error(text)
 	}
 	_, err = table.Reader().Select(Schema{Columns: []Column{{Name: "absent"}}}, nil)

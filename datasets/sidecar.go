@@ -21,7 +21,8 @@ type sidecar struct {
 	Rows  int    `json:"rows"`
 	Bytes int64  `json:"bytes"`
 	CRC32 uint32 `json:"crc32"`
-	// HeadCRC32 is that of the first sidecarHead bytes. It tells a file that was saved anew from one that was cut short.
+	// HeadCRC32 is that of the first sidecarHead bytes.
+	// It tells a file that was saved anew from one that was cut short.
 	HeadCRC32 uint32 `json:"head_crc32,omitempty"`
 	Schema
 }

@@ -30,7 +30,8 @@ func NewWriter(out io.Writer, schema Schema) (*Writer, error) {
 	return newRecordWriter(out, formatArrow, schema)
 }
 
-// NewParquetWriter starts a Parquet file on out. Its footer is held until Close, which takes a fiftieth of the file's size.
+// NewParquetWriter starts a Parquet file on out.
+// Its footer is held until Close, which takes a fiftieth of the file's size.
 func NewParquetWriter(out io.Writer, schema Schema) (*Writer, error) {
 	return newRecordWriter(out, formatParquet, schema)
 }

@@ -34,7 +34,8 @@ func (e *Estimator) featurePlaces() (places []int, err error) {
 		places = append(places, place)
 	}
 	if len(e.encoder.amplitudes) < len(amplitudeColumns(set)) {
-		return nil, errors.New("the model was trained without max_amplitude or min_amplitude, so it cannot check a scan\n" + remedy)
+		return nil, errors.New("the model was trained without max_amplitude or min_amplitude, " +
+			"so it cannot check a scan\n" + remedy)
 	}
 	return places, nil
 }
@@ -42,7 +43,9 @@ func (e *Estimator) featurePlaces() (places []int, err error) {
 // EstimateRows estimates each row of a table that has the columns of [Estimator.Inputs], in any order.
 // It serves a model whose features are the user's own, and so cannot be taken from a scan.
 // The warnings are about the table as a whole.
-func (e *Estimator) EstimateRows(ctx context.Context, table *datasets.Reader) (_ []Result, warnings []string, err error) {
+func (e *Estimator) EstimateRows(
+	ctx context.Context, table *datasets.Reader,
+) (_ []Result, warnings []string, err error) {
 	data, err := newCorpus([]*datasets.Reader{table}, 1)
 	if err != nil {
 		return nil, nil, err

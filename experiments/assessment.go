@@ -21,7 +21,8 @@ type Assessment struct {
 	Training  estimator.Training                              `json:"training"`
 	// Columns says which columns were the features, unless the tables were as Generate wrote them.
 	Columns *datasets.FeatureColumns `json:"columns,omitempty"`
-	// SetAside says that the test units were rows of the training tables, which training did not see, and not fresh ones.
+	// SetAside says that the test units were rows of the training tables, which
+	// training did not see, and not fresh ones.
 	SetAside bool `json:"set_aside,omitempty"`
 
 	Estimator  *estimator.Estimator  `json:"-"`

@@ -40,7 +40,7 @@ func (a *Assessment) Page() report.Page {
 // columnBlocks say what became of the columns and rows of tables that another program had saved.
 func (a *Assessment) columnBlocks() (blocks []report.Block) {
 	if a.SetAside {
-		blocks = append(blocks, report.Text("The test units are rows of the table that were set aside before training."))
+		blocks = append(blocks, report.Text("The test units are rows that were set aside before training."))
 	}
 	if a.Columns != nil {
 		used, leftOut := a.Columns.Summary()

@@ -58,7 +58,8 @@ func NewDesign(table *datasets.Table) (*Design, error) {
 	}
 	switch {
 	case len(taken) == 0:
-		return nil, fmt.Errorf("no column is named after a parameter or a condition\nname them as in %v", model.Parameters())
+		return nil, fmt.Errorf("no column is named after a parameter or a condition\n"+
+			"name them as in %v", model.Parameters())
 	case table.Rows() == 0:
 		return nil, errors.New("the table has no rows\ngive one for each unit")
 	}

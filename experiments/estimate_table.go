@@ -15,7 +15,9 @@ const KindEstimates = "estimates"
 
 // EstimateRows estimates each row of a table that has an estimator's features.
 // The warnings are about the table as a whole.
-func EstimateRows(ctx context.Context, e *estimator.Estimator, table *datasets.Reader) (_ []Estimated, warnings []string, err error) {
+func EstimateRows(
+	ctx context.Context, e *estimator.Estimator, table *datasets.Reader,
+) (_ []Estimated, warnings []string, err error) {
 	ready, err := restoreFor(ctx, e, []*datasets.Reader{table})
 	if err != nil {
 		return nil, nil, err
@@ -32,7 +34,8 @@ func EstimateRows(ctx context.Context, e *estimator.Estimator, table *datasets.R
 }
 
 // EstimatesTable returns a table with a row for each scan: its "file", and its "row" if any came from a table; each
-// target with the ends of its interval, as "n0", "n0_low" and "n0_high"; "out_of_range" as 0 or 1, "cause" and "warnings".
+// target with the ends of its interval, as "n0", "n0_low" and "n0_high";
+// "out_of_range" as 0 or 1, "cause" and "warnings".
 func EstimatesTable(scans []Estimated) *datasets.Table {
 	schema := datasets.Schema{Kind: KindEstimates}
 	add := func(name, unit string, role datasets.Role, kind datasets.Type) int {

@@ -18,7 +18,8 @@ func (r *restored) holdOut(testRows int) (training []*datasets.Reader, test *dat
 	testRows = cmp.Or(testRows, min(max(rows/10, minTestUnits), maxHeldRows))
 	if 2*testRows > rows {
 		return nil, nil, fmt.Errorf("%s has too few rows (%d) to train on and to set %d aside for testing\n"+
-			"give more rows, or test on fewer: units like these cannot be simulated afresh", nameOf(r.tables[0]), rows, testRows)
+			"give more rows, or test on fewer: units like these cannot be simulated afresh", nameOf(r.tables[0]),
+			rows, testRows)
 	}
 	threshold, digests := slices.Sorted(slices.Values(r.digests))[testRows], r.digests
 	for _, table := range r.tables {
@@ -26,7 +27,8 @@ func (r *restored) holdOut(testRows int) (training []*datasets.Reader, test *dat
 		digests = digests[table.Rows():]
 		// What is left of a run of units is no longer one.
 		schema := table.Schema()
-		schema.Columns = slices.DeleteFunc(slices.Clone(schema.Columns), func(c datasets.Column) bool { return c.Role == datasets.Group })
+		numbers := func(c datasets.Column) bool { return c.Name == unitColumn }
+		schema.Columns = slices.DeleteFunc(slices.Clone(schema.Columns), numbers)
 		kept, err := table.Select(schema, func(row int) bool { return own[row] >= threshold })
 		if err != nil {
 			return nil, nil, err
@@ -70,7 +72,8 @@ func appendNumbers(table *datasets.Table, from *datasets.Reader) error {
 	return nil
 }
 
-// thinned returns about so many rows of some tables, from first to last, as the first rows of a sorted table are no sample.
+// thinned returns about so many rows of some tables, from first to last, as the
+// first rows of a sorted table are no sample.
 func thinned(tables []*datasets.Reader, most int) (sample []*datasets.Reader, err error) {
 	rows := rowsOf(tables)
 	for _, table := range tables {

@@ -18,7 +18,8 @@ import (
 // The zero value serves for most.
 type Restoration struct {
 	Columns datasets.ColumnChoice
-	// Like, unless nil, is a table that Generate made with the settings that these have lost. Their rows must bear it out.
+	// Like, unless nil, is a table that Generate made with the settings that these have lost.
+	// Their rows must bear it out.
 	Like *datasets.Reader
 }
 
@@ -51,7 +52,8 @@ type restored struct {
 	tables   []*datasets.Reader
 	columns  *datasets.FeatureColumns // nil if they are as Generate wrote them
 	warnings []string
-	// fair says that the rows are all the units that their settings and seed give, so that more of the kind can be made.
+	// fair says that the rows are all the units that their settings and seed
+	// give, so that more of the kind can be made.
 	fair bool
 	// digests tell the rows apart, table after table. They are nil if nothing had to be restored.
 	digests []uint64
@@ -94,14 +96,17 @@ func untouched(tables []*datasets.Reader) (bool, error) {
 }
 
 // forTraining chooses the tables' features, and restores them.
-func (r Restoration) forTraining(ctx context.Context, o estimator.Options, tables []*datasets.Reader) (*restored, error) {
+func (r Restoration) forTraining(
+	ctx context.Context, o estimator.Options, tables []*datasets.Reader,
+) (*restored, error) {
 	whole, err := untouched(tables)
 	if err != nil || len(tables) == 0 || whole && !r.Columns.Given() {
 		return &restored{tables: tables, fair: true}, err
 	}
 	work := restorer{truths: slices.Concat(o.Targets, o.Known)}
 	if len(work.parametersOf(tables[0])) == 0 {
-		return nil, fmt.Errorf("%s has none of a unit's parameters, such as n0 and r0, so there is nothing to estimate\n"+
+		return nil, fmt.Errorf("%s has none of a unit's parameters, such as n0 and r0, "+
+			"so there is nothing to estimate\n"+
 			"give a table that 'scanemg generate' wrote; a classifier needs a recipe", nameOf(tables[0]))
 	}
 	chosen, err := tables[0].ChooseFeatures(r.Columns, work.roleOf)
@@ -109,7 +114,8 @@ func (r Restoration) forTraining(ctx context.Context, o estimator.Options, table
 		return nil, err
 	}
 	if len(chosen.Used) == 0 {
-		return nil, fmt.Errorf("%s has no column that can be a feature\ngive a table that 'scanemg generate' wrote", nameOf(tables[0]))
+		return nil, fmt.Errorf("%s has no column that can be a feature\n"+
+			"give a table that 'scanemg generate' wrote", nameOf(tables[0]))
 	}
 	work.features, work.own = inSetOrder(chosen.Used), chosen.Own
 	if r.Like != nil {
@@ -206,7 +212,8 @@ func inSetOrder(names []string) []string {
 		}
 		return len(places)
 	}
-	return slices.SortedFunc(slices.Values(names), func(a, b string) int { return cmp.Or(place(a)-place(b), cmp.Compare(a, b)) })
+	compare := func(a, b string) int { return cmp.Or(place(a)-place(b), cmp.Compare(a, b)) }
+	return slices.SortedFunc(slices.Values(names), compare)
 }
 
 // A restorer makes the descriptions of tables agree with their rows.

@@ -43,7 +43,9 @@ func evenly(row, picks, rows int) bool {
 }
 
 // count reads a table. It returns a few of its rows, and whether its units are a whole run.
-func (c *census) count(ctx context.Context, table *datasets.Reader, parameters []string) (probes []probe, dense bool, err error) {
+func (c *census) count(
+	ctx context.Context, table *datasets.Reader, parameters []string,
+) (probes []probe, dense bool, err error) {
 	schema, names := table.Schema(), slices.Concat(c.features, parameters)
 	columns, err := schema.Numbers(names)
 	if err != nil {
@@ -142,7 +144,8 @@ func (c *census) fit(s Simulation, trained *Simulation, trainedOn int) Simulatio
 			return seen
 		}
 		width := stated.High - stated.Low
-		return model.Range{Low: end(seen.Low, stated.Low, models.Low, width), High: end(seen.High, stated.High, models.High, width)}
+		return model.Range{Low: end(seen.Low, stated.Low, models.Low, width),
+			High: end(seen.High, stated.High, models.High, width)}
 	}
 	for _, p := range model.Parameters() {
 		fitted.Ranges[p] = fit(p.String(), s.Ranges[p], trained.Ranges[p])
@@ -174,7 +177,8 @@ func (c *census) giveaways() (warnings []string) {
 			a, b := c.sample[own], c.sample[parameter]
 			if len(a) == len(b) && math.Abs(rank.Correlation(a, b)) >= tooClose {
 				warnings = append(warnings, fmt.Sprintf("the column %s alone gives %s away\n"+
-					"if it was made from the true values, leave it out: the scores mean nothing with it", own, parameter))
+					"if it was made from the true values, leave it out: the scores mean nothing with it", own,
+					parameter))
 				break
 			}
 		}

@@ -60,7 +60,8 @@ type finding struct {
 	warning    string
 }
 
-// settingsOf returns those that were given for a table, or else its own, or else the usual ones if its rows bear them out.
+// settingsOf returns those that were given for a table, or else its own, or else
+// the usual ones if its rows bear them out.
 func (r restorer) settingsOf(ctx context.Context, table *datasets.Reader, probes []probe) (finding, error) {
 	stated := r.like
 	if own, err := SimulationOf(table); stated == nil && err == nil && own.Validate() == nil {
@@ -95,7 +96,8 @@ func (r restorer) checkStated(ctx context.Context, c candidate, probes []probe) 
 		return finding{warning: fmt.Sprintf("the settings in %s do not give its values of %s, so they are set aside\n"+
 			"those columns were changed, or rows were made with other settings", c.source, changed)}, nil
 	case t.matched < len(probes):
-		trusted.warning = fmt.Sprintf("some of its rows are not units that the settings in %s give, so nothing shows that those hold\n"+
+		trusted.warning = fmt.Sprintf("some of its rows are not units that the settings in %s give, "+
+			"so nothing shows that those hold\n"+
 			"this is harmless if the units were only numbered anew", c.source)
 		return trusted, nil
 	}
@@ -151,7 +153,8 @@ func (c candidate) try(ctx context.Context, names []string, probes []probe) (tri
 		t.matched++
 		made := simulator.Draw(seed, p.unit).Features
 		for _, name := range names {
-			if i, ours := places[name]; ours && !near(p.values[name], float64(made[i]), c.tolerance(), typical(probes, name)) {
+			i, ours := places[name]
+			if ours && !near(p.values[name], float64(made[i]), c.tolerance(), typical(probes, name)) {
 				misses[name]++
 			}
 		}
@@ -191,7 +194,8 @@ func (s Simulation) seedOf(p probe, likely uint64) (seed uint64, found bool) {
 	return 0, false
 }
 
-// near allows a share of a value, and of the size that such values have. Processors round differently, and so does text.
+// near allows a share of a value, and of the size that such values have.
+// Processors round differently, and so does text.
 func near(a, b, share, size float64) bool { return math.Abs(a-b) <= share*(math.Abs(b)+size) }
 
 // typical returns how far a column's values lie apart, as a rule.

@@ -108,7 +108,8 @@ func TestTablesThatWentThroughOtherPrograms(t *testing.T) {
 		wantError(t, a.Estimator.TakesScans(), "feature hint")
 		rows, _, err := EstimateRows(t.Context(), a.Estimator, table.Reader())
 		estimates := EstimatesTable(must(rows, err))
-		if want := test(a, table).Evaluation.Outcomes[0]; !slices.Equal(estimates.Float64s(estimates.Index("n0_low")), want.Low) {
+		want := test(a, table).Evaluation.Outcomes[0]
+		if !slices.Equal(estimates.Float64s(estimates.Index("n0_low")), want.Low) {
 			t.Error("the rows' estimates are not those of an evaluation")
 		}
 		table.Float64s(table.Index("hint"))[3] = 500
@@ -149,7 +150,8 @@ func TestTablesThatWentThroughOtherPrograms(t *testing.T) {
 
 func TestUnusualSettingsAreNeverGuessed(t *testing.T) {
 	units := someUnits(t, 150, 1.3*DefaultSimulation().Setup.Noise)
-	for like, known := range map[*datasets.Reader]bool{nil: false, units.Reader(): true, someUnits(t, 1, 0).Reader(): false} {
+	likes := map[*datasets.Reader]bool{nil: false, units.Reader(): true, someUnits(t, 1, 0).Reader(): false}
+	for like, known := range likes {
 		a := must(Restoration{Like: like}.Train(t.Context(), brief, 20, resaved(units, nil, nil).Reader()))
 		if _, got := a.Estimator.Conditions(); got != known {
 			t.Errorf("known settings: %v, want %v", got, known)

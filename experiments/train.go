@@ -36,7 +36,8 @@ func Train(ctx context.Context, options estimator.Options, testUnits int, tables
 }
 
 // Train is like the function of that name. Columns go by their names, and what the rows show wins over the metadata.
-// If rows were picked, or a feature is the user's own, no units like them can be simulated: some rows are then set aside.
+// If rows were picked, or a feature is the user's own, no units like them can be simulated:
+// some rows are then set aside.
 //
 // A fault in the options or in the choice of columns is an [OptionsError].
 func (r Restoration) Train(

@@ -74,8 +74,9 @@ func modelForRows(model, file string) *estimator.Estimator {
 		return nil
 	}
 	headings := datasets.Headings(file)
+	inFile := func(name string) bool { return slices.Contains(headings, name) }
 	e, err := estimator.Open(model) // whose faults the reading of scans reports
-	if err != nil || !slices.ContainsFunc(e.Inputs(), func(name string) bool { return slices.Contains(headings, name) }) {
+	if err != nil || !slices.ContainsFunc(e.Inputs(), inFile) {
 		return nil
 	}
 	return e
@@ -88,7 +89,8 @@ func estimateRows(cmd *cobra.Command, e *estimator.Estimator, paths []string, ou
 			forScans = append(forScans, flag.Name)
 		}
 	})
-	err := forScans.refuse(cmd, "is for scans, and "+paths[0]+" is a table of features\nleave it out; known values go in columns")
+	err := forScans.refuse(cmd, "is for scans, and "+paths[0]+" is a table of features\n"+
+		"leave it out; known values go in columns")
 	if err != nil {
 		return err
 	}
@@ -101,7 +103,8 @@ func estimateRows(cmd *cobra.Command, e *estimator.Estimator, paths []string, ou
 		results = append(results, rows...)
 	}
 	if out.reports.Wanted() && len(results) > maxReportedRows {
-		return usage(fmt.Errorf("a report shows up to %d rows, not %d\nwrite a table with --out", maxReportedRows, len(results)))
+		return usage(fmt.Errorf("a report shows up to %d rows, not %d\n"+
+			"write a table with --out", maxReportedRows, len(results)))
 	}
 	return out.write(results)
 }
@@ -114,7 +117,8 @@ func estimateTable(cmd *cobra.Command, a *app, e *estimator.Estimator, path stri
 	defer table.Close()
 	rows, warnings, err := experiments.EstimateRows(cmd.Context(), e, table)
 	if n := outOfRange(rows); n > 0 {
-		warnings = append(warnings, fmt.Sprintf("%s: %d of %d rows are out of range, so their estimates do not hold", path, n, len(rows)))
+		warnings = append(warnings, fmt.Sprintf("%s: %d of %d rows are out of range, so their estimates do not hold",
+			path, n, len(rows)))
 	}
 	for _, warning := range warnings {
 		a.warn(warning)

@@ -26,7 +26,8 @@ func newEvaluateClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 	flags.IntVar(&given.Draws, "bootstrap", 0, "train on `N` resamplings of the groups, and test on those left out")
 	flags.Bool("resubstitution", false, "test a recipe on its own training data, which flatters it")
 	flags.IntVar(&given.Repeats, "repeats", 1, "repeat the splitting `N` times")
-	flags.StringVar(&given.Group, "group", "", "the `column` whose values never straddle a split (default the subject or patient if there are several, else entry)")
+	flags.StringVar(&given.Group, "group", "",
+		"the `column` whose values never straddle a split (default the subject or patient if there are several, else entry)")
 	flags.StringVar(&given.Within, "within", "", "fit a separate model for each value of this `column`, and average the scores")
 
 	return func(cmd *cobra.Command, call learningCall) error {

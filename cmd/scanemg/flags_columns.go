@@ -14,7 +14,8 @@ import (
 func addColumnFlags(cmd *cobra.Command) *datasets.ColumnChoice {
 	choice, flags := new(datasets.ColumnChoice), cmd.Flags()
 	flags.StringSliceVar(&choice.Columns, "columns", nil,
-		"the features to learn from, as a `list` of names, in which * is any text (default all numbers but identifiers)")
+		"the features to learn from, as a `list` of names, "+
+			"in which * is any text (default all numbers but identifiers)")
 	flags.StringSliceVar(&choice.Ignore, "ignore", nil, "`list` of columns that are not features")
 	return choice
 }
@@ -22,7 +23,8 @@ func addColumnFlags(cmd *cobra.Command) *datasets.ColumnChoice {
 // refuseColumns makes a wrong call of a choice of columns for a model that is already trained.
 func refuseColumns(choice datasets.ColumnChoice) error {
 	if choice.Given() {
-		return usage(errors.New("--columns and --ignore do not go with --model, which takes the columns of its training\n" +
+		return usage(errors.New("--columns and --ignore do not go with --model, " +
+			"which takes the columns of its training\n" +
 			"leave them out, or give them to train"))
 	}
 	return nil
@@ -43,7 +45,8 @@ func printColumns(w io.Writer, columns *datasets.FeatureColumns) {
 // noteColumnFlags tells the user who has not yet chosen the columns how to.
 func (a *app) noteColumnFlags(columns *datasets.FeatureColumns, choice datasets.ColumnChoice) {
 	if columns != nil && !choice.Given() {
-		a.note("The features were told from the other columns by their names and values; --columns and --ignore settle it.")
+		a.note("The features were told from the other columns by their names and values; " +
+			"--columns and --ignore settle it.")
 	}
 }
 

@@ -33,7 +33,8 @@ for is drawn as usual, and its other columns are carried along.`,
 	units := cmd.Flags().Int("units", 10_000, "`number` of motor units")
 	out := cmd.Flags().String("out", "", "the data set's `file`: .arrow, .parquet or .csv")
 	scans := cmd.Flags().Bool("scans", false, "keep each unit's scan too")
-	design := cmd.Flags().String("parameters", "", "simulate a unit for each row of this `table`, whose columns are named after parameters or conditions")
+	design := cmd.Flags().String("parameters", "",
+		"simulate a unit for each row of this `table`, whose columns are named after parameters or conditions")
 	cmd.MarkFlagRequired("out")
 	settings := newSimulationFlags(cmd, experiments.DefaultSimulation()).withRanges().withFeatures().withRig().withGrid().withConditions(ideal)
 	addTimeOriginFlag(settings)

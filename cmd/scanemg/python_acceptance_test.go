@@ -19,7 +19,8 @@ func python(t *testing.T) string {
 	if err == nil {
 		err = exec.Command(path, "-c", "import pandas, polars, pyarrow").Run()
 	}
-	const missing = "no Python with pandas, polars and pyarrow (%v), so the round trips through them are not tested; set SCANEMG_PYTHON"
+	const missing = "no Python with pandas, polars and pyarrow (%v), so the round trips through them are not tested; " +
+		"set SCANEMG_PYTHON"
 	if err != nil && os.Getenv("CI") == "" {
 		t.Skipf(missing, err)
 	} else if err != nil {
@@ -54,7 +55,8 @@ func TestPythonInTheDocs(t *testing.T) {
 		if language == "sh" {
 			code = "set -e\n" + code
 		}
-		run := exec.CommandContext(t.Context(), interpreters[language], "-c", code) // TestMain has put scanemg on the path
+		// TestMain has put scanemg on the path.
+		run := exec.CommandContext(t.Context(), interpreters[language], "-c", code)
 		run.Dir, ran[language] = folder, true
 		if output, err := run.CombinedOutput(); err != nil {
 			t.Fatalf("%s\n%s\n%v", code, output, err)

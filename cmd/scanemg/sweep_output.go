@@ -26,7 +26,8 @@ type sweepOutput struct {
 var sweepOutputFlags = []string{"format", "report", "figures", "figure-format"}
 
 func addSweepOutput(cmd *cobra.Command, out string) sweepOutput {
-	o := sweepOutput{addFolderFlags(cmd, out), cmd.Flags().String("format", "arrow", "`format` of the table of units: arrow, parquet or csv")}
+	o := sweepOutput{addFolderFlags(cmd, out),
+		cmd.Flags().String("format", "arrow", "`format` of the table of units: arrow, parquet or csv")}
 	completeWith(cmd, "format", "arrow", "parquet", "csv")
 	return o
 }

@@ -37,7 +37,8 @@ from 'scanemg extract'.`,
 	var like string
 	estimatorFlags := flagsAddedBy(cmd, func() {
 		training = addTrainingFlags(cmd).withTesting()
-		cmd.Flags().StringVar(&like, "like", "", "a `table` from generate with the settings that DATA has lost in another program")
+		cmd.Flags().StringVar(&like, "like", "",
+			"a `table` from generate with the settings that DATA has lost in another program")
 	})
 	classifierFlags := flagsAddedBy(cmd, func() { classifier = trainClassifier(a, cmd) })
 

@@ -90,7 +90,8 @@ func (c *cache) shared(entry Entry) bool {
 	key := keyOf(entry)
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.entries[entry.Path] > 1 || slices.ContainsFunc(c.recent, func(item *cached) bool { return item.key == key })
+	return c.entries[entry.Path] > 1 || slices.ContainsFunc(c.recent,
+		func(item *cached) bool { return item.key == key })
 }
 
 func (c *cache) open(entry Entry, keep bool) (*recordings.Source, error) {

@@ -22,7 +22,8 @@ const (
 	allTrials = -1
 )
 
-var standardColumns = []string{"file", "label", "subject", "rate", "unit", "format", "encoding", "channels", "trial", "start", "end"}
+var standardColumns = []string{"file", "label", "subject", "rate", "unit", "format", "encoding", "channels", "trial",
+	"start", "end"}
 
 // A Manifest is a list of recordings. Its methods are safe for concurrent use.
 type Manifest struct {

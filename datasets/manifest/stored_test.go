@@ -11,9 +11,10 @@ import (
 func TestManifestsInArrowAndParquet(t *testing.T) {
 	beside := folder(t)
 	for text, want := range map[string]string{
-		"File,label,side,Patient,rate,age\na.csv,=a,L,7,2.5,40\n": "a.csv =a L [{left  2.5 [1 2 3 4]} {right  2.5 [5 6 7 8]}]",
-		"file,label,rms\nelsewhere.csv,a,0.3\n":                   "",
-		"file,label,a,b,c,d,e\na.csv,a,1,2,3,4,5\n":               "",
+		"File,label,side,Patient,rate,age\n" +
+			"a.csv,=a,L,7,2.5,40\n": "a.csv =a L [{left  2.5 [1 2 3 4]} {right  2.5 [5 6 7 8]}]",
+		"file,label,rms\nelsewhere.csv,a,0.3\n":     "",
+		"file,label,a,b,c,d,e\na.csv,a,1,2,3,4,5\n": "",
 	} {
 		table, err := datasets.Read(filetest.Beside(t, beside, "m.csv", text))
 		filetest.Check(t, err)

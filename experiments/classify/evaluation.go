@@ -124,7 +124,8 @@ func (t *tally) evaluation() *Evaluation {
 	e := &Evaluation{
 		ClassificationScores: evaluate.Classification(t.classes, t.entries, tested.Entries),
 		Windows:              evaluate.Classification(t.classes, t.windows, tested.Windows),
-		Data:                 d.size(), Columns: d.chosen, Signal: d.origin.Signal, Recipe: t.recipe, Mistakes: t.mistakes(),
+		Data:                 d.size(), Columns: d.chosen, Signal: d.origin.Signal, Recipe: t.recipe,
+		Mistakes: t.mistakes(),
 	}
 	subjects := d.divide(d.all(), subjectColumn)
 	labelled := partition(d.all(), func(i int) string { return d.value(i, subjectColumn) + "\x00" + d.entries[i].label })

@@ -31,7 +31,8 @@ func TestWindowsGoRoundAGap(t *testing.T) {
 	succeed(t, err)
 	want, err := x.extract(t.Context(), after)
 	succeed(t, err)
-	if !slices.Equal(got.starts, []float64{0, 0.25, 1.2, 1.45, 1.7}) || !slices.EqualFunc(got.rows[2:], want.rows, slices.Equal) {
+	if !slices.Equal(got.starts, []float64{0, 0.25, 1.2, 1.45, 1.7}) ||
+		!slices.EqualFunc(got.rows[2:], want.rows, slices.Equal) {
 		t.Errorf("the windows start at %v, or differ from those of the stretch alone", got.starts)
 	}
 
@@ -56,8 +57,10 @@ func TestMissingSamplesStopNoJob(t *testing.T) {
 	o, heard := listening()
 	_, err := Extract(t.Context(), path, recipeOf(t, "surface"), f.at("table.arrow"), o)
 	succeed(t, err)
-	mentions(t, heard, "hole.csv: channel flexor is missing 1 of its 1000 samples, the first at 0.2 s: they are filled in",
-		"gap.csv: channel flexor is missing 200 of its 1000 samples, the first at 0.8 s: the features come from the stretches")
+	mentions(t, heard, "hole.csv: channel flexor is missing 1 of its 1000 samples, the first at 0.2 s: "+
+		"they are filled in",
+		"gap.csv: channel flexor is missing 200 of its 1000 samples, the first at 0.8 s: "+
+			"the features come from the stretches")
 
 	m := trained(t, path, recipeOf(t, "surface"))
 	labels, err := m.Classify(t.Context(), []string{f.at("hole.csv"), f.at("gap.csv")}, Options{})

@@ -28,10 +28,12 @@ func (d *Data) giveaways() []string {
 		return nil
 	case 1:
 		return []string{fmt.Sprintf("the column %s alone gives the label away\n"+
-			"if it is an identifier, or was made from the label, leave it out: the scores mean nothing with it", found[0])}
+			"if it is an identifier, or was made from the label, leave it out: the scores mean nothing with it",
+			found[0])}
 	}
 	return []string{fmt.Sprintf("each of the columns %s alone gives the label away\n"+
-		"leave out any that is an identifier, or was made from the label: the scores mean nothing with it", abridge(found, 8))}
+		"leave out any that is an identifier, or was made from the label: the scores mean nothing with it",
+		abridge(found, 8))}
 }
 
 // chanceOfOrder returns the probability that a column of noise sorts the entries by class: K!·∏nₖ!/n!.

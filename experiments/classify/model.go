@@ -136,14 +136,17 @@ func (m *Model) checkOrigin(d *Data) error {
 		keys = append(keys, fmt.Sprintf("the channels (%d, not %d)", theirs.Signal.Channels, m.Signal.Channels))
 	}
 	if len(keys) > 0 {
-		return fmt.Errorf("%s: its features differ from the model's in %s\ngive the manifest of the recordings instead", d.name, abridge(keys, 8))
+		return fmt.Errorf("%s: its features differ from the model's in %s\n"+
+			"give the manifest of the recordings instead", d.name, abridge(keys, 8))
 	}
 	return nil
 }
 
 func (m *Model) takesRecordings() error {
 	if m.Signal.Channels == 0 {
-		return fmt.Errorf("the model was trained on a table that does not say how its features were made, so it cannot take recordings\ngive it a table of those features; or train on the manifest, or on the table as 'scanemg extract' wrote it")
+		return fmt.Errorf("the model was trained on a table that does not say how its features were made, " +
+			"so it cannot take recordings\ngive it a table of those features; or train on the manifest, " +
+			"or on the table as 'scanemg extract' wrote it")
 	}
 	return nil
 }

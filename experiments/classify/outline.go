@@ -46,7 +46,8 @@ func longestRun(x []float64) (longest run) {
 }
 
 func outlineOf(c electrode.Channel) channelOutline {
-	o := channelOutline{name: c.Name, rate: c.Rate, samples: len(c.Samples), flat: longestRun(c.Samples), holes: holesOf(c)}
+	o := channelOutline{name: c.Name, rate: c.Rate, samples: len(c.Samples), flat: longestRun(c.Samples),
+		holes: holesOf(c)}
 	o.knownUnit = recordings.ToMicrovolts(&electrode.Channel{Unit: c.Unit})
 	first := slices.IndexFunc(c.Samples, func(x float64) bool { return !math.IsNaN(x) })
 	differs := func(x float64) bool { return x != c.Samples[first] && !math.IsNaN(x) }
@@ -55,7 +56,8 @@ func outlineOf(c electrode.Channel) channelOutline {
 	case first < 0:
 		o.fault = fmt.Errorf("channel %s is missing all of its samples\nchoose the other channels", c.Name)
 	case len(c.Samples) > 1 && !slices.ContainsFunc(c.Samples, differs):
-		o.fault = fmt.Errorf("channel %s is dead: every sample is %g\ncheck its electrode, or choose the other channels", c.Name, c.Samples[first])
+		o.fault = fmt.Errorf("channel %s is dead: every sample is %g\n"+
+			"check its electrode, or choose the other channels", c.Name, c.Samples[first])
 	default:
 		c.Samples = longestPiece(c, o.holes)
 		o.bandwidth = bandwidthOf(c)

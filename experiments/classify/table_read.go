@@ -95,7 +95,8 @@ func readTable(path string, o Options) (*Data, error) {
 	return d, nil
 }
 
-// chooseColumns returns the columns of the features: those that a model takes, or else those that are fit to learn from.
+// chooseColumns returns the columns of the features: those that a model takes,
+// or else those that are fit to learn from.
 func (d *Data) chooseColumns(reader *datasets.Reader, o Options) ([]int, error) {
 	schema := reader.Schema()
 	if o.model != nil {
@@ -104,7 +105,8 @@ func (d *Data) chooseColumns(reader *datasets.Reader, o Options) ([]int, error) 
 		}
 		columns, err := schema.Numbers(o.model.fitted.Features)
 		if err != nil {
-			return nil, fmt.Errorf("%s does not fit the model: %w\ngive a table with the features that the model was trained on", d.name, err)
+			return nil, fmt.Errorf("%s does not fit the model: %w\n"+
+				"give a table with the features that the model was trained on", d.name, err)
 		}
 		return columns, nil
 	}
@@ -114,12 +116,15 @@ func (d *Data) chooseColumns(reader *datasets.Reader, o Options) ([]int, error) 
 	} else if err != nil {
 		return nil, err
 	}
-	labelled := slices.ContainsFunc(schema.Columns, func(c datasets.Column) bool { return fieldName(c.Name) == labelColumn })
+	isLabel := func(c datasets.Column) bool { return fieldName(c.Name) == labelColumn }
+	labelled := slices.ContainsFunc(schema.Columns, isLabel)
 	if _, leftOut := chosen.Summary(); labelled && len(chosen.Used) == 0 && leftOut != "" {
-		return nil, fmt.Errorf("%s: this is neither a manifest nor a table of labelled features: it has no column file, and none of its columns is a feature\nleft out: %s", d.name, leftOut)
+		return nil, fmt.Errorf("%s: this is neither a manifest nor a table of labelled features: "+
+			"it has no column file, and none of its columns is a feature\nleft out: %s", d.name, leftOut)
 	}
 	if !labelled || len(chosen.Used) == 0 {
-		return nil, fmt.Errorf("%s: this is neither a manifest nor a table of labelled features\ngive a table with the columns file and label, or one from 'scanemg extract'", d.name)
+		return nil, fmt.Errorf("%s: this is neither a manifest nor a table of labelled features\n"+
+			"give a table with the columns file and label, or one from 'scanemg extract'", d.name)
 	}
 	asExtracted := !slices.ContainsFunc(schema.Columns, func(c datasets.Column) bool { return c.Role == "" })
 	if !asExtracted || o.Features.Given() {
@@ -178,11 +183,13 @@ func (d *Data) readRows(reader *datasets.Reader, columns []int, fields map[strin
 
 func (d *Data) addWindow(e *entry, window []float32, block *datasets.Table, row int, fields map[string]int) error {
 	if c, ok := fields[labelColumn]; ok && block.Text(row, c) != e.label {
-		return fmt.Errorf("%s has the labels %q and %q\ngive each entry a number of its own", e.name, e.label, block.Text(row, c))
+		return fmt.Errorf("%s has the labels %q and %q\n"+
+			"give each entry a number of its own", e.name, e.label, block.Text(row, c))
 	}
 	unfit := func(x float32) bool { return !(math.Abs(float64(x)) <= math.MaxFloat32) }
 	if c := slices.IndexFunc(window, unfit); c >= 0 {
-		return fmt.Errorf("%s is empty or not a finite number\nfill it in, or remove the row or the column", d.features[c].Name)
+		return fmt.Errorf("%s is empty or not a finite number\n"+
+			"fill it in, or remove the row or the column", d.features[c].Name)
 	}
 	start := 0.0
 	if c, ok := fields[startColumn]; ok && block.Number(row, c) > 0 {

@@ -77,7 +77,8 @@ func TestAColumnThatGivesTheLabelAwayIsWarnedOf(t *testing.T) {
 func TestOtherNamesForTheSubjectGroupASplit(t *testing.T) {
 	f, recipe := newFolder(t), recipeOf(t, "force-levels")
 	rows := f.gestureRows(2)
-	for heading, want := range map[string]string{"Patient": "patient", "participant": "participant", "subject_id": "subject_id", "id": "entry"} {
+	for heading, want := range map[string]string{"Patient": "patient", "participant": "participant",
+		"subject_id": "subject_id", "id": "entry"} {
 		path := f.text("manifest.csv", strings.Replace(rows, "subject", heading, 1))
 		_, err := Extract(t.Context(), path, recipe, f.at("table.arrow"), Options{})
 		succeed(t, err)
@@ -145,7 +146,8 @@ func TestAModelOfTheUsersOwnColumnsTakesATableOfRows(t *testing.T) {
 	f := newFolder(t)
 	path := f.noiseTable("tone", func(row int) string { return fmt.Sprint(float64(row/40) + float64(row*7%10)/20) })
 	m := f.reopened(trained(t, path, recipeOf(t, "force-levels")))
-	labels, err := m.Classify(t.Context(), []string{f.text("new.csv", "f2,note,tone,f1\n0,a,1.2,0\n0,b,0.2,0\n")}, Options{})
+	labels, err := m.Classify(t.Context(), []string{f.text("new.csv", "f2,note,tone,f1\n0,a,1.2,0\n0,b,0.2,0\n")},
+		Options{})
 	succeed(t, err)
 	if len(labels) != 2 || labels[0].Label != "flex" || labels[1].Label != "extend" {
 		t.Errorf("the labels are %+v", labels)

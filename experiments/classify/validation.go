@@ -76,7 +76,8 @@ func (d *Data) usualGroup(within string) string {
 		return d.subject
 	}
 	// Rows of features that name their file and nothing finer may well be its windows.
-	rowByRow := d.entries[0].source == "" && !slices.Contains(d.columns, entryColumn) && !slices.Contains(d.columns, startColumn)
+	rowByRow := d.entries[0].source == "" && !slices.Contains(d.columns, entryColumn) &&
+		!slices.Contains(d.columns, startColumn)
 	if rowByRow && d.repeats(fileColumn) {
 		return fileColumn
 	}

@@ -59,7 +59,8 @@ func Name(s datasets.Shard) string { return fmt.Sprintf("%s%d-of-%d", namePrefix
 
 // NamesTable reports whether a path ends as a table's does, and so is not meant as a folder.
 func NamesTable(path string) bool {
-	return slices.Contains([]string{".arrow", ".feather", ".parquet", ".pq", ".csv"}, strings.ToLower(filepath.Ext(path)))
+	endings := []string{".arrow", ".feather", ".parquet", ".pq", ".csv"}
+	return slices.Contains(endings, strings.ToLower(filepath.Ext(path)))
 }
 
 // Expand puts in place of each folder the tables in it: those that Name named, or else all of them.

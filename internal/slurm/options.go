@@ -68,7 +68,8 @@ func checkReserved(word string) error {
 		switch {
 		case isLong && long == r.long:
 			return fmt.Errorf("--%s cannot be passed to sbatch\n%s", r.long, r.remedy)
-		case isLong && strings.HasPrefix(r.long, long), isOption && r.short != "" && strings.HasPrefix(letters, r.short):
+		case isLong && strings.HasPrefix(r.long, long),
+			isOption && r.short != "" && strings.HasPrefix(letters, r.short):
 			return fmt.Errorf("--%s cannot be passed to sbatch, which can take %s for it\n%s", r.long, name, r.remedy)
 		}
 	}

@@ -48,14 +48,16 @@ func TestParseOptions(t *testing.T) {
 	if want := []string{"-p", "short", "--comment=it's $HOME", "-A", "", "--time", "5"}; err != nil || !slices.Equal(o.words, want) || o.throttle != "%3" {
 		t.Errorf("got %q, %v", o, err)
 	}
-	if _, err := ParseOptions([]string{"--cluster-constraint=a --wait-all-nodes=1 --deadline=now --qos=d -pdebug -v"}); err != nil {
+	const harmless = "--cluster-constraint=a --wait-all-nodes=1 --deadline=now --qos=d -pdebug -v"
+	if _, err := ParseOptions([]string{harmless}); err != nil {
 		t.Error("options that only look like reserved ones:", err)
 	}
 	for text, want := range map[string]string{
 		"time=5": "dashes", "--time=5 job.sh": "dashes", "-- job.sh": "dashes", `--comment="a`: "left open",
 		"--array=0-9": "--array cannot", "-Jname": "--job-name cannot", "-M other": "SLURM_CLUSTERS", "--wait": "own --wait",
 		"--cluster=foo": "--clusters cannot", "--dep=afterok:1": "take --dep for it", "--job x": "--job-name cannot",
-		"--out=a": "--output cannot", "-vd afterok:1": "--dependency cannot", "-HW": "--wait cannot", "-Q": "--quiet cannot",
+		"--out=a": "--output cannot", "-vd afterok:1": "--dependency cannot", "-HW": "--wait cannot",
+		"-Q": "--quiet cannot",
 	} {
 		if _, err := ParseOptions([]string{text}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gave %v, want %q", text, err, want)

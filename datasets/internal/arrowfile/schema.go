@@ -26,7 +26,8 @@ func DecodeSchema(message []byte) (_ *arrow.Schema, err error) {
 	}
 	checkSchema(header.child(messageHeader), len(message))
 	// Some programs give a length that is not the message's.
-	stream := append(binary.LittleEndian.AppendUint32([]byte(endOfStream[:4]), uint32(len(header.Bytes))), header.Bytes...)
+	stream := append(binary.LittleEndian.AppendUint32([]byte(endOfStream[:4]), uint32(len(header.Bytes))),
+		header.Bytes...)
 	reader, err := ipc.NewReader(bytes.NewReader(stream))
 	if err != nil {
 		return nil, errDamaged(err.Error())

@@ -21,7 +21,8 @@ import (
 // Magic starts and ends a Parquet file.
 const Magic = "PAR1"
 
-// Starts reports whether a file's first bytes are Parquet's, and not those of text whose first heading is PAR1 or PAR10.
+// Starts reports whether a file's first bytes are Parquet's, and not those of
+// text whose first heading is PAR1 or PAR10.
 func Starts(head []byte) bool {
 	rest, found := bytes.CutPrefix(head, []byte(Magic))
 	notText := func(r rune) bool { return r < ' ' && !unicode.IsSpace(r) }

@@ -98,7 +98,8 @@ func readLeaf(elements []format.SchemaElement) (l leaf, rest []format.SchemaElem
 			return l, elements[depth+1:], l.setType(e)
 		}
 	}
-	return l, nil, fmt.Errorf("the column %q is nested, and cannot be read\nsave the table without it", elements[0].Name)
+	return l, nil, fmt.Errorf("the column %q is nested, and cannot be read\n"+
+		"save the table without it", elements[0].Name)
 }
 
 func isList(e format.SchemaElement) bool {

@@ -11,6 +11,9 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 )
 
+// oldDictionary is the number that older programs give to RLEDictionary.
+const oldDictionary format.Encoding = 2
+
 // values holds the values that are there, one after another, in little-endian bytes.
 type values struct {
 	width int
@@ -67,7 +70,7 @@ func (p *pageReader) appendValues(v *values, page dataPage, n int, l leaf) (err 
 		if v.width == 0 {
 			err = p.spend(int64(len(data)))
 		}
-	case format.PlainDictionary, format.RLEDictionary:
+	case oldDictionary, format.RLEDictionary:
 		return p.appendIndexed(v, data, n)
 	case format.RLE: // of booleans
 		runs, _ := cutPrefixed(data)

@@ -50,18 +50,21 @@ func NewWriter(out io.Writer, schema *arrow.Schema) (*Writer, error) {
 		if err != nil {
 			return nil, err
 		}
-		meta := format.ColumnMetaData{Type: elements[len(elements)-1].Type.V, Encoding: []format.Encoding{format.Plain, format.RLE}}
+		meta := format.ColumnMetaData{Type: elements[len(elements)-1].Type.V}
+		meta.Encoding = []format.Encoding{format.Plain, format.RLE}
 		for _, e := range elements {
 			meta.PathInSchema = append(meta.PathInSchema, e.Name)
 		}
-		w.footer.Schema, w.columns = append(w.footer.Schema, elements...), append(w.columns, pendingChunk{ColumnMetaData: meta})
+		w.footer.Schema = append(w.footer.Schema, elements...)
+		w.columns = append(w.columns, pendingChunk{ColumnMetaData: meta})
 	}
 	message, err := arrowfile.EncodeSchema(schema)
 	if err != nil {
 		return nil, err
 	}
 	for i, key := range schema.Metadata().Keys() {
-		w.footer.KeyValueMetadata = append(w.footer.KeyValueMetadata, format.KeyValue{Key: key, Value: schema.Metadata().Values()[i]})
+		w.footer.KeyValueMetadata = append(w.footer.KeyValueMetadata,
+			format.KeyValue{Key: key, Value: schema.Metadata().Values()[i]})
 	}
 	w.footer.KeyValueMetadata = append(w.footer.KeyValueMetadata,
 		format.KeyValue{Key: arrowSchemaKey, Value: base64.StdEncoding.EncodeToString(message)})
@@ -84,7 +87,8 @@ func elementsOf(name string, kind arrow.DataType) ([]format.SchemaElement, error
 	case arrow.FIXED_SIZE_LIST:
 		e.NumChildren = thrift.New[int32](1)
 		e.ConvertedType, e.LogicalType.Value = thrift.New(deprecated.List), new(format.ListType)
-		list := format.SchemaElement{Name: "list", RepetitionType: thrift.New(format.Repeated), NumChildren: e.NumChildren}
+		list := format.SchemaElement{Name: "list", RepetitionType: thrift.New(format.Repeated),
+			NumChildren: e.NumChildren}
 		element, err := elementsOf("element", arrow.PrimitiveTypes.Float32)
 		return append([]format.SchemaElement{e, list}, element...), err
 	default:
@@ -191,7 +195,8 @@ func (w *Writer) endGroup() error {
 	g.Columns = make([]format.ColumnChunk, len(w.columns))
 	for i := range w.columns {
 		c := &w.columns[i]
-		c.DataPageOffset, c.TotalCompressedSize, c.TotalUncompressedSize = w.written, int64(len(c.pages)), int64(len(c.pages))
+		size := int64(len(c.pages))
+		c.DataPageOffset, c.TotalCompressedSize, c.TotalUncompressedSize = w.written, size, size
 		g.Columns[i].MetaData, sum = c.ColumnMetaData, crc32.Update(sum, castagnoli, c.pages)
 		if err := w.write(c.pages); err != nil {
 			return err
