@@ -143,8 +143,12 @@ var savings = map[string]func(string) string{
 
 func TestEachLayoutWithOtherRatesUnitsAndChannels(t *testing.T) {
 	path := filetest.Write(t, "a.txt", "")
+	exports := []export{{1, 60, 2048, "µV"}, {2, 45, 1259.259, "V"}, {12, 50, 500, "mV"}}
+	if testing.Short() {
+		exports = exports[:1]
+	}
 	for name, write := range layouts {
-		for _, e := range []export{{1, 60, 2048, "µV"}, {2, 45, 1259.259, "V"}, {12, 50, 500, "mV"}} {
+		for _, e := range exports {
 			for saving, save := range savings {
 				file, err := Read(filetest.Beside(t, path, "a.txt", save(write(e))), Options{})
 				if err != nil {
@@ -237,6 +241,8 @@ func TestQuirksOfLayouts(t *testing.T) {
 		{"Vicon's events", "Events\n2\nSubject,Context,Name,Time (s),Description\nS,Left,Foot Strike,5.5,\n\n" +
 			"Devices\n4\n,,EMG\nFrame,Sub Frame,a\n,,V\n11,0,1\n11,1,2\n12,0,3\n" +
 			"12,1,4\n", "a|V|4|[1 2 3 4]", "[{0.5 0 Left Foot Strike}]", ""},
+		{"a row of dashes", "BTS ASCII format\nMeasure unit:\tV\nFrame\tTime\ta\n-\ts\t-\n0\t0\t1\n1\t0.5\t2\n",
+			"a|V|2|[1 2]", "[]", ""},
 		{"Biopac's blank unit", "a.acq\n500 msec/sample\n2 channels\na\n\nb\nmV\nCH1\tCH2\n3\t3\n1\t5\n2\t6\n",
 			"a||2|[1 2]; b|mV|2|[5 6]", "[]", "claims 3 samples and the file holds 2"},
 		{"Natus with decimal commas", fmt.Sprintf(natus+"Sweep  Data(mV)<3>=0,5,-1,25,/\n"+

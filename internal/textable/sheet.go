@@ -51,7 +51,7 @@ type Line struct {
 	Cells []string
 	// Key is that of the first cell.
 	Key string
-	// HoldsNumbers says that the first cell that is not empty is a number, NaN or a clock time.
+	// HoldsNumbers says that the first cell that is not empty or a dash is a number, NaN or a clock time.
 	HoldsNumbers bool
 }
 
@@ -158,7 +158,7 @@ func (s *Sheet) line(number int, text []byte) Line {
 	if len(cells) == 1 {
 		line.Text = line.Cells[0]
 	}
-	first := slices.IndexFunc(cells, func(cell []byte) bool { return len(cell) > 0 })
+	first := slices.IndexFunc(cells, func(cell []byte) bool { return len(bytes.Trim(cell, "-")) > 0 })
 	line.HoldsNumbers = first >= 0 && s.doc.isValue(cells[first]) ||
 		first == 0 && !isComment(text) && s.doc.isFaultyRow(cells)
 	if name := line.Cell(0); !line.HoldsNumbers && len(name) < 80 {

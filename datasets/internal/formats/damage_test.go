@@ -17,6 +17,9 @@ var damages = flag.Int("damages", 20, "how many damaged copies of each sample to
 // Sizes, counts and addresses are damaged more often by chance than a fuzzer's first minutes manage.
 func TestDamagedSamplesAreReadOrRefused(t *testing.T) {
 	const longest = 40 << 10
+	if testing.Short() {
+		t.Skip("it reads a thousand files")
+	}
 	paths, _ := filepath.Glob("../../recordings/testdata/[clv]*/*")
 	if len(paths) < 50 {
 		t.Fatalf("there are %d samples", len(paths))
