@@ -56,9 +56,12 @@ func Numbers(t *datasets.Table, column int) []float64 {
 	values := t.Float64s(column)
 	if values == nil {
 		values = make([]float64, t.Rows())
+		for row := range values {
+			values[row] = t.Number(row, column)
+		}
 	}
-	for row := range values {
-		values[row] = content.Finite(t.Number(row, column))
+	for row, value := range values {
+		values[row] = content.Finite(value)
 	}
 	return values
 }
