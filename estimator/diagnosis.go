@@ -6,6 +6,7 @@ import (
 
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/model"
+	"github.com/scanemg/scanemg/scene"
 )
 
 // A Cause is the likely reason why a scan is out of range.
@@ -21,7 +22,11 @@ const (
 	Noisier      Cause = "noisier"       // than the scans of training
 	TimeOrigin   Cause = "time_origin"   // the potential comes too early or too late
 	LargerUnit   Cause = "larger_unit"   // than those of training
-	Unusual      Cause = "unusual"       // none of the above
+	Unusual      Cause = "unusual"       // none of the others
+
+	SmallerUnit       Cause = "smaller_unit"       // than those of training
+	OutsideRanges     Cause = "outside_ranges"     // its place, velocity or end plates lie outside those of training
+	OutsideConditions Cause = "outside_conditions" // as do its gain, band, jitter or tissue
 )
 
 // diagnose returns the first cause that fits, and words it; or none for an ordinary scan.
@@ -31,7 +36,8 @@ func (e *Estimator) diagnose(x examination) (Cause, string) {
 		explain func(examination) string
 	}{
 		{WrongUnit, e.wrongUnit}, {Clipped, clipped}, {NoiseOnly, noiseOnly}, {KnownOutside, e.knownOutside},
-		{TimeOrigin, e.timeOrigin}, {Inverted, inverted}, {Noisier, e.noisier}, {LargerUnit, e.largerUnit}, {Unusual, e.unusual},
+		{TimeOrigin, e.timeOrigin}, {x.stranger.Cause, e.guarded}, {Inverted, inverted}, {Noisier, e.noisier},
+		{LargerUnit, e.largerUnit}, {Unusual, e.unusual},
 	} {
 		if explanation := check.explain(x); explanation != "" {
 			return check.cause, explanation
@@ -41,6 +47,14 @@ func (e *Estimator) diagnose(x examination) (Cause, string) {
 }
 
 func (e *Estimator) novel(x examination) bool { return !(x.distance <= e.novelty.limit) }
+
+// guarded gives the guard's word, unless the scan is noisier than any that the guard has seen.
+func (e *Estimator) guarded(x examination) string {
+	if e.noisier(x) != "" {
+		return ""
+	}
+	return x.stranger.Explanation
+}
 
 func (e *Estimator) wrongUnit(x examination) string {
 	peak, peaks, noise := x.peak, e.header.Peaks, e.header.Conditions.Noise()
@@ -137,6 +151,9 @@ func (e *Estimator) noisier(x examination) string {
 	c := e.header.Conditions
 	// Even without noise, the curvature of the potential passes for a little.
 	noise, most := x.profile.Noise, max(c.Noise().High, x.peak/1000)
+	if c.Spread(scene.Background).High > 0 && !e.novel(x) { // other units pass for noise
+		return ""
+	}
 	if noise <= 1.1*most || !e.novel(x) && noise <= 1.5*most {
 		return ""
 	}
@@ -149,7 +166,7 @@ func (e *Estimator) timeOrigin(x examination) string {
 	z0, v0, reach := c.Ranges[model.Z0], c.Ranges[model.V0], c.Ranges[model.DZ].High/2
 	nearest := max(z0.Low-reach-c.Setup.Z, c.Setup.Z-z0.High-reach, 0)
 	farthest := max(c.Setup.Z-z0.Low, z0.High-c.Setup.Z) + reach
-	expected := model.Range{Low: nearest / (1.25 * v0.High), High: farthest/max(0.75*v0.Low, model.MinVelocity) + 10*c.Setup.Tissue.Tau}
+	expected := model.Range{Low: nearest / (1.25 * v0.High), High: farthest/max(0.75*v0.Low, model.MinVelocity) + 10*c.Spread(scene.Tau).High}
 	grid, spike := c.Setup.Grid, x.profile.Highest
 	// In a window that may miss the main spike, a lesser wave can be the highest.
 	certain := spike.Amplitude > 10*x.profile.Noise && grid.Start <= expected.Low && expected.High <= grid.Time(grid.Samples-1)
@@ -165,7 +182,7 @@ func (e *Estimator) largerUnit(x examination) string {
 	past := math.Inf(-1)
 	for target, q := range e.header.Targets {
 		if c := e.intervals[target][0]; q.Name == model.N0.String() || q.Name == model.R0.String() {
-			past = max(past, (c.mean+x.guesses[target].value*c.deviation-q.Range.High)/(q.Range.High-q.Range.Low))
+			past = max(past, (c.value(x.guesses[target].value, q)-q.Range.High)/(q.Range.High-q.Range.Low))
 		}
 	}
 	if peak, most := x.peak, e.header.Peaks.High; past > 0.1 || peak > 1.5*most || e.novel(x) && (past > -0.05 || peak > most) {

@@ -54,6 +54,7 @@ type Estimator struct {
 	net       *network.Network
 	intervals [][classes]calibration // of each target
 	novelty   novelty
+	guard     guard
 	trained   sketch    // empty in a model from before there were any
 	benches   sync.Pool // of *bench
 }
@@ -68,8 +69,7 @@ type header struct {
 	Sources    []span      `json:"sources"`
 	Peaks      model.Range `json:"peaks"` // of the training scans, µV
 	Classes    classEdges  `json:"classes"`
-	// Usual holds, for some targets, the range that the network's guesses at nearly all held-out units fell in.
-	Usual map[string]model.Range `json:"usual,omitempty"`
+	Strangers  []Stranger  `json:"strangers,omitempty"` // that the guard tells apart, without their examples
 }
 
 // Targets returns what the estimator estimates.

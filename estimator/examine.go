@@ -22,6 +22,7 @@ type examination struct {
 	featurePeak float64 // as the features give it, and so as calibration saw it
 	// The novelty of the scan, and of its negative.
 	distance, invertedDistance float64
+	stranger                   Stranger // the kind that the guard takes it for; no cause if none
 }
 
 // A bench is the scratch space of one examination. Setting it up costs many times more than using it.
@@ -66,7 +67,7 @@ func (e *Estimator) examine(scan *electrode.Scan, known map[string]float64) (exa
 	values, _ := b.scan.Raw()
 	clear(values)
 	// The clinical features are taken from cleaned scans in training too, and cleaning takes the noise away.
-	cleaned := e.header.Conditions.Features == features.ClinicalSet
+	cleaned := e.header.Conditions.Features == features.ClinicalSet && profile.IsSmoothed(scan)
 	if has, wanted := x.profile.Noise, e.header.Conditions.Noise().Low; has < wanted*(1-measuringError) && !cleaned {
 		b.amplifier.Amplify(b.scan, math.Sqrt(wanted*wanted-has*has), random.Stream(0, "added noise", 0))
 		x.noiseAdded = true
@@ -96,5 +97,6 @@ func (e *Estimator) examine(scan *electrode.Scan, known map[string]float64) (exa
 	}
 	distances := e.novelty.distances(inputs)
 	x.distance, x.invertedDistance = distances[0], distances[1]
+	x.stranger = e.stranger(inputs.Row(0))
 	return x, nil
 }

@@ -15,12 +15,15 @@ import (
 )
 
 // formatVersion rises with any change in what a stored estimator means.
-// Version 2 adds conditions that vary, full-size units and logarithmic targets.
+// Version 2 adds conditions that vary, full-size units, logarithmic targets and a guard.
 const formatVersion = 2
 
 // version returns the oldest that can hold the estimator, so that older programs read all that they can.
 func (h header) version() int {
 	c := h.Conditions
+	if len(h.Strangers) > 0 {
+		return formatVersion
+	}
 	if c == nil {
 		return 1
 	}
@@ -64,6 +67,7 @@ func (e *Estimator) Write(w io.Writer) error {
 	if len(e.trained) > 0 {
 		modelfile.Put(f, "rows.sketch", []float64(e.trained))
 	}
+	e.guard.put(f)
 	return f.Write(w)
 }
 
@@ -117,6 +121,9 @@ func decode(f *modelfile.File) (*Estimator, error) {
 	e.intervals = make([][classes]calibration, len(h.Targets))
 	for i, c := range slices.Collect(slices.Chunk(intervals, 3)) {
 		e.intervals[i/classes][i%classes] = calibration{c[0], c[1], c[2]}
+	}
+	if e.guard, err = getGuard(f, len(inputs), len(h.Strangers)); err != nil {
+		return nil, err
 	}
 	if e.novelty, err = getNovelty(f, len(inputs)); err != nil {
 		return nil, err

@@ -28,6 +28,9 @@ type Options struct {
 	// The default is a tenth, up to 10,000.
 	Validation float64
 
+	// Strangers are kinds of scan that lie outside the table's ranges. The estimator learns to flag them.
+	Strangers []Stranger
+
 	Seed     uint64
 	Workers  int                                 // 0 uses every core; the weights do not depend on it
 	Progress func(stage string, done, total int) // may be nil
@@ -75,6 +78,9 @@ func (o Options) resolve(schema datasets.Schema, rows int) (_ Options, err error
 	}
 	if o.Epochs == 0 {
 		o.Epochs = defaultEpochs(features, rows)
+		if c := conditionsOf(schema); c != nil && c.Clinical && rows <= fewUnits {
+			o.Epochs *= 2
+		}
 	}
 	if o.Progress == nil {
 		o.Progress = func(string, int, int) {}

@@ -66,7 +66,7 @@ func (e *Estimator) EstimateRows(
 		inputs := e.encoder.encodeAll(rows)
 		guesses, distances := e.guesses(inputs), e.novelty.distances(inputs)
 		for i, row := range rows {
-			result := e.judgeRow(row, distances[i])
+			result := e.judgeRow(row, distances[i], e.stranger(inputs.Row(i)))
 			for target, q := range e.header.Targets {
 				result.Estimates[q.Name] = e.estimate(target, guesses[target][i], peakOf(row, e.encoder.amplitudes))
 			}
@@ -78,7 +78,7 @@ func (e *Estimator) EstimateRows(
 }
 
 // judgeRow returns a row's result, but for its estimates. Without its scan, few causes can be told apart.
-func (e *Estimator) judgeRow(row []float32, distance float64) Result {
+func (e *Estimator) judgeRow(row []float32, distance float64, stranger Stranger) Result {
 	x := examination{distance: distance, known: map[string]float64{}}
 	for i, q := range e.header.Known {
 		x.known[q.Name] = float64(row[len(e.header.Features)+i])
@@ -91,6 +91,8 @@ func (e *Estimator) judgeRow(row []float32, distance float64) Result {
 	switch {
 	case explanation != "":
 		result.Cause = KnownOutside
+	case stranger.Cause != "":
+		result.Cause, explanation = stranger.Cause, stranger.Explanation
 	case e.novel(x):
 		result.Cause, explanation = Unusual, "the row's features are unlike those of training\ncheck how they were made"
 	default:

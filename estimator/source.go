@@ -13,7 +13,7 @@ import (
 // Training rows are held in memory if they take up to memoryBudget bytes. Others are read in windows
 // of a share of that: reading leaves garbage, and the heap grows to twice what is live before it goes.
 const (
-	memoryBudget    = 320 << 20
+	memoryBudget    = 400 << 20
 	windowsInBudget = 5
 )
 

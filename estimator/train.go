@@ -8,6 +8,7 @@ import (
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/internal/network"
 	"github.com/scanemg/scanemg/internal/scale"
+	"github.com/scanemg/scanemg/internal/simd"
 )
 
 // Train fits an estimator to the feature and parameter columns of a table, or
@@ -46,7 +47,7 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 
 	e.encoder, e.trained = fitEncoder(found.sample, inputs), found.sketch
 	heldInputs := e.encoder.encodeAll(found.heldOut)
-	if e.novelty, err = fitNovelty(e.encoder.encodeAll(found.sample), heldInputs, len(inputs)); err != nil {
+	if err := e.learnTheUsual(ctx, o, inputs, e.encoder.encodeAll(found.sample), heldInputs); err != nil {
 		return nil, err
 	}
 	validation, truths := network.Rows{Inputs: rowsOf(heldInputs)}, make([][]float64, len(o.Targets))
@@ -82,6 +83,18 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 
 	e.calibrate(heldInputs, peaks, truths, found.targets)
 	return e, nil
+}
+
+// learnTheUsual fits what tells a scan from those of training: the novelty, and a guard if there are strangers.
+func (e *Estimator) learnTheUsual(ctx context.Context, o Options, inputs []string, sample, heldOut simd.Matrix) (err error) {
+	if e.novelty, err = fitNovelty(sample, heldOut, len(inputs)); err != nil || len(o.Strangers) == 0 {
+		return err
+	}
+	for _, stranger := range o.Strangers {
+		e.header.Strangers = append(e.header.Strangers, Stranger{Cause: stranger.Cause, Explanation: stranger.Explanation})
+	}
+	e.guard, err = trainGuard(ctx, o, e.encoder, inputs, sample, heldOut)
+	return err
 }
 
 // describe notes the known quantities and the targets, and refuses a target that never varies.

@@ -7,6 +7,9 @@ const learningRate = 0.004
 // fewFeatures is the most that count as a small set, such as the twenty.
 const fewFeatures = 64
 
+// fewUnits is the most full-size units that gain from twice the epochs. They cost so much that there are seldom more.
+const fewUnits = 50_000
+
 func defaultHidden(features int) []int {
 	if features <= fewFeatures {
 		return []int{64, 64}

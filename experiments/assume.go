@@ -51,13 +51,16 @@ func (j *Job) FitTo(grid electrode.Grid) {
 	s := &j.Simulation
 	s.Setup.Grid, j.Units = grid, unitsFor(grid)
 	if !s.Clinical {
+		if !s.Conditions.Ideal() { // there is more to learn
+			j.Units = j.Units * 3 / 2
+		}
 		return
 	}
 	s.Setup.Grid.First = tidy(-halfLength(grid))
 	if s.Trigger {
 		s.Setup.Grid.Start = 0
 	}
-	const units, values = 24_000, 301 * 600 // for the default corridor of full-size units
+	const units, values = 22_000, 301 * 600 // for the default corridor of full-size units
 	thousands := units / 1000 * math.Sqrt(values/float64(grid.Samples*grid.Positions))
 	j.Units = 1000 * int(min(max(math.Round(thousands), 10), 30))
 }

@@ -107,7 +107,11 @@ func (c Cache) train(ctx context.Context, job Job) (*estimator.Estimator, error)
 	if err != nil {
 		return nil, err
 	}
-	e, err := estimator.Train(ctx, job.Training, table)
+	options, err := withStrangers(ctx, job.Training, job.Simulation, job.Units)
+	if err != nil {
+		return nil, err
+	}
+	e, err := estimator.Train(ctx, options, table)
 	if err != nil || entry == nil {
 		return e, err
 	}

@@ -36,6 +36,8 @@ type Simulation struct {
 	Conditions scene.Conditions `json:"conditions,omitzero"`
 	// Clinical marks full-size units. Their number of fibres, which spans a factor of 40, is uniform in the logarithm.
 	Clinical bool `json:"clinical,omitempty"`
+
+	inverted bool // each scan's sign is reversed, to show a guard what that is like
 	// Design is a digest of the [Design] that gave the units, if one did. The ranges are then those that it spans.
 	Design string `json:"design,omitempty"`
 }

@@ -28,6 +28,7 @@ type Simulator struct {
 	recorder   *scene.Recorder
 	extractor  *features.ScanExtractor
 	sample     Sample
+	spare      []model.Fibre
 }
 
 // NewSimulator returns a simulator, or the reason why the simulation is not valid.
@@ -71,6 +72,9 @@ func (s *Simulator) Record(unit model.Unit, rng *rand.Rand) Sample {
 	sample := &s.sample
 	sample.Scene = s.simulation.Conditions.Draw(scene.Scene{Unit: unit, Setup: s.simulation.Setup}, rng)
 	sample.Unit, sample.Fibres = sample.Scene.Unit, sample.Scene.Fibres(sample.Fibres, rng)
+	if s.simulation.Clinical && sample.Unit.Branches > 1 {
+		s.seek(rng)
+	}
 	recorded := sample.Scene
 	if s.simulation.Trigger {
 		recorded = recorded.HideOrigin(sample.Fibres, rng)
@@ -83,6 +87,29 @@ func (s *Simulator) Record(unit model.Unit, rng *rand.Rand) Sample {
 	if err != nil {
 		panic("experiments: a valid simulation drew a scene that is not: " + err.Error())
 	}
+	if s.simulation.inverted {
+		scan.Scale(-1)
+	}
 	sample.Scan, sample.Features = scan, s.extractor.Extract(sample.Features[:0], scan)
 	return *sample
+}
+
+// seek stands for the examiner, who moves the needle until it crosses the unit's fractions and not the silent
+// areas between them. It draws the branches some more times, and keeps those with the most fibres near the corridor.
+func (s *Simulator) seek(rng *rand.Rand) {
+	const mostTries, reach = 16, 0.6 // mm
+	near := func(fibres []model.Fibre) (count int) {
+		for _, f := range fibres {
+			if math.Abs(f.X-s.simulation.Setup.X) < reach {
+				count++
+			}
+		}
+		return count
+	}
+	for range rng.IntN(mostTries) { // examiners differ in their patience
+		s.spare = s.sample.Scene.Fibres(s.spare, rng)
+		if near(s.spare) > near(s.sample.Fibres) {
+			s.spare, s.sample.Fibres = s.sample.Fibres, s.spare
+		}
+	}
 }

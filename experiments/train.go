@@ -65,6 +65,11 @@ func (r Restoration) Train(
 	if err := options.Check(problem.Training[0].Schema(), rowsOf(problem.Training)); err != nil {
 		return nil, OptionsError{err}
 	}
+	if ready.fair {
+		if options, err = withStrangers(ctx, options, fresh.Simulation, rowsOf(problem.Training)); err != nil {
+			return nil, err
+		}
+	}
 	e, err := estimator.Train(ctx, options, problem.Training...)
 	if err == nil && ready.fair {
 		problem.Test, err = GenerateTable(ctx, fresh)

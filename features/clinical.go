@@ -27,7 +27,7 @@ type clinicalFamily struct {
 
 var clinicalFamilies = []clinicalFamily{
 	sizeFamily, extentFamily, outlineFamily, edgeFamily, grainFamily, waveformFamily, skewFamily,
-	crestFamily, timingFamily,
+	crestFamily, meanSpikeFamily, timingFamily,
 }
 
 func clinicalFeatures() (list []Feature) {

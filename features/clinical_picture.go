@@ -26,7 +26,10 @@ type picture struct {
 
 // A crest is a local maximum of the picture. Its breadth and its brevity are the shares
 // of its height that it keeps a short way along the corridor, and loses a short time away.
-type crest struct{ height, time, distance, breadth, brevity float64 }
+type crest struct {
+	height, time, distance, breadth, brevity float64
+	cell                                     int
+}
 
 func newPicture(columns int) picture {
 	p := picture{kernel: simd.NewMatrix(pictureRows, 2*longHarmonic), values: simd.NewMatrix(pictureRows, columns)}
@@ -66,8 +69,9 @@ func (p *picture) find(c *clinical) {
 			if higherIn(now[from:to], value) || higherIn(before[from:to], value) || higherIn(after[from:to], value) {
 				continue
 			}
+			offset := float64((before[cell] - after[cell]) / (2 * (before[cell] - 2*value + after[cell]))) // of a parabola's top
 			p.crests = append(p.crests, crest{
-				height: float64(value), time: pictureTime(float64(i)), distance: c.distance(float64(cell)),
+				height: float64(value), time: pictureTime(float64(i) + offset), cell: cell, distance: c.distance(float64(cell)),
 				breadth: float64((now[from] + now[to-1]) / (2 * value)),
 				brevity: min(float64(1-(before[cell]+after[cell])/(2*value)), 2),
 			})

@@ -1,6 +1,7 @@
 package features
 
 import (
+	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -57,4 +58,52 @@ var skewFamily = clinicalFamily{
 		}
 		*out = append(*out, sines...)
 	},
+}
+
+// spikeRuns are runs of harmonics, in each of which the crests' mean spectrum is taken.
+var spikeRuns = []band{{0, 2}, {2, 4}, {4, 6}, {6, 9}, {9, 13}, {13, 18}, {18, 25}, {25, 34}, {34, 46}}
+
+// meanSpikes are the numbers of crests that are averaged.
+var meanSpikes = []int{3, 16}
+
+// The mean of the highest crests, aligned in time, is one near fibre's potential. Taken as the bend along the
+// corridor, it is free of the far fibres. Its low frequencies tell the tail, which would pass for more far fibres.
+var meanSpikeFamily = clinicalFamily{
+	func() (list []Feature) {
+		for _, count := range meanSpikes {
+			name := fmt.Sprintf("spike_of_%d_%%d_", count)
+			traits := []Feature{{name + "step", ""}, {name + "cos", ""}, {name + "sin", ""}}
+			list = append(list, repeated(len(spikeRuns), traits...)...)
+		}
+		return list
+	}(),
+	func(c *clinical, out *row) {
+		sums, crests, done := make([]complex128, len(spikeRuns)), c.picture.crests, 0
+		for _, count := range meanSpikes {
+			for ; done < min(count, len(crests)); done++ {
+				c.addSpike(sums, crests[done])
+			}
+			floor := c.floors[lowBand]
+			previous := c.level
+			for _, sum := range sums {
+				level, phase := math.Log(power(sum)+floor)/2, unit(sum, floor)
+				out.add(level-previous, real(phase), imag(phase))
+				previous = level
+			}
+		}
+	},
+}
+
+// addSpike adds the bend along the corridor at a crest, in each of spikeRuns, as it is seen from the crest's time.
+func (c *clinical) addSpike(sums []complex128, at crest) {
+	lag := c.cellsIn(0.5)
+	before, after := max(at.cell-lag, 0), min(at.cell+lag, c.cells-1)
+	step := cmplx.Rect(1, longFrequency(0)*at.time)
+	turn := step
+	for i, run := range spikeRuns {
+		for k := run.first; k < run.end; k++ {
+			sums[i] += (c.at(k, at.cell) - (c.at(k, before)+c.at(k, after))/2) * turn
+			turn *= step
+		}
+	}
 }

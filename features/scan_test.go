@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/scanemg/scanemg/electrode"
@@ -38,30 +39,34 @@ func TestScanFeaturesHaveDistinctNames(t *testing.T) {
 	if n := len(ProfileSet.Features()); n != 20 {
 		t.Errorf("the profile set has %d features", n)
 	}
-	seen := map[string]bool{}
-	for _, feature := range RichSet.Features() {
-		if seen[feature.Name] {
-			t.Errorf("%s comes twice", feature.Name)
+	for _, set := range []ScanSet{RobustSet, ClinicalSet} { // the first holds the rich set
+		seen := map[string]bool{}
+		for _, feature := range set.Features() {
+			if seen[feature.Name] || strings.ContainsAny(feature.Name, "%!") {
+				t.Errorf("%s comes twice, or is no name", feature.Name)
+			}
+			seen[feature.Name] = true
 		}
-		seen[feature.Name] = true
 	}
 }
 
 func TestScanFeaturesAreFiniteAndForgetEarlierScans(t *testing.T) {
-	rng, names := rand.New(rand.NewPCG(1, 1)), RichSet.Features()
-	for range 150 {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for i := range 200 {
+		set := []ScanSet{RobustSet, ClinicalSet}[i%2]
+		names := set.Features()
 		setup := electrode.DefaultSetup()
 		setup.Grid.Positions = []int{1, 2, 7, 61, 64, 130}[rng.IntN(6)]
 		setup.Grid.Samples = []int{1, 2, 30, 600}[rng.IntN(4)]
 		setup.Grid.Rate = []float64{100, 2000, 20_000, 48_000}[rng.IntN(4)]
 		setup.Grid.Start = []float64{-20, 0, 8}[rng.IntN(3)]
 		setup.Noise = []float64{0, 5, 1e6}[rng.IntN(3)]
-		solver, used := scanTools(t, RichSet, setup)
+		solver, used := scanTools(t, set, setup)
 		used.Extract(nil, solver.Record(nil, model.DefaultUnit().Fibres(nil, rng), rng))
 
 		fibres := model.ExtendedRanges().Draw(rng).Fibres(nil, rng)
 		scan := solver.Record(nil, fibres[:rng.IntN(2)*len(fibres)], rng) // half are silent
-		_, fresh := scanTools(t, RichSet, setup)
+		_, fresh := scanTools(t, set, setup)
 		got := used.Extract(nil, scan)
 		if len(got) != len(names) {
 			t.Fatalf("%d values for %d names", len(got), len(names))

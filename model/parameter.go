@@ -36,7 +36,7 @@ var parameters = [parameterCount]struct {
 	Z0: {"z0", "mm", "mean end-plate position",
 		Range{0, maxDistance}, Range{65, 75}, Range{55, 85}, Range{60, 85}, 1},
 	X0: {"x0", "mm", "centre, across the corridor",
-		Range{-100, 100}, Range{0, 1}, Range{0, 3}, Range{0, 2}, 0.2},
+		Range{-100, 100}, Range{0, 1}, Range{0, 3}, Range{0, 1.5}, 0.2},
 	Y0: {"y0", "mm", "centre, along the corridor",
 		Range{-100, 100}, Range{-0.6, 0.6}, Range{-2, 2}, Range{-2.5, 2.5}, 0.2},
 	DZ: {"dz", "mm", "width of the end-plate zone",

@@ -80,11 +80,12 @@ func (c Conditions) Branched() Conditions {
 
 // InClinic returns realistic conditions with what a full-size unit in a patient adds to them: other units,
 // a needle that lies deep and pushes fibres aside, and the jitter of diseased end plates.
+// Most units have a large tail, as needle recordings of patients need one.
 func (c Conditions) InClinic() Conditions {
 	if cannula, _ := c.Spread(Cannula); cannula.High > 0 {
 		c.spread(Cannula, 10, 30, 0.1)
 	}
-	c.spread(TailShare, 0.2, 0.9, 0.15)
+	c.spread(TailShare, 0.7, 0.93, 0.12)
 	c.spread(Jitter, 0.005, 0.12, 0.1)
 	c.spread(Clearance, 0, 0.35, 0.1)
 	c.spread(Background, 1, 28, 0.2)
