@@ -39,7 +39,7 @@ func Evaluate(ctx context.Context, e *estimator.Estimator, tables ...*datasets.R
 			return nil, err
 		}
 	}
-	ready, err := restoreFor(ctx, e, tables)
+	ready, err := restoreFor(ctx, e, true, tables)
 	if err != nil {
 		return nil, err
 	}

@@ -18,7 +18,7 @@ const KindEstimates = "estimates"
 func EstimateRows(
 	ctx context.Context, e *estimator.Estimator, table *datasets.Reader,
 ) (_ []Estimated, warnings []string, err error) {
-	ready, err := restoreFor(ctx, e, []*datasets.Reader{table})
+	ready, err := restoreFor(ctx, e, false, []*datasets.Reader{table})
 	if err != nil {
 		return nil, nil, err
 	}

@@ -133,8 +133,10 @@ func (r Restoration) forTraining(
 	return result, nil
 }
 
-// restoreFor restores tables to which an estimator is applied.
-func restoreFor(ctx context.Context, e *estimator.Estimator, tables []*datasets.Reader) (*restored, error) {
+// restoreFor restores tables to which an estimator is applied. Unless it is scored, their ranges do not matter.
+func restoreFor(
+	ctx context.Context, e *estimator.Estimator, scored bool, tables []*datasets.Reader,
+) (*restored, error) {
 	whole, err := untouched(tables)
 	lacksInputs := func(table *datasets.Reader) bool {
 		_, err := table.Schema().Numbers(e.Inputs())
@@ -144,6 +146,7 @@ func restoreFor(ctx context.Context, e *estimator.Estimator, tables []*datasets.
 		return &restored{tables: tables}, err
 	}
 	work := restorer{features: e.Inputs()[:len(e.Inputs())-len(e.Known())], trainedOn: e.Training().Units}
+	work.keepRanges = !scored
 	for _, q := range slices.Concat(e.Targets(), e.Known()) {
 		work.truths = append(work.truths, q.Name)
 	}
@@ -223,6 +226,7 @@ type restorer struct {
 	like          *candidate
 	model         *Simulation // that of the estimator that the tables are for, if it is known
 	trainedOn     int         // that estimator's units
+	keepRanges    bool        // that estimator's, whatever the rows span
 }
 
 func (r restorer) restore(ctx context.Context, tables []*datasets.Reader) (*restored, error) {
@@ -249,7 +253,9 @@ func (r restorer) restore(ctx context.Context, tables []*datasets.Reader) (*rest
 	for i, table := range tables {
 		schema := datasets.Schema{Columns: r.describe(table, findings[i].fair && !lost)}
 		if s := findings[i].simulation; !lost {
-			if s.Scans = false; narrowed {
+			if s.Scans = false; r.keepRanges && r.model != nil {
+				s.Ranges = r.model.Ranges
+			} else if narrowed {
 				*s = seen.fit(*s, r.model, r.trainedOn)
 			}
 			schema.Kind, schema.Seed = KindUnits, findings[i].seed

@@ -112,6 +112,11 @@ func TestTablesThatWentThroughOtherPrograms(t *testing.T) {
 		if !slices.Equal(estimates.Float64s(estimates.Index("n0_low")), want.Low) {
 			t.Error("the rows' estimates are not those of an evaluation")
 		}
+		single := func(row int) bool { return value("n0")(row) == 1 }
+		few := resaved(units, single, map[string]func(int) float64{"hint": hint})
+		if _, warnings, err := EstimateRows(t.Context(), a.Estimator, few.Reader()); err != nil || len(warnings) > 0 {
+			t.Errorf("rows that are not scored bring %q, %v", warnings, err)
+		}
 		table.Float64s(table.Index("hint"))[3] = 500
 		rows, _, err = EstimateRows(t.Context(), a.Estimator, table.Reader())
 		if !must(rows, err)[3].OutOfRange {
