@@ -58,7 +58,8 @@ func (e *Estimator) guarded(x examination) string {
 
 func (e *Estimator) wrongUnit(x examination) string {
 	peak, peaks, noise := x.peak, e.header.Peaks, e.header.Conditions.Noise()
-	tooLarge := peak > 10*peaks.High || noise.High > 0 && x.profile.Noise > 10*noise.High && peak > peaks.High/10
+	steady := e.header.Conditions.Spread(scene.Background).High == 0 // other units pass for noise
+	tooLarge := peak > 10*peaks.High || steady && noise.High > 0 && x.profile.Noise > 10*noise.High && peak > peaks.High/10
 	if tooSmall := peak > 0 && peak < peaks.Low/2 && x.profile.Noise < max(noise.Low, peaks.Low)/10; !tooLarge && !tooSmall {
 		return ""
 	}
@@ -196,4 +197,33 @@ func (e *Estimator) unusual(x examination) string {
 		return ""
 	}
 	return "the scan is unlike those of training\ncheck the electrode, --band, --cannula, --time-origin and the ranges, and look for artefacts"
+}
+
+// atEdge warns of a unit whose size is estimated at an end of its range, where a scan may well be of one past it.
+// Under ideal conditions the scan's own size shows such a unit, and it is flagged.
+func (e *Estimator) atEdge(estimates map[string]Estimate) (warnings []string) {
+	const margin = 0.1 // of the range
+	if c := e.header.Conditions; c.Spreads.Ideal() && !c.Clinical {
+		return nil
+	}
+	for _, q := range e.header.Targets {
+		value, ends := estimates[q.Name].Value, q.Range
+		share := (value - ends.Low) / (ends.High - ends.Low)
+		if q.Logarithmic {
+			share = math.Log(value/ends.Low) / math.Log(ends.High/ends.Low)
+		}
+		side := "top"
+		switch {
+		case q.Name != model.N0.String() && q.Name != model.R0.String():
+			continue
+		case share < margin && e.header.Conditions.Clinical:
+			side = "bottom"
+		case share <= 1-margin:
+			continue
+		}
+		warnings = append(warnings, fmt.Sprintf(
+			"%s is estimated at the %s of its range in training, and its interval cannot rule out values past that\n"+
+				"to be sure, train with a wider range", q.Name, side))
+	}
+	return warnings
 }

@@ -50,6 +50,9 @@ func (e *Estimator) Estimate(scan *electrode.Scan, known map[string]float64) (Re
 			"the scan has %.2g µV of noise, and the model was trained on %s µV, so noise was added\na model for the scan's own noise would tell more",
 			x.profile.Noise, e.header.Conditions.noiseText()))
 	}
+	if !result.OutOfRange {
+		result.Warnings = append(result.Warnings, e.atEdge(result.Estimates)...)
+	}
 	if _, given := known[model.Z0.String()]; e.header.Conditions.Trigger && !given {
 		result.NotIdentifiable = []string{model.Z0.String()}
 	}

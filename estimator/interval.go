@@ -64,8 +64,7 @@ func (c calibration) value(standard float64, q Quantity) float64 {
 }
 
 func (q Quantity) whole() bool {
-	of, err := scene.ParseCondition(q.Name)
-	return q.Name == model.N0.String() || err == nil && of.Whole()
+	return q.Name == model.N0.String() || q.Name == scene.Branches.String() || q.Name == scene.Background.String()
 }
 
 // calibrate finds the least stretch at which the finished intervals hold enough of the truths.

@@ -164,9 +164,12 @@ func withStrangers(ctx context.Context, o estimator.Options, s Simulation, units
 		if !d.apply(&g.Simulation) || g.Validate() != nil {
 			continue
 		}
+		if g.Simulation.Ranges[model.N0].High < s.Ranges[model.N0].High/10 { // they cost little
+			g.Units = min(4*each, mostStrangers)
+		}
 		if o.Progress != nil {
-			g.Progress = func(_ string, done, _ int) {
-				o.Progress("simulating what is out of range", i*each+done, len(departures)*each)
+			g.Progress = func(_ string, done, total int) {
+				o.Progress("simulating what is out of range", i*each+done*each/total, len(departures)*each)
 			}
 		}
 		examples, err := GenerateTable(ctx, g)
