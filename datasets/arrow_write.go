@@ -55,9 +55,12 @@ func newRecordEncoder(out io.Writer, format string, schema Schema) (encoder, err
 	}
 	e := &recordEncoder{schema: arrow.NewSchema(fields, &metadata)}
 	var err error
-	if format == formatParquet {
+	switch format {
+	case formatParquet:
 		e.file, err = parquetfile.NewWriter(out, e.schema)
-	} else {
+	case formatCompact:
+		e.file, err = arrowfile.NewCompressedWriter(out, e.schema)
+	default:
 		e.file, err = arrowfile.NewWriter(out, e.schema)
 	}
 	return e, err

@@ -103,7 +103,7 @@ func (c Cache) train(ctx context.Context, job Job) (*estimator.Estimator, error)
 		return nil, err
 	}
 	defer scratch.Discard() // it never appears
-	table, err := generateInto(ctx, job.generation(), scratch)
+	table, err := generateInto(ctx, job.generation(), scratch, false)
 	if err != nil {
 		return nil, err
 	}

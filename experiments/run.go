@@ -20,11 +20,21 @@ type Job struct {
 	TestUnits  int // 0 for a tenth as many, from 2,000 to 20,000
 	// Training also gives the seed, the workers and the progress of the simulation.
 	Training estimator.Options
+	// NoData leaves the training table out of what Run saves. The model is the same.
+	NoData bool
 }
 
 // DefaultJob returns the job that takes about a minute on two cores.
 func DefaultJob() Job {
 	return Job{Simulation: DefaultSimulation(), Units: 300_000, Training: estimator.Options{Seed: 1}}
+}
+
+// UsualUnits returns how many units a job trains on by default. A full-size unit costs twenty times a standard one.
+func (s Simulation) UsualUnits() int {
+	if s.Clinical {
+		return 30_000
+	}
+	return DefaultJob().Units
 }
 
 // Validate reports the first setting that makes no sense.
@@ -46,6 +56,9 @@ func (j Job) generation() Generation {
 // Files says where a job's results are saved.
 type Files = results.Files
 
+// compactUnits is the size, about 200 MB, from which Run stores its table compact: see [datasets.NewCompactWriter].
+const compactUnits = 100_000
+
 // Run does the job, and saves train.arrow, estimator.model, metrics.json and the
 // report. None of them appears until all are whole.
 func (j Job) Run(ctx context.Context, files Files) (*Assessment, error) {
@@ -57,16 +70,24 @@ func (j Job) Run(ctx context.Context, files Files) (*Assessment, error) {
 	if err := set.Folder(files.Folder); err != nil {
 		return nil, err
 	}
-	var outputs [3]*atomicfile.File
-	for i, name := range []string{"train.arrow", "estimator.model", "metrics.json"} {
+	var outputs [2]*atomicfile.File
+	for i, name := range []string{"estimator.model", "metrics.json"} {
 		var err error
 		if outputs[i], err = set.Create(filepath.Join(files.Folder, name)); err != nil {
 			return nil, err
 		}
 	}
-	data, model, metrics := outputs[0], outputs[1], outputs[2]
+	model, metrics, create := outputs[0], outputs[1], set.Create
+	if j.NoData {
+		create = atomicfile.Create // outside the set, it never appears
+	}
+	data, err := create(filepath.Join(files.Folder, "train.arrow"))
+	if err != nil {
+		return nil, err
+	}
+	defer data.Discard()
 
-	table, err := generateInto(ctx, j.generation(), data)
+	table, err := generateInto(ctx, j.generation(), data, j.Units >= compactUnits)
 	if err != nil {
 		return nil, err
 	}
@@ -82,12 +103,16 @@ func (j Job) Run(ctx context.Context, files Files) (*Assessment, error) {
 }
 
 // generateInto writes the units to a file that has not appeared yet, and opens them there.
-func generateInto(ctx context.Context, g Generation, file *atomicfile.File) (*datasets.Reader, error) {
+func generateInto(ctx context.Context, g Generation, file *atomicfile.File, compact bool) (*datasets.Reader, error) {
 	schema, err := g.Simulation.Schema(g.Seed)
 	if err != nil {
 		return nil, err
 	}
-	writer, err := datasets.NewWriter(file, schema)
+	start := datasets.NewWriter
+	if compact {
+		start = datasets.NewCompactWriter
+	}
+	writer, err := start(file, schema)
 	if err != nil {
 		return nil, err
 	}

@@ -17,13 +17,17 @@ func newRunCommand(a *app) *cobra.Command {
 from its scan, and tests it on fresh units. The folder given by --out receives
 train.arrow, estimator.model, metrics.json and report.html.
 
-With no flags it takes under a minute on two cores.`,
-		Example: `  scanemg run --out results
+Under --conditions realistic, each unit has its own gain, tissue, jitter, amplifier
+and noise. That is the model to use on recorded scans. Either takes one to three
+minutes on two cores.`,
+		Example: `  scanemg run --conditions realistic --out results
+  scanemg run --conditions realistic --ranges clinical --out full-size
   scanemg run --units 10000 --tissue published --electrode point --features profile --hidden 40`,
 		Args: cobra.NoArgs,
 	}
 	job := experiments.DefaultJob()
-	cmd.Flags().IntVar(&job.Units, "units", job.Units, "`number` of motor units to train on")
+	cmd.Flags().IntVar(&job.Units, "units", job.Units, "`number` of motor units to train on; for --ranges clinical, 30,000 unless it is given")
+	cmd.Flags().BoolVar(&job.NoData, "no-data", false, "do not keep train.arrow, which takes some 400 MB")
 	folder, training := addFolderFlags(cmd, "results"), addTrainingFlags(cmd).withTesting()
 	settings := newSimulationFlags(cmd, job.Simulation).withRanges().withFeatures().withRig().withGrid().withConditions(ideal)
 	addTimeOriginFlag(settings)
@@ -34,6 +38,9 @@ With no flags it takes under a minute on two cores.`,
 		}
 		if job.Training, err = training.options(a); err != nil {
 			return err
+		}
+		if !cmd.Flags().Changed("units") {
+			job.Units = job.Simulation.UsualUnits()
 		}
 		job.TestUnits = training.testUnits
 		if err := job.Validate(); err != nil {
@@ -47,7 +54,11 @@ With no flags it takes under a minute on two cores.`,
 		if err != nil {
 			return err
 		}
-		defer a.note("The model and the data are in " + files.Folder + ", and the report is " + files.ReportPath())
+		saved := "The model and the data are in "
+		if job.NoData {
+			saved = "The model is in "
+		}
+		defer a.note(saved + files.Folder + ", and the report is " + files.ReportPath())
 		return showAssessment(a, result)
 	}
 	return cmd

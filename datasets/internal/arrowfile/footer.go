@@ -19,6 +19,7 @@ const (
 	messageHeader, messageBodyLength                = 2, 3
 	batchLength                                     = 0
 
+	blockSize  = 24 // of a Block in the footer
 	unionTag   = 14
 	maxNesting = 8
 )
@@ -116,7 +117,6 @@ func checkFooter(buffer []byte, end int64) []batch {
 }
 
 func blocks(footer node, number int, end int64) []batch {
-	const blockSize = 24
 	start, length := footer.vector(number, blockSize)
 	batches := make([]batch, length)
 	total := int64(0)

@@ -39,6 +39,7 @@ type Writer struct {
 	held    heldBytes
 	sums    []byte
 	headSum uint32
+	packer  *packer // nil for a plain file
 }
 
 // heldBytes collects what the library writes, and tells it its place in the file.
@@ -61,12 +62,25 @@ func NewWriter(out io.Writer, schema *arrow.Schema) (w *Writer, err error) {
 	return w, err
 }
 
+// NewCompressedWriter starts a file whose batches are compressed with Zstandard.
+func NewCompressedWriter(out io.Writer, schema *arrow.Schema) (w *Writer, err error) {
+	if w, err = NewWriter(out, schema); err == nil {
+		w.packer, err = newPacker()
+	}
+	return w, err
+}
+
 // Write adds a record batch.
 func (w *Writer) Write(record arrow.Record) error {
 	if err := w.file.Write(record); err != nil {
 		return err
 	}
 	w.passHead()
+	if w.packer != nil {
+		packed := w.packer.pack(w.held.Bytes(), w.held.passed)
+		w.held.Reset()
+		w.held.Write(packed)
+	}
 	w.sums = binary.LittleEndian.AppendUint32(w.sums, crc32.Checksum(w.held.Bytes(), castagnoli))
 	return w.pass(w.held.Len())
 }
@@ -93,6 +107,9 @@ func (w *Writer) Close() error {
 		return err
 	}
 	w.passHead()
+	if w.packer != nil {
+		w.packer.correct(w.held.Bytes())
+	}
 	seal := append([]byte(endOfStream), make([]byte, len(w.sums)%8)...)
 	seal = append(seal, w.sums...)
 	seal = binary.LittleEndian.AppendUint32(seal, crc32.Checksum(w.held.Bytes(), castagnoli))
