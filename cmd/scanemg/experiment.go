@@ -67,18 +67,29 @@ func listStudies(a *app) error {
 }
 
 func studyUse(study studies.Study) string {
-	if study.Manifest {
+	switch {
+	case study.Manifest:
 		return study.Name + " MANIFEST"
+	case study.Estimators:
+		return study.Name + " [OUTSIDE]"
 	}
 	return study.Name
 }
+
+var exampleArguments = strings.NewReplacer("MANIFEST", "recordings/manifest.csv", "[OUTSIDE]", "other-simulator.npz")
+
+const outsideHelp = `
+
+OUTSIDE holds scans whose truth is known, such as those of another simulator:
+a folder of scans with a table of their files and parameters, a data set from
+'generate --scans', or an .npz file with the arrays scans and parameters.`
 
 func newStudyCommand(a *app, study studies.Study) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     studyUse(study),
 		Short:   study.Summary,
 		Long:    study.Summary + ".",
-		Example: "  scanemg experiment " + strings.Replace(studyUse(study), "MANIFEST", "recordings/manifest.csv", 1) + " --out results",
+		Example: "  scanemg experiment " + exampleArguments.Replace(studyUse(study)) + " --out results",
 		Args:    cobra.MaximumNArgs(1),
 	}
 	if study.Source != "" {
@@ -88,6 +99,14 @@ func newStudyCommand(a *app, study studies.Study) *cobra.Command {
 	sizes := map[string]*int{}
 	for _, size := range study.Sizes {
 		sizes[size.Name] = cmd.Flags().Int(size.Name, size.Default, size.Usage)
+	}
+
+	var idealModel, realisticModel string
+	if study.Estimators {
+		cmd.Long += outsideHelp
+		const usage = "test this `model` from 'scanemg run --conditions %s', in place of training one"
+		cmd.Flags().StringVar(&idealModel, "ideal-model", "", fmt.Sprintf(usage, "ideal"))
+		cmd.Flags().StringVar(&realisticModel, "realistic-model", "", fmt.Sprintf(usage, "realistic"))
 	}
 
 	simulation := newSimulationFlags(cmd, experiments.Simulation{Setup: study.Setup})
@@ -100,8 +119,15 @@ func newStudyCommand(a *app, study studies.Study) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		options := studies.Options{Sizes: map[string]int{}, Setup: changed.Setup, Seed: a.seed, Workers: a.workers, Progress: a.progress}
-		if len(args) > 0 {
+		options := studies.Options{
+			Sizes: map[string]int{}, Setup: changed.Setup, Seed: a.seed, Workers: a.workers, Progress: a.progress,
+			IdealModel: idealModel, RealisticModel: realisticModel,
+		}
+		switch {
+		case len(args) == 0:
+		case study.Estimators:
+			options.Outside = args[0]
+		default:
 			options.Manifest = args[0]
 		}
 		for name, value := range sizes {

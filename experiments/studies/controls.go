@@ -2,7 +2,10 @@ package studies
 
 import (
 	"fmt"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/evaluate"
@@ -58,4 +61,20 @@ func beatsChance(scores ...evaluate.ClassificationScores) (canTell bool, doubt s
 // differ is the control of a claim that one method is the best, which a tie of all would bear out.
 func differ(scores []float64) (canTell bool, doubt string) {
 	return slices.Min(scores) < slices.Max(scores), "All have the same score, so these data cannot rank them."
+}
+
+// clearOf is the control of a bound on a share of so many cases: the two must differ by more than a standard error
+// of the share, √(p(1−p)/n) at the bound, or another sample could as well fall on the other side.
+func clearOf(share, bound float64, cases int) (canTell bool, doubt string) {
+	standardError := math.Sqrt(bound * (1 - bound) / float64(cases))
+	doubt = fmt.Sprintf("With %d scans a share is known to ±%s, and this one is nearer than that to the bound.",
+		cases, report.Percent(standardError))
+	return math.Abs(share-bound) > standardError, doubt
+}
+
+// notByChance is the control of a paired comparison: the mean of the differences must be two standard errors from zero.
+func notByChance(differences []float64) (canTell bool, doubt string) {
+	mean, deviation := stat.MeanStdDev(differences, nil)
+	canTell = math.Abs(mean) > 2*stat.StdErr(deviation, float64(len(differences)))
+	return canTell, "The difference is within what chance gives with so few units."
 }

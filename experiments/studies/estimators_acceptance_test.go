@@ -28,6 +28,18 @@ func TestBeyondConfirmsNothingInNoise(t *testing.T) {
 	expectVerdicts(t, sound, map[string]bool{"More training units": true})
 }
 
+func TestRobustnessConfirmsNothingInNoise(t *testing.T) {
+	study, _ := Find("robustness")
+	expectNothingFound(t, drowned(t, study))
+}
+
+func TestRobustnessAtASmallSize(t *testing.T) {
+	o := Options{Seed: 1, Sizes: map[string]int{robustnessUnits.Name: 4000, levelUnits.Name: 60}}
+	expectVerdicts(t, runNamed(t, "robustness", o), map[string]bool{
+		"ideal estimator's intervals hold": true, "wrong without saying so": true,
+	})
+}
+
 func TestTheCeilingIsThatOfAnIndependentNetwork(t *testing.T) {
 	lab := &trainer{ctx: t.Context(), Options: Options{Sizes: map[string]int{freshUnits.Name: 10_000}, Progress: func(string, int, int) {}}}
 	ceiling := lab.try("ceiling", estimator.Options{}, lab.ceilingTask(model.StandardRanges(), 100_000))

@@ -2,6 +2,7 @@ package studies
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/scanemg/scanemg/electrode"
@@ -47,6 +48,7 @@ type Result struct {
 	Warnings []string         `json:"warnings,omitempty"` // reasons to doubt the findings
 
 	study    Study
+	inputs   []string // files that it read, beside those that the caller named
 	sections []report.Section
 	tables   []*results.Table
 }
@@ -152,5 +154,6 @@ type Files = results.Files
 
 // Save writes the report, findings.json and the tables: all or none, and never in place of one of the inputs.
 func (r *Result) Save(files Files, inputs ...string) error {
-	return results.Bundle[*Result]{Page: r.page(), Summary: r, SummaryName: "findings.json", Tables: r.tables}.Save(files, inputs...)
+	bundle := results.Bundle[*Result]{Page: r.page(), Summary: r, SummaryName: "findings.json", Tables: r.tables}
+	return bundle.Save(files, slices.Concat(inputs, r.inputs)...)
 }

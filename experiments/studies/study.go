@@ -21,6 +21,8 @@ type Study struct {
 	Summary  string // one line, which is also the report's title
 	Source   string // the work whose findings it checks; empty if the claims are our own expectations
 	Manifest bool   // it needs a manifest of recordings
+	// Estimators says that it takes Options.Outside, IdealModel and RealisticModel, which are all optional.
+	Estimators bool
 	// Setup is that of a study of scans, which Options.Setup can replace. Other studies leave it zero.
 	Setup electrode.Setup
 	Sizes []Size
@@ -48,6 +50,11 @@ type Options struct {
 	Seed     uint64
 	Workers  int                                 // 0 uses every core
 	Progress func(stage string, done, total int) // may be nil
+
+	// Outside is the path of scans with known truth, as scans.ReadCases takes them, to test the estimators on too.
+	Outside string
+	// IdealModel and RealisticModel are the paths of estimators to test, in place of training them.
+	IdealModel, RealisticModel string
 }
 
 // size returns one of the sizes that the study declared.
@@ -94,6 +101,8 @@ func (s Study) Check(options Options) error {
 		return fmt.Errorf("the study %s needs recordings\ngive their manifest after its name", s.Name)
 	case !s.Manifest && options.Manifest != "":
 		return fmt.Errorf("the study %s reads no recordings, but was given %s", s.Name, options.Manifest)
+	case !s.Estimators && options.Outside+options.IdealModel+options.RealisticModel != "":
+		return fmt.Errorf("the study %s takes no outside scans and no models", s.Name)
 	}
 	for _, name := range slices.Sorted(maps.Keys(options.Sizes)) {
 		i := slices.IndexFunc(s.Sizes, func(size Size) bool { return size.Name == name })
