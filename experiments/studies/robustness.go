@@ -67,11 +67,16 @@ func robustness(ctx context.Context, o Options) (*Result, error) {
 		o.Progress("levels of the conditions", i+1, len(levels))
 	}
 
-	r.Method = fmt.Sprintf("One estimator is trained under ideal conditions, on %d units, and one under realistic ones, "+
-		"on %d. Both are given scans of the same fresh units. These start from the ideal conditions, and one condition "+
-		"at a time is set to the ends and the quarters of the realistic range, and half a range past each end where that "+
-		"has a meaning. For tail_decay, the tail is at the middle of its range.",
-		pair[ideal].Training().Units, pair[realistic].Training().Units)
+	units := [2]int{pair[ideal].Training().Units, pair[realistic].Training().Units}
+	r.Method = fmt.Sprintf("One estimator is fitted to %d units under ideal conditions, and one to %d under realistic "+
+		"ones. Both are given scans of the same fresh units. These start from the ideal conditions, and one "+
+		"condition at a time is set to the ends and the quarters of the realistic range, and half a range past "+
+		"each end where that has a meaning. For tail_decay, the tail is at the middle of its range.",
+		units[ideal], units[realistic])
+	if slices.Max(units[:]) > 2*slices.Min(units[:]) {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("the ideal estimator was fitted to %d units, and the realistic "+
+			"one to %d\nso a comparison of their errors favours the one with more", units[ideal], units[realistic]))
+	}
 	judgeRobustness(r, levels[0], levels[1:])
 	if outside != nil {
 		judgeOutside(r, abroad)
@@ -128,7 +133,8 @@ func checkEstimator(e *estimator.Estimator, world string, setup electrode.Setup)
 	case c.Trigger || c.Clinical || c.Ranges != model.StandardRanges():
 		fault = "is not for the standard ranges, timed from the end plates' firing"
 	case c.Setup != setup:
-		fault = fmt.Sprintf("is for %v, with %v, and the study for %v, with %v", c.Setup, c.Setup.Grid, setup, setup.Grid)
+		fault = fmt.Sprintf("is for %v, with %v, and the study for %v, with %v",
+			c.Setup, c.Setup.Grid, setup, setup.Grid)
 	case len(e.Known()) > 0 || slices.ContainsFunc(keyTargets, lacks):
 		fault = "does not estimate n0, r0 and v0 from a scan alone"
 	default:
@@ -150,7 +156,8 @@ func judgeRobustness(r *Result, unspoilt level, levels []level) {
 	r.find(holdsAt("The realistic estimator's intervals hold whichever condition is off.", realistic, covered,
 		append(quarters, unspoilt)...))
 	r.find(errsLess("When a condition is off, the realistic estimator counts fibres better.", realistic, quarters...))
-	r.find(errsLess("That has a price: under ideal conditions, the ideal estimator counts them better.", ideal, unspoilt))
+	r.find(errsLess("That has a price: under ideal conditions, the ideal estimator counts them better.",
+		ideal, unspoilt))
 
 	warned := holdsAt("Past its ranges, the realistic estimator is right or says that it is not.", realistic,
 		notMisleading, past...)
@@ -173,8 +180,8 @@ var (
 func holdsAt(claim string, world int, counted share, levels ...level) Finding {
 	finding := Finding{
 		Claim: claim,
-		Rule: fmt.Sprintf("At each of these levels (%d), the 90%% intervals of n0, r0 and v0 hold %s of the truths or more.",
-			len(levels), report.Percent(leastCoverage)),
+		Rule: fmt.Sprintf("In each case, the 90%% intervals of n0, r0 and v0 hold %s of the truths or more.",
+			report.Percent(leastCoverage)),
 	}
 	if len(levels) == 0 {
 		return finding.provided(false, noLevels)
@@ -228,7 +235,7 @@ func errsLess(claim string, world int, levels ...level) Finding {
 			}
 		}
 	}
-	finding.Measured = fmt.Sprintf("The mean error is %.2f fibres for the ideal estimator, and %.2f for the realistic one.",
+	finding.Measured = fmt.Sprintf("The mean error is %.2f fibres for the ideal and %.2f for the realistic.",
 		means[ideal], means[realistic])
 	finding.Reproduced = means[world] < means[1-world]
 	return finding.provided(notByChance(gains))

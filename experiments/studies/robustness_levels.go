@@ -173,18 +173,21 @@ func (l *level) examine(ctx context.Context, o Options, pair [2]*estimator.Estim
 func showLevels(r *Result, levels []level) {
 	const legend = " The shaded stretch is the realistic estimator's range of training."
 	bound := report.Guide{Name: "as promised", At: 100 * estimator.Level}
+	lowestCoverage := func(e exam) float64 { return 100 * slices.Min(forTargets(keyTargets, e.coverage)) }
 	percent := func(label string) report.Axis { return report.Axis{Label: label + " (%)", Min: 0, Max: 100} }
 
 	r.section("Under ideal conditions", examsTable("Both estimators on the unspoilt scans.", levels[0].exams))
 	r.section("Coverage", levelsFigure(levels[1:], "coverage",
 		"The share of the truths within the 90% intervals: the lowest of n0, r0 and v0."+legend,
-		percent("Coverage"), func(e exam) float64 { return 100 * slices.Min(forTargets(keyTargets, e.coverage)) }, bound))
+		percent("Coverage"), lowestCoverage, bound))
 	r.section("Error", levelsFigure(levels[1:], "error", "The mean absolute error in the number of fibres."+legend,
 		report.Axis{Label: "Error in n0 (fibres)", Zero: true}, func(e exam) float64 { return e.scores["n0"].MAE }))
-	r.section("Flags", levelsFigure(levels[1:], "flagged", "The share of the scans that are flagged as out of range."+legend,
+	r.section("Flags", levelsFigure(levels[1:], "flagged",
+		"The share of the scans that are flagged as out of range."+legend,
 		percent("Flagged"), func(e exam) float64 { return 100 * e.flagged() }))
 
-	saved := r.table("levels", append([]string{"condition", "estimator", "target", "value", "place_in_range"}, examColumns...)...)
+	header := []string{"condition", "estimator", "target", "value", "place_in_range"}
+	saved := r.table("levels", append(header, examColumns...)...)
 	for _, l := range levels {
 		name, place := l.condition.String(), []float64{l.value, l.share}
 		if l.unspoilt() {
@@ -210,7 +213,8 @@ func examsTable(caption string, exams [2]exam) report.Table {
 	for _, e := range exams {
 		r2, coverage := []string{e.name, "R²"}, []string{e.name, "coverage"}
 		for _, target := range e.targets {
-			r2, coverage = append(r2, report.Fixed(e.r2(target), 2)), append(coverage, report.Percent(e.coverage(target)))
+			r2 = append(r2, report.Fixed(e.r2(target), 2))
+			coverage = append(coverage, report.Percent(e.coverage(target)))
 		}
 		table.Add(r2...)
 		table.Add(coverage...)

@@ -3,6 +3,7 @@ package studies
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/scanemg/scanemg/datasets/scans"
@@ -89,19 +90,25 @@ func examineOutside(ctx context.Context, o Options, pair [2]*estimator.Estimator
 
 func judgeOutside(r *Result, exams [2]exam) {
 	before, after := exams[ideal], exams[realistic]
-	targets := slices.DeleteFunc(slices.Clone(keyTargets), func(t string) bool { return !slices.Contains(after.targets, t) })
+	unknown := func(target string) bool { return !slices.Contains(after.targets, target) }
+	targets := slices.DeleteFunc(slices.Clone(keyTargets), unknown)
 	enough := after.size() >= outsideScans
 	tooFew := fmt.Sprintf("%d scans are too few to tell: it takes %d.", after.size(), outsideScans)
 
 	bound := func(target string) float64 { return outsideR2[target] }
-	excess := func(target string) float64 { return after.r2(target) - bound(target) }
+	// The excess is in standard errors of R², which for Gaussian variables is 2(1−R²)√(R²/n).
+	excess := slices.Min(forTargets(targets, func(target string) float64 {
+		r2 := bound(target)
+		return (after.r2(target) - r2) / (2 * (1 - r2) * math.Sqrt(r2/float64(after.size())))
+	}))
+	tooNear := fmt.Sprintf("With %d scans, an R² is within a standard error of its bound.", after.size())
 	r.find(Finding{
 		Claim: "The realistic estimator recovers the outside units.",
 		Measured: fmt.Sprintf("R² on %d scans, ideal → realistic: %s.",
 			after.size(), listTargets(targets, before.r2, after.r2)),
 		Rule:       "R² reaches " + listTargets(targets, bound) + ".",
-		Reproduced: slices.Min(forTargets(targets, excess)) >= 0,
-	}.provided(enough, tooFew).provided(spansRanges(after, targets)))
+		Reproduced: excess >= 0,
+	}.provided(enough, tooFew).provided(spansRanges(after, targets)).provided(math.Abs(excess) > 1, tooNear))
 
 	lowest := slices.Min(forTargets(targets, after.coverage))
 	r.find(Finding{

@@ -43,7 +43,9 @@ func madeUpExams(units int, manners ...manner) [2]exam {
 				width := model.StandardRanges()[p].High - model.StandardRanges()[p].Low
 				a.truth[p] = unit.Get(p)
 				value, half := a.truth[p]+width*(m.bias+m.deviation*rng.NormFloat64()), 1.645*width*m.deviation
-				a.results[world].Estimates[p.String()] = estimator.Estimate{Value: value, Low: value - half, High: value + half}
+				a.results[world].Estimates[p.String()] = estimator.Estimate{
+					Value: value, Low: value - half, High: value + half,
+				}
 			}
 		}
 	}
@@ -74,7 +76,8 @@ func TestEachVerdictOnRobustnessTurns(t *testing.T) {
 			return level{trained: model.Range{Low: 1, High: 2}, share: share, exams: madeUpExams(300, manners[:]...)}
 		}
 		r := &Result{}
-		judgeRobustness(r, level{exams: madeUpExams(300, c.unspoilt[:]...)}, []level{at(0.25, c.within), at(1.5, c.past)})
+		unspoilt := level{exams: madeUpExams(300, c.unspoilt[:]...)}
+		judgeRobustness(r, unspoilt, []level{at(0.25, c.within), at(1.5, c.past)})
 		if got := verdicts(r); got != c.want {
 			t.Errorf("%s gives %s, want %s: %+v", name, got, c.want, r.Findings)
 		}
@@ -98,7 +101,9 @@ func TestEachVerdictOnOutsideScansTurns(t *testing.T) {
 
 func TestLevelsSpoilOneConditionEach(t *testing.T) {
 	setup := electrode.DefaultSetup()
-	levels := levelsOf(estimator.Conditions{Setup: setup, Ranges: model.StandardRanges(), Spreads: scene.Realistic(setup)})
+	levels := levelsOf(estimator.Conditions{
+		Setup: setup, Ranges: model.StandardRanges(), Spreads: scene.Realistic(setup),
+	})
 	values := map[scene.Condition][]float64{}
 	for _, l := range levels[1:] {
 		values[l.condition] = append(values[l.condition], math.Round(100*l.value)/100)
