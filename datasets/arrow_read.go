@@ -81,7 +81,8 @@ func schemaFromArrow(stored *arrow.Schema) (Schema, error) {
 		case arrow.TIMESTAMP, arrow.DATE32, arrow.DATE64:
 			column.Role = Time
 		}
-		if strings.HasPrefix(field.Name, "__index_level_") { // where pandas keeps an index without a name
+		// An index of pandas that has no name, unless it is one of times.
+		if column.Role == "" && strings.HasPrefix(field.Name, "__index_level_") {
 			column.Role = Group
 		}
 		schema.Columns = append(schema.Columns, column)

@@ -47,9 +47,9 @@ func TestFilesReadBack(t *testing.T) {
 	}
 }
 
-// These files were written by the first release, and must open in every later one.
+// Each file was written by the first release that had its format, and must open in every later one.
 func TestFormat1(t *testing.T) {
-	for _, name := range []string{"format1.arrow", "format1.csv"} {
+	for _, name := range []string{"format1.arrow", "format1.csv", "format1.parquet"} {
 		if !wantTable(t, filepath.Join("testdata", name), sampleTable(9, 2)) {
 			t.Errorf("the checksums of %s do not hold", name)
 		}
