@@ -22,7 +22,7 @@ type sizeLimit struct {
 
 var sizeLimits = map[string][]sizeLimit{
 	"run":      {{flag: "units", most: 600}, {flag: "test-units", most: 100}, {flag: "epochs", most: 2}},
-	"generate": {{flag: "units", most: 300}},
+	"generate": {{flag: "units", most: 300, unless: "parameters"}},
 	"train": {
 		{flag: "test-units", most: 100, when: "test-units"},
 		{flag: "epochs", most: 2, when: "epochs"},
