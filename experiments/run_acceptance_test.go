@@ -22,19 +22,20 @@ import (
 var modelPath = flag.String("model", "", "test this estimator of the default simulation, in place of training one")
 
 // floors are the least R² of the main job.
-var floors = map[string]float64{"n0": 0.95, "r0": 0.72, "v0": 0.97, "z0": 0.83, "x0": 0.77, "y0": 0.86, "dz": 0.30, "cov": 0.34}
+var floors = map[string]float64{
+	"n0": 0.98, "r0": 0.76, "v0": 0.98, "z0": 0.90, "x0": 0.79, "y0": 0.89, "dz": 0.52, "cov": 0.54,
+}
 
-// The job is run on a fraction of its units, which has to reach the floors too.
 func TestTheMainJob(t *testing.T) {
 	var e *estimator.Estimator
 	if *modelPath != "" {
 		e = must(estimator.Open(*modelPath))
 	} else {
 		job := DefaultJob()
-		job.Units, job.TestUnits = 80_000, minTestUnits
+		job.TestUnits, job.NoData = minTestUnits, true
 		e = must(job.Run(t.Context(), Files{Folder: t.TempDir()})).Estimator
 	}
-	t.Run("fresh units", func(t *testing.T) { checkFreshUnits(t, e) })
+	t.Run("fresh units", func(t *testing.T) { checkFreshUnits(t, e, DefaultSimulation(), floors) })
 	t.Run("another simulator", func(t *testing.T) { checkAnotherSimulator(t, e) })
 	t.Run("flags", func(t *testing.T) { checkFlags(t, e) })
 	t.Run("reference scan", func(t *testing.T) {
@@ -46,8 +47,8 @@ func TestTheMainJob(t *testing.T) {
 	})
 }
 
-func checkFreshUnits(t *testing.T, e *estimator.Estimator) {
-	table := must(GenerateTable(t.Context(), Generation{Simulation: DefaultSimulation(), Seed: 77, Units: 15_000}))
+func checkFreshUnits(t *testing.T, e *estimator.Estimator, s Simulation, floors map[string]float64) {
+	table := must(GenerateTable(t.Context(), Generation{Simulation: s, Seed: 77, Units: 15_000}))
 	evaluation := must(e.Evaluate(t.Context(), table.Reader()))
 	for _, o := range evaluation.Outcomes {
 		s := o.Scores()
