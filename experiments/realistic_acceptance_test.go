@@ -130,7 +130,7 @@ func checkRealisticFlags(t *testing.T, e *estimator.Estimator) {
 	}{
 		{"inverted", 0.95, estimator.Inverted, func(s *Simulation) { s.inverted = true }},
 		{"gain 1000", 0.95, "", func(s *Simulation) { s.Conditions.Fix(scene.Gain, 1000) }},
-		{"gain 10", 0.5, estimator.OutsideConditions, func(s *Simulation) { s.Conditions.Fix(scene.Gain, 10) }},
+		{"gain 10", 0.3, estimator.OutsideConditions, func(s *Simulation) { s.Conditions.Fix(scene.Gain, 10) }},
 		{"high-pass at 200 Hz", 0.5, estimator.OutsideConditions, func(s *Simulation) { s.Conditions.Fix(scene.BandLow, 200) }},
 		{"jitter of 0.1 ms", 0.5, estimator.OutsideConditions, func(s *Simulation) { s.Conditions.Fix(scene.Jitter, 0.1) }},
 		{"100 fibres", 0.5, estimator.LargerUnit, func(s *Simulation) { s.Ranges[model.N0] = model.Range{Low: 100, High: 100} }},

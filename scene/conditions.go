@@ -64,7 +64,7 @@ func Realistic(setup electrode.Setup) (c Conditions) {
 	c.spread(BandLow, 2, 25, 0.25)
 	c.spread(BandHigh, 4000, 9000, 0.5)
 	c.spread(Cannula, 5, 30, 0.5)
-	c.spread(Noise, 0.4*setup.Noise, 4*setup.Noise, 0)
+	c.spread(Noise, setup.Noise/4, 4*setup.Noise, 0)
 	if setup.Shape != electrode.Concentric {
 		c.Fix(Cannula, 0)
 	}

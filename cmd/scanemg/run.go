@@ -50,6 +50,7 @@ minutes on two cores.`,
 		if err != nil {
 			return err
 		}
+		defer collectSooner()()
 		result, err := job.Run(cmd.Context(), files)
 		if err != nil {
 			return err
