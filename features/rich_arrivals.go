@@ -29,17 +29,15 @@ const delayTerms = 5
 var delayFamily = richFamily{
 	slices.Concat(numbered("delay_%d", "ms", delayTerms), numbered("dispersion_%d", "ms", delayTerms)),
 	func(r *rich, out *row) {
-		var times [groups]moments
-		for i := range imageRows {
-			if r.image.powers[i] > 0 {
-				for g := range times {
-					times[g].add(imageTime(float64(i)), r.image.excess[i][g])
-				}
-			}
-		}
 		var delays, dispersions [groups]float64
-		for g := range times {
-			delays[g], dispersions[g] = times[g].mean(), times[g].deviation()
+		for g := range groups {
+			var weight, sum, squares float64
+			for i := range imageRows {
+				weighted := r.image.excess[i][g] * imageTimes[i]
+				weight, sum, squares = weight+r.image.excess[i][g], sum+weighted, squares+weighted*imageTimes[i]
+			}
+			times := moments{weight, sum, squares}
+			delays[g], dispersions[g] = times.mean(), times.deviation()
 		}
 		out.addShape(&delays, delayTerms)
 		out.addShape(&dispersions, delayTerms)

@@ -14,6 +14,13 @@ const (
 
 func imageTime(row float64) float64 { return (row - imageRows/2) * imageStep }
 
+var imageTimes = func() (times [imageRows]float64) {
+	for row := range times {
+		times[row] = imageTime(float64(row))
+	}
+	return times
+}()
+
 // An image is the scan sharpened in time as far as its noise allows, so that single fibres stand out as peaks.
 type image struct {
 	kernel   simd.Matrix // from the harmonics to the real parts of the rows, and then the imaginary parts
@@ -66,19 +73,18 @@ func (m *image) find(r *rich) {
 	}
 	simd.Mul(m.values, m.kernel.N(), m.whitened)
 	floor := float32(8 * m.noise)
-	clear(m.excess[:])
 	for i := range m.excess {
 		re, im := (*[groups]float32)(m.values.Row(i)), (*[groups]float32)(m.values.Row(imageRows+i))
-		var sum, largest float32
+		// Noise makes a branch here a guess. Numbers that are not negative are in the order of their bits.
+		var sum float32
+		var largest int32
 		for g := range groups {
-			if excess := re[g]*re[g] + im[g]*im[g] - floor; excess > 0 {
-				m.excess[i][g], sum = float64(excess), sum+excess
-				if excess > largest {
-					largest = excess
-				}
-			}
+			bits := int32(math.Float32bits(re[g]*re[g] + im[g]*im[g] - floor))
+			bits &^= bits >> 31
+			excess := math.Float32frombits(uint32(bits))
+			m.excess[i][g], sum, largest = float64(excess), sum+excess, max(largest, bits)
 		}
-		m.powers[i], m.sizes[i] = float64(sum), math.Sqrt(float64(largest))
+		m.powers[i], m.sizes[i] = float64(sum), math.Sqrt(float64(math.Float32frombits(uint32(largest))))
 	}
 }
 

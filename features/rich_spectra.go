@@ -25,10 +25,15 @@ var membraneTime = model.Physiological().Tau
 
 // spectra holds the spectrum of each position and of each group, in µV·ms.
 type spectra struct {
-	kernel simd.Matrix // a row for the real and for the imaginary part of each harmonic
-	gain   float64     // from the variance of white noise to its power in one harmonic
-	centre int         // the sample in the window's middle
-	window simd.Matrix // the scan's rows round it
+	// The window is folded about its middle, which halves the work. Its even half meets the kernel's cosines, in
+	// the even rows, and its odd half the sines. Each harmonic's pair of sums is then turned by the membrane's phase.
+	kernel, turns simd.Matrix
+	gain          float64     // from the variance of white noise to its power in one harmonic
+	centre        int         // the sample in the window's middle
+	folded        simd.Matrix // the even and the odd part of the scan's rows round it, in turn
+	sums          simd.Matrix // of those with the kernel
+	sizes         []float64   // scratch space of busiestSample
+	outside       []float32   // a row that the offsets turn into zeros
 
 	positions, grouped simd.Matrix // with the kernel's rows; positions has one to spare, for differences to reach into
 
@@ -44,32 +49,64 @@ type spectra struct {
 func newSpectra(grid electrode.Grid, width int) spectra {
 	half := int(windowLength / 2 / grid.Interval())
 	s := spectra{
-		kernel: simd.NewMatrix(2*harmonics, 2*half+1), window: simd.NewMatrix(2*half+1, width),
+		kernel: simd.NewMatrix(2*harmonics, half+1), turns: simd.NewMatrix(2*harmonics, 2),
+		folded: simd.NewMatrix(2*(half+1), width), sums: simd.NewMatrix(2*harmonics, width), outside: simd.Floats(width),
+		sizes:     make([]float64, grid.Samples),
 		positions: simd.NewMatrix(2*harmonics+1, width).RowRange(0, 2*harmonics), grouped: simd.NewMatrix(2*harmonics, simd.Lanes),
 	}
-	for i := range 2*half + 1 {
-		time := float64(i-half) * grid.Interval()
-		edge := min((1-2*math.Abs(time)/windowLength)/taperShare, 1)
+	for i := range half + 1 {
+		time := float64(i) * grid.Interval()
+		edge := min((1-2*time/windowLength)/taperShare, 1)
 		weight := grid.Interval() * square(math.Sin(math.Pi/2*edge))
-		s.gain += weight * weight
+		if s.gain += weight * weight; i > 0 {
+			s.gain += weight * weight
+		} else {
+			weight /= 2 // the middle row is folded onto itself
+		}
 		for k := 0; k < harmonics && angularFrequency(k)*grid.Interval() < math.Pi; k++ {
-			omega := angularFrequency(k)
-			sin, cos := math.Sincos(math.Pi + 4*math.Atan(omega*membraneTime) - omega*time)
+			sin, cos := math.Sincos(angularFrequency(k) * time)
 			s.kernel.Row(2 * k)[i], s.kernel.Row(2*k + 1)[i] = float32(weight*cos), float32(weight*sin)
 		}
+	}
+	for k := range harmonics {
+		sin, cos := math.Sincos(math.Pi + 4*math.Atan(angularFrequency(k)*membraneTime))
+		copy(s.turns.Data[4*k:], []float32{float32(cos), float32(sin), float32(sin), float32(-cos)})
 	}
 	return s
 }
 
 func (s *spectra) find(r *rich) {
 	s.centre = r.busiestSample()
-	first := s.centre - s.window.Rows/2
-	from, to := max(first, 0), min(first+s.window.Rows, r.grid.Samples)
-	window := s.window.RowRange(0, to-from)
-	copy(window.Data, r.scan.Data[from*r.scan.Stride:to*r.scan.Stride])
-	simd.MulAdd(window, r.ones.ColRange(from, to).T(), r.offsets)
-	simd.Mul(s.positions, s.kernel.ColRange(from-first, to-first).N(), window)
+	s.fold(r)
+	for parity := range 2 {
+		simd.Mul(alternate(s.sums, parity), alternate(s.kernel, parity).N(), alternate(s.folded, parity))
+	}
+	for k := range harmonics {
+		simd.Mul(s.positions.RowRange(2*k, 2*k+2), s.turns.RowRange(2*k, 2*k+2).N(), s.sums.RowRange(2*k, 2*k+2))
+	}
 	simd.Mul(s.grouped, s.positions.N(), r.weights)
+}
+
+// alternate returns the even or the odd rows of a matrix that has as many of each.
+func alternate(m simd.Matrix, parity int) simd.Matrix {
+	return simd.Matrix{Rows: m.Rows / 2, Cols: m.Cols, Stride: 2 * m.Stride, Data: m.Data[parity*m.Stride:]}
+}
+
+// fold sets the sum and the difference of the rows after and before the centre.
+// They lack their offsets, and are zero outside the scan.
+func (s *spectra) fold(r *rich) {
+	for i, offset := range r.offsets.Data {
+		s.outside[i] = -offset
+	}
+	row := func(sample int) []float32 {
+		if sample < 0 || sample >= r.scan.Rows {
+			return s.outside
+		}
+		return r.scan.Row(sample)
+	}
+	for i := range s.folded.Rows / 2 {
+		simd.Fold(s.folded.Row(2*i), s.folded.Row(2*i+1), row(s.centre+i), row(s.centre-i), r.offsets.Data)
+	}
 }
 
 // align finds the arrival time, and the spectra as seen from it.
@@ -87,13 +124,16 @@ func (s *spectra) align(r *rich) {
 	step, turn := cmplx.Rect(1, -angularFrequency(0)*s.lag), complex(1, 0)
 	for k := range harmonics {
 		turn *= step
-		s.power[k] = 0
-		for g := range simd.Lanes {
-			s.aligned[k][g] = s.at(k, g) * turn
+		re, im := (*[simd.Lanes]float32)(s.grouped.Row(2*k)), (*[simd.Lanes]float32)(s.grouped.Row(2*k+1))
+		aligned := &s.aligned[k]
+		for g := range aligned {
+			aligned[g] = complex(float64(re[g]), float64(im[g])) * turn
 		}
-		for _, value := range s.aligned[k][:groups] {
-			s.power[k] += power(value) / groups
+		var sum float64
+		for _, value := range aligned[:groups] {
+			sum += power(value)
 		}
+		s.power[k] = sum / groups
 	}
 	s.level = r.meanLevel(0)
 }
@@ -108,18 +148,19 @@ func power(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
 func (r *rich) busiestSample() int {
 	const smoothing = 0.25 // ms to each side
 	reach, samples := int(math.Round(smoothing/r.grid.Interval())), r.grid.Samples
-	size := func(i int) float64 { return math.Abs(r.sums[min(i+reach+1, samples)] - r.sums[max(i-reach, 0)]) }
+	sizes, sums := r.spectra.sizes, r.sums
 	var peak float64
-	for i := range samples {
-		if size(i) > peak {
-			peak = size(i)
+	for i := range sizes {
+		sizes[i] = math.Abs(sums[min(i+reach+1, samples)] - sums[max(i-reach, 0)])
+		if sizes[i] > peak {
+			peak = sizes[i]
 		}
 	}
 	threshold := max(peak/10, min(0.9*peak, 4*math.Sqrt(r.meanNoise()*float64(2*reach+1))))
 	var middle moments
-	for i := range samples {
-		if size(i) > threshold {
-			middle.add(float64(i), size(i)-threshold)
+	for i, size := range sizes {
+		if size > threshold {
+			middle.add(float64(i), size-threshold)
 		}
 	}
 	return int(middle.mean() + 0.5)

@@ -56,20 +56,24 @@ var flankFamily = richFamily{
 // addFlank adds the size of the potential between two times in ms, and its shape along the corridor.
 func (r *rich) addFlank(out *row, from, to float64) {
 	from, to = (from-r.grid.Start)/r.grid.Interval()+0.5, (to-r.grid.Start)/r.grid.Interval()+0.5
-	var sums [groups]float32
-	for i := int(max(from, 0)); i < r.grid.Samples && float64(i) < to; i++ {
-		weight := float32(min(to, float64(i+1)) - max(from, float64(i)))
-		for g, value := range r.traces.Data[i*simd.Lanes:][:groups] {
-			sums[g] += weight * value
-		}
+	// The whole rows between the first and the last are one product.
+	first, end := int(max(from, 0)), int(min(math.Ceil(to), float64(r.grid.Samples)))
+	sums := r.scratch.ColRange(0, simd.Lanes)
+	clear(sums.Row(0))
+	for i := first; i < end; i = max(i+1, end-1) {
+		simd.AddScaled(sums.Row(0), float32(min(to, float64(i+1))-max(from, float64(i))), r.traces.Row(i))
+	}
+	if first+1 < end-1 {
+		simd.MulAdd(sums, r.ones.ColRange(first+1, end-1).N(), r.traces.RowRange(first+1, end-1))
 	}
 	var terms [flankTerms]float64
 	size, sign := 10*r.meanNoise()/max(to-from, 1), 1.0
 	for degree := range terms {
-		for g, sum := range sums {
-			terms[degree] += float64(sum) * polynomials[degree][g]
+		var term float64
+		for g, sum := range sums.Data[:groups] {
+			term += float64(sum) * polynomials[degree][g]
 		}
-		terms[degree] *= sign / (groups * (to - from))
+		terms[degree] = term * sign / (groups * (to - from))
 		size, sign = size+square(terms[degree]), sign*r.side
 	}
 	out.add(math.Asinh(10 * terms[0] / math.Exp(r.spectra.level)))

@@ -28,3 +28,16 @@ func addColumnFiltersGo(dst, taps, src []float32, rows, cols, count, dstStride, 
 		}
 	}
 }
+
+// Fold sets even and odd to the sum and the difference of a + offsets and b + offsets.
+func Fold(even, odd, a, b, offsets []float32) {
+	n := len(even)
+	mustFill(n)
+	fold(even, odd[:n], a[:n], b[:n], offsets[:n])
+}
+
+func foldGo(even, odd, a, b, offsets []float32) {
+	for i, offset := range offsets {
+		even[i], odd[i] = (a[i]+offset)+(b[i]+offset), a[i]-b[i]
+	}
+}

@@ -20,3 +20,20 @@ func addColumnFilters(dst, taps, src []float32, rows, cols, count, dstStride, ta
 		addColumnFiltersGo(dst, taps, src, rows, cols, count, dstStride, tapStride, srcStride, step)
 	}
 }
+
+//go:noescape
+func foldAVX512(even, odd, a, b, offsets []float32)
+
+//go:noescape
+func foldAVX2(even, odd, a, b, offsets []float32)
+
+func fold(even, odd, a, b, offsets []float32) {
+	switch active {
+	case AVX512:
+		foldAVX512(even, odd, a, b, offsets)
+	case AVX2:
+		foldAVX2(even, odd, a, b, offsets)
+	default:
+		foldGo(even, odd, a, b, offsets)
+	}
+}

@@ -343,3 +343,67 @@ done21:
 done13:
 	VZEROUPPER
 	RET
+
+// func foldAVX512(even []float32, odd []float32, a []float32, b []float32, offsets []float32)
+// Requires: AVX, AVX512F
+TEXT ·foldAVX512(SB), NOSPLIT, $0-120
+	MOVQ even_base+0(FP), AX
+	MOVQ odd_base+24(FP), CX
+	MOVQ a_base+48(FP), DX
+	MOVQ b_base+72(FP), BX
+	MOVQ offsets_base+96(FP), SI
+	MOVQ even_len+8(FP), DI
+	SHLQ $0x02, DI
+	XORQ R8, R8
+	CMPQ R8, DI
+	JGE  done24
+
+loop23:
+	VMOVUPS (DX)(R8*1), Z0
+	VMOVUPS (BX)(R8*1), Z1
+	VMOVUPS (SI)(R8*1), Z2
+	VADDPS  Z2, Z0, Z3
+	VADDPS  Z2, Z1, Z2
+	VADDPS  Z2, Z3, Z2
+	VMOVUPS Z2, (AX)(R8*1)
+	VSUBPS  Z1, Z0, Z0
+	VMOVUPS Z0, (CX)(R8*1)
+	ADDQ    $0x00000040, R8
+	CMPQ    R8, DI
+	JL      loop23
+
+done24:
+	VZEROUPPER
+	RET
+
+// func foldAVX2(even []float32, odd []float32, a []float32, b []float32, offsets []float32)
+// Requires: AVX
+TEXT ·foldAVX2(SB), NOSPLIT, $0-120
+	MOVQ even_base+0(FP), AX
+	MOVQ odd_base+24(FP), CX
+	MOVQ a_base+48(FP), DX
+	MOVQ b_base+72(FP), BX
+	MOVQ offsets_base+96(FP), SI
+	MOVQ even_len+8(FP), DI
+	SHLQ $0x02, DI
+	XORQ R8, R8
+	CMPQ R8, DI
+	JGE  done26
+
+loop25:
+	VMOVUPS (DX)(R8*1), Y0
+	VMOVUPS (BX)(R8*1), Y1
+	VMOVUPS (SI)(R8*1), Y2
+	VADDPS  Y2, Y0, Y3
+	VADDPS  Y2, Y1, Y2
+	VADDPS  Y2, Y3, Y2
+	VMOVUPS Y2, (AX)(R8*1)
+	VSUBPS  Y1, Y0, Y0
+	VMOVUPS Y0, (CX)(R8*1)
+	ADDQ    $0x00000020, R8
+	CMPQ    R8, DI
+	JL      loop25
+
+done26:
+	VZEROUPPER
+	RET

@@ -7,3 +7,7 @@ package simd
 func addColumnFilters(dst, taps, src []float32, rows, cols, count, dstStride, tapStride, srcStride, step int) {
 	addColumnFiltersGo(dst, taps, src, rows, cols, count, dstStride, tapStride, srcStride, step)
 }
+
+func fold(even, odd, a, b, offsets []float32) {
+	foldGo(even, odd, a, b, offsets)
+}

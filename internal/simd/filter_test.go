@@ -25,3 +25,15 @@ func TestAddColumnFilters(t *testing.T) {
 		}
 	})
 }
+
+func TestFold(t *testing.T) {
+	onEachPath(t, func(t *testing.T, rng *rand.Rand) {
+		values := func() []float32 { return guarded(t, rng, 3*Lanes) }
+		even, odd, a, b, offsets := values(), values(), values(), values(), values()
+		Fold(even, odd, a, b, offsets)
+		for i := range even {
+			wantNear(t, "the sum", even[i], float64(a[i])+float64(b[i])+2*float64(offsets[i]), 1e-6)
+			wantNear(t, "the difference", odd[i], float64(a[i])-float64(b[i]), 1e-6)
+		}
+	})
+}

@@ -10,6 +10,7 @@ func init() {
 	families["filter"] = func() {
 		kernel("addColumnFilters",
 			"(dst, taps, src []float32, rows, cols, count, dstStride, tapStride, srcStride, step int)", addColumnFilters)
+		kernel("fold", "(even, odd, a, b, offsets []float32)", fold)
 	}
 }
 
@@ -38,5 +39,14 @@ func addColumnFilters(v isa) {
 				}
 			})
 		}
+	})
+}
+
+func fold(v isa) {
+	even, odd, as, bs, offsets := address("even"), address("odd"), address("a"), address("b"), address("offsets")
+	forOffsets(inBytes(length("even")), v.bytes, func(i Register) {
+		a, b, offset := v.load(at(as, i)), v.load(at(bs, i)), v.load(at(offsets, i))
+		VMOVUPS(v.add(v.add(a, offset), v.add(b, offset)), at(even, i))
+		VMOVUPS(v.sub(a, b), at(odd, i))
 	})
 }
