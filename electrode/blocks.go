@@ -136,8 +136,8 @@ func (s *Solver) fineFields(w *wave, r2 []float32, rows run) simd.Matrix {
 // addDistantRows adds some rows in which a wave is far away, but starts or stops.
 func (s *Solver) addDistantRows(w wave, rows run) {
 	f := &s.smooth
-	fields := s.fineFields(&w, f.distant.r2, rows).ColRange(lead, lead+rows.end-rows.first)
-	simd.MulAdd(f.rows.RowRange(rows.first, rows.end), fields.T(), f.distant.weights)
+	fields := s.fineFields(&w, s.distant.r2, rows).ColRange(lead, lead+rows.end-rows.first)
+	simd.MulAdd(f.rows.RowRange(rows.first, rows.end), fields.T(), s.distant.weights)
 }
 
 // addNearRows adds some rows in which a wave passes, less what it leaves to the tiles.
@@ -155,47 +155,6 @@ func (s *Solver) addNearRows(w wave, src *source, rows, tiled run) {
 	add(tiled, f.cannulaWeights)
 	add(run{tiled.end, rows.end}, f.weights)
 }
-
-// distantNodes stand in for a fibre's nodes while its waves are far away. They
-// are fewer, as they lie in log(r² + u²) for the least distance u along the fibre.
-type distantNodes struct {
-	r2      []float32   // anisotropy included
-	weights simd.Matrix // of each at each knot
-
-	radii, polynomials, moments, weightsBuffer []float32
-}
-
-// placeDistantNodes finds those for waves that are at least so far along the fibre, in mm,
-// and the natural logarithm of the precision that is wanted.
-func (s *Solver) placeDistantNodes(src *source, along, digits float64) {
-	d, n, weights := &s.smooth.distant, &s.near, s.smooth.weights
-	anisotropy, u2 := s.setup.Tissue.K, along*along
-	logs := span{math.Log(anisotropy*src.r2.low + u2), math.Log(anisotropy*src.r2.high + u2)}
-	half := max(logs.half(), 0.01)
-	size := nodeCount(half, digits)
-	if size >= len(n.r2) {
-		d.r2, d.weights = append(d.r2[:0], n.r2...), weights
-		return
-	}
-	d.r2 = d.r2[:0]
-	for _, node := range n.basis(size).nodes {
-		d.r2 = append(d.r2, float32(math.Exp(logs.middle()+half*node)-u2))
-	}
-	// Each of the fibre's own nodes hands its weights on to those that interpolate it.
-	radii := zeroed(&d.radii, 1, simd.Pad(len(n.r2))).Data
-	for i, r2 := range n.r2 {
-		radii[i] = float32(math.Sqrt(float64(r2)))
-	}
-	polynomials, least := zeroed(&d.polynomials, size, len(radii)), float32(anisotropy*src.r2.low+u2)
-	simd.AddLogChebyshev(polynomials, radii, oneContact, float32(along), 0, least,
-		float32(1/half), float32(-logs.middle()/half), 1)
-	moments := scratch(&d.moments, size, weights.Cols)
-	simd.Mul(moments, polynomials.ColRange(0, len(n.r2)).N(), weights)
-	d.weights = scratch(&d.weightsBuffer, size, weights.Cols)
-	simd.Mul(d.weights, n.basis(size).lagrange.N(), moments)
-}
-
-var oneContact = []float32{0, 0, 1}
 
 // spreadBlocks adds what the blocks' points hold to the smooth field's rows.
 func (f *smoothField) spreadBlocks() {

@@ -20,6 +20,9 @@ const (
 // core's width along the fibres cannot be taken as constant.
 const excessReach = 0.4
 
+// flankDistance is the least distance along the fibre, in mm, at which a wave is left to the distant nodes.
+const flankDistance = 2.5
+
 // nearField is the scratch space of addNearFields.
 type nearField struct {
 	bases                    [maxNodes + 1]*chebyshevBasis
@@ -110,31 +113,63 @@ func (s *Solver) addNearField(j job, src *source, width width) {
 	s.addMoments(moments, j.tile.powers.Row(1), src.surface.contactsFor(src.detail, src.digits, width), src, src.gain)
 	simd.Mul(weights, n.basis(nodes).lagrange.N(), moments)
 
+	hasFlanks := s.smooth.knots == 0 && src.delays == nil && !width.corrects()
 	for _, w := range src.waves {
-		// Column c of the fields belongs to row c + origin. The rows at either end lack some intervals.
-		origin := w.first - lead
-		rows := run{origin, w.end}
-		if s.smooth.knots > 0 && !width.corrects() { // the smooth field holds the others whole
-			rows = w.wholeRows()
+		if hasFlanks && w.first < w.end {
+			w = s.addFlanks(j, src, w, weights)
 		}
-		if rows = rows.within(run{0, j.rows.Rows}); w.first == w.end || rows.empty() {
+		if w.first < w.end {
+			s.addNearWave(j, src, w, width, weights)
+		}
+	}
+}
+
+// addFlanks adds a wave's near intervals but those in which it passes, and returns the wave with just those.
+// On its way there and back, fewer nodes serve, and the core's width does not count.
+func (s *Solver) addFlanks(j job, src *source, w wave, weights simd.Matrix) wave {
+	// All three parts take whole vectors of intervals.
+	along := max(flankDistance, smoothSteps*float64(w.Step), s.widthDistance(j, src))
+	first, end := w.within(along, j.intervals())
+	passing := run{first, end}.within(run{w.first, w.end})
+	if passing.empty() || (w.end-w.first)-(passing.end-passing.first) < 2*simd.Lanes {
+		return w
+	}
+	s.placeDistantNodes(j, src, weights, along)
+	for _, flank := range [...]run{{w.first, passing.first}, {passing.end, w.end}} {
+		if flank.empty() {
 			continue
 		}
-		fields := s.integrate(&n.fields, w, src.digits, width)
-		add := func(part run) {
-			if !part.empty() {
-				dst := j.rows.RowRange(part.first, part.end).ColRange(0, j.tile.lanes)
-				simd.MulAdd(dst, fields.ColRange(part.first-origin, part.end-origin).T(), weights)
-			}
+		fields := zeroed(&s.near.fields, len(s.distant.r2), flank.end-flank.first+simd.Lanes)
+		simd.IntegrateWave(fields, s.distant.r2, w.From(flank.first), s.membrane.coarseRule(noWidth))
+		s.addRows(j, run{flank.first - lead, flank.end}, fields, flank.first-lead, s.distant.weights)
+	}
+	w.first, w.end = passing.first, passing.end
+	return w
+}
+
+// addNearWave adds a wave's near intervals.
+func (s *Solver) addNearWave(j job, src *source, w wave, width width, weights simd.Matrix) {
+	// The rows at either end lack some intervals.
+	origin := w.first - lead
+	rows := run{origin, w.end}
+	if s.smooth.knots > 0 && !width.corrects() { // the smooth field holds those whole
+		rows = w.wholeRows()
+	}
+	fields := s.integrate(&s.near.fields, w, src.digits, width)
+	if src.delays != nil && !width.corrects() {
+		if shifted := s.addJittered(j, src, w, width, fields, weights); !shifted.empty() {
+			s.addRows(j, run{rows.first, shifted.first}, fields, origin, weights)
+			rows.first = shifted.end
 		}
-		if src.delays != nil && !width.corrects() {
-			shifted := s.addJittered(j, src, w, width, fields, weights)
-			if !shifted.empty() {
-				add(run{rows.first, shifted.first})
-				rows.first = shifted.end
-			}
-		}
-		add(rows)
+	}
+	s.addRows(j, rows, fields, origin, weights)
+}
+
+// addRows adds weighted fields to some of a job's rows. Column c of the fields belongs to row c + origin.
+func (s *Solver) addRows(j job, rows run, fields simd.Matrix, origin int, weights simd.Matrix) {
+	if rows = rows.within(run{0, j.rows.Rows}); !rows.empty() {
+		dst := j.rows.RowRange(rows.first, rows.end).ColRange(0, j.tile.lanes)
+		simd.MulAdd(dst, fields.ColRange(rows.first-origin, rows.end-origin).T(), weights)
 	}
 }
 

@@ -37,8 +37,7 @@ type smoothField struct {
 
 	// These belong to the fibre in hand.
 	weights, cannulaWeights simd.Matrix // of each node at each knot
-	distant                 distantNodes
-	gaps, shares            []float32 // a wave's distance along the fibre at each point, and its weight there
+	gaps, shares            []float32   // a wave's distance along the fibre at each point, and its weight there
 
 	rowsBuffer, pointsBuffer, spreadBuffer, cellBuffer, groupBuffer, cannulaBuffer, curvatures, contacts []float32
 }
@@ -101,18 +100,18 @@ func (s *Solver) setSmoothField(j job) {
 		f.places = append(f.places, float32(float64(i/blockPoints*blockRows)+blockPlaces[i%blockPoints]))
 	}
 	f.tiled = f.tiled[:0]
-	for _, fibre := range j.fibres {
-		s.addSmoothFibre(j, fibre)
+	for i := range j.fibres {
+		s.addSmoothFibre(j, i)
 	}
 	f.spreadBlocks()
 }
 
 // addSmoothFibre adds one fibre. Its surfaces share their nodes, and so the costly part of the work.
-func (s *Solver) addSmoothFibre(j job, fibre model.Fibre) {
-	f := &s.smooth
+func (s *Solver) addSmoothFibre(j job, index int) {
+	f, fibre := &s.smooth, j.fibres[index]
 	s.sources = s.sources[:0]
 	for _, surface := range s.surfaces {
-		s.sources = append(s.sources, s.newSource(j, fibre, surface, f.y))
+		s.sources = append(s.sources, s.newSource(j, &j.fibres[index], surface, f.y))
 	}
 	tiled := s.tile(j, fibre, s.sources)
 	f.tiled = append(f.tiled, tiled)
@@ -120,26 +119,20 @@ func (s *Solver) addSmoothFibre(j job, fibre model.Fibre) {
 
 	far := s.blockDistance(both.waves[0], j.allowedError/square(fibre.Diameter()))
 	along := math.Sqrt(max(far*far-s.setup.Tissue.K*both.r2.low, 0))
-	s.placeDistantNodes(&both, along, s.distantDigits(j, fibre, &both, along))
-	curvatures := zeroed(&f.curvatures, len(f.distant.r2), len(f.gaps))
+	s.placeDistantNodes(j, &both, f.weights, along)
+	curvatures := zeroed(&f.curvatures, len(s.distant.r2), len(f.gaps))
 	var marked run
 	for i, w := range both.waves {
 		blocks := s.addSmoothWave(w, &both, tiled.rows[i], along)
 		first, end := blocks.first*blockPoints, blocks.end*blockPoints
 		columns := curvatures.ColRange(first, first+simd.Pad(end-first))
-		simd.AddWaveCurvature(columns, f.distant.r2, f.gaps[first:], f.shares[first:])
+		simd.AddWaveCurvature(columns, s.distant.r2, f.gaps[first:], f.shares[first:])
 		clear(f.shares[first:end])
 		marked = marked.with(run{first, end})
 	}
 	if !marked.empty() {
-		simd.MulAdd(f.points.RowRange(marked.first, marked.end), curvatures.ColRange(marked.first, marked.end).T(), f.distant.weights)
+		simd.MulAdd(f.points.RowRange(marked.first, marked.end), curvatures.ColRange(marked.first, marked.end).T(), s.distant.weights)
 	}
-}
-
-// distantDigits returns the natural logarithm of the precision that waves need from a distance along the fibre on.
-func (s *Solver) distantDigits(j job, fibre model.Fibre, src *source, along float64) float64 {
-	const margin = 2
-	return math.Log(1 + margin*s.strength(fibre, s.setup.Tissue.K*src.r2.low+along*along)/j.allowedError)
 }
 
 // tile finds the rows in which a fibre's field is too sharp for the knots, or jitters.

@@ -44,6 +44,7 @@ type Solver struct {
 	sources []source
 	far     farField
 	near    nearField
+	distant distantNodes
 	smooth  smoothField
 	jitter  jitter
 	moved   []model.Fibre // as the needle leaves them

@@ -17,6 +17,7 @@ const smoothSteps = 4
 
 // A source is one fibre as one surface sees it from one tile.
 type source struct {
+	fibre   *model.Fibre
 	surface *surface
 	x, y    float64 // of the fibre, from the corridor and the tile's middle, mm
 	floor2  float64 // the least squared distance that counts, mm²
@@ -72,10 +73,10 @@ func (s *Solver) allowedError(fibres []model.Fibre) float64 {
 }
 
 // newSource returns a fibre as a surface sees it from a stretch of the corridor. No wave is near yet.
-func (s *Solver) newSource(j job, f model.Fibre, surface *surface, stretch span) source {
+func (s *Solver) newSource(j job, f *model.Fibre, surface *surface, stretch span) source {
 	setup, step, d2 := &s.setup, s.membrane.step, square(f.Diameter())
 	src := source{
-		surface: surface, x: f.X - setup.X, y: f.Y - stretch.middle(),
+		fibre: f, surface: surface, x: f.X - setup.X, y: f.Y - stretch.middle(),
 		floor2: max(square(surface.floor), d2/4),
 		gain:   surface.sign * 1000 * setup.Tissue.C * setup.Tissue.A * d2 / 2 * cmp.Or(setup.Gain, 1),
 	}
@@ -84,7 +85,7 @@ func (s *Solver) newSource(j job, f model.Fibre, surface *surface, stretch span)
 	farthest2 := square(surface.x.farthest(src.x)) + square(swept.farthest(src.y))
 	src.r2 = span{max(nearest2, src.floor2), max(farthest2, src.floor2)}
 	typical := setup.Tissue.K*src.r2.low + setup.Tissue.K*surface.variance/4
-	src.digits = math.Log(1 + s.strength(f, typical)/j.allowedError)
+	src.digits = math.Log(1 + s.strength(*f, typical)/j.allowedError)
 	src.detail, src.floored = math.Sqrt(src.r2.low), nearest2 < src.floor2
 	if src.floored {
 		src.detail /= 2 // the floor leaves a kink
@@ -103,7 +104,7 @@ func (s *Solver) placeSources(j job) {
 	s.sources = s.sources[:0]
 	for i, f := range j.fibres {
 		for _, surface := range s.surfaces {
-			src := s.newSource(j, f, surface, j.tile.y)
+			src := s.newSource(j, &j.fibres[i], surface, j.tile.y)
 			far, least := s.farDistance(j, f, &src), s.setup.Tissue.K*src.r2.low
 			along := math.Sqrt(max(far*far-least, 0))
 			if shaken := s.jitterDistance(j, f, &src); shaken > 0 {
@@ -124,7 +125,7 @@ func (s *Solver) placeTiledSources(j job) {
 	s.sources = s.sources[:0]
 	for i, tiled := range s.smooth.tiled {
 		for _, surface := range s.surfaces[:tiled.surfaces] {
-			src := s.newSource(j, j.fibres[i], surface, j.tile.y)
+			src := s.newSource(j, &j.fibres[i], surface, j.tile.y)
 			if s.jitterDistance(j, j.fibres[i], &src) > 0 {
 				src.delays = s.jitter.of[i]
 			}
@@ -147,10 +148,15 @@ func (s *Solver) farDistance(j job, f model.Fibre, src *source) float64 {
 	if src.floored {
 		far = max(far, math.Cbrt(anisotropy*src.floor2/2/allowed))
 	}
-	if src.surface.elliptic {
-		far = max(far, math.Cbrt(square(coreHalfWidth/2)/allowed))
+	return max(far, s.widthDistance(j, src))
+}
+
+// widthDistance returns the distance in mm from which a surface's width along the fibres does not count.
+func (s *Solver) widthDistance(j job, src *source) float64 {
+	if !src.surface.elliptic {
+		return 0
 	}
-	return far
+	return math.Cbrt(square(coreHalfWidth/2) / (j.allowedError / square(src.fibre.Diameter())))
 }
 
 // within returns the intervals, out of n and in whole vectors, in which the wave

@@ -36,8 +36,8 @@ type rich struct {
 	scan    simd.Matrix
 	noise   float64     // RMS, µV; never zero
 	offsets simd.Matrix // a row: what takes the mean out of each position's trace
-	traces  simd.Matrix // a column for each group, never reversed, and one for the mean; without offsets
-	sums    []float64   // of the mean trace, up to each sample
+	mean    meanFinder
+	sums    []float64   // of the mean trace without its offset, up to each sample
 	scratch simd.Matrix // a row, as wide as the scan
 	// side is −1 if the groups have been reversed, and otherwise 1. A unit and its mirror
 	// image then look alike, which nearly doubles what a network learns from each.
@@ -54,7 +54,7 @@ func newRich(grid electrode.Grid, families []richFamily) *rich {
 	r := &rich{
 		families: families, grid: grid, weights: simd.NewMatrix(width, simd.Lanes), ones: simd.NewMatrix(1, grid.Samples),
 		offsets: simd.NewMatrix(1, width), scratch: simd.NewMatrix(1, width),
-		traces: simd.NewMatrix(grid.Samples, simd.Lanes), sums: make([]float64, grid.Samples+1),
+		mean: newMeanFinder(grid, width), sums: make([]float64, grid.Samples+1),
 		spectra: newSpectra(grid, width), image: newImage(), tail: newTail(), robust: newRobust(),
 	}
 	size := float64(grid.Positions) / groups
@@ -79,7 +79,7 @@ func (r *rich) extract(dst []float32, scan *electrode.Scan, p profile.Profile) [
 	values, width := scan.Raw()
 	r.scan = simd.Matrix{Rows: r.grid.Samples, Cols: width, Stride: width, Data: values}
 	r.noise = max(p.Noise, noiseFloor*max(p.Highest.Amplitude, -p.Lowest.Amplitude), 1e-9)
-	r.findTraces()
+	r.findMeans()
 	r.spectra.find(r)
 	r.faceUp()
 	r.spectra.align(r)
@@ -92,17 +92,14 @@ func (r *rich) extract(dst []float32, scan *electrode.Scan, p profile.Profile) [
 	return out
 }
 
-func (r *rich) findTraces() {
+func (r *rich) findMeans() {
 	simd.Mul(r.offsets, r.ones.N(), r.scan)
 	for i := range r.offsets.Data {
 		r.offsets.Data[i] /= -float32(r.grid.Samples)
 	}
-	groupOffsets := r.scratch.ColRange(0, simd.Lanes)
-	simd.Mul(groupOffsets, r.offsets.N(), r.weights)
-	simd.Mul(r.traces, r.scan.N(), r.weights)
-	simd.MulAdd(r.traces, r.ones.T(), groupOffsets)
-	for i := range r.grid.Samples {
-		r.sums[i+1] = r.sums[i] + float64(r.traces.Data[i*simd.Lanes+meanColumn])
+	offset := -meanOf(r.offsets.Data[:r.grid.Positions])
+	for i, value := range r.mean.find(r.scan) {
+		r.sums[i+1] = r.sums[i] + (float64(value) - offset)
 	}
 }
 

@@ -94,11 +94,14 @@ var roughnessFamily = richFamily{
 }
 
 func meanOf(values []float32) float64 {
-	var sum float64
-	for _, value := range values {
-		sum += float64(value)
+	var even, odd float64 // two sums, so that neither waits for the other
+	for i := 1; i < len(values); i += 2 {
+		even, odd = even+float64(values[i-1]), odd+float64(values[i])
 	}
-	return ratio(sum, float64(len(values)))
+	if len(values)%2 == 1 {
+		even += float64(values[len(values)-1])
+	}
+	return ratio(even+odd, float64(len(values)))
 }
 
 var modeBands = []band{{0, 6}, {6, 16}, {16, 34}}

@@ -56,21 +56,14 @@ var flankFamily = richFamily{
 // addFlank adds the size of the potential between two times in ms, and its shape along the corridor.
 func (r *rich) addFlank(out *row, from, to float64) {
 	from, to = (from-r.grid.Start)/r.grid.Interval()+0.5, (to-r.grid.Start)/r.grid.Interval()+0.5
-	// The whole rows between the first and the last are one product.
-	first, end := int(max(from, 0)), int(min(math.Ceil(to), float64(r.grid.Samples)))
-	sums := r.scratch.ColRange(0, simd.Lanes)
-	clear(sums.Row(0))
-	for i := first; i < end; i = max(i+1, end-1) {
-		simd.AddScaled(sums.Row(0), float32(min(to, float64(i+1))-max(from, float64(i))), r.traces.Row(i))
-	}
-	if first+1 < end-1 {
-		simd.MulAdd(sums, r.ones.ColRange(first+1, end-1).N(), r.traces.RowRange(first+1, end-1))
-	}
+	var grouped [simd.Lanes]float32
+	sums := simd.Matrix{Rows: 1, Cols: simd.Lanes, Stride: simd.Lanes, Data: grouped[:]}
+	simd.Mul(sums, r.sumRows(from, to).N(), r.weights)
 	var terms [flankTerms]float64
 	size, sign := 10*r.meanNoise()/max(to-from, 1), 1.0
 	for degree := range terms {
 		var term float64
-		for g, sum := range sums.Data[:groups] {
+		for g, sum := range grouped[:groups] {
 			term += float64(sum) * polynomials[degree][g]
 		}
 		terms[degree] = term * sign / (groups * (to - from))
@@ -80,6 +73,26 @@ func (r *rich) addFlank(out *row, from, to float64) {
 	for _, term := range terms[1:] {
 		out.add(term / math.Sqrt(size))
 	}
+}
+
+// sumRows returns the integral of each position's trace, without its offset. Row i lies from i to i+1.
+func (r *rich) sumRows(from, to float64) simd.Matrix {
+	from, to = max(from, 0), min(to, float64(r.grid.Samples))
+	sums := r.scratch
+	clear(sums.Data)
+	if !(from < to) {
+		return sums
+	}
+	first, last := int(from), int(math.Ceil(to))-1
+	simd.AddScaled(sums.Data, float32(min(to, float64(first+1))-from), r.scan.Row(first))
+	if last > first {
+		simd.AddScaled(sums.Data, float32(to-float64(last)), r.scan.Row(last))
+	}
+	if last > first+1 {
+		simd.MulAdd(sums, r.ones.ColRange(first+1, last).N(), r.scan.RowRange(first+1, last))
+	}
+	simd.AddScaled(sums.Data, float32(to-from), r.offsets.Data)
+	return sums
 }
 
 // polynomials are orthogonal over the groups, and each has a mean square of 1.

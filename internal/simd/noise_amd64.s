@@ -55,27 +55,47 @@ TEXT ·randomBitsAVX2(SB), NOSPLIT, $0-48
 	VMOVUPS 64(CX), Y1
 	VMOVUPS 128(CX), Y2
 	VMOVUPS 192(CX), Y3
+	VMOVUPS 32(CX), Y4
+	VMOVUPS 96(CX), Y5
+	VMOVUPS 160(CX), Y6
+	VMOVUPS 224(CX), Y7
 	XORQ    BX, BX
 	CMPQ    BX, DX
 	JGE     done4
 
 loop3:
-	VPADDD  Y3, Y0, Y4
-	VPSLLD  $0x07, Y4, Y5
-	VPSRLD  $0x19, Y4, Y4
-	VORPS   Y4, Y5, Y4
-	VPADDD  Y0, Y4, Y4
-	VPSLLD  $0x09, Y1, Y5
+	VPADDD  Y3, Y0, Y8
+	VPSLLD  $0x07, Y8, Y9
+	VPSRLD  $0x19, Y8, Y8
+	VORPS   Y8, Y9, Y8
+	VPADDD  Y0, Y8, Y8
+	VPSLLD  $0x09, Y1, Y9
 	VXORPS  Y0, Y2, Y2
 	VXORPS  Y1, Y3, Y3
 	VXORPS  Y2, Y1, Y1
 	VXORPS  Y3, Y0, Y0
-	VXORPS  Y5, Y2, Y2
-	VPSLLD  $0x0b, Y3, Y5
+	VXORPS  Y9, Y2, Y2
+	VPSLLD  $0x0b, Y3, Y9
 	VPSRLD  $0x15, Y3, Y3
-	VORPS   Y3, Y5, Y3
+	VORPS   Y3, Y9, Y3
 	VMOVAPS Y3, Y3
-	VMOVUPS Y4, (AX)(BX*1)
+	VMOVUPS Y8, (AX)(BX*1)
+	VPADDD  Y7, Y4, Y8
+	VPSLLD  $0x07, Y8, Y9
+	VPSRLD  $0x19, Y8, Y8
+	VORPS   Y8, Y9, Y8
+	VPADDD  Y4, Y8, Y8
+	VPSLLD  $0x09, Y5, Y9
+	VXORPS  Y4, Y6, Y6
+	VXORPS  Y5, Y7, Y7
+	VXORPS  Y6, Y5, Y5
+	VXORPS  Y7, Y4, Y4
+	VXORPS  Y9, Y6, Y6
+	VPSLLD  $0x0b, Y7, Y9
+	VPSRLD  $0x15, Y7, Y7
+	VORPS   Y7, Y9, Y7
+	VMOVAPS Y7, Y7
+	VMOVUPS Y8, 32(AX)(BX*1)
 	ADDQ    $0x00000040, BX
 	CMPQ    BX, DX
 	JL      loop3
@@ -85,40 +105,10 @@ done4:
 	VMOVUPS Y1, 64(CX)
 	VMOVUPS Y2, 128(CX)
 	VMOVUPS Y3, 192(CX)
-	VMOVUPS 32(CX), Y0
-	VMOVUPS 96(CX), Y1
-	VMOVUPS 160(CX), Y2
-	VMOVUPS 224(CX), Y3
-	XORQ    BX, BX
-	CMPQ    BX, DX
-	JGE     done6
-
-loop5:
-	VPADDD  Y3, Y0, Y4
-	VPSLLD  $0x07, Y4, Y5
-	VPSRLD  $0x19, Y4, Y4
-	VORPS   Y4, Y5, Y4
-	VPADDD  Y0, Y4, Y4
-	VPSLLD  $0x09, Y1, Y5
-	VXORPS  Y0, Y2, Y2
-	VXORPS  Y1, Y3, Y3
-	VXORPS  Y2, Y1, Y1
-	VXORPS  Y3, Y0, Y0
-	VXORPS  Y5, Y2, Y2
-	VPSLLD  $0x0b, Y3, Y5
-	VPSRLD  $0x15, Y3, Y3
-	VORPS   Y3, Y5, Y3
-	VMOVAPS Y3, Y3
-	VMOVUPS Y4, 32(AX)(BX*1)
-	ADDQ    $0x00000040, BX
-	CMPQ    BX, DX
-	JL      loop5
-
-done6:
-	VMOVUPS Y0, 32(CX)
-	VMOVUPS Y1, 96(CX)
-	VMOVUPS Y2, 160(CX)
-	VMOVUPS Y3, 224(CX)
+	VMOVUPS Y4, 32(CX)
+	VMOVUPS Y5, 96(CX)
+	VMOVUPS Y6, 160(CX)
+	VMOVUPS Y7, 224(CX)
 	VZEROUPPER
 	RET
 
@@ -133,9 +123,9 @@ TEXT ·addGaussiansAVX512(SB), NOSPLIT, $0-52
 	VMULPS       x3fb504f3<>+0(SB), Z0, Z0
 	XORQ         BX, BX
 	CMPQ         BX, DX
-	JGE          done8
+	JGE          done6
 
-loop7:
+loop5:
 	VMOVUPS     (CX)(BX*1), Z1
 	VPSRLD      $0x01, Z1, Z1
 	VCVTDQ2PS   Z1, Z1
@@ -246,14 +236,14 @@ loop7:
 	VMOVUPS     Z1, 384(CX)(BX*1)
 	ADDQ        $0x00000200, BX
 	CMPQ        BX, DX
-	JL          loop7
+	JL          loop5
 
-done8:
+done6:
 	XORQ BX, BX
 	CMPQ BX, DX
-	JGE  done10
+	JGE  done8
 
-loop9:
+loop7:
 	VMOVUPS     (CX)(BX*1), Z0
 	VMOVUPS     64(CX)(BX*1), Z1
 	VCVTDQ2PS   Z1, Z1
@@ -275,9 +265,9 @@ loop9:
 	VMOVUPS     Z1, 64(AX)(BX*1)
 	ADDQ        $0x00000080, BX
 	CMPQ        BX, DX
-	JL          loop9
+	JL          loop7
 
-done10:
+done8:
 	VZEROUPPER
 	RET
 
@@ -532,9 +522,9 @@ TEXT ·addGaussiansAVX2(SB), NOSPLIT, $0-52
 	VMULPS       x3fb504f3<>+0(SB), Y0, Y0
 	XORQ         BX, BX
 	CMPQ         BX, DX
-	JGE          done12
+	JGE          done10
 
-loop11:
+loop9:
 	VMOVUPS     (CX)(BX*1), Y1
 	VPSRLD      $0x01, Y1, Y1
 	VCVTDQ2PS   Y1, Y1
@@ -645,14 +635,14 @@ loop11:
 	VMOVUPS     Y1, 160(CX)(BX*1)
 	ADDQ        $0x00000100, BX
 	CMPQ        BX, DX
-	JL          loop11
+	JL          loop9
 
-done12:
+done10:
 	XORQ BX, BX
 	CMPQ BX, DX
-	JGE  done14
+	JGE  done12
 
-loop13:
+loop11:
 	VMOVUPS     (CX)(BX*1), Y0
 	VMOVUPS     64(CX)(BX*1), Y1
 	VCVTDQ2PS   Y1, Y1
@@ -693,8 +683,8 @@ loop13:
 	VMOVUPS     Y1, 96(AX)(BX*1)
 	ADDQ        $0x00000080, BX
 	CMPQ        BX, DX
-	JL          loop13
+	JL          loop11
 
-done14:
+done12:
 	VZEROUPPER
 	RET

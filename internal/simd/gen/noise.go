@@ -40,16 +40,21 @@ const widest = 64
 
 func randomBits(v isa) {
 	dst, state, end := address("dst"), address("state"), inBytes(length("dst"))
-	for lane := 0; lane < widest; lane += v.bytes {
-		var s []VecVirtual
-		for i := range 4 {
-			s = append(s, v.load(Mem{Base: state, Disp: i*widest + lane}))
-		}
-		forOffsets(end, widest, func(offset Register) { VMOVUPS(xoshiro(v, s), at(dst, offset).Offset(lane)) })
-		for i := range s {
-			VMOVUPS(s[i], Mem{Base: state, Disp: i*widest + lane})
+	eachWord := func(visit func(g, i int, place Mem)) {
+		for g := range widest / v.bytes {
+			for i := range 4 {
+				visit(g, i, Mem{Base: state, Disp: i*widest + g*v.bytes})
+			}
 		}
 	}
+	generators := make([][]VecVirtual, widest/v.bytes)
+	eachWord(func(g, _ int, place Mem) { generators[g] = append(generators[g], v.load(place)) })
+	forOffsets(end, widest, func(offset Register) {
+		for g, s := range generators {
+			VMOVUPS(xoshiro(v, s), at(dst, offset).Offset(g*v.bytes))
+		}
+	})
+	eachWord(func(g, i int, place Mem) { VMOVUPS(generators[g][i], place) })
 }
 
 // addGaussians first turns words into radii where they lie, which keeps each loop's chain of dependent steps short.
