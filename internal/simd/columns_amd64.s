@@ -4,8 +4,46 @@
 
 #include "textflag.h"
 
-// func extremesAVX512(high []float32, low []float32, highRow []float32, lowRow []float32, data []float32, rows int, stride int)
-// Requires: AVX, AVX512DQ, AVX512F
+DATA x3f800000<>+0(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+8(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+16(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+24(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+32(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+40(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+48(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+56(SB)/8, $0x3f8000003f800000
+GLOBL x3f800000<>(SB), RODATA|NOPTR, $64
+
+DATA xbf800000<>+0(SB)/8, $0xbf800000bf800000
+DATA xbf800000<>+8(SB)/8, $0xbf800000bf800000
+DATA xbf800000<>+16(SB)/8, $0xbf800000bf800000
+DATA xbf800000<>+24(SB)/8, $0xbf800000bf800000
+DATA xbf800000<>+32(SB)/8, $0xbf800000bf800000
+DATA xbf800000<>+40(SB)/8, $0xbf800000bf800000
+DATA xbf800000<>+48(SB)/8, $0xbf800000bf800000
+DATA xbf800000<>+56(SB)/8, $0xbf800000bf800000
+GLOBL xbf800000<>(SB), RODATA|NOPTR, $64
+
+DATA x7fffffff<>+0(SB)/8, $0x7fffffff7fffffff
+DATA x7fffffff<>+8(SB)/8, $0x7fffffff7fffffff
+DATA x7fffffff<>+16(SB)/8, $0x7fffffff7fffffff
+DATA x7fffffff<>+24(SB)/8, $0x7fffffff7fffffff
+DATA x7fffffff<>+32(SB)/8, $0x7fffffff7fffffff
+DATA x7fffffff<>+40(SB)/8, $0x7fffffff7fffffff
+DATA x7fffffff<>+48(SB)/8, $0x7fffffff7fffffff
+DATA x7fffffff<>+56(SB)/8, $0x7fffffff7fffffff
+GLOBL x7fffffff<>(SB), RODATA|NOPTR, $64
+
+DATA x80000000<>+0(SB)/8, $0x8000000080000000
+DATA x80000000<>+8(SB)/8, $0x8000000080000000
+DATA x80000000<>+16(SB)/8, $0x8000000080000000
+DATA x80000000<>+24(SB)/8, $0x8000000080000000
+DATA x80000000<>+32(SB)/8, $0x8000000080000000
+DATA x80000000<>+40(SB)/8, $0x8000000080000000
+DATA x80000000<>+48(SB)/8, $0x8000000080000000
+DATA x80000000<>+56(SB)/8, $0x8000000080000000
+GLOBL x80000000<>(SB), RODATA|NOPTR, $64
+
 TEXT ·extremesAVX512(SB), NOSPLIT, $0-136
 	MOVQ    stride+128(FP), AX
 	SHLQ    $0x02, AX
@@ -111,18 +149,6 @@ loop1:
 	VZEROUPPER
 	RET
 
-DATA x3f800000<>+0(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+8(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+16(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+24(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+32(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+40(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+48(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+56(SB)/8, $0x3f8000003f800000
-GLOBL x3f800000<>(SB), RODATA|NOPTR, $64
-
-// func extremesAVX2(high []float32, low []float32, highRow []float32, lowRow []float32, data []float32, rows int, stride int)
-// Requires: AVX
 TEXT ·extremesAVX2(SB), NOSPLIT, $0-136
 	MOVQ    stride+128(FP), AX
 	SHLQ    $0x02, AX
@@ -349,8 +375,6 @@ loop5:
 	VZEROUPPER
 	RET
 
-// func crossingsAVX512(first []float32, last []float32, data []float32, rows int, stride int, threshold float32, none float32)
-// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·crossingsAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSS threshold+88(FP), Z0
 	MOVQ         stride+80(FP), AX
@@ -425,28 +449,6 @@ loop6:
 	VZEROUPPER
 	RET
 
-DATA xbf800000<>+0(SB)/8, $0xbf800000bf800000
-DATA xbf800000<>+8(SB)/8, $0xbf800000bf800000
-DATA xbf800000<>+16(SB)/8, $0xbf800000bf800000
-DATA xbf800000<>+24(SB)/8, $0xbf800000bf800000
-DATA xbf800000<>+32(SB)/8, $0xbf800000bf800000
-DATA xbf800000<>+40(SB)/8, $0xbf800000bf800000
-DATA xbf800000<>+48(SB)/8, $0xbf800000bf800000
-DATA xbf800000<>+56(SB)/8, $0xbf800000bf800000
-GLOBL xbf800000<>(SB), RODATA|NOPTR, $64
-
-DATA x7fffffff<>+0(SB)/8, $0x7fffffff7fffffff
-DATA x7fffffff<>+8(SB)/8, $0x7fffffff7fffffff
-DATA x7fffffff<>+16(SB)/8, $0x7fffffff7fffffff
-DATA x7fffffff<>+24(SB)/8, $0x7fffffff7fffffff
-DATA x7fffffff<>+32(SB)/8, $0x7fffffff7fffffff
-DATA x7fffffff<>+40(SB)/8, $0x7fffffff7fffffff
-DATA x7fffffff<>+48(SB)/8, $0x7fffffff7fffffff
-DATA x7fffffff<>+56(SB)/8, $0x7fffffff7fffffff
-GLOBL x7fffffff<>(SB), RODATA|NOPTR, $64
-
-// func crossingsAVX2(first []float32, last []float32, data []float32, rows int, stride int, threshold float32, none float32)
-// Requires: AVX
 TEXT ·crossingsAVX2(SB), NOSPLIT, $0-96
 	VBROADCASTSS threshold+88(FP), Y0
 	MOVQ         stride+80(FP), AX
@@ -610,8 +612,6 @@ loop10:
 	VZEROUPPER
 	RET
 
-// func reversalsAVX512(flags []uint64, extremeRows []float32, data []float32, rows int, stride int, threshold float32)
-// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·reversalsAVX512(SB), NOSPLIT, $0-92
 	VBROADCASTSS threshold+88(FP), Z0
 	MOVQ         flags_base+0(FP), AX
@@ -716,18 +716,6 @@ loop11:
 	VZEROUPPER
 	RET
 
-DATA x80000000<>+0(SB)/8, $0x8000000080000000
-DATA x80000000<>+8(SB)/8, $0x8000000080000000
-DATA x80000000<>+16(SB)/8, $0x8000000080000000
-DATA x80000000<>+24(SB)/8, $0x8000000080000000
-DATA x80000000<>+32(SB)/8, $0x8000000080000000
-DATA x80000000<>+40(SB)/8, $0x8000000080000000
-DATA x80000000<>+48(SB)/8, $0x8000000080000000
-DATA x80000000<>+56(SB)/8, $0x8000000080000000
-GLOBL x80000000<>(SB), RODATA|NOPTR, $64
-
-// func reversalsAVX2(flags []uint64, extremeRows []float32, data []float32, rows int, stride int, threshold float32)
-// Requires: AVX
 TEXT ·reversalsAVX2(SB), NOSPLIT, $0-92
 	VBROADCASTSS threshold+88(FP), Y0
 	MOVQ         flags_base+0(FP), AX
@@ -949,8 +937,6 @@ loop15:
 	VZEROUPPER
 	RET
 
-// func columnDotsAVX512(dst []float32, data []float32, other []float32, rows int, stride int)
-// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·columnDotsAVX512(SB), NOSPLIT, $0-88
 	MOVQ   other_base+48(FP), AX
 	MOVQ   data_base+24(FP), CX
@@ -991,8 +977,6 @@ loop16:
 	VZEROUPPER
 	RET
 
-// func columnDotsAVX2(dst []float32, data []float32, other []float32, rows int, stride int)
-// Requires: AVX, FMA3
 TEXT ·columnDotsAVX2(SB), NOSPLIT, $0-88
 	MOVQ   other_base+48(FP), AX
 	MOVQ   data_base+24(FP), CX
@@ -1086,8 +1070,6 @@ loop20:
 	VZEROUPPER
 	RET
 
-// func differencesAVX512(dst []float32, data []float32, rows int, stride int, step int, middle float32, last float32)
-// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·differencesAVX512(SB), NOSPLIT, $0-80
 	MOVQ         step+64(FP), AX
 	SHLQ         $0x02, AX
@@ -1137,8 +1119,6 @@ loop21:
 	VZEROUPPER
 	RET
 
-// func differencesAVX2(dst []float32, data []float32, rows int, stride int, step int, middle float32, last float32)
-// Requires: AVX, FMA3
 TEXT ·differencesAVX2(SB), NOSPLIT, $0-80
 	MOVQ         step+64(FP), AX
 	SHLQ         $0x02, AX

@@ -4,8 +4,6 @@
 
 #include "textflag.h"
 
-// func addColumnFiltersAVX512(dst []float32, taps []float32, src []float32, rows int, cols int, count int, dstStride int, tapStride int, srcStride int, step int)
-// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·addColumnFiltersAVX512(SB), NOSPLIT, $0-128
 	MOVQ dstStride+96(FP), AX
 	SHLQ $0x02, AX
@@ -174,8 +172,6 @@ done2:
 	VZEROUPPER
 	RET
 
-// func addColumnFiltersAVX2(dst []float32, taps []float32, src []float32, rows int, cols int, count int, dstStride int, tapStride int, srcStride int, step int)
-// Requires: AVX, FMA3
 TEXT ·addColumnFiltersAVX2(SB), NOSPLIT, $0-128
 	MOVQ dstStride+96(FP), AX
 	SHLQ $0x02, AX
@@ -344,8 +340,6 @@ done13:
 	VZEROUPPER
 	RET
 
-// func foldAVX512(even []float32, odd []float32, a []float32, b []float32, offsets []float32)
-// Requires: AVX, AVX512F
 TEXT ·foldAVX512(SB), NOSPLIT, $0-120
 	MOVQ even_base+0(FP), AX
 	MOVQ odd_base+24(FP), CX
@@ -376,8 +370,6 @@ done24:
 	VZEROUPPER
 	RET
 
-// func foldAVX2(even []float32, odd []float32, a []float32, b []float32, offsets []float32)
-// Requires: AVX
 TEXT ·foldAVX2(SB), NOSPLIT, $0-120
 	MOVQ even_base+0(FP), AX
 	MOVQ odd_base+24(FP), CX

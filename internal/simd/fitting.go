@@ -20,7 +20,7 @@ func rowDots(dst []float64, a, b Matrix, symmetric bool) {
 	}
 	mustFill(a.Cols)
 	var sums [dotLeft * dotRight * Lanes]float32
-	used := [...]int{Portable: 1, AVX2: Lanes / 2, AVX512: Lanes}[active]
+	used := [...]int{Portable: 1, AVX2: Lanes / 2, AVX512: Lanes, NEON: Lanes / 4}[active]
 	row := func(m Matrix, i int) []float32 { return m.Row(min(i, m.Rows-1)) }
 	for i := 0; i < a.Rows; i += dotLeft {
 		for j := 0; j < b.Rows && (!symmetric || j < i+dotLeft); j += dotRight {

@@ -4,53 +4,6 @@
 
 #include "textflag.h"
 
-// func siluAVX512(x []float32, slopes []float32)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·siluAVX512(SB), NOSPLIT, $0-48
-	MOVQ    x_base+0(FP), AX
-	MOVQ    slopes_base+24(FP), CX
-	VXORPS  Z0, Z0, Z0
-	VMOVUPS x3f800000<>+0(SB), Z1
-	MOVQ    x_len+8(FP), DX
-	SHLQ    $0x02, DX
-	XORQ    BX, BX
-	CMPQ    BX, DX
-	JGE     done2
-
-loop1:
-	VMOVUPS     (AX)(BX*1), Z2
-	VSUBPS      Z2, Z0, Z3
-	VMINPS      x41a00000<>+0(SB), Z3, Z3
-	VMAXPS      xc2ae0000<>+0(SB), Z3, Z3
-	VMINPS      x42ae0000<>+0(SB), Z3, Z3
-	VMULPS      x3fb8aa3b<>+0(SB), Z3, Z3
-	VCVTPS2DQ   Z3, Z4
-	VCVTDQ2PS   Z4, Z5
-	VSUBPS      Z5, Z3, Z5
-	VPSLLD      $0x17, Z4, Z4
-	VMOVUPS     x3aaf8448<>+0(SB), Z3
-	VFMADD213PS x3c1e8838<>+0(SB), Z5, Z3
-	VFMADD213PS x3d6357b6<>+0(SB), Z5, Z3
-	VFMADD213PS x3e75fc83<>+0(SB), Z5, Z3
-	VFMADD213PS x3f317218<>+0(SB), Z5, Z3
-	VFMADD213PS x3f800001<>+0(SB), Z5, Z3
-	VPADDD      Z4, Z3, Z3
-	VADDPS      Z1, Z3, Z3
-	VDIVPS      Z3, Z1, Z3
-	VMULPS      Z3, Z2, Z2
-	VMOVUPS     Z2, (AX)(BX*1)
-	VSUBPS      Z3, Z1, Z4
-	VMOVUPS     Z4, Z4
-	VFMADD213PS Z3, Z2, Z4
-	VMOVUPS     Z4, (CX)(BX*1)
-	ADDQ        $0x00000040, BX
-	CMPQ        BX, DX
-	JL          loop1
-
-done2:
-	VZEROUPPER
-	RET
-
 DATA x3f800000<>+0(SB)/8, $0x3f8000003f800000
 DATA x3f800000<>+8(SB)/8, $0x3f8000003f800000
 DATA x3f800000<>+16(SB)/8, $0x3f8000003f800000
@@ -161,8 +114,101 @@ DATA x3f800001<>+48(SB)/8, $0x3f8000013f800001
 DATA x3f800001<>+56(SB)/8, $0x3f8000013f800001
 GLOBL x3f800001<>(SB), RODATA|NOPTR, $64
 
-// func siluAVX2(x []float32, slopes []float32)
-// Requires: AVX, AVX2, FMA3
+DATA xbf000000<>+0(SB)/8, $0xbf000000bf000000
+DATA xbf000000<>+8(SB)/8, $0xbf000000bf000000
+DATA xbf000000<>+16(SB)/8, $0xbf000000bf000000
+DATA xbf000000<>+24(SB)/8, $0xbf000000bf000000
+DATA xbf000000<>+32(SB)/8, $0xbf000000bf000000
+DATA xbf000000<>+40(SB)/8, $0xbf000000bf000000
+DATA xbf000000<>+48(SB)/8, $0xbf000000bf000000
+DATA xbf000000<>+56(SB)/8, $0xbf000000bf000000
+GLOBL xbf000000<>(SB), RODATA|NOPTR, $64
+
+DATA x24e69595<>+0(SB)/8, $0x24e6959524e69595
+DATA x24e69595<>+8(SB)/8, $0x24e6959524e69595
+DATA x24e69595<>+16(SB)/8, $0x24e6959524e69595
+DATA x24e69595<>+24(SB)/8, $0x24e6959524e69595
+DATA x24e69595<>+32(SB)/8, $0x24e6959524e69595
+DATA x24e69595<>+40(SB)/8, $0x24e6959524e69595
+DATA x24e69595<>+48(SB)/8, $0x24e6959524e69595
+DATA x24e69595<>+56(SB)/8, $0x24e6959524e69595
+GLOBL x24e69595<>(SB), RODATA|NOPTR, $64
+
+DATA x40400000<>+0(SB)/8, $0x4040000040400000
+DATA x40400000<>+8(SB)/8, $0x4040000040400000
+DATA x40400000<>+16(SB)/8, $0x4040000040400000
+DATA x40400000<>+24(SB)/8, $0x4040000040400000
+DATA x40400000<>+32(SB)/8, $0x4040000040400000
+DATA x40400000<>+40(SB)/8, $0x4040000040400000
+DATA x40400000<>+48(SB)/8, $0x4040000040400000
+DATA x40400000<>+56(SB)/8, $0x4040000040400000
+GLOBL x40400000<>(SB), RODATA|NOPTR, $64
+
+DATA xc7000000<>+0(SB)/8, $0xc7000000c7000000
+DATA xc7000000<>+8(SB)/8, $0xc7000000c7000000
+DATA xc7000000<>+16(SB)/8, $0xc7000000c7000000
+DATA xc7000000<>+24(SB)/8, $0xc7000000c7000000
+DATA xc7000000<>+32(SB)/8, $0xc7000000c7000000
+DATA xc7000000<>+40(SB)/8, $0xc7000000c7000000
+DATA xc7000000<>+48(SB)/8, $0xc7000000c7000000
+DATA xc7000000<>+56(SB)/8, $0xc7000000c7000000
+GLOBL xc7000000<>(SB), RODATA|NOPTR, $64
+
+DATA x46fffe00<>+0(SB)/8, $0x46fffe0046fffe00
+DATA x46fffe00<>+8(SB)/8, $0x46fffe0046fffe00
+DATA x46fffe00<>+16(SB)/8, $0x46fffe0046fffe00
+DATA x46fffe00<>+24(SB)/8, $0x46fffe0046fffe00
+DATA x46fffe00<>+32(SB)/8, $0x46fffe0046fffe00
+DATA x46fffe00<>+40(SB)/8, $0x46fffe0046fffe00
+DATA x46fffe00<>+48(SB)/8, $0x46fffe0046fffe00
+DATA x46fffe00<>+56(SB)/8, $0x46fffe0046fffe00
+GLOBL x46fffe00<>(SB), RODATA|NOPTR, $64
+
+TEXT ·siluAVX512(SB), NOSPLIT, $0-48
+	MOVQ    x_base+0(FP), AX
+	MOVQ    slopes_base+24(FP), CX
+	VXORPS  Z0, Z0, Z0
+	VMOVUPS x3f800000<>+0(SB), Z1
+	MOVQ    x_len+8(FP), DX
+	SHLQ    $0x02, DX
+	XORQ    BX, BX
+	CMPQ    BX, DX
+	JGE     done2
+
+loop1:
+	VMOVUPS     (AX)(BX*1), Z2
+	VSUBPS      Z2, Z0, Z3
+	VMINPS      x41a00000<>+0(SB), Z3, Z3
+	VMAXPS      xc2ae0000<>+0(SB), Z3, Z3
+	VMINPS      x42ae0000<>+0(SB), Z3, Z3
+	VMULPS      x3fb8aa3b<>+0(SB), Z3, Z3
+	VCVTPS2DQ   Z3, Z4
+	VCVTDQ2PS   Z4, Z5
+	VSUBPS      Z5, Z3, Z5
+	VPSLLD      $0x17, Z4, Z4
+	VMOVUPS     x3aaf8448<>+0(SB), Z3
+	VFMADD213PS x3c1e8838<>+0(SB), Z5, Z3
+	VFMADD213PS x3d6357b6<>+0(SB), Z5, Z3
+	VFMADD213PS x3e75fc83<>+0(SB), Z5, Z3
+	VFMADD213PS x3f317218<>+0(SB), Z5, Z3
+	VFMADD213PS x3f800001<>+0(SB), Z5, Z3
+	VPADDD      Z4, Z3, Z3
+	VADDPS      Z1, Z3, Z3
+	VDIVPS      Z3, Z1, Z3
+	VMULPS      Z3, Z2, Z2
+	VMOVUPS     Z2, (AX)(BX*1)
+	VSUBPS      Z3, Z1, Z4
+	VMOVUPS     Z4, Z4
+	VFMADD213PS Z3, Z2, Z4
+	VMOVUPS     Z4, (CX)(BX*1)
+	ADDQ        $0x00000040, BX
+	CMPQ        BX, DX
+	JL          loop1
+
+done2:
+	VZEROUPPER
+	RET
+
 TEXT ·siluAVX2(SB), NOSPLIT, $0-48
 	MOVQ    x_base+0(FP), AX
 	MOVQ    slopes_base+24(FP), CX
@@ -208,8 +254,6 @@ done4:
 	VZEROUPPER
 	RET
 
-// func chainAVX512(gradients []float32, slopes []float32)
-// Requires: AVX, AVX512F
 TEXT ·chainAVX512(SB), NOSPLIT, $0-48
 	MOVQ gradients_base+0(FP), AX
 	MOVQ slopes_base+24(FP), CX
@@ -231,8 +275,6 @@ done6:
 	VZEROUPPER
 	RET
 
-// func chainAVX2(gradients []float32, slopes []float32)
-// Requires: AVX
 TEXT ·chainAVX2(SB), NOSPLIT, $0-48
 	MOVQ gradients_base+0(FP), AX
 	MOVQ slopes_base+24(FP), CX
@@ -254,8 +296,6 @@ done8:
 	VZEROUPPER
 	RET
 
-// func adamWAVX512(weights []float32, mean []float32, square []float32, gradients []float32, meanGain float32, squareGain float32, size float32, keep float32)
-// Requires: AVX, AVX512F
 TEXT ·adamWAVX512(SB), NOSPLIT, $0-112
 	MOVQ         weights_base+0(FP), AX
 	MOVQ         mean_base+24(FP), CX
@@ -301,38 +341,6 @@ done10:
 	VZEROUPPER
 	RET
 
-DATA xbf000000<>+0(SB)/8, $0xbf000000bf000000
-DATA xbf000000<>+8(SB)/8, $0xbf000000bf000000
-DATA xbf000000<>+16(SB)/8, $0xbf000000bf000000
-DATA xbf000000<>+24(SB)/8, $0xbf000000bf000000
-DATA xbf000000<>+32(SB)/8, $0xbf000000bf000000
-DATA xbf000000<>+40(SB)/8, $0xbf000000bf000000
-DATA xbf000000<>+48(SB)/8, $0xbf000000bf000000
-DATA xbf000000<>+56(SB)/8, $0xbf000000bf000000
-GLOBL xbf000000<>(SB), RODATA|NOPTR, $64
-
-DATA x24e69595<>+0(SB)/8, $0x24e6959524e69595
-DATA x24e69595<>+8(SB)/8, $0x24e6959524e69595
-DATA x24e69595<>+16(SB)/8, $0x24e6959524e69595
-DATA x24e69595<>+24(SB)/8, $0x24e6959524e69595
-DATA x24e69595<>+32(SB)/8, $0x24e6959524e69595
-DATA x24e69595<>+40(SB)/8, $0x24e6959524e69595
-DATA x24e69595<>+48(SB)/8, $0x24e6959524e69595
-DATA x24e69595<>+56(SB)/8, $0x24e6959524e69595
-GLOBL x24e69595<>(SB), RODATA|NOPTR, $64
-
-DATA x40400000<>+0(SB)/8, $0x4040000040400000
-DATA x40400000<>+8(SB)/8, $0x4040000040400000
-DATA x40400000<>+16(SB)/8, $0x4040000040400000
-DATA x40400000<>+24(SB)/8, $0x4040000040400000
-DATA x40400000<>+32(SB)/8, $0x4040000040400000
-DATA x40400000<>+40(SB)/8, $0x4040000040400000
-DATA x40400000<>+48(SB)/8, $0x4040000040400000
-DATA x40400000<>+56(SB)/8, $0x4040000040400000
-GLOBL x40400000<>(SB), RODATA|NOPTR, $64
-
-// func adamWAVX2(weights []float32, mean []float32, square []float32, gradients []float32, meanGain float32, squareGain float32, size float32, keep float32)
-// Requires: AVX, FMA3
 TEXT ·adamWAVX2(SB), NOSPLIT, $0-112
 	MOVQ         weights_base+0(FP), AX
 	MOVQ         mean_base+24(FP), CX
@@ -378,8 +386,6 @@ done12:
 	VZEROUPPER
 	RET
 
-// func transposeAVX512(dst []float32, src []float32, rows int, cols int, dstStride int, srcStride int)
-// Requires: AVX
 TEXT ·transposeAVX512(SB), NOSPLIT, $0-80
 	MOVQ dstStride+64(FP), AX
 	SHLQ $0x02, AX
@@ -468,8 +474,6 @@ done14:
 	VZEROUPPER
 	RET
 
-// func transposeAVX2(dst []float32, src []float32, rows int, cols int, dstStride int, srcStride int)
-// Requires: AVX
 TEXT ·transposeAVX2(SB), NOSPLIT, $0-80
 	MOVQ dstStride+64(FP), AX
 	SHLQ $0x02, AX
@@ -558,8 +562,6 @@ done18:
 	VZEROUPPER
 	RET
 
-// func narrowAVX512(dst []int16, src []float32, scale float32)
-// Requires: AVX, AVX512F
 TEXT ·narrowAVX512(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
@@ -585,28 +587,6 @@ done22:
 	VZEROUPPER
 	RET
 
-DATA xc7000000<>+0(SB)/8, $0xc7000000c7000000
-DATA xc7000000<>+8(SB)/8, $0xc7000000c7000000
-DATA xc7000000<>+16(SB)/8, $0xc7000000c7000000
-DATA xc7000000<>+24(SB)/8, $0xc7000000c7000000
-DATA xc7000000<>+32(SB)/8, $0xc7000000c7000000
-DATA xc7000000<>+40(SB)/8, $0xc7000000c7000000
-DATA xc7000000<>+48(SB)/8, $0xc7000000c7000000
-DATA xc7000000<>+56(SB)/8, $0xc7000000c7000000
-GLOBL xc7000000<>(SB), RODATA|NOPTR, $64
-
-DATA x46fffe00<>+0(SB)/8, $0x46fffe0046fffe00
-DATA x46fffe00<>+8(SB)/8, $0x46fffe0046fffe00
-DATA x46fffe00<>+16(SB)/8, $0x46fffe0046fffe00
-DATA x46fffe00<>+24(SB)/8, $0x46fffe0046fffe00
-DATA x46fffe00<>+32(SB)/8, $0x46fffe0046fffe00
-DATA x46fffe00<>+40(SB)/8, $0x46fffe0046fffe00
-DATA x46fffe00<>+48(SB)/8, $0x46fffe0046fffe00
-DATA x46fffe00<>+56(SB)/8, $0x46fffe0046fffe00
-GLOBL x46fffe00<>(SB), RODATA|NOPTR, $64
-
-// func narrowAVX2(dst []int16, src []float32, scale float32)
-// Requires: AVX, AVX2
 TEXT ·narrowAVX2(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
@@ -634,8 +614,6 @@ done24:
 	VZEROUPPER
 	RET
 
-// func widenAVX512(dst []float32, src []int16, scale float32)
-// Requires: AVX, AVX512F
 TEXT ·widenAVX512(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
@@ -660,8 +638,6 @@ done26:
 	VZEROUPPER
 	RET
 
-// func widenAVX2(dst []float32, src []int16, scale float32)
-// Requires: AVX, AVX2
 TEXT ·widenAVX2(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX

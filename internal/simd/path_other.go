@@ -1,5 +1,5 @@
-//go:build !amd64 || purego
+//go:build (!amd64 && !arm64) || purego
 
 package simd
 
-func bestPath() Path { return Portable }
+func paths() []Path { return []Path{Portable} }

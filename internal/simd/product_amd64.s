@@ -4,8 +4,6 @@
 
 #include "textflag.h"
 
-// func productAVX512(c []float32, a []float32, b []float32, rows int, cols int, depth int, cStride int, aRowStep int, aColStep int, bStride int, add bool)
-// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·productAVX512(SB), NOSPLIT, $0-129
 	MOVQ cStride+96(FP), AX
 	SHLQ $0x02, AX
@@ -922,8 +920,6 @@ done38:
 	VZEROUPPER
 	RET
 
-// func productAVX2(c []float32, a []float32, b []float32, rows int, cols int, depth int, cStride int, aRowStep int, aColStep int, bStride int, add bool)
-// Requires: AVX, FMA3
 TEXT ·productAVX2(SB), NOSPLIT, $0-129
 	MOVQ cStride+96(FP), AX
 	SHLQ $0x02, AX

@@ -4,8 +4,16 @@
 
 #include "textflag.h"
 
-// func fourPolesAVX512(data []float32, rows int, stride int, pole float32)
-// Requires: AVX, AVX512DQ, AVX512F
+DATA x3f800000<>+0(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+8(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+16(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+24(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+32(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+40(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+48(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+56(SB)/8, $0x3f8000003f800000
+GLOBL x3f800000<>(SB), RODATA|NOPTR, $64
+
 TEXT ·fourPolesAVX512(SB), NOSPLIT, $0-44
 	VBROADCASTSS pole+40(FP), Z0
 	MOVQ         stride+32(FP), AX
@@ -60,18 +68,6 @@ loop1:
 	VZEROUPPER
 	RET
 
-DATA x3f800000<>+0(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+8(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+16(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+24(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+32(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+40(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+48(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+56(SB)/8, $0x3f8000003f800000
-GLOBL x3f800000<>(SB), RODATA|NOPTR, $64
-
-// func fourPolesAVX2(data []float32, rows int, stride int, pole float32)
-// Requires: AVX, FMA3
 TEXT ·fourPolesAVX2(SB), NOSPLIT, $0-44
 	VBROADCASTSS pole+40(FP), Y0
 	MOVQ         stride+32(FP), AX
@@ -195,8 +191,6 @@ loop5:
 	VZEROUPPER
 	RET
 
-// func biquadAVX512(data []float32, rows int, stride int, b0 float32, b1 float32, b2 float32, a1 float32, a2 float32)
-// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·biquadAVX512(SB), NOSPLIT, $0-60
 	VBROADCASTSS b0+40(FP), Z0
 	VBROADCASTSS b1+44(FP), Z1
@@ -267,8 +261,6 @@ loop6:
 	VZEROUPPER
 	RET
 
-// func biquadAVX2(data []float32, rows int, stride int, b0 float32, b1 float32, b2 float32, a1 float32, a2 float32)
-// Requires: AVX, FMA3
 TEXT ·biquadAVX2(SB), NOSPLIT, $0-60
 	VBROADCASTSS b0+40(FP), Y0
 	VBROADCASTSS b1+44(FP), Y1

@@ -4,348 +4,14 @@
 
 #include "textflag.h"
 
-// func subtractMeanAVX512(x []float64, upper []float64, lower []float64)
-// Requires: AVX, AVX512F
-TEXT ·subtractMeanAVX512(SB), NOSPLIT, $0-72
-	MOVQ         x_base+0(FP), AX
-	MOVQ         upper_base+24(FP), CX
-	MOVQ         lower_base+48(FP), DX
-	VBROADCASTSD x3fe0000000000000<>+0(SB), Z0
-	MOVQ         x_len+8(FP), BX
-	SHLQ         $0x03, BX
-	XORQ         SI, SI
-	CMPQ         SI, BX
-	JGE          done2
-
-loop1:
-	VMOVUPS      (CX)(SI*1), Z1
-	VADDPD       (DX)(SI*1), Z1, Z1
-	VFNMADD213PD (AX)(SI*1), Z0, Z1
-	VMOVUPS      Z1, (AX)(SI*1)
-	ADDQ         $0x00000040, SI
-	CMPQ         SI, BX
-	JL           loop1
-
-done2:
-	VZEROUPPER
-	RET
-
 DATA x3fe0000000000000<>+0(SB)/8, $0x3fe0000000000000
 GLOBL x3fe0000000000000<>(SB), RODATA|NOPTR, $8
-
-// func subtractMeanAVX2(x []float64, upper []float64, lower []float64)
-// Requires: AVX, FMA3
-TEXT ·subtractMeanAVX2(SB), NOSPLIT, $0-72
-	MOVQ         x_base+0(FP), AX
-	MOVQ         upper_base+24(FP), CX
-	MOVQ         lower_base+48(FP), DX
-	VBROADCASTSD x3fe0000000000000<>+0(SB), Y0
-	MOVQ         x_len+8(FP), BX
-	SHLQ         $0x03, BX
-	XORQ         SI, SI
-	CMPQ         SI, BX
-	JGE          done4
-
-loop3:
-	VMOVUPS      (CX)(SI*1), Y1
-	VADDPD       (DX)(SI*1), Y1, Y1
-	VFNMADD213PD (AX)(SI*1), Y0, Y1
-	VMOVUPS      Y1, (AX)(SI*1)
-	ADDQ         $0x00000020, SI
-	CMPQ         SI, BX
-	JL           loop3
-
-done4:
-	VZEROUPPER
-	RET
-
-// func markRisesAVX512(rises []uint64, x []float64) int
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·markRisesAVX512(SB), NOSPLIT, $0-56
-	MOVQ         rises_base+0(FP), AX
-	MOVQ         x_base+24(FP), CX
-	VBROADCASTSD x3ff0000000000000<>+0(SB), Z0
-	VBROADCASTSD magnitude<>+0(SB), Z1
-	VXORPS       Z2, Z2, Z2
-	MOVQ         rises_len+8(FP), DX
-	CMPQ         DX, $0x00000001
-	JL           done6
-
-loop5:
-	VMOVUPS 8(CX), Z3
-	VSUBPD  (CX), Z3, Z3
-	VCMPPD  $0x1e, Z2, Z3, K1
-	KMOVB   K1, BX
-	VANDPS  Z1, Z3, Z3
-	MOVB    BL, (AX)
-	VMOVUPS 72(CX), Z4
-	VSUBPD  64(CX), Z4, Z4
-	VCMPPD  $0x1e, Z2, Z4, K1
-	KMOVB   K1, BX
-	VANDPS  Z1, Z4, Z4
-	MOVB    BL, 1(AX)
-	VMOVUPS 136(CX), Z5
-	VSUBPD  128(CX), Z5, Z5
-	VCMPPD  $0x1e, Z2, Z5, K1
-	KMOVB   K1, BX
-	VANDPS  Z1, Z5, Z5
-	MOVB    BL, 2(AX)
-	VMOVUPS 200(CX), Z6
-	VSUBPD  192(CX), Z6, Z6
-	VCMPPD  $0x1e, Z2, Z6, K1
-	KMOVB   K1, BX
-	VANDPS  Z1, Z6, Z6
-	MOVB    BL, 3(AX)
-	VMOVUPS 264(CX), Z7
-	VSUBPD  256(CX), Z7, Z7
-	VCMPPD  $0x1e, Z2, Z7, K1
-	KMOVB   K1, BX
-	VANDPS  Z1, Z7, Z7
-	MOVB    BL, 4(AX)
-	VMOVUPS 328(CX), Z8
-	VSUBPD  320(CX), Z8, Z8
-	VCMPPD  $0x1e, Z2, Z8, K1
-	KMOVB   K1, BX
-	VANDPS  Z1, Z8, Z8
-	MOVB    BL, 5(AX)
-	VMOVUPS 392(CX), Z9
-	VSUBPD  384(CX), Z9, Z9
-	VCMPPD  $0x1e, Z2, Z9, K1
-	KMOVB   K1, BX
-	VANDPS  Z1, Z9, Z9
-	MOVB    BL, 6(AX)
-	VMOVUPS 456(CX), Z10
-	VSUBPD  448(CX), Z10, Z10
-	VCMPPD  $0x1e, Z2, Z10, K1
-	KMOVB   K1, BX
-	VANDPS  Z1, Z10, Z10
-	MOVB    BL, 7(AX)
-	VMINPD  Z4, Z3, Z3
-	VMINPD  Z5, Z3, Z3
-	VMINPD  Z6, Z3, Z3
-	VMINPD  Z7, Z3, Z3
-	VMINPD  Z8, Z3, Z3
-	VMINPD  Z9, Z3, Z3
-	VMINPD  Z10, Z3, Z3
-	VMINPD  Z3, Z0, Z0
-	ADDQ    $0x00000008, AX
-	ADDQ    $0x00000200, CX
-	SUBQ    $0x00000001, DX
-	CMPQ    DX, $0x00000001
-	JGE     loop5
-
-done6:
-	VCMPPD $0x00, Z2, Z0, K1
-	KMOVB  K1, AX
-	MOVQ   AX, ret+48(FP)
-	VZEROUPPER
-	RET
 
 DATA x3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
 GLOBL x3ff0000000000000<>(SB), RODATA|NOPTR, $8
 
 DATA magnitude<>+0(SB)/8, $0x7fffffffffffffff
 GLOBL magnitude<>(SB), RODATA|NOPTR, $8
-
-// func markRisesAVX2(rises []uint64, x []float64) int
-// Requires: AVX
-TEXT ·markRisesAVX2(SB), NOSPLIT, $0-56
-	MOVQ         rises_base+0(FP), AX
-	MOVQ         x_base+24(FP), CX
-	VBROADCASTSD x3ff0000000000000<>+0(SB), Y0
-	VBROADCASTSD magnitude<>+0(SB), Y1
-	VXORPS       Y2, Y2, Y2
-	MOVQ         rises_len+8(FP), DX
-	CMPQ         DX, $0x00000001
-	JL           done8
-
-loop7:
-	VMOVUPS   8(CX), Y3
-	VSUBPD    (CX), Y3, Y3
-	VCMPPD    $0x1e, Y2, Y3, Y4
-	VMOVMSKPD Y4, BX
-	VANDPS    Y1, Y3, Y3
-	VMOVUPS   40(CX), Y4
-	VSUBPD    32(CX), Y4, Y4
-	VCMPPD    $0x1e, Y2, Y4, Y5
-	VMOVMSKPD Y5, SI
-	SHLQ      $0x04, SI
-	ORQ       SI, BX
-	VANDPS    Y1, Y4, Y4
-	VMINPD    Y4, Y3, Y3
-	MOVB      BL, (AX)
-	VMOVUPS   72(CX), Y4
-	VSUBPD    64(CX), Y4, Y4
-	VCMPPD    $0x1e, Y2, Y4, Y5
-	VMOVMSKPD Y5, BX
-	VANDPS    Y1, Y4, Y4
-	VMOVUPS   104(CX), Y5
-	VSUBPD    96(CX), Y5, Y5
-	VCMPPD    $0x1e, Y2, Y5, Y6
-	VMOVMSKPD Y6, SI
-	SHLQ      $0x04, SI
-	ORQ       SI, BX
-	VANDPS    Y1, Y5, Y5
-	VMINPD    Y5, Y4, Y4
-	MOVB      BL, 1(AX)
-	VMOVUPS   136(CX), Y5
-	VSUBPD    128(CX), Y5, Y5
-	VCMPPD    $0x1e, Y2, Y5, Y6
-	VMOVMSKPD Y6, BX
-	VANDPS    Y1, Y5, Y5
-	VMOVUPS   168(CX), Y6
-	VSUBPD    160(CX), Y6, Y6
-	VCMPPD    $0x1e, Y2, Y6, Y7
-	VMOVMSKPD Y7, SI
-	SHLQ      $0x04, SI
-	ORQ       SI, BX
-	VANDPS    Y1, Y6, Y6
-	VMINPD    Y6, Y5, Y5
-	MOVB      BL, 2(AX)
-	VMOVUPS   200(CX), Y6
-	VSUBPD    192(CX), Y6, Y6
-	VCMPPD    $0x1e, Y2, Y6, Y7
-	VMOVMSKPD Y7, BX
-	VANDPS    Y1, Y6, Y6
-	VMOVUPS   232(CX), Y7
-	VSUBPD    224(CX), Y7, Y7
-	VCMPPD    $0x1e, Y2, Y7, Y8
-	VMOVMSKPD Y8, SI
-	SHLQ      $0x04, SI
-	ORQ       SI, BX
-	VANDPS    Y1, Y7, Y7
-	VMINPD    Y7, Y6, Y6
-	MOVB      BL, 3(AX)
-	VMOVUPS   264(CX), Y7
-	VSUBPD    256(CX), Y7, Y7
-	VCMPPD    $0x1e, Y2, Y7, Y8
-	VMOVMSKPD Y8, BX
-	VANDPS    Y1, Y7, Y7
-	VMOVUPS   296(CX), Y8
-	VSUBPD    288(CX), Y8, Y8
-	VCMPPD    $0x1e, Y2, Y8, Y9
-	VMOVMSKPD Y9, SI
-	SHLQ      $0x04, SI
-	ORQ       SI, BX
-	VANDPS    Y1, Y8, Y8
-	VMINPD    Y8, Y7, Y7
-	MOVB      BL, 4(AX)
-	VMOVUPS   328(CX), Y8
-	VSUBPD    320(CX), Y8, Y8
-	VCMPPD    $0x1e, Y2, Y8, Y9
-	VMOVMSKPD Y9, BX
-	VANDPS    Y1, Y8, Y8
-	VMOVUPS   360(CX), Y9
-	VSUBPD    352(CX), Y9, Y9
-	VCMPPD    $0x1e, Y2, Y9, Y10
-	VMOVMSKPD Y10, SI
-	SHLQ      $0x04, SI
-	ORQ       SI, BX
-	VANDPS    Y1, Y9, Y9
-	VMINPD    Y9, Y8, Y8
-	MOVB      BL, 5(AX)
-	VMOVUPS   392(CX), Y9
-	VSUBPD    384(CX), Y9, Y9
-	VCMPPD    $0x1e, Y2, Y9, Y10
-	VMOVMSKPD Y10, BX
-	VANDPS    Y1, Y9, Y9
-	VMOVUPS   424(CX), Y10
-	VSUBPD    416(CX), Y10, Y10
-	VCMPPD    $0x1e, Y2, Y10, Y11
-	VMOVMSKPD Y11, SI
-	SHLQ      $0x04, SI
-	ORQ       SI, BX
-	VANDPS    Y1, Y10, Y10
-	VMINPD    Y10, Y9, Y9
-	MOVB      BL, 6(AX)
-	VMOVUPS   456(CX), Y10
-	VSUBPD    448(CX), Y10, Y10
-	VCMPPD    $0x1e, Y2, Y10, Y11
-	VMOVMSKPD Y11, BX
-	VANDPS    Y1, Y10, Y10
-	VMOVUPS   488(CX), Y11
-	VSUBPD    480(CX), Y11, Y11
-	VCMPPD    $0x1e, Y2, Y11, Y12
-	VMOVMSKPD Y12, SI
-	SHLQ      $0x04, SI
-	ORQ       SI, BX
-	VANDPS    Y1, Y11, Y11
-	VMINPD    Y11, Y10, Y10
-	MOVB      BL, 7(AX)
-	VMINPD    Y4, Y3, Y3
-	VMINPD    Y5, Y3, Y3
-	VMINPD    Y6, Y3, Y3
-	VMINPD    Y7, Y3, Y3
-	VMINPD    Y8, Y3, Y3
-	VMINPD    Y9, Y3, Y3
-	VMINPD    Y10, Y3, Y3
-	VMINPD    Y3, Y0, Y0
-	ADDQ      $0x00000008, AX
-	ADDQ      $0x00000200, CX
-	SUBQ      $0x00000001, DX
-	CMPQ      DX, $0x00000001
-	JGE       loop7
-
-done8:
-	VCMPPD    $0x00, Y2, Y0, Y0
-	VMOVMSKPD Y0, AX
-	MOVQ      AX, ret+48(FP)
-	VZEROUPPER
-	RET
-
-// func listMarksAVX512(at []int32, marks []uint64)
-// Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·listMarksAVX512(SB), NOSPLIT, $0-48
-	MOVQ    at_base+0(FP), AX
-	MOVQ    marks_base+24(FP), CX
-	VXORPS  Z0, Z0, Z0
-	VMOVUPS x00000010<>+0(SB), Z1
-	VPADDD  lanes<>+0(SB), Z0, Z0
-	MOVQ    marks_len+32(FP), DX
-	CMPQ    DX, $0x00000001
-	JL      done10
-
-loop9:
-	MOVWQZX     (CX), BX
-	KMOVW       BX, K1
-	VMOVUPS     Z0, Z2
-	VPCOMPRESSD Z0, K1, Z2
-	VMOVUPS     Z2, (AX)
-	POPCNTQ     BX, BX
-	LEAQ        (AX)(BX*4), AX
-	VPADDD      Z1, Z0, Z0
-	MOVWQZX     2(CX), BX
-	KMOVW       BX, K1
-	VMOVUPS     Z0, Z2
-	VPCOMPRESSD Z0, K1, Z2
-	VMOVUPS     Z2, (AX)
-	POPCNTQ     BX, BX
-	LEAQ        (AX)(BX*4), AX
-	VPADDD      Z1, Z0, Z0
-	MOVWQZX     4(CX), BX
-	KMOVW       BX, K1
-	VMOVUPS     Z0, Z2
-	VPCOMPRESSD Z0, K1, Z2
-	VMOVUPS     Z2, (AX)
-	POPCNTQ     BX, BX
-	LEAQ        (AX)(BX*4), AX
-	VPADDD      Z1, Z0, Z0
-	MOVWQZX     6(CX), BX
-	KMOVW       BX, K1
-	VMOVUPS     Z0, Z2
-	VPCOMPRESSD Z0, K1, Z2
-	VMOVUPS     Z2, (AX)
-	POPCNTQ     BX, BX
-	LEAQ        (AX)(BX*4), AX
-	VPADDD      Z1, Z0, Z0
-	ADDQ        $0x00000008, CX
-	SUBQ        $0x00000001, DX
-	CMPQ        DX, $0x00000001
-	JGE         loop9
-
-done10:
-	VZEROUPPER
-	RET
 
 DATA x00000010<>+0(SB)/8, $0x0000001000000010
 DATA x00000010<>+8(SB)/8, $0x0000001000000010
@@ -366,84 +32,6 @@ DATA lanes<>+40(SB)/8, $0x0000000b0000000a
 DATA lanes<>+48(SB)/8, $0x0000000d0000000c
 DATA lanes<>+56(SB)/8, $0x0000000f0000000e
 GLOBL lanes<>(SB), RODATA|NOPTR, $64
-
-// func listMarksAVX2(at []int32, marks []uint64)
-// Requires: AVX, AVX2, POPCNT
-TEXT ·listMarksAVX2(SB), NOSPLIT, $0-48
-	MOVQ    at_base+0(FP), AX
-	MOVQ    marks_base+24(FP), CX
-	VXORPS  Y0, Y0, Y0
-	VMOVUPS x00000008<>+0(SB), Y1
-	LEAQ    lists<>+0(SB), DX
-	MOVQ    marks_len+32(FP), BX
-	CMPQ    BX, $0x00000001
-	JL      done12
-
-loop11:
-	MOVBQZX   (CX), SI
-	VPMOVZXBD (DX)(SI*8), Y2
-	VPADDD    Y0, Y2, Y2
-	VMOVUPS   Y2, (AX)
-	POPCNTQ   SI, SI
-	LEAQ      (AX)(SI*4), AX
-	VPADDD    Y1, Y0, Y0
-	MOVBQZX   1(CX), SI
-	VPMOVZXBD (DX)(SI*8), Y2
-	VPADDD    Y0, Y2, Y2
-	VMOVUPS   Y2, (AX)
-	POPCNTQ   SI, SI
-	LEAQ      (AX)(SI*4), AX
-	VPADDD    Y1, Y0, Y0
-	MOVBQZX   2(CX), SI
-	VPMOVZXBD (DX)(SI*8), Y2
-	VPADDD    Y0, Y2, Y2
-	VMOVUPS   Y2, (AX)
-	POPCNTQ   SI, SI
-	LEAQ      (AX)(SI*4), AX
-	VPADDD    Y1, Y0, Y0
-	MOVBQZX   3(CX), SI
-	VPMOVZXBD (DX)(SI*8), Y2
-	VPADDD    Y0, Y2, Y2
-	VMOVUPS   Y2, (AX)
-	POPCNTQ   SI, SI
-	LEAQ      (AX)(SI*4), AX
-	VPADDD    Y1, Y0, Y0
-	MOVBQZX   4(CX), SI
-	VPMOVZXBD (DX)(SI*8), Y2
-	VPADDD    Y0, Y2, Y2
-	VMOVUPS   Y2, (AX)
-	POPCNTQ   SI, SI
-	LEAQ      (AX)(SI*4), AX
-	VPADDD    Y1, Y0, Y0
-	MOVBQZX   5(CX), SI
-	VPMOVZXBD (DX)(SI*8), Y2
-	VPADDD    Y0, Y2, Y2
-	VMOVUPS   Y2, (AX)
-	POPCNTQ   SI, SI
-	LEAQ      (AX)(SI*4), AX
-	VPADDD    Y1, Y0, Y0
-	MOVBQZX   6(CX), SI
-	VPMOVZXBD (DX)(SI*8), Y2
-	VPADDD    Y0, Y2, Y2
-	VMOVUPS   Y2, (AX)
-	POPCNTQ   SI, SI
-	LEAQ      (AX)(SI*4), AX
-	VPADDD    Y1, Y0, Y0
-	MOVBQZX   7(CX), SI
-	VPMOVZXBD (DX)(SI*8), Y2
-	VPADDD    Y0, Y2, Y2
-	VMOVUPS   Y2, (AX)
-	POPCNTQ   SI, SI
-	LEAQ      (AX)(SI*4), AX
-	VPADDD    Y1, Y0, Y0
-	ADDQ      $0x00000008, CX
-	SUBQ      $0x00000001, BX
-	CMPQ      BX, $0x00000001
-	JGE       loop11
-
-done12:
-	VZEROUPPER
-	RET
 
 DATA x00000008<>+0(SB)/8, $0x0000000800000008
 DATA x00000008<>+8(SB)/8, $0x0000000800000008
@@ -713,8 +301,406 @@ DATA lists<>+2032(SB)/8, $0x0007060504030201
 DATA lists<>+2040(SB)/8, $0x0706050403020100
 GLOBL lists<>(SB), RODATA|NOPTR, $2048
 
-// func moveModeAVX512(sum []float64, rest []float64, mode []float64, coarse float64)
-// Requires: AVX, AVX512F
+TEXT ·subtractMeanAVX512(SB), NOSPLIT, $0-72
+	MOVQ         x_base+0(FP), AX
+	MOVQ         upper_base+24(FP), CX
+	MOVQ         lower_base+48(FP), DX
+	VBROADCASTSD x3fe0000000000000<>+0(SB), Z0
+	MOVQ         x_len+8(FP), BX
+	SHLQ         $0x03, BX
+	XORQ         SI, SI
+	CMPQ         SI, BX
+	JGE          done2
+
+loop1:
+	VMOVUPS      (CX)(SI*1), Z1
+	VADDPD       (DX)(SI*1), Z1, Z1
+	VFNMADD213PD (AX)(SI*1), Z0, Z1
+	VMOVUPS      Z1, (AX)(SI*1)
+	ADDQ         $0x00000040, SI
+	CMPQ         SI, BX
+	JL           loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+TEXT ·subtractMeanAVX2(SB), NOSPLIT, $0-72
+	MOVQ         x_base+0(FP), AX
+	MOVQ         upper_base+24(FP), CX
+	MOVQ         lower_base+48(FP), DX
+	VBROADCASTSD x3fe0000000000000<>+0(SB), Y0
+	MOVQ         x_len+8(FP), BX
+	SHLQ         $0x03, BX
+	XORQ         SI, SI
+	CMPQ         SI, BX
+	JGE          done4
+
+loop3:
+	VMOVUPS      (CX)(SI*1), Y1
+	VADDPD       (DX)(SI*1), Y1, Y1
+	VFNMADD213PD (AX)(SI*1), Y0, Y1
+	VMOVUPS      Y1, (AX)(SI*1)
+	ADDQ         $0x00000020, SI
+	CMPQ         SI, BX
+	JL           loop3
+
+done4:
+	VZEROUPPER
+	RET
+
+TEXT ·markRisesAVX512(SB), NOSPLIT, $0-56
+	MOVQ         rises_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Z0
+	VBROADCASTSD magnitude<>+0(SB), Z1
+	VXORPS       Z2, Z2, Z2
+	MOVQ         rises_len+8(FP), DX
+	CMPQ         DX, $0x00000001
+	JL           done6
+
+loop5:
+	VMOVUPS 8(CX), Z3
+	VSUBPD  (CX), Z3, Z3
+	VCMPPD  $0x1e, Z2, Z3, K1
+	KMOVB   K1, BX
+	VANDPS  Z1, Z3, Z3
+	MOVB    BL, (AX)
+	VMOVUPS 72(CX), Z4
+	VSUBPD  64(CX), Z4, Z4
+	VCMPPD  $0x1e, Z2, Z4, K1
+	KMOVB   K1, BX
+	VANDPS  Z1, Z4, Z4
+	MOVB    BL, 1(AX)
+	VMOVUPS 136(CX), Z5
+	VSUBPD  128(CX), Z5, Z5
+	VCMPPD  $0x1e, Z2, Z5, K1
+	KMOVB   K1, BX
+	VANDPS  Z1, Z5, Z5
+	MOVB    BL, 2(AX)
+	VMOVUPS 200(CX), Z6
+	VSUBPD  192(CX), Z6, Z6
+	VCMPPD  $0x1e, Z2, Z6, K1
+	KMOVB   K1, BX
+	VANDPS  Z1, Z6, Z6
+	MOVB    BL, 3(AX)
+	VMOVUPS 264(CX), Z7
+	VSUBPD  256(CX), Z7, Z7
+	VCMPPD  $0x1e, Z2, Z7, K1
+	KMOVB   K1, BX
+	VANDPS  Z1, Z7, Z7
+	MOVB    BL, 4(AX)
+	VMOVUPS 328(CX), Z8
+	VSUBPD  320(CX), Z8, Z8
+	VCMPPD  $0x1e, Z2, Z8, K1
+	KMOVB   K1, BX
+	VANDPS  Z1, Z8, Z8
+	MOVB    BL, 5(AX)
+	VMOVUPS 392(CX), Z9
+	VSUBPD  384(CX), Z9, Z9
+	VCMPPD  $0x1e, Z2, Z9, K1
+	KMOVB   K1, BX
+	VANDPS  Z1, Z9, Z9
+	MOVB    BL, 6(AX)
+	VMOVUPS 456(CX), Z10
+	VSUBPD  448(CX), Z10, Z10
+	VCMPPD  $0x1e, Z2, Z10, K1
+	KMOVB   K1, BX
+	VANDPS  Z1, Z10, Z10
+	MOVB    BL, 7(AX)
+	VMINPD  Z4, Z3, Z3
+	VMINPD  Z5, Z3, Z3
+	VMINPD  Z6, Z3, Z3
+	VMINPD  Z7, Z3, Z3
+	VMINPD  Z8, Z3, Z3
+	VMINPD  Z9, Z3, Z3
+	VMINPD  Z10, Z3, Z3
+	VMINPD  Z3, Z0, Z0
+	ADDQ    $0x00000008, AX
+	ADDQ    $0x00000200, CX
+	SUBQ    $0x00000001, DX
+	CMPQ    DX, $0x00000001
+	JGE     loop5
+
+done6:
+	VCMPPD $0x00, Z2, Z0, K1
+	KMOVB  K1, AX
+	MOVQ   AX, ret+48(FP)
+	VZEROUPPER
+	RET
+
+TEXT ·markRisesAVX2(SB), NOSPLIT, $0-56
+	MOVQ         rises_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Y0
+	VBROADCASTSD magnitude<>+0(SB), Y1
+	VXORPS       Y2, Y2, Y2
+	MOVQ         rises_len+8(FP), DX
+	CMPQ         DX, $0x00000001
+	JL           done8
+
+loop7:
+	VMOVUPS   8(CX), Y3
+	VSUBPD    (CX), Y3, Y3
+	VCMPPD    $0x1e, Y2, Y3, Y4
+	VMOVMSKPD Y4, BX
+	VANDPS    Y1, Y3, Y3
+	VMOVUPS   40(CX), Y4
+	VSUBPD    32(CX), Y4, Y4
+	VCMPPD    $0x1e, Y2, Y4, Y5
+	VMOVMSKPD Y5, SI
+	SHLQ      $0x04, SI
+	ORQ       SI, BX
+	VANDPS    Y1, Y4, Y4
+	VMINPD    Y4, Y3, Y3
+	MOVB      BL, (AX)
+	VMOVUPS   72(CX), Y4
+	VSUBPD    64(CX), Y4, Y4
+	VCMPPD    $0x1e, Y2, Y4, Y5
+	VMOVMSKPD Y5, BX
+	VANDPS    Y1, Y4, Y4
+	VMOVUPS   104(CX), Y5
+	VSUBPD    96(CX), Y5, Y5
+	VCMPPD    $0x1e, Y2, Y5, Y6
+	VMOVMSKPD Y6, SI
+	SHLQ      $0x04, SI
+	ORQ       SI, BX
+	VANDPS    Y1, Y5, Y5
+	VMINPD    Y5, Y4, Y4
+	MOVB      BL, 1(AX)
+	VMOVUPS   136(CX), Y5
+	VSUBPD    128(CX), Y5, Y5
+	VCMPPD    $0x1e, Y2, Y5, Y6
+	VMOVMSKPD Y6, BX
+	VANDPS    Y1, Y5, Y5
+	VMOVUPS   168(CX), Y6
+	VSUBPD    160(CX), Y6, Y6
+	VCMPPD    $0x1e, Y2, Y6, Y7
+	VMOVMSKPD Y7, SI
+	SHLQ      $0x04, SI
+	ORQ       SI, BX
+	VANDPS    Y1, Y6, Y6
+	VMINPD    Y6, Y5, Y5
+	MOVB      BL, 2(AX)
+	VMOVUPS   200(CX), Y6
+	VSUBPD    192(CX), Y6, Y6
+	VCMPPD    $0x1e, Y2, Y6, Y7
+	VMOVMSKPD Y7, BX
+	VANDPS    Y1, Y6, Y6
+	VMOVUPS   232(CX), Y7
+	VSUBPD    224(CX), Y7, Y7
+	VCMPPD    $0x1e, Y2, Y7, Y8
+	VMOVMSKPD Y8, SI
+	SHLQ      $0x04, SI
+	ORQ       SI, BX
+	VANDPS    Y1, Y7, Y7
+	VMINPD    Y7, Y6, Y6
+	MOVB      BL, 3(AX)
+	VMOVUPS   264(CX), Y7
+	VSUBPD    256(CX), Y7, Y7
+	VCMPPD    $0x1e, Y2, Y7, Y8
+	VMOVMSKPD Y8, BX
+	VANDPS    Y1, Y7, Y7
+	VMOVUPS   296(CX), Y8
+	VSUBPD    288(CX), Y8, Y8
+	VCMPPD    $0x1e, Y2, Y8, Y9
+	VMOVMSKPD Y9, SI
+	SHLQ      $0x04, SI
+	ORQ       SI, BX
+	VANDPS    Y1, Y8, Y8
+	VMINPD    Y8, Y7, Y7
+	MOVB      BL, 4(AX)
+	VMOVUPS   328(CX), Y8
+	VSUBPD    320(CX), Y8, Y8
+	VCMPPD    $0x1e, Y2, Y8, Y9
+	VMOVMSKPD Y9, BX
+	VANDPS    Y1, Y8, Y8
+	VMOVUPS   360(CX), Y9
+	VSUBPD    352(CX), Y9, Y9
+	VCMPPD    $0x1e, Y2, Y9, Y10
+	VMOVMSKPD Y10, SI
+	SHLQ      $0x04, SI
+	ORQ       SI, BX
+	VANDPS    Y1, Y9, Y9
+	VMINPD    Y9, Y8, Y8
+	MOVB      BL, 5(AX)
+	VMOVUPS   392(CX), Y9
+	VSUBPD    384(CX), Y9, Y9
+	VCMPPD    $0x1e, Y2, Y9, Y10
+	VMOVMSKPD Y10, BX
+	VANDPS    Y1, Y9, Y9
+	VMOVUPS   424(CX), Y10
+	VSUBPD    416(CX), Y10, Y10
+	VCMPPD    $0x1e, Y2, Y10, Y11
+	VMOVMSKPD Y11, SI
+	SHLQ      $0x04, SI
+	ORQ       SI, BX
+	VANDPS    Y1, Y10, Y10
+	VMINPD    Y10, Y9, Y9
+	MOVB      BL, 6(AX)
+	VMOVUPS   456(CX), Y10
+	VSUBPD    448(CX), Y10, Y10
+	VCMPPD    $0x1e, Y2, Y10, Y11
+	VMOVMSKPD Y11, BX
+	VANDPS    Y1, Y10, Y10
+	VMOVUPS   488(CX), Y11
+	VSUBPD    480(CX), Y11, Y11
+	VCMPPD    $0x1e, Y2, Y11, Y12
+	VMOVMSKPD Y12, SI
+	SHLQ      $0x04, SI
+	ORQ       SI, BX
+	VANDPS    Y1, Y11, Y11
+	VMINPD    Y11, Y10, Y10
+	MOVB      BL, 7(AX)
+	VMINPD    Y4, Y3, Y3
+	VMINPD    Y5, Y3, Y3
+	VMINPD    Y6, Y3, Y3
+	VMINPD    Y7, Y3, Y3
+	VMINPD    Y8, Y3, Y3
+	VMINPD    Y9, Y3, Y3
+	VMINPD    Y10, Y3, Y3
+	VMINPD    Y3, Y0, Y0
+	ADDQ      $0x00000008, AX
+	ADDQ      $0x00000200, CX
+	SUBQ      $0x00000001, DX
+	CMPQ      DX, $0x00000001
+	JGE       loop7
+
+done8:
+	VCMPPD    $0x00, Y2, Y0, Y0
+	VMOVMSKPD Y0, AX
+	MOVQ      AX, ret+48(FP)
+	VZEROUPPER
+	RET
+
+TEXT ·listMarksAVX512(SB), NOSPLIT, $0-48
+	MOVQ    at_base+0(FP), AX
+	MOVQ    marks_base+24(FP), CX
+	VXORPS  Z0, Z0, Z0
+	VMOVUPS x00000010<>+0(SB), Z1
+	VPADDD  lanes<>+0(SB), Z0, Z0
+	MOVQ    marks_len+32(FP), DX
+	CMPQ    DX, $0x00000001
+	JL      done10
+
+loop9:
+	MOVWQZX     (CX), BX
+	KMOVW       BX, K1
+	VMOVUPS     Z0, Z2
+	VPCOMPRESSD Z0, K1, Z2
+	VMOVUPS     Z2, (AX)
+	POPCNTQ     BX, BX
+	LEAQ        (AX)(BX*4), AX
+	VPADDD      Z1, Z0, Z0
+	MOVWQZX     2(CX), BX
+	KMOVW       BX, K1
+	VMOVUPS     Z0, Z2
+	VPCOMPRESSD Z0, K1, Z2
+	VMOVUPS     Z2, (AX)
+	POPCNTQ     BX, BX
+	LEAQ        (AX)(BX*4), AX
+	VPADDD      Z1, Z0, Z0
+	MOVWQZX     4(CX), BX
+	KMOVW       BX, K1
+	VMOVUPS     Z0, Z2
+	VPCOMPRESSD Z0, K1, Z2
+	VMOVUPS     Z2, (AX)
+	POPCNTQ     BX, BX
+	LEAQ        (AX)(BX*4), AX
+	VPADDD      Z1, Z0, Z0
+	MOVWQZX     6(CX), BX
+	KMOVW       BX, K1
+	VMOVUPS     Z0, Z2
+	VPCOMPRESSD Z0, K1, Z2
+	VMOVUPS     Z2, (AX)
+	POPCNTQ     BX, BX
+	LEAQ        (AX)(BX*4), AX
+	VPADDD      Z1, Z0, Z0
+	ADDQ        $0x00000008, CX
+	SUBQ        $0x00000001, DX
+	CMPQ        DX, $0x00000001
+	JGE         loop9
+
+done10:
+	VZEROUPPER
+	RET
+
+TEXT ·listMarksAVX2(SB), NOSPLIT, $0-48
+	MOVQ    at_base+0(FP), AX
+	MOVQ    marks_base+24(FP), CX
+	VXORPS  Y0, Y0, Y0
+	VMOVUPS x00000008<>+0(SB), Y1
+	LEAQ    lists<>+0(SB), DX
+	MOVQ    marks_len+32(FP), BX
+	CMPQ    BX, $0x00000001
+	JL      done12
+
+loop11:
+	MOVBQZX   (CX), SI
+	VPMOVZXBD (DX)(SI*8), Y2
+	VPADDD    Y0, Y2, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	VPADDD    Y1, Y0, Y0
+	MOVBQZX   1(CX), SI
+	VPMOVZXBD (DX)(SI*8), Y2
+	VPADDD    Y0, Y2, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	VPADDD    Y1, Y0, Y0
+	MOVBQZX   2(CX), SI
+	VPMOVZXBD (DX)(SI*8), Y2
+	VPADDD    Y0, Y2, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	VPADDD    Y1, Y0, Y0
+	MOVBQZX   3(CX), SI
+	VPMOVZXBD (DX)(SI*8), Y2
+	VPADDD    Y0, Y2, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	VPADDD    Y1, Y0, Y0
+	MOVBQZX   4(CX), SI
+	VPMOVZXBD (DX)(SI*8), Y2
+	VPADDD    Y0, Y2, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	VPADDD    Y1, Y0, Y0
+	MOVBQZX   5(CX), SI
+	VPMOVZXBD (DX)(SI*8), Y2
+	VPADDD    Y0, Y2, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	VPADDD    Y1, Y0, Y0
+	MOVBQZX   6(CX), SI
+	VPMOVZXBD (DX)(SI*8), Y2
+	VPADDD    Y0, Y2, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	VPADDD    Y1, Y0, Y0
+	MOVBQZX   7(CX), SI
+	VPMOVZXBD (DX)(SI*8), Y2
+	VPADDD    Y0, Y2, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	VPADDD    Y1, Y0, Y0
+	ADDQ      $0x00000008, CX
+	SUBQ      $0x00000001, BX
+	CMPQ      BX, $0x00000001
+	JGE       loop11
+
+done12:
+	VZEROUPPER
+	RET
+
 TEXT ·moveModeAVX512(SB), NOSPLIT, $0-80
 	MOVQ         sum_base+0(FP), AX
 	MOVQ         rest_base+24(FP), CX
@@ -744,8 +730,6 @@ done14:
 	VZEROUPPER
 	RET
 
-// func moveModeAVX2(sum []float64, rest []float64, mode []float64, coarse float64)
-// Requires: AVX
 TEXT ·moveModeAVX2(SB), NOSPLIT, $0-80
 	MOVQ         sum_base+0(FP), AX
 	MOVQ         rest_base+24(FP), CX

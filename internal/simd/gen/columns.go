@@ -38,7 +38,7 @@ type column struct {
 // with several vectors side by side so that their chains of steps overlap.
 // start gets a vector's offset in a row, in bytes.
 func downColumns(v isa, start func(offset int) column) {
-	abreast := v.lanes / 4
+	abreast := map[isa]int{avx512: 4, avx2: 2, neon: 4}[v]
 	stride := inBytes(integer("stride"))
 	for first := 0; first < 4*tileWidth; first += abreast * v.bytes {
 		columns := make([]column, abreast)
@@ -119,10 +119,15 @@ func reversals(v isa) {
 			flag := Mem{Base: flags, Index: row.integer, Scale: 8, Disp: offset / 4 / 8}
 			if v == avx512 {
 				KMOVW(reversed, flag)
-			} else {
-				set := GP32()
-				VMOVMSKPS(reversed, set)
+				return
+			}
+			set := GP64()
+			VMOVMSKPS(reversed, set.As32())
+			if lane := offset / 4 % 8; lane == 0 {
 				MOVB(set.As8L(), flag)
+			} else { // the second half of a byte
+				SHLQ(U8(lane), set)
+				ORB(set.As8L(), flag)
 			}
 		}}
 	})

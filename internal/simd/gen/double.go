@@ -26,7 +26,11 @@ func (v double) div(a, b Op) VecVirtual { return v.apply(VDIVPD, a, b) }
 
 func (v double) broadcast(source Op) VecVirtual {
 	r := v.vector()
-	VBROADCASTSD(source, r)
+	if v.isa == neon {
+		VMOVDDUP(source, r)
+	} else {
+		VBROADCASTSD(source, r)
+	}
 	return r
 }
 
@@ -35,7 +39,7 @@ func (v double) constant(value float64) VecVirtual {
 	return v.broadcast(table(fmt.Sprintf("x%016x", math.Float64bits(value)), 1, func(int) uint64 { return math.Float64bits(value) }))
 }
 
-// half returns a new register of half the width, as for one int32 a lane.
+// half returns a new register of half the width or the least, as for one int32 a lane.
 func (v double) half() VecVirtual {
 	if v.isa == avx512 {
 		return YMM()

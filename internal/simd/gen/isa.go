@@ -9,7 +9,7 @@ import (
 	. "github.com/mmcloughlin/avo/reg"
 )
 
-// An isa is one instruction set. Its methods let a kernel be written once for both.
+// An isa is one instruction set. Its methods let a kernel be written once for all.
 // Those that return a vector leave their operands alone, and work on float32 lanes.
 type isa struct {
 	name  string
@@ -20,14 +20,18 @@ type isa struct {
 var (
 	avx512 = isa{"AVX512", 16, 64}
 	avx2   = isa{"AVX2", 8, 32}
+	neon   = isa{"NEON", 4, 16} // by way of the translator
 )
 
 // vector returns a new register.
 func (v isa) vector() VecVirtual {
-	if v == avx512 {
+	switch v {
+	case avx512:
 		return ZMM()
+	case avx2:
+		return YMM()
 	}
-	return YMM()
+	return XMM()
 }
 
 func (v isa) zero() VecVirtual {
@@ -98,6 +102,11 @@ func (v isa) and(a, b Op) VecVirtual { return v.apply(VANDPS, a, b) }
 
 // mulAdd returns a·b + c. Only a and c may be in memory.
 func (v isa) mulAdd(a, b, c Op) VecVirtual {
+	if v == neon { // which can only add to its destination
+		r := v.load(c)
+		VFMADD231PS(a, b, r)
+		return r
+	}
 	r := v.load(a)
 	VFMADD213PS(c, b, r)
 	return r
@@ -113,7 +122,11 @@ func (v isa) polynomials(xs []VecVirtual, c ...float64) []VecVirtual {
 	sums := each(xs, func(int, VecVirtual) VecVirtual { return v.load(constant(c[len(c)-1])) })
 	for i := len(c) - 2; i >= 0; i-- {
 		for j, x := range xs {
-			VFMADD213PS(constant(c[i]), x, sums[j])
+			if v == neon {
+				sums[j] = v.mulAdd(sums[j], x, constant(c[i]))
+			} else {
+				VFMADD213PS(constant(c[i]), x, sums[j])
+			}
 		}
 	}
 	return sums

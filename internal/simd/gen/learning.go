@@ -53,45 +53,48 @@ func adamW(v isa) {
 	})
 }
 
-// transpose works on blocks of 8 by 8, in 256-bit registers for both instruction sets.
-func transpose(isa) {
-	const side = 8
+// transpose works on square blocks, of no more than 8 by 8.
+func transpose(v isa) {
+	if v == avx512 {
+		v = avx2
+	}
+	side := v.lanes
 	dstStride, srcStride := inBytes(integer("dstStride")), inBytes(integer("srcStride"))
 	dstColumn, srcRow := address("dst"), address("src")
 	shuffle := func(pattern U8, pair [2]VecVirtual) VecVirtual {
-		r := YMM()
+		r := v.vector()
 		VSHUFPS(pattern, pair[1], pair[0], r)
 		return r
 	}
 	whileAtLeast(integer("rows"), side, func() {
 		dst, src := copyOf(dstColumn), copyOf(srcRow)
 		whileAtLeast(integer("cols"), side, func() {
-			var quads [side]VecVirtual // columns j and j+4 of the upper four rows, then of the lower four
+			quads := make([]VecVirtual, side) // columns j and any j+4 of the upper four rows, then of any lower four
 			row := copyOf(src)
-			for half := range 2 {
+			for half := range side / 4 {
 				var low, high [2]VecVirtual
 				for pair := range 2 {
-					first, second := avx2.load(Mem{Base: row}), avx2.load(at(row, srcStride))
+					first, second := v.load(Mem{Base: row}), v.load(at(row, srcStride))
 					LEAQ(Mem{Base: row, Index: srcStride, Scale: 2}, row)
-					low[pair], high[pair] = avx2.apply(VUNPCKLPS, first, second), avx2.apply(VUNPCKHPS, first, second)
+					low[pair], high[pair] = v.apply(VUNPCKLPS, first, second), v.apply(VUNPCKHPS, first, second)
 				}
 				for j, pairs := range [][2]VecVirtual{low, high} {
 					quads[4*half+2*j] = shuffle(0x44, pairs)
 					quads[4*half+2*j+1] = shuffle(0xee, pairs)
 				}
 			}
-			for _, halves := range []U8{0x20, 0x31} {
-				for j := range 4 {
-					column := YMM()
-					VPERM2F128(halves, quads[4+j], quads[j], column)
-					VMOVUPS(column, Mem{Base: dst})
-					ADDQ(dstStride, dst)
+			for j, column := range quads {
+				if v == avx2 {
+					column = YMM()
+					VPERM2F128([]U8{0x20, 0x31}[j/4], quads[4+j%4], quads[j%4], column)
 				}
+				VMOVUPS(column, Mem{Base: dst})
+				ADDQ(dstStride, dst)
 			}
 			ADDQ(U32(4*side), src)
 		})
 		ADDQ(U32(4*side), dstColumn)
-		LEAQ(Mem{Base: srcRow, Index: srcStride, Scale: side}, srcRow)
+		LEAQ(Mem{Base: srcRow, Index: srcStride, Scale: uint8(side)}, srcRow)
 	})
 }
 
@@ -100,9 +103,13 @@ func narrow(v isa) {
 	forOffsets(inBytes(length("src")), v.bytes, func(offset Register) {
 		whole := v.min(v.max(v.mul(scale, at(src, offset)), constant(math.MinInt16)), constant(math.MaxInt16))
 		VCVTPS2DQ(whole, whole)
-		if v == avx512 {
+		switch v {
+		case avx512:
 			VPMOVDW(whole, Mem{Base: dst})
-		} else {
+		case neon:
+			VPACKSSDW(whole, whole, whole)
+			VMOVQ(whole, Mem{Base: dst})
+		case avx2:
 			upper := XMM()
 			VEXTRACTI128(U8(1), whole, upper)
 			VPACKSSDW(upper, whole.AsX(), upper)

@@ -51,10 +51,7 @@ func product(v isa) {
 		eachSum(c, func(sum VecVirtual, place Mem) { VMOVUPS(sum, place) })
 	}
 
-	widths := []int{2} // of a panel, in vectors
-	if v == avx512 {
-		widths = []int{4, 2, 1}
-	}
+	widths := map[isa][]int{avx512: {4, 2, 1}, avx2: {2}, neon: {4}}[v] // of a panel, in vectors
 	cols := integer("cols")
 	for _, vectors := range widths {
 		whileAtLeast(cols, vectors*v.lanes, func() {

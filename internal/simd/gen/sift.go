@@ -10,7 +10,7 @@ func init() {
 	families["sift"] = func() {
 		doubleKernel("subtractMean", "(x, upper, lower []float64)", subtractMean)
 		doubleKernel("markRises", "(rises []uint64, x []float64) int", markRises)
-		kernel("listMarks", "(at []int32, marks []uint64)", listMarks)
+		kernelFor(x86, "listMarks", "(at []int32, marks []uint64)", listMarks)
 		doubleKernel("moveMode", "(sum, rest, mode []float64, coarse float64)", moveMode)
 	}
 }
@@ -75,6 +75,7 @@ func markRises(v double) {
 }
 
 // listMarks packs the places of a vector's worth of marks at a time, with no branch on them.
+// NEON has too few lanes for that to pay.
 func listMarks(v isa) {
 	positions, marks := address("at"), address("marks")
 	origin, stride, lists := v.zero(), v.load(bits(uint32(v.lanes))), GP64()

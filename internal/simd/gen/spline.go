@@ -130,9 +130,10 @@ func samplePieces(v double) {
 	t := v.add(v.broadcast(scalar), ramp)
 
 	done := newLabel("done")
-	for _, vectors := range []int{1, 2, 4} {
+	least := max(4/v.width(), 1)
+	for _, vectors := range []int{least, 2 * least, 4 * least} {
 		wider, nextPiece, nextStep := newLabel("wider"), newLabel("piece"), newLabel("step")
-		if vectors < 4 {
+		if vectors < 4*least {
 			CMPQ(spacing, U32(vectors*v.width()*5/8))
 			JG(LabelRef(wider))
 		}
@@ -167,7 +168,7 @@ func samplePieces(v double) {
 		INCQ(piece)
 		CMPQ(piece, pieces)
 		JL(LabelRef(nextPiece))
-		if vectors < 4 {
+		if vectors < 4*least {
 			JMP(LabelRef(done))
 			Label(wider)
 		}

@@ -10,17 +10,20 @@ import (
 
 func init() {
 	families["wave"] = func() {
-		lanes := GLOBL("laneNumbers", RODATA|NOPTR)
-		for i := range 16 {
-			DATA(4*i, U32(math.Float32bits(float32(i))))
-		}
-		kernel("integrateWave", "(dst, squares, rule []float32, stride, intervals int, gap, reach, start, step float32)",
-			func(v isa) { integrateWave(v, lanes) })
-		kernel("addWaveSeries", "(row0, row1, row2 []float32, r2, gap, reach, start, step, scale, cubic0, cubic1, cubic2 float32)",
-			func(v isa) { addWaveSeries(v, lanes) })
+		kernel("integrateWave",
+			"(dst, squares, rule []float32, stride, intervals int, gap, reach, start, step float32)", integrateWave)
+		kernel("addWaveSeries",
+			"(row0, row1, row2 []float32, r2, gap, reach, start, step, scale, cubic0, cubic1, cubic2 float32)", addWaveSeries)
 		kernel("addWaveCurvature", "(dst, squares, gaps, weights []float32, stride int)", addWaveCurvature)
-		kernel("addLogChebyshev", "(dst, ys, contacts []float32, degrees, stride int, x, y, floor, scale, shift, gain float32)", addLogChebyshev)
+		kernel("addLogChebyshev",
+			"(dst, ys, contacts []float32, degrees, stride int, x, y, floor, scale, shift, gain float32)", addLogChebyshev)
 	}
+}
+
+// laneNumbers returns a vector in memory that counts its lanes.
+func laneNumbers() Mem {
+	lane := func(i int) uint64 { return uint64(math.Float32bits(float32(i))) }
+	return table("laneNumbers", 8, func(i int) uint64 { return lane(2*i+1)<<32 | lane(2*i) })
 }
 
 // waveField returns 2/√(r2 + u²), and uses travel up.
@@ -35,16 +38,19 @@ func waveField(v isa, r2, gap, reach, travel VecVirtual) VecVirtual {
 // delay returns now moved up one lane, with the last lane of before in its first.
 func delay(v isa, now, before VecVirtual) VecVirtual {
 	r := v.vector()
-	if v == avx512 {
+	switch v {
+	case avx512:
 		VALIGND(U8(15), before, now, r)
-	} else {
+	case avx2:
 		VPERM2F128(U8(0x21), now, before, r)
 		VPALIGNR(U8(12), r, now, r)
+	case neon:
+		VPALIGNR(U8(12), before, now, r)
 	}
 	return r
 }
 
-func integrateWave(v isa, laneNumbers Mem) {
+func integrateWave(v isa) {
 	const taps = 4
 	dst, squares := address("dst"), address("squares")
 	stride, end := inBytes(integer("stride")), inBytes(integer("intervals"))
@@ -52,7 +58,7 @@ func integrateWave(v isa, laneNumbers Mem) {
 	step, reach := v.scalar("step"), v.scalar("reach")
 
 	repeat(length("squares"), func() {
-		interval := v.load(laneNumbers)
+		interval := v.load(laneNumbers())
 		carried := v.zeros(taps - 1)
 		// Horner's rule in the delay: tap k ends up k lanes later.
 		addTaps := func(sums []VecVirtual, place Mem) {
@@ -86,11 +92,11 @@ func integrateWave(v isa, laneNumbers Mem) {
 	})
 }
 
-func addWaveSeries(v isa, laneNumbers Mem) {
+func addWaveSeries(v isa) {
 	rows := []Register{address("row0"), address("row1"), address("row2")}
 	cubic := []VecVirtual{v.scalar("cubic0"), v.scalar("cubic1"), v.scalar("cubic2")}
 	r2, gap, reach, scale := v.scalar("r2"), v.scalar("gap"), v.scalar("reach"), v.scalar("scale")
-	start, step, interval := v.scalar("start"), v.scalar("step"), v.load(laneNumbers)
+	start, step, interval := v.scalar("start"), v.scalar("step"), v.load(laneNumbers())
 	forOffsets(inBytes(length("row0")), v.bytes, func(offset Register) {
 		field := waveField(v, r2, gap, reach, v.mulAdd(interval, step, start))
 		cube := v.mul(v.mul(field, field), field)
