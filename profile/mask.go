@@ -158,10 +158,7 @@ func blurRows(dst, src simd.Matrix, reach int) {
 		sums := dst.Row(i)
 		clear(sums)
 		for j := first; j < end; j++ {
-			share := weight(j) / total
-			for k, value := range src.Row(j)[:len(sums)] {
-				sums[k] += share * value
-			}
+			simd.AddScaled(sums, weight(j)/total, src.Row(j))
 		}
 	}
 }

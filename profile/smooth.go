@@ -22,38 +22,36 @@ const middleEvidence, narrowEvidence = 15, 120
 // fibre lies close to the needle.
 type smoother struct {
 	grid electrode.Grid
-	// These have a row for each position, in which the samples follow a margin of one hop.
-	even, odd            simd.Matrix // the scan, faded in and out over the even and the odd frames
-	narrow, middle, wide simd.Matrix
-	fadeEven, fadeOdd    []float32
-
-	weights simd.Matrix // a row for each frame
-	// These have a row for each position, and a column for each frame.
-	narrowGain, middleGain, energies simd.Matrix
+	// Each fit of the scan is cut into tiles of one hop, which stay in the cache. A tile has a row for each position.
+	narrow, middle, wide []simd.Matrix
+	// A tile of the scan fades out of one frame and into the next, so that the fits have no seams.
+	leaving, entering, fadeOut, fadeIn simd.Matrix
+	padded                             simd.Matrix // a hop of the scan's own rows
 
 	narrowFit, middleFit, wideFit localFit
-	padded                        simd.Matrix // one hop of the scan
-	sorted                        []float32
+	weights                       simd.Matrix // a row for each frame
+	// These have a row for each position, and a column for each frame.
+	narrowGain, middleGain, energies simd.Matrix
+	sorted                           []float32
 }
 
 func (s *smoother) resize(grid electrode.Grid) {
 	frames, rows := frameCount(grid.Samples), simd.Pad(grid.Positions)
-	traces := func() simd.Matrix { return simd.NewMatrix(rows, (frames+1)*hop) }
+	tile := func() simd.Matrix { return simd.NewMatrix(rows, hop) }
 	table := func() simd.Matrix { return simd.NewMatrix(grid.Positions, frames) }
 	*s = smoother{
-		grid: grid, even: traces(), odd: traces(), narrow: traces(), middle: traces(), wide: traces(),
-		narrowGain: table(), middleGain: table(), energies: table(),
-		weights:   simd.NewMatrix(frames, grid.Positions),
-		padded:    simd.NewMatrix(hop, rows),
+		grid: grid, leaving: tile(), entering: tile(), fadeOut: tile(), fadeIn: tile(), padded: simd.NewMatrix(hop, rows),
 		narrowFit: newLocalFit(narrowReach, grid.Positions),
 		middleFit: newLocalFit(middleReach, grid.Positions),
 		wideFit:   newLocalFit(wideReach, grid.Positions),
+		weights:   simd.NewMatrix(frames, grid.Positions), narrowGain: table(), middleGain: table(), energies: table(),
 	}
-	s.fadeEven, s.fadeOdd = simd.Floats(s.even.Cols), simd.Floats(s.even.Cols)
-	for i := range s.fadeEven {
-		fromCentre := i%(2*hop) - hop
-		s.fadeOdd[i] = float32(max(fromCentre, -fromCentre)) / hop
-		s.fadeEven[i] = 1 - s.fadeOdd[i]
+	for range frames - 1 {
+		s.narrow, s.middle, s.wide = append(s.narrow, tile()), append(s.middle, tile()), append(s.wide, tile())
+	}
+	for i := range s.fadeIn.Data {
+		s.fadeIn.Data[i] = float32(i%hop) / hop
+		s.fadeOut.Data[i] = 1 - s.fadeIn.Data[i]
 	}
 	// The wide fit smooths the middle one, which other units no longer spoil.
 	s.wideFit.solve(slices.Repeat([]float32{1}, grid.Positions))
@@ -64,19 +62,26 @@ func (s *smoother) smooth(dst, scan *electrode.Scan, mask *mask) {
 		s.resize(scan.Grid())
 	}
 	mask.weigh(s.weights)
-	s.load(scan)
-	s.fitFrames(s.narrow, &s.narrowFit)
-	s.fitFrames(s.middle, &s.middleFit)
-	s.wideFit.apply(simd.Mul, s.wide, s.middle)
+	s.narrowFit.solve(s.weights.Row(0))
+	s.middleFit.solve(s.weights.Row(0))
+	for tile := range s.wide {
+		s.load(scan, tile)
+		s.crossFade(s.narrow[tile], &s.narrowFit, tile)
+		s.crossFade(s.middle[tile], &s.middleFit, tile)
+		s.wideFit.apply(simd.Mul, s.wide[tile], s.middle[tile])
+	}
 	s.judge(s.middleGain, s.middle, s.wide, middleEvidence, mask.usual, false)
 	s.judge(s.narrowGain, s.narrow, s.middle, narrowEvidence, mask.usual, true)
-	s.blend()
-	s.store(dst)
+	for tile := range s.wide {
+		s.blend(tile)
+		simd.Transpose(s.padded, s.wide[tile])
+		copyRows(s.rowsOf(dst, tile), s.padded)
+	}
 }
 
-// hopOf returns the samples of a scan from first on, up to a hop of them, with whole vectors of positions.
-func (s *smoother) hopOf(scan *electrode.Scan, first int) simd.Matrix {
-	return matrixOf(scan).RowRange(first, min(first+hop, s.grid.Samples)).ColRange(0, s.padded.Cols)
+// rowsOf returns the samples of a scan that a tile holds, with whole vectors of positions.
+func (s *smoother) rowsOf(scan *electrode.Scan, tile int) simd.Matrix {
+	return matrixOf(scan).RowRange(tile*hop, min((tile+1)*hop, s.grid.Samples)).ColRange(0, s.padded.Cols)
 }
 
 func copyRows(dst, src simd.Matrix) {
@@ -85,63 +90,44 @@ func copyRows(dst, src simd.Matrix) {
 	}
 }
 
-// load fills even and odd.
-func (s *smoother) load(scan *electrode.Scan) {
-	for first := 0; first < s.grid.Samples; first += hop {
-		rows := s.hopOf(scan, first)
-		if rows.Rows < hop {
-			copyRows(s.padded, rows)
-			clear(s.padded.RowRange(rows.Rows, hop).Data)
-			rows = s.padded
-		}
-		simd.Transpose(s.even.ColRange(first+hop, first+2*hop), rows)
+// load fills leaving and entering.
+func (s *smoother) load(scan *electrode.Scan, tile int) {
+	rows := s.rowsOf(scan, tile)
+	if rows.Rows < hop {
+		clear(s.padded.Data)
+		copyRows(s.padded, rows)
+		rows = s.padded
 	}
-	for p := range s.grid.Positions {
-		copy(s.odd.Row(p), s.even.Row(p))
-		simd.Chain(s.even.Row(p), s.fadeEven)
-		simd.Chain(s.odd.Row(p), s.fadeOdd)
-	}
+	simd.Transpose(s.leaving, rows)
+	copy(s.entering.Data, s.leaving.Data)
+	simd.Chain(s.leaving.Data, s.fadeOut.Data)
+	simd.Chain(s.entering.Data, s.fadeIn.Data)
 }
 
-// store writes wide, which holds the blend, to a scan.
-func (s *smoother) store(scan *electrode.Scan) {
-	for first := 0; first < s.grid.Samples; first += hop {
-		simd.Transpose(s.padded, s.wide.ColRange(first+hop, first+2*hop))
-		copyRows(s.hopOf(scan, first), s.padded)
-	}
-}
-
-// fitFrames fits each frame with its own weights, and adds them up. They overlap, so that the result has no seams.
-func (s *smoother) fitFrames(dst simd.Matrix, fit *localFit) {
-	clear(dst.Data)
-	for frame := range s.weights.Rows {
-		src := s.even
-		if frame%2 == 1 {
-			src = s.odd
-		}
-		first, end := frame*hop, (frame+2)*hop
-		fit.solve(s.weights.Row(frame))
-		fit.apply(simd.MulAdd, dst.ColRange(first, end), src.ColRange(first, end))
-	}
+// crossFade fits the loaded tile. The fit has the weights of the frame that the tile leaves, and gets the next one's.
+func (s *smoother) crossFade(dst simd.Matrix, fit *localFit, tile int) {
+	fit.apply(simd.Mul, dst, s.leaving)
+	fit.solve(s.weights.Row(tile + 1))
+	fit.apply(simd.MulAdd, dst, s.entering)
 }
 
 // judge sets how far a finer fit is to be believed over a coarser one, from 0 to 1, by the energy of their difference.
 // If strict, a spoiled trace gives less evidence, and the gain rises more steeply.
-func (s *smoother) judge(gains, finer, coarser simd.Matrix, evidence, noise float32, strict bool) {
-	stride := energyStride(s.grid)
-	for p := range s.grid.Positions {
-		fine, coarse := finer.Row(p)[hop:], coarser.Row(p)[hop:]
-		energies := s.energies.Row(p)
-		for frame := range energies {
-			first, end := frameSamples(frame, s.grid.Samples)
-			var sum float32
-			for i := first; i < end; i += stride {
-				sum += (fine[i] - coarse[i]) * (fine[i] - coarse[i])
+func (s *smoother) judge(gains simd.Matrix, finer, coarser []simd.Matrix, evidence, noise float32, strict bool) {
+	clear(s.energies.Data)
+	stride, frames := energyStride(s.grid), s.energies.Cols
+	for frame := range frames {
+		first, end := frameSamples(frame, s.grid.Samples)
+		for sample := first; sample < end; sample += stride {
+			fine, coarse := finer[sample/hop].Data[sample%hop:], coarser[sample/hop].Data[sample%hop:]
+			energies := s.energies.Data[frame:]
+			for p, weight := range s.weights.Row(frame) {
+				off := fine[p*hop] - coarse[p*hop]
+				if !strict {
+					weight = 1
+				}
+				energies[p*frames] += weight * off * off
 			}
-			if strict {
-				sum *= s.weights.Data[frame*s.weights.Stride+p]
-			}
-			energies[frame] = sum
 		}
 	}
 	const reach = 3 // positions
@@ -158,22 +144,17 @@ func (s *smoother) judge(gains, finer, coarser simd.Matrix, evidence, noise floa
 	}
 }
 
-// blend adds to the wide fit as much of the finer ones as their gains allow.
-func (s *smoother) blend() {
-	frames := s.weights.Rows
+// blend adds to a tile of the wide fit as much of the finer ones as their gains allow.
+func (s *smoother) blend(tile int) {
 	for p := range s.grid.Positions {
-		narrowGain, middleGain := s.narrowGain.Row(p), s.middleGain.Row(p)
-		narrowRow, middleRow, wideRow := s.narrow.Row(p), s.middle.Row(p), s.wide.Row(p)
-		for frame := range frames - 1 {
-			first := (frame + 1) * hop
-			narrow, middle := (*[hop]float32)(narrowRow[first:]), (*[hop]float32)(middleRow[first:])
-			wide := (*[hop]float32)(wideRow[first:])
-			n, nStep := narrowGain[frame], (narrowGain[frame+1]-narrowGain[frame])/hop
-			m, mStep := middleGain[frame], (middleGain[frame+1]-middleGain[frame])/hop
-			for i := range wide {
-				wide[i] += m*(middle[i]-wide[i]) + n*(narrow[i]-middle[i])
-				n, m = n+nStep, m+mStep
-			}
+		narrowGain, middleGain := s.narrowGain.Row(p)[tile:], s.middleGain.Row(p)[tile:]
+		n, nStep := narrowGain[0], (narrowGain[1]-narrowGain[0])/hop
+		m, mStep := middleGain[0], (middleGain[1]-middleGain[0])/hop
+		narrow, middle := (*[hop]float32)(s.narrow[tile].Row(p)), (*[hop]float32)(s.middle[tile].Row(p))
+		wide := (*[hop]float32)(s.wide[tile].Row(p))
+		for i := range wide {
+			wide[i] += m*(middle[i]-wide[i]) + n*(narrow[i]-middle[i])
+			n, m = n+nStep, m+mStep
 		}
 	}
 }
