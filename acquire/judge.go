@@ -71,7 +71,7 @@ func looksSwapped(ctx context.Context, s session, trigger Trigger) (bool, error)
 	)
 	onTrigger, onNeedle := glimpses(s.trigger, trigger.Discharges), glimpses(s.needle, trigger.Discharges)
 	own, covered := variation(onTrigger), trigger.coverage(s.duration())
-	scans := keepTime(onNeedle) && variation(onNeedle) > max(own, steady/2)
+	scans := own < steady/2 && trigger.rhythm.regular() && keepTime(onNeedle) && variation(onNeedle) > max(own, steady/2)
 	// A sound trigger that is lost for a while still has one shape, and only in a part of the recording.
 	lost := own < steady/8 && covered > 0.25 && covered < whole && !keepTime(onNeedle)
 	if scans || lost {

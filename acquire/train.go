@@ -294,7 +294,7 @@ func (f *finder) meanShape(t *train, matches []match) (mean []float64, scatter f
 // jumps returns the places at which a train's spike changes abruptly, as it does when another unit takes over.
 func (f *finder) jumps(t *train) (places []float64) {
 	const (
-		each        = 8    // spikes to either side
+		each        = 12   // spikes to either side
 		leastChange = 0.03 // of the spike's energy
 	)
 	bestAt, most := 0, 0.0

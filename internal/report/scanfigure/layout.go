@@ -27,7 +27,10 @@ func MarkedSection(title string, scan *electrode.Scan, p profile.Profile, l prof
 			section.Blocks[i] = figure
 		case title + "-projections":
 			figure.Plots[0].Layers = append(figure.Plots[0].Layers, numbers(p, positionOf, timeOf))
-			figure.Plots[1].Layers = append(figure.Plots[1].Layers, numbers(p, positionOf, amplitudeOf))
+			// Amplitudes crowd round zero, where many numbers would hide them.
+			if len(p.Trajectories) <= 12 {
+				figure.Plots[1].Layers = append(figure.Plots[1].Layers, numbers(p, positionOf, amplitudeOf))
+			}
 		}
 	}
 	if m := l.Macro; m != nil {
