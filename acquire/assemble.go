@@ -214,6 +214,7 @@ func (a *Assembly) gather(ctx context.Context, s session, c corridor, o Options)
 		a.Warnings = append(a.Warnings, fmt.Sprintf("the scanning needle is dead, missing or cut short at %s, so %s left out",
 			listSome(spoiled, s.word), plural(len(spoiled), "sweep is", "sweeps are")))
 	}
-	a.Warnings = slices.Concat(a.Warnings, joined.Warnings(), cutter.clipping(discharges))
+	a.Warnings = append(a.Warnings, joined.Warnings()...)
+	a.Warnings = append(a.Warnings, cutter.clipping(discharges)...)
 	return nil
 }

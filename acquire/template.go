@@ -63,7 +63,12 @@ type matcher struct {
 // match slides a template along the channel near a spike, and finds the best place between the samples.
 func (m *matcher) match(t template, near float64) match {
 	// The spike may be any peak of a long template.
-	reach := max(m.samples(spikeReach), int(t.lead), len(t.values)-int(t.lead)) + 1
+	return m.matchWithin(t, near, max(m.samples(spikeReach), int(t.lead), len(t.values)-int(t.lead)))
+}
+
+// matchWithin is match for a place within so many samples.
+func (m *matcher) matchWithin(t template, near float64, reach int) match {
+	reach += 2
 	first := int(near-t.lead) - reach
 	m.wide, m.fits = m.filter(m.wide, first, len(t.values)+2*reach), m.fits[:0]
 	for lag := range 2*reach + 1 {

@@ -114,6 +114,7 @@ func (c *assembleCall) run(a *app, cmd *cobra.Command, paths []string) error {
 			return err
 		}
 	}
+	defer collectSooner()()
 	takes, inputs, err := c.rig.read(cmd.Context(), a, paths)
 	if err != nil {
 		return err

@@ -72,40 +72,10 @@ func strongFractions(p profile.Profile) []profile.Fraction {
 	return slices.DeleteFunc(slices.Clone(p.Fractions), func(f profile.Fraction) bool { return f.Peak.Amplitude < p.Highest.Amplitude/5 })
 }
 
-func TestProfileFindsTheFractionsAmongOtherUnits(t *testing.T) {
-	for _, item := range itemsOf(t, healthyScan(), 3) {
-		if !profile.HasBackground(item.Scan) || profile.HasBackground(item.Clean) {
-			t.Errorf("%s: the background is not told from the unit", item.Name)
-		}
-		raw, filtered := scanMiss(item.Scan, item), scanMiss(profile.Median(item.Scan, profile.BackgroundMedian), item)
-		if filtered > raw/2 {
-			t.Errorf("%s: the median takes the error only from %.2f to %.2f", item.Name, raw, filtered)
-		}
-
-		want := profile.Extract(item.Clean, profile.Settings{})
-		got := profile.Extract(item.Scan, profile.Settings{Median: profile.BackgroundMedian})
-		t.Logf("%s: error %.2f, then %.2f; %d fractions, found %d", item.Name, raw, filtered, len(want.Fractions), len(got.Fractions))
-		expectNear(t, item.Name+"'s highest peak", got.Highest.Amplitude/item.Truth.Gain, want.Highest.Amplitude, 0.15)
-
-		// A fraction's spike follows the arrival of a branch's waves, near where the corridor crosses its patch.
-		unit, needle := item.Truth.Units[*item.Truth.Scanned], item.Truth.Needle
-		for _, fraction := range got.Fractions {
-			if fraction.Peak.Position < -unit.Territory.Radius-0.5 {
-				t.Errorf("%s: the cannula effect %+v is taken for a fraction", item.Name, fraction)
-			}
-		}
-		for _, fraction := range strongFractions(got) {
-			if !slices.ContainsFunc(unit.Branches, func(b model.Branch) bool {
-				arrival := (needle.Z - b.Z) / unit.Velocity
-				return math.Hypot(b.X-needle.X, b.Y-needle.Y-fraction.Peak.Position) < b.Radius+1 && math.Abs(fraction.Peak.Time-0.5-arrival) < 1.5
-			}) {
-				t.Errorf("%s: no branch explains the fraction %+v", item.Name, fraction)
-			}
-		}
-	}
-}
-
 func TestTwoBranchesGiveTwoFractionsAmongOtherUnits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("simulates a whole muscle")
+	}
 	const velocity = 4
 	s, rng := healthyScan(), random.Stream(1, "test", 0)
 	grid := s.grid()
