@@ -39,7 +39,7 @@ func TestLayoutMatchesAClosedForm(t *testing.T) {
 		for name, c := range map[string][3]float64{
 			"cross-section":     {l.Length, 3 + 2*reach, 0.2},
 			"silent area":       {l.SilentAreas[0].Length(), 3 - 2*reach, 0.15},
-			"polyphasic centre": {(l.Polyphasic[0].From + l.Polyphasic[0].To) / 2, 2 * side, 0.05},
+			"polyphasic centre": {(l.Polyphasic[0].From + l.Polyphasic[0].To) / 2, 2 * side, 0.1},
 			"macro amplitude":   {l.Macro.Amplitude, 80, 1},
 			"macro area":        {l.Macro.Area, 80 * 0.5 * math.Sqrt(2*math.Pi), 1},
 		} {

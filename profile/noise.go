@@ -19,6 +19,7 @@ func Noise(scan *electrode.Scan) float64 { return new(noiseMeter).measure(scan, 
 type noiseMeter struct{ sums []float32 }
 
 // measure compares positions that lie so many apart, as a median filter makes nearer ones alike.
+// If no three do, it compares samples.
 func (n *noiseMeter) measure(scan *electrode.Scan, apart int) float64 {
 	const (
 		stretches = 15

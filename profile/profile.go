@@ -149,6 +149,12 @@ func (e *Extractor) Extract(scan *electrode.Scan) Profile {
 	}
 	p := &e.profile
 	p.Noise = e.noise.measure(scan, e.settings.smear(e.grid.Positions))
+	if e.settings.Smoothed {
+		// What cleaning leaves of other units is smooth along the corridor. So the thresholds
+		// stay those of the noise before cleaning, of which about this share is left in time.
+		const left = 0.2
+		p.Noise = max(p.Noise, e.noise.measure(scan, e.grid.Positions)/left)
+	}
 	e.findPeaks()
 	peak := max(p.Highest.Amplitude, -p.Lowest.Amplitude)
 	p.Threshold = cmp.Or(e.settings.Threshold, max(turnShare*peak, turnSigmas*p.Noise))

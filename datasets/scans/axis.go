@@ -46,7 +46,7 @@ func (a axis) spacing(what string) (first, step, doubt float64, err error) {
 			offStep, oddest = off, i
 		}
 	}
-	if !(offLine < math.Abs(step)/4) {
+	if !(offLine < 0.249*math.Abs(step)) {
 		return 0, 0, 0, fmt.Errorf("%s: the %s are not evenly spaced: %g follows %g, and the mean step is %.4g\nrestore what is missing, or resample the scan on an even grid",
 			a.place(oddest), what, a.values[oddest], a.values[oddest-1], step)
 	}
@@ -62,7 +62,7 @@ func (a axis) strays(step float64) bool {
 		}
 	}
 	for i, value := range a.values {
-		if math.Abs(value-a.values[0]-float64(i)*step) > max(0.75*digit, math.Abs(step)/10) {
+		if math.Abs(value-a.values[0]-float64(i)*step) > max(min(0.75*digit, 0.22*math.Abs(step)), math.Abs(step)/10) {
 			return true
 		}
 	}
