@@ -17,6 +17,7 @@ import (
 	"github.com/scanemg/scanemg/classifier"
 	"github.com/scanemg/scanemg/features"
 	"github.com/scanemg/scanemg/internal/settings"
+	"github.com/scanemg/scanemg/internal/settings/tomlfile"
 	"github.com/scanemg/scanemg/internal/suggest"
 )
 
@@ -104,7 +105,7 @@ func ParseRecipe(text []byte) (Recipe, error) {
 	if len(text) > maxRecipeBytes {
 		return r, SettingsError{errors.New("this is too large for a recipe\nsee 'scanemg recipe surface' for one")}
 	}
-	if err := settings.FromTOML(text, &r); err != nil && r.Version <= recipeVersion { // a newer one has keys of its own
+	if err := tomlfile.Decode(text, &r); err != nil && r.Version <= recipeVersion { // a newer one has keys of its own
 		return r, SettingsError{err}
 	}
 	return r, r.Validate()

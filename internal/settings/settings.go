@@ -1,7 +1,7 @@
 // Package settings decodes nested settings strictly, with errors that name the key.
 //
-// Settings are structs with json tags. A TOML file is read by way of JSON, so
-// that a recipe and the copy of it in a model go through the same checks.
+// Settings are structs with json tags. The physics checks its values here, so the package
+// links no file library: TOML is in tomlfile.
 package settings
 
 import (
@@ -13,31 +13,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pelletier/go-toml/v2"
-
 	"github.com/scanemg/scanemg/internal/suggest"
-	"github.com/scanemg/scanemg/internal/textable"
 )
 
-// FromTOML fills the struct that into points to, from text in any common encoding.
-// Keys that are absent keep their values.
-func FromTOML[T any](text []byte, into *T) error {
-	text, err := textable.Decode(slices.Clone(text))
-	if err != nil {
-		return err
-	}
-	tree := map[string]any{}
-	if err := toml.Unmarshal(text, &tree); err != nil {
-		if place, ok := errors.AsType[*toml.DecodeError](err); ok {
-			line, _ := place.Position()
-			return fmt.Errorf("line %d: %s", line, strings.TrimPrefix(err.Error(), "toml: "))
-		}
-		return err
-	}
-	data, err := json.Marshal(tree)
-	if err != nil {
-		return errors.New("a number is nan or inf\ngive finite numbers")
-	}
+// FromJSON fills the struct that into points to. Keys that are absent keep their values.
+func FromJSON[T any](data []byte, into *T) error {
 	return decode(data, reflect.ValueOf(into).Elem())
 }
 
