@@ -23,9 +23,6 @@ type Restoration struct {
 	Like *datasets.Reader
 }
 
-// scanSets lists the feature sets, each before those that hold it.
-var scanSets = []features.ScanSet{features.ProfileSet, features.RichSet, features.RobustSet, features.ClinicalSet}
-
 // fullSchema has every column that Generate can write with a feature set.
 func fullSchema(set features.ScanSet) datasets.Schema {
 	s := DefaultSimulation()
@@ -39,7 +36,7 @@ func fullSchema(set features.ScanSet) datasets.Schema {
 // generatedColumns describes every column that Generate can write, by its name.
 var generatedColumns = sync.OnceValue(func() map[string]datasets.Column {
 	columns := map[string]datasets.Column{}
-	for _, set := range scanSets {
+	for _, set := range features.ScanSets() {
 		for _, column := range fullSchema(set).Columns {
 			columns[column.Name] = column
 		}
@@ -184,7 +181,7 @@ func (r restorer) parametersOf(table *datasets.Reader) (names []string) {
 
 // setOf returns the first set that has all those of some names that are in any.
 func setOf(names []string) (_ features.ScanSet, ok bool) {
-	for _, set := range scanSets {
+	for _, set := range features.ScanSets() {
 		places := placesIn(set)
 		lacking := func(name string) bool {
 			_, has := places[name]

@@ -25,44 +25,106 @@ const (
 	ClinicalSet ScanSet = "clinical"
 )
 
+// A scanDefinition is all that makes a set.
+type scanDefinition struct {
+	name     ScanSet
+	features func() []Feature
+	// prepare returns a measure for scans on a grid, with scratch space of its own.
+	prepare func(electrode.Grid) scanMeasure
+}
+
+// A scanMeasure appends a finite value for each of a set's features.
+type scanMeasure func(dst []float32, scan *electrode.Scan) []float32
+
+// scanSets lists each set before those that hold it. A new set adds itself with extendScanSet.
+var scanSets = []scanDefinition{
+	profileAnd(ProfileSet, nil),
+	profileAnd(RichSet, richFamilies),
+	profileAnd(RobustSet, slices.Concat(richFamilies, robustFamilies)),
+	{ClinicalSet, clinicalFeatures, func(grid electrode.Grid) scanMeasure { return newClinical(grid).extract }},
+}
+
+// profileAnd defines a set of the twenty features, and then those of some families.
+func profileAnd(name ScanSet, families []richFamily) scanDefinition {
+	features := func() []Feature {
+		list := profileFeatures()
+		for _, family := range families {
+			list = append(list, family.features...)
+		}
+		return list
+	}
+	prepare := func(grid electrode.Grid) scanMeasure {
+		profiles := profile.NewExtractor(profile.Settings{})
+		var views *rich
+		if len(families) > 0 {
+			views = newRich(grid, families)
+		}
+		return func(dst []float32, scan *electrode.Scan) []float32 {
+			p := profiles.Extract(scan)
+			for _, value := range OfProfile(p) {
+				dst = append(dst, float32(value))
+			}
+			if views != nil {
+				dst = views.extract(dst, scan, p)
+			}
+			return dst
+		}
+	}
+	return scanDefinition{name, features, prepare}
+}
+
+// extendScanSet adds a set that has the features of another, and then some more. Call it from an init function.
+func extendScanSet(name, base ScanSet, more []Feature, measure scanMeasure) {
+	old, ok := base.definition()
+	if !ok {
+		panic("features: no set is named " + base)
+	}
+	features := func() []Feature { return append(old.features(), more...) }
+	prepare := func(grid electrode.Grid) scanMeasure {
+		first := old.prepare(grid)
+		return func(dst []float32, scan *electrode.Scan) []float32 { return measure(first(dst, scan), scan) }
+	}
+	scanSets = append(scanSets, scanDefinition{name, features, prepare})
+}
+
+// definition returns that of the twenty features if there is no such set.
+func (s ScanSet) definition() (_ scanDefinition, ok bool) {
+	i := slices.IndexFunc(scanSets, func(d scanDefinition) bool { return d.name == s })
+	return scanSets[max(i, 0)], i >= 0
+}
+
+// ScanSets lists the sets, each before those that hold it.
+func ScanSets() []ScanSet {
+	names := make([]ScanSet, len(scanSets))
+	for i, set := range scanSets {
+		names[i] = set.name
+	}
+	return names
+}
+
 // ParseScanSet returns the set with that name.
 func ParseScanSet(name string) (ScanSet, error) {
-	names := []string{string(ProfileSet), string(RichSet), string(RobustSet), string(ClinicalSet)}
-	if !slices.Contains(names, name) {
-		return "", suggest.Unknown("feature set", name, names)
+	var names []string
+	for _, set := range scanSets {
+		if string(set.name) == name {
+			return set.name, nil
+		}
+		names = append(names, string(set.name))
 	}
-	return ScanSet(name), nil
+	return "", suggest.Unknown("feature set", name, names)
 }
 
 // Features returns the set's features, in order. They are the same on every grid.
 func (s ScanSet) Features() []Feature {
-	if s == ClinicalSet {
-		return clinicalFeatures()
-	}
-	list := profileFeatures()
-	for _, family := range s.families() {
-		list = append(list, family.features...)
-	}
-	return list
-}
-
-// families returns those that follow the twenty features.
-func (s ScanSet) families() []richFamily {
-	switch s {
-	case RichSet:
-		return richFamilies
-	case RobustSet:
-		return slices.Concat(richFamilies, robustFamilies)
-	}
-	return nil
+	set, _ := s.definition()
+	return set.features()
 }
 
 // A ScanExtractor turns scans on one grid into rows. It owns its scratch space, so each goroutine needs its own.
 type ScanExtractor struct {
-	grid     electrode.Grid
-	profiles *profile.Extractor
-	rich     *rich     // nil for the twenty alone
-	clinical *clinical // nil for any other set
+	grid electrode.Grid
+	// measure is behind a pointer so that extractors stay comparable.
+	measure *scanMeasure
 }
 
 // NewScanExtractor returns an extractor, or the reason why the set or the grid is not valid.
@@ -73,14 +135,9 @@ func NewScanExtractor(set ScanSet, grid electrode.Grid) (*ScanExtractor, error) 
 	if err := grid.Validate(); err != nil {
 		return nil, err
 	}
-	e := &ScanExtractor{grid: grid, profiles: profile.NewExtractor(profile.Settings{})}
-	switch set {
-	case RichSet, RobustSet:
-		e.rich = newRich(grid, set.families())
-	case ClinicalSet:
-		e.clinical = newClinical(grid)
-	}
-	return e, nil
+	definition, _ := set.definition()
+	measure := definition.prepare(grid)
+	return &ScanExtractor{grid, &measure}, nil
 }
 
 // Extract appends a scan's features to dst. They are finite for every finite
@@ -89,15 +146,5 @@ func (e *ScanExtractor) Extract(dst []float32, scan *electrode.Scan) []float32 {
 	if grid := scan.Grid(); grid.Positions != e.grid.Positions || grid.Samples != e.grid.Samples {
 		panic("features: the scan is not on the extractor's grid")
 	}
-	if e.clinical != nil {
-		return e.clinical.extract(dst, scan)
-	}
-	p := e.profiles.Extract(scan)
-	for _, value := range OfProfile(p) {
-		dst = append(dst, float32(value))
-	}
-	if e.rich != nil {
-		dst = e.rich.extract(dst, scan, p)
-	}
-	return dst
+	return (*e.measure)(dst, scan)
 }

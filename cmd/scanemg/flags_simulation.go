@@ -204,7 +204,11 @@ func (f *simulationFlags) withFeatures() *simulationFlags {
 		s.Features, err = features.ParseScanSet(name)
 		return err
 	})
-	completeWith(f.cmd, "features", "profile", "rich", "robust", "clinical")
+	var names []string
+	for _, set := range features.ScanSets() {
+		names = append(names, string(set))
+	}
+	completeWith(f.cmd, "features", names...)
 	return f
 }
 
