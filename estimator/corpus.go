@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/scanemg/scanemg/datasets"
+	"github.com/scanemg/scanemg/internal/advice"
 	"github.com/scanemg/scanemg/internal/parallel"
 )
 
@@ -67,7 +68,7 @@ func newCorpus(tables []*datasets.Reader, workers int) (*corpus, error) {
 	c := &corpus{schema: tables[0].Schema(), workers: min(parallel.Workers(workers), maxReaders), idle: make(chan *blockRows, 3*maxReaders)}
 	for i, p := range parts {
 		if i > 0 && p.overlaps(parts[i-1].span) {
-			return nil, fmt.Errorf("%s and %s both hold unit %d of seed %d\ngive each shard once, and make further data with another --seed",
+			return nil, advice.GiveShardsOnce.Errorf("%s and %s both hold unit %d of seed %d",
 				nameOf(parts[i-1].table), nameOf(p.table), p.First, p.Seed)
 		}
 		if n := len(c.spans); n > 0 && c.spans[n-1].Seed == p.Seed && c.spans[n-1].Last+1 == p.First {

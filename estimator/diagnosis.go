@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/advice"
 	"github.com/scanemg/scanemg/model"
 	"github.com/scanemg/scanemg/scene"
 )
@@ -63,8 +64,8 @@ func (e *Estimator) wrongUnit(x examination) string {
 	if tooSmall := peak > 0 && peak < peaks.Low/2 && x.profile.Noise < max(noise.Low, peaks.Low)/10; !tooLarge && !tooSmall {
 		return ""
 	}
-	return fmt.Sprintf("the scan's peak is %.3g µV, and those of training were %.3g to %.5g µV, so its unit is probably wrong\ngive its unit with --unit, and check the amplifier's gain",
-		peak, peaks.Low, math.Ceil(peaks.High))
+	return fmt.Sprintf("the scan's peak is %.3g µV, and those of training were %.3g to %.5g µV, so its unit is probably wrong\n%v",
+		peak, peaks.Low, math.Ceil(peaks.High), advice.CheckUnit)
 }
 
 func clipped(x examination) string {
@@ -135,14 +136,14 @@ func inverted(x examination) string {
 	if x.distance < margin*x.invertedDistance {
 		return ""
 	}
-	return "the scan is far more like a motor unit's with its sign reversed, so its polarity is probably inverted\nreverse it by giving, or leaving out, --invert"
+	return "the scan is far more like a motor unit's with its sign reversed, so its polarity is probably inverted\n" + advice.Invert.String()
 }
 
 func (e *Estimator) knownOutside(x examination) string {
 	for _, q := range e.header.Known {
 		slack := (q.Range.High-q.Range.Low)/50 + 1e-6*math.Abs(q.Range.High)
 		if value := x.known[q.Name]; value < q.Range.Low-slack || value > q.Range.High+slack {
-			return fmt.Sprintf("the known %s is %g, and was %.3g to %.3g in training\ntrain with a --range that holds it", q.Name, value, q.Range.Low, q.Range.High)
+			return fmt.Sprintf("the known %s is %g, and was %.3g to %.3g in training\n%v", q.Name, value, q.Range.Low, q.Range.High, advice.TrainWithRange)
 		}
 	}
 	return ""
@@ -158,7 +159,7 @@ func (e *Estimator) noisier(x examination) string {
 	if noise <= 1.1*most || !e.novel(x) && noise <= 1.5*most {
 		return ""
 	}
-	return fmt.Sprintf("the scan has %.3g µV of noise, and those of training had %s µV\ntrain with that --noise, or leave out --model", x.profile.Noise, c.noiseText())
+	return fmt.Sprintf("the scan has %.3g µV of noise, and those of training had %s µV\n%v", x.profile.Noise, c.noiseText(), advice.TrainWithNoise)
 }
 
 func (e *Estimator) timeOrigin(x examination) string {
@@ -174,8 +175,8 @@ func (e *Estimator) timeOrigin(x examination) string {
 	if c.Trigger || expected.Contains(spike.Time) || !certain && !e.novel(x) {
 		return ""
 	}
-	return fmt.Sprintf("the main spike comes at %.3g ms, where %.2g to %.2g ms is expected after the end plates fire\nif time zero is a trigger, leave out --model and give --time-origin trigger",
-		spike.Time, expected.Low, expected.High)
+	return fmt.Sprintf("the main spike comes at %.3g ms, where %.2g to %.2g ms is expected after the end plates fire\n%v",
+		spike.Time, expected.Low, expected.High, advice.TrainForTrigger)
 }
 
 func (e *Estimator) largerUnit(x examination) string {
@@ -187,7 +188,7 @@ func (e *Estimator) largerUnit(x examination) string {
 		}
 	}
 	if peak, most := x.peak, e.header.Peaks.High; past > 0.1 || peak > 1.5*most || e.novel(x) && (past > -0.05 || peak > most) {
-		return "the unit seems to have more fibres, or a wider territory, than any in training\nwiden the ranges, as with --ranges extended or --range n0=1:100"
+		return "the unit seems to have more fibres, or a wider territory, than any in training\n" + advice.WidenRanges.String()
 	}
 	return ""
 }
@@ -196,7 +197,7 @@ func (e *Estimator) unusual(x examination) string {
 	if !e.novel(x) {
 		return ""
 	}
-	return "the scan is unlike those of training\ncheck the electrode, --band, --cannula, --time-origin and the ranges, and look for artefacts"
+	return "the scan is unlike those of training\n" + advice.CheckRig.String()
 }
 
 // atEdge warns of a unit whose size is estimated at an end of its range, where a scan may well be of one past it.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/advice"
 	"github.com/scanemg/scanemg/model"
 )
 
@@ -68,7 +69,7 @@ func (e *Estimator) checkScan(scan *electrode.Scan) error {
 		return e.TakesScans()
 	}
 	if !grid.Matches(c.Setup.Grid) {
-		return fmt.Errorf("the scan has %v, and the model takes %v\nleave out --model to train an estimator for this scan's geometry", grid, c.Setup.Grid)
+		return advice.TrainForGeometry.Errorf("the scan has %v, and the model takes %v", grid, c.Setup.Grid)
 	}
 	for sample := range grid.Samples {
 		for position, value := range scan.Row(sample) {
@@ -84,12 +85,12 @@ func (e *Estimator) checkScan(scan *electrode.Scan) error {
 func (e *Estimator) CheckKnown(known map[string]float64) error {
 	for _, q := range e.header.Known {
 		if value, given := known[q.Name]; !given || math.IsNaN(value) || math.IsInf(value, 0) {
-			return fmt.Errorf("the model takes %s as known, and no value is given\ngive --known %s=VALUE", q.Name, q.Name)
+			return advice.GiveKnown.Before(q.Name+"=VALUE").Errorf("the model takes %s as known, and no value is given", q.Name)
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(known)) {
 		if !slices.Contains(names(e.header.Known), name) {
-			return fmt.Errorf("the model does not take %s as known\nleave it out, or train a model with --known %s", name, name)
+			return advice.TrainWithKnown.Before(name).Errorf("the model does not take %s as known", name)
 		}
 	}
 	return nil

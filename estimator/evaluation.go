@@ -8,6 +8,7 @@ import (
 
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/evaluate"
+	"github.com/scanemg/scanemg/internal/advice"
 )
 
 // An Evaluation sets an estimator's answers beside the truth, for each row of a table.
@@ -111,8 +112,8 @@ func (e *Estimator) checkTable(schema datasets.Schema, columns []string) (warnin
 func (e *Estimator) sharedUnits(data *corpus) string {
 	for _, units := range data.spans {
 		if conditionsOf(data.schema) != nil && slices.ContainsFunc(e.header.Sources, units.overlaps) {
-			return fmt.Sprintf("the model was trained on these units of seed %d, so the scores flatter it\n"+
-				"generate the test data with another --seed", units.Seed)
+			return fmt.Sprintf("the model was trained on these units of seed %d, so the scores flatter it\n%v",
+				units.Seed, advice.TestOnOtherSeed)
 		}
 	}
 	return ""

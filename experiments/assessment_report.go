@@ -12,6 +12,7 @@ import (
 	"github.com/scanemg/scanemg/estimator"
 	"github.com/scanemg/scanemg/evaluate"
 	"github.com/scanemg/scanemg/experiments/internal/baseline"
+	"github.com/scanemg/scanemg/experiments/reports"
 	"github.com/scanemg/scanemg/internal/report"
 	"github.com/scanemg/scanemg/model"
 	"github.com/scanemg/scanemg/scene"
@@ -19,8 +20,17 @@ import (
 
 const simulatedOnly = "The estimator has been tested on simulated scans only. Its intervals hold as far as a scan is like the simulated ones."
 
-// Page returns the report.
-func (a *Assessment) Page() report.Page {
+// Report returns the scores, with their figures.
+func (a *Assessment) Report() reports.Report {
+	return reports.Report(report.Seal(a.page()))
+}
+
+// Page returns the report as a type that other modules cannot name.
+//
+// Deprecated: Use [Assessment.Report].
+func (a *Assessment) Page() report.Page { return a.page() }
+
+func (a *Assessment) page() report.Page {
 	page := report.Page{Title: "Motor units estimated from their scans", Finding: a.finding()}
 	var lead []report.Block
 	for _, warning := range a.Warnings {

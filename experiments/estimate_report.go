@@ -6,14 +6,24 @@ import (
 	"strings"
 
 	"github.com/scanemg/scanemg/estimator"
+	"github.com/scanemg/scanemg/experiments/reports"
 	"github.com/scanemg/scanemg/internal/report"
 	"github.com/scanemg/scanemg/internal/report/scanfigure"
 	"github.com/scanemg/scanemg/model"
 	"github.com/scanemg/scanemg/profile"
 )
 
-// EstimatesPage returns the report of one or more scans.
-func EstimatesPage(scans []Estimated) report.Page {
+// EstimatesReport returns the estimates of one or more scans, with their figures.
+func EstimatesReport(scans []Estimated) reports.Report {
+	return reports.Report(report.Seal(estimatesPage(scans)))
+}
+
+// EstimatesPage returns the report as a type that other modules cannot name.
+//
+// Deprecated: Use [EstimatesReport].
+func EstimatesPage(scans []Estimated) report.Page { return estimatesPage(scans) }
+
+func estimatesPage(scans []Estimated) report.Page {
 	page := report.Page{Title: "A motor unit estimated from its scan", Finding: estimatesFinding(scans)}
 	if len(scans) > 1 {
 		page.Title = "Motor units estimated from their scans"

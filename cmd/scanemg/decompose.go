@@ -2,12 +2,10 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -15,6 +13,7 @@ import (
 	"github.com/scanemg/scanemg/datasets/recordings"
 	"github.com/scanemg/scanemg/dsp/emd"
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/experiments/modes"
 	"github.com/scanemg/scanemg/internal/atomicfile"
 	"github.com/scanemg/scanemg/internal/report"
 )
@@ -23,17 +22,11 @@ func init() { commands = append(commands, newDecomposeCommand) }
 
 // A decomposition is the result of one call of decompose.
 type decomposition struct {
-	Files   []string      `json:"files"`
-	Trials  int           `json:"trials"`
-	Columns []modeSummary `json:"columns"`
+	Files   []string        `json:"files"`
+	Trials  int             `json:"trials"`
+	Columns []modes.Summary `json:"columns"`
 
 	parts electrode.Recording
-}
-
-type modeSummary struct {
-	Name      string  `json:"name"`
-	Deviation float64 `json:"deviation"`
-	Frequency float64 `json:"frequency,omitempty"` // Hz, if the rate is known
 }
 
 func newDecomposeCommand(a *app) *cobra.Command {
@@ -82,9 +75,14 @@ The output is .csv, .arrow or .npy; .edf, .wav and .hea round the values.`,
 		if err := checkFormatHolds(format, file.Channels); err != nil {
 			return fmt.Errorf("%s: %w", args[0], err)
 		}
-		if err := d.split(cmd.Context(), a, file.Channels, options); err != nil {
+		split, err := modes.Split(cmd.Context(), file.Channels, options)
+		if err != nil {
 			return fmt.Errorf("%s: %w", args[0], err)
 		}
+		for _, warning := range split.Warnings {
+			a.warn(warning)
+		}
+		d.Trials, d.Columns, d.parts = split.Trials, split.Summaries, split.Parts
 		if err := recordings.Write(*out, &d.parts); err != nil {
 			return err
 		}
@@ -119,45 +117,6 @@ func checkFormatHolds(format string, channels []electrode.Channel) error {
 		return recordings.RequireRate(&electrode.Recording{Channels: channels})
 	}
 	return recordings.Encode(io.Discard, format, &electrode.Recording{Channels: channels})
-}
-
-// maxModeValues bounds the samples of all the columns: 4 GB.
-const maxModeValues = 1 << 29
-
-func (d *decomposition) split(ctx context.Context, a *app, channels []electrode.Channel, options emd.Options) error {
-	values := 0
-	for _, channel := range channels {
-		if err := recordings.RequireComplete(channel); err != nil {
-			return err
-		}
-		values += len(channel.Samples) * options.ModesOf(len(channel.Samples))
-	}
-	if values > maxModeValues {
-		return fmt.Errorf("the modes would hold %d values, and the limit is %d\ntake less with --channels, --start and --end, or --modes", values, maxModeValues)
-	}
-	for _, channel := range channels {
-		result, err := emd.Decompose(ctx, channel.Samples, options)
-		if err != nil {
-			return fmt.Errorf("channel %s: %w", channel.Name, err)
-		}
-		d.Trials = result.Trials
-		for i, samples := range append(result.Modes, result.Residue) {
-			part := electrode.Channel{Name: "mode" + strconv.Itoa(i+1), Unit: channel.Unit, Rate: channel.Rate, Samples: samples}
-			if i == len(result.Modes) {
-				part.Name = "residue"
-			}
-			if len(channels) > 1 {
-				part.Name = channel.Name + "_" + part.Name
-			}
-			deviation, cycles := emd.Describe(samples)
-			if i == 0 && deviation == 0 {
-				a.warn(fmt.Sprintf("channel %s is flat or does not oscillate, so all of it is in the residue", channel.Name))
-			}
-			d.parts.Channels = append(d.parts.Channels, part)
-			d.Columns = append(d.Columns, modeSummary{part.Name, deviation, cycles * part.Rate})
-		}
-	}
-	return nil
 }
 
 func (d decomposition) table() report.Table {

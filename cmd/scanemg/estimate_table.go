@@ -8,10 +8,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/scanemg/scanemg/cmd/scanemg/internal/shard"
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/estimator"
 	"github.com/scanemg/scanemg/experiments"
-	"github.com/scanemg/scanemg/internal/shard"
 )
 
 // maxReportedRows is the most rows of a table that a report gives a section each.
@@ -40,13 +40,18 @@ func (o *estimatesOutput) check(inputs []string) error {
 }
 
 func (o *estimatesOutput) write(results []experiments.Estimated) error {
+	for _, r := range results {
+		for i, warning := range r.Warnings {
+			r.Warnings[i] = withFlags(warning)
+		}
+	}
 	if o.table != "" {
 		if err := datasets.Write(o.table, experiments.EstimatesTable(results)); err != nil {
 			return err
 		}
 	}
 	if o.reports.Wanted() {
-		if err := o.reports.Write(experiments.EstimatesPage(results)); err != nil {
+		if err := o.reports.Write(pageOf(experiments.EstimatesReport(results))); err != nil {
 			return err
 		}
 	}

@@ -70,7 +70,7 @@ func evaluateEstimator(a *app, cmd *cobra.Command, call learningCall, tables []*
 		return err
 	}
 	if call.reports.Wanted() {
-		if err := call.reports.Write(result.Page()); err != nil {
+		if err := call.reports.Write(pageOf(result.Report())); err != nil {
 			return err
 		}
 	}

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scanemg/scanemg/cmd/scanemg/internal/shard"
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/experiments/classify"
-	"github.com/scanemg/scanemg/internal/shard"
 )
 
 func init() { commands = append(commands, newExtractCommand) }

@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scanemg/scanemg/cmd/scanemg/internal/shard"
+	"github.com/scanemg/scanemg/cmd/scanemg/internal/slurm"
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/internal/parallel"
-	"github.com/scanemg/scanemg/internal/shard"
-	"github.com/scanemg/scanemg/internal/slurm"
 )
 
 // A node that does not confine its jobs shows them all its cores. Every command keeps to those that were granted.

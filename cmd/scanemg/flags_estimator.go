@@ -15,6 +15,7 @@ import (
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/estimator"
 	"github.com/scanemg/scanemg/experiments"
+	"github.com/scanemg/scanemg/internal/advice"
 	"github.com/scanemg/scanemg/model"
 	"github.com/scanemg/scanemg/profile"
 	"github.com/scanemg/scanemg/scene"
@@ -127,8 +128,7 @@ func (f *estimatorFlags) estimate(ctx context.Context, path string, file *scans.
 	}
 	r, err := experiments.EstimateFile(e, file, experiments.EstimateOptions{Known: f.known, Clean: f.clean})
 	if lack, uncovered := errors.AsType[*acquire.CoverError](err); uncovered && f.model != nil && !lack.Scan.Matches(lack.Wanted) {
-		const remedy = "leave out --model to train an estimator for this scan's geometry"
-		err = fmt.Errorf("the scan has %v, and the model takes %v: %s\n%s", lack.Scan, lack.Wanted, lack.Lack, remedy)
+		err = advice.TrainForGeometry.Errorf("the scan has %v, and the model takes %v: %s", lack.Scan, lack.Wanted, lack.Lack)
 	}
 	if err != nil {
 		return r, fmt.Errorf("%s: %w", path, err)
@@ -137,7 +137,8 @@ func (f *estimatorFlags) estimate(ctx context.Context, path string, file *scans.
 	for _, note := range r.Notes {
 		f.a.note(path + ": " + note)
 	}
-	for _, warning := range r.Warnings {
+	for i, warning := range r.Warnings {
+		r.Warnings[i] = withFlags(warning)
 		f.a.warn(path + ": " + warning)
 	}
 	return r, nil

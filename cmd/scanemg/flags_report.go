@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scanemg/scanemg/experiments/reports"
 	"github.com/scanemg/scanemg/experiments/studies"
 	"github.com/scanemg/scanemg/internal/report"
 )
@@ -80,3 +81,5 @@ func (f *folderFlags) check() (studies.Files, error) {
 	files := studies.Files{Folder: f.out, Report: f.reports.HTML, Figures: f.reports.Figures, FigureFormat: string(f.reports.Format)}
 	return files, files.Check()
 }
+
+func pageOf(r reports.Report) report.Page { return report.Sealed(r).Page() }

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scanemg/scanemg/cmd/scanemg/internal/shard"
 	"github.com/scanemg/scanemg/experiments"
-	"github.com/scanemg/scanemg/internal/shard"
 )
 
 // followDesign makes a generation simulate the rows of a table, and says what becomes of each column.

@@ -69,6 +69,7 @@ func main() {
 		status = exitWrongCall
 	}
 	// An error gives the fault on its first line, and the remedy on the next.
-	fmt.Fprintln(os.Stderr, "scanemg:", strings.ReplaceAll(strings.TrimSpace(err.Error()), "\n", "\n  "))
+	message := withFlags(strings.TrimSpace(err.Error()))
+	fmt.Fprintln(os.Stderr, "scanemg:", strings.ReplaceAll(message, "\n", "\n  "))
 	os.Exit(status)
 }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scanemg/scanemg/cmd/scanemg/internal/shard"
 	"github.com/scanemg/scanemg/experiments/sweep"
-	"github.com/scanemg/scanemg/internal/shard"
 )
 
 func init() { commands = append(commands, newMergeCommand) }

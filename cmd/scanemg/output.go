@@ -13,10 +13,15 @@ import (
 func show[T any](a *app, result T, text func(w io.Writer)) error {
 	a.bar.clear()
 	if a.json {
-		encoder := json.NewEncoder(a.stdout)
+		var encoded strings.Builder
+		encoder := json.NewEncoder(&encoded)
 		encoder.SetIndent("", "  ")
 		encoder.SetEscapeHTML(false)
-		return encoder.Encode(result)
+		if err := encoder.Encode(result); err != nil {
+			return err
+		}
+		_, err := io.WriteString(a.stdout, withFlags(encoded.String()))
+		return err
 	}
 	columns := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
 	text(columns)
@@ -34,5 +39,5 @@ func (a *app) note(message string) {
 // warn tells the user of a reason to doubt the result, even with --quiet.
 func (a *app) warn(message string) {
 	a.bar.clear()
-	fmt.Fprintln(a.stderr, "warning:", strings.ReplaceAll(message, "\n", "\n  "))
+	fmt.Fprintln(a.stderr, "warning:", strings.ReplaceAll(withFlags(message), "\n", "\n  "))
 }

@@ -19,7 +19,7 @@ import (
 const maxProfilesShown = 6
 
 func profileSummary(p profile.Profile) string {
-	trajectories := strings.Replace(counted(len(p.Trajectories), "trajectory"), "ys", "ies", 1)
+	trajectories := counted(len(p.Trajectories), "trajectory")
 	return trajectories + " and " + counted(len(p.Fractions), "fraction")
 }
 

@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/scanemg/scanemg/cmd/scanemg/internal/shard"
+	"github.com/scanemg/scanemg/cmd/scanemg/internal/slurm"
 	"github.com/scanemg/scanemg/datasets"
-	"github.com/scanemg/scanemg/internal/shard"
-	"github.com/scanemg/scanemg/internal/slurm"
 )
 
 // A clusterJob is what a command adds to its flags in order to go to Slurm.

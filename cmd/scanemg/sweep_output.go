@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scanemg/scanemg/cmd/scanemg/internal/shard"
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/experiments/sweep"
-	"github.com/scanemg/scanemg/internal/shard"
 	"github.com/scanemg/scanemg/internal/suggest"
 )
 

@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scanemg/scanemg/cmd/scanemg/internal/shard"
 	"github.com/scanemg/scanemg/datasets"
 	"github.com/scanemg/scanemg/experiments"
 	"github.com/scanemg/scanemg/internal/atomicfile"
-	"github.com/scanemg/scanemg/internal/shard"
 )
 
 func init() { commands = append(commands, newTrainCommand) }
@@ -98,7 +98,7 @@ func trainEstimator(a *app, cmd *cobra.Command, call learningCall, flags *traini
 		return err
 	}
 	if call.reports.Wanted() {
-		if err := call.reports.Add(&set, result.Page()); err != nil {
+		if err := call.reports.Add(&set, pageOf(result.Report())); err != nil {
 			return err
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/advice"
 	"github.com/scanemg/scanemg/internal/textable"
 )
 
@@ -13,7 +14,7 @@ import (
 func RequireRate(recording *electrode.Recording) error {
 	for _, channel := range recording.Channels {
 		if channel.Rate == 0 {
-			return fmt.Errorf("the file does not give the sampling rate of channel %s\ngive it with --rate, or in a manifest's rate column", channel.Name)
+			return advice.GiveRate.Errorf("the file does not give the sampling rate of channel %s", channel.Name)
 		}
 	}
 	return nil

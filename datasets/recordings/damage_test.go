@@ -28,7 +28,7 @@ func TestForeignFormatsAreNamed(t *testing.T) {
 		{"a.vhdr", "Brain Vision Data Exchange Header File Version 1.0\n", "BrainVision"},
 		{"a.edf", "version https://git-lfs.github.com/spec/v1\n", "git lfs pull"},
 		{"a.mat", strings.Repeat(" ", 124) + "\x00\x02IM", "damaged or truncated"},
-		{"a.dat", "\x01\x00\x02\x00\x03\x00", "--format int16le:8"},
+		{"a.dat", "\x01\x00\x02\x00\x03\x00", "such as int16le:8"},
 	} {
 		_, err := Read(filetest.Write(t, c[0], c[1]), Options{})
 		filetest.WantError(t, err, c[2])

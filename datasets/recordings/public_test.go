@@ -248,7 +248,7 @@ func TestPublicFaultsAreNamed(t *testing.T) {
 		"myonset-rt/example_bva/example_data.dat":  "a BrainVision file",
 		"emglab-r00108/R00108.eaf":                 "an XML file",
 		"emglab-n2001/N2001A01BB01.hea":            "N2001A01BB01.bin: file does not exist",
-		"myo-armband/Male0/Test0/classe_3.dat":     "--format int16le:8",
+		"myo-armband/Male0/Test0/classe_3.dat":     "such as int16le:8",
 		"format-edf/SC4001EC-Hypnogram.edf":        "only annotations",
 	} {
 		_, err := Read(testenv.Path(t, "data/"+path), Options{})

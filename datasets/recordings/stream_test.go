@@ -52,7 +52,7 @@ func TestFaultsOfStreams(t *testing.T) {
 	for _, c := range [][3]string{
 		{"", "", "empty"},
 		{"", strings.Repeat("1.5,2\n", 30) + "1,x\n", `input: line 31, column 2: "x"`},
-		{"", "\x01\x00\x02\x00", "--format int16le:8"},
+		{"", "\x01\x00\x02\x00", "such as int16le:8"},
 		{"int16le:2", "123456", "2 bytes into a frame of 4"},
 		{"edf", "0", "cannot be streamed"},
 	} {

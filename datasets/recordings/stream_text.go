@@ -13,6 +13,7 @@ import (
 
 	"github.com/scanemg/scanemg/datasets/internal/content"
 	"github.com/scanemg/scanemg/datasets/internal/formats"
+	"github.com/scanemg/scanemg/internal/advice"
 	"github.com/scanemg/scanemg/internal/textable"
 )
 
@@ -27,7 +28,7 @@ func (s *Stream) startText(source io.Reader, format formats.Format) ([]content.C
 	in := bufio.NewReader(transform.NewReader(source, unicode.BOMOverride(transform.Nop)))
 	if in.Peek(1); in.Buffered() > 0 {
 		if head, _ := in.Peek(in.Buffered()); !textable.IsText(head) {
-			return nil, errors.New("the stream is not text\ngive its layout, such as --format int16le:8, or --format card")
+			return nil, advice.GiveStreamLayout.Errorf("the stream is not text")
 		}
 	}
 	lines := bufio.NewScanner(in)

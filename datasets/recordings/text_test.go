@@ -68,8 +68,8 @@ func TestFaultsOfText(t *testing.T) {
 		"a,b,c\nx,1,2\n3,4,5\n6,7,8\n9,1,2":    `line 2, column 1: "x"`,
 		"a,b\n1.5,2\n3,(4)\n5,(6)\n7,(8)\n9,1": `line 3, column 2: "(4)"`,
 		"1\n2\noops\n4\n5\n6\n":                "line 3",
-		"12,5\n13,25\n14,1\n":                  "--format decimal-comma",
-		"a\tb\n1,234\t5\n2,345\t6\n":           "--format decimal-comma",
+		"12,5\n13,25\n14,1\n":                  "format decimal-comma",
+		"a\tb\n1,234\t5\n2,345\t6\n":           "format decimal-comma",
 	} {
 		t.Run(text, func(t *testing.T) {
 			path := filetest.Write(t, "a.csv", text)

@@ -115,7 +115,7 @@ func TestMixedAndUnknownRates(t *testing.T) {
 		refusals  map[string]string
 	}{
 		{mixed, map[string]string{".wav": "differ in rate", ".hea": "differ in rate"}},
-		{unknown, map[string]string{".wav": "--rate", ".hea": "--rate", ".edf": "--rate"}},
+		{unknown, map[string]string{".wav": "rate column", ".hea": "rate column", ".edf": "rate column"}},
 		{gap, map[string]string{".edf": "lacks sample 5"}},
 	} {
 		for _, extension := range writtenExtensions {

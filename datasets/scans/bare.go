@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/scanemg/scanemg/datasets/internal/content"
+	"github.com/scanemg/scanemg/internal/advice"
 )
 
 // bareSheet takes a recording's channels for the positions.
@@ -20,13 +21,13 @@ func bareSheet(c *content.Content, options Options) (s sheet, err error) {
 		return s, errors.New("there are no samples")
 	}
 	if signals := c.Signals(); len(options.Channels) == 0 && len(signals) > 1 && len(channels) > len(signals) {
-		return s, fmt.Errorf("both %s and %s may be the scan\nname its variable with --channels", signals[0].Name, signals[1].Name)
+		return s, advice.NameVariable.Errorf("both %s and %s may be the scan", signals[0].Name, signals[1].Name)
 	}
 	first := channels[0]
 	s.Array = content.Array{Unit: first.Unit, Rows: len(first.Samples), Columns: len(channels), ColumnMajor: true}
 	for _, channel := range channels {
 		if len(channel.Samples) != s.Rows || channel.Rate != first.Rate || channel.Unit != first.Unit {
-			return s, fmt.Errorf("the positions %s and %s differ in length, rate or unit\nfill in any empty cells, or choose the positions with --channels", first.Name, channel.Name)
+			return s, advice.ChoosePositions.Errorf("the positions %s and %s differ in length, rate or unit", first.Name, channel.Name)
 		}
 		s.Values = append(s.Values, channel.Samples...)
 	}

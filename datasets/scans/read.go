@@ -12,6 +12,7 @@ import (
 	"github.com/scanemg/scanemg/datasets/internal/content"
 	"github.com/scanemg/scanemg/datasets/internal/formats"
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/advice"
 	"github.com/scanemg/scanemg/internal/suggest"
 	"github.com/scanemg/scanemg/internal/textable"
 )
@@ -167,27 +168,34 @@ func Is(path string) bool {
 func (s sheet) scan(options Options) (*electrode.Scan, error) {
 	grid, unit := s.grid, cmp.Or(options.Unit, s.Unit)
 	grid.Samples, grid.Positions = s.Rows, s.Columns
-	var lacking, flags []string
-	need := func(lacks bool, what, flag string) {
-		if lacks {
-			lacking, flags = append(lacking, what), append(flags, flag)
+	var lacking []string
+	var give advice.Advice
+	need := func(lacks bool, what string, option advice.Advice) {
+		if !lacks {
+			return
 		}
+		if len(lacking) == 0 {
+			give = option.After("give")
+		} else {
+			give = give.Before(option.String())
+		}
+		lacking = append(lacking, what)
 	}
-	need(cmp.Or(options.Rate, grid.Rate) == 0, "sampling rate", "--rate HZ")
-	need(cmp.Or(options.Step, grid.Step) == 0, "step between positions", "--step MM")
-	need(textable.Microvolts(unit) == 0, "unit", "--unit uV|mV|V")
+	need(cmp.Or(options.Rate, grid.Rate) == 0, "sampling rate", advice.ScanRate)
+	need(cmp.Or(options.Step, grid.Step) == 0, "step between positions", advice.ScanStep)
+	need(textable.Microvolts(unit) == 0, "unit", advice.ScanUnit)
 	if len(lacking) > 0 {
-		return nil, fmt.Errorf("the file, read as %d samples at %d positions, does not give the scan's %s\ngive %s",
-			s.Rows, s.Columns, strings.Join(lacking, ", "), strings.Join(flags, " "))
+		return nil, give.Errorf("the file, read as %d samples at %d positions, does not give the scan's %s",
+			s.Rows, s.Columns, strings.Join(lacking, ", "))
 	}
 	differ := func(stated, given float64) bool {
 		return stated != 0 && given != 0 && math.Abs(stated-given) > stated/100
 	}
 	if differ(grid.Rate, options.Rate) {
-		return nil, fmt.Errorf("the file gives a rate of %g Hz, not %g Hz\nleave out --rate, or correct the file", grid.Rate, options.Rate)
+		return nil, advice.DropRate.Errorf("the file gives a rate of %g Hz, not %g Hz", grid.Rate, options.Rate)
 	}
 	if differ(grid.Step, options.Step) {
-		return nil, fmt.Errorf("the file gives a step of %g mm, not %g mm\nleave out --step, or correct the file", grid.Step, options.Step)
+		return nil, advice.DropStep.Errorf("the file gives a step of %g mm, not %g mm", grid.Step, options.Step)
 	}
 	grid.Rate, grid.Step = cmp.Or(options.Rate, grid.Rate), cmp.Or(options.Step, grid.Step)
 	if !s.hasPositions {

@@ -183,10 +183,10 @@ func TestFaultsOfScans(t *testing.T) {
 		"line 11: the times are not evenly spaced":    {slices.Delete(slices.Clone(c), 10, 11), Options{}},
 		"column 5: the positions are not evenly":      {slices.Delete(c.transposed(), 4, 5).transposed(), Options{}},
 		"line 31: the last row lacks":                 {append(slices.Clone(c[:30]), c[30][:3]), Options{}},
-		"give --rate HZ --step MM --unit":             {c[1:].withoutTimes(), Options{}},
+		"Rate (Hz) Options.Step (mm) Options.Unit":    {c[1:].withoutTimes(), Options{}},
 		"a rate of 20000 Hz, not 10000 Hz":            {c, Options{Rate: 10_000}},
 		"a step of 0.05 mm, not 0.1 mm":               {c, Options{Step: 0.1}},
-		"give --rows samples or --rows positions":     {cellsOf(noise(electrode.Grid{First: 2, Step: 0.1, Positions: 40, Rate: 1000, Samples: 6})), Options{}},
+		"the rows are samples or positions":           {cellsOf(noise(electrode.Grid{First: 2, Step: 0.1, Positions: 40, Rate: 1000, Samples: 6})), Options{}},
 		"no rows of numbers":                          {cells{{"time_ms", "left"}}, Options{}},
 		"step between positions must be":              {c, Options{Step: -1}},
 	} {

@@ -15,6 +15,7 @@ import (
 	"github.com/scanemg/scanemg/datasets/internal/npy"
 	"github.com/scanemg/scanemg/datasets/internal/parquetfile"
 	"github.com/scanemg/scanemg/datasets/internal/tabular"
+	"github.com/scanemg/scanemg/internal/advice"
 	"github.com/scanemg/scanemg/internal/input"
 	"github.com/scanemg/scanemg/internal/textable"
 )
@@ -160,7 +161,7 @@ func (t table) rowsAreSamples() (bool, error) {
 	case namesPositions || columns >= clearly*rows && (t.across.values[0] == 0 || centred(t.down) || !textable.NamesTime(t.corner, t.down.unit)):
 		return false, nil
 	}
-	return false, fmt.Errorf("the table has %d rows and %d columns, and either may be the samples\ngive --rows samples or --rows positions", rows, columns)
+	return false, advice.GiveRows.Errorf("the table has %d rows and %d columns, and either may be the samples", rows, columns)
 }
 
 func (t table) sheet(options Options) (s sheet, err error) {

@@ -12,6 +12,7 @@ import (
 	"github.com/scanemg/scanemg/dsp"
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/features"
+	"github.com/scanemg/scanemg/internal/advice"
 )
 
 const microvolts = "µV"
@@ -72,8 +73,10 @@ func (o origin) newExtractor() (*extractor, error) {
 		return fail("features", fmt.Errorf("there are %d, and the limit is %d\nuse fewer channels or features", count, classifier.MaxFeatures))
 	}
 	if length := o.Recipe.Windows.Length; length != Whole && length.samples(rate) < x.features.Shortest() {
-		return fail("windows", fmt.Errorf("%v is %d samples, and the features need %d\ngive a --window of at least %.0fms",
-			length, length.samples(rate), x.features.Shortest(), math.Ceil(1000*float64(x.features.Shortest())/rate)))
+		shortest := x.features.Shortest()
+		lengthen := advice.LengthenWindow.Before(fmt.Sprintf("%.0fms", math.Ceil(1000*float64(shortest)/rate)))
+		err := lengthen.Errorf("%v is %d samples, and the features need %d", length, length.samples(rate), shortest)
+		return fail("windows", err)
 	}
 	return x, nil
 }

@@ -88,7 +88,7 @@ func TestReadingOptionsFillAManifestsBlanks(t *testing.T) {
 	f.text("a.txt", strings.Repeat("1 5 2\n-2 3 9\n", 100))
 	path := f.text("manifest.csv", "file,label,rate,end\na.txt,a,,0.5\na.txt,b,200,\n")
 	_, err := Load(t.Context(), path, recipeOf(t, "force-levels"), Options{})
-	mentions(t, err, "a.txt 0-0.5 s", "--rate")
+	mentions(t, err, "a.txt 0-0.5 s", "rate column")
 	d, err := Load(t.Context(), path, recipeOf(t, "force-levels"), Options{Reading: recordings.Options{Rate: 400, Unit: "mV", Channels: []string{"1", "3"}}})
 	succeed(t, err)
 	if s := d.Signal(); s.Channels != 2 || s.Rate != 400 || s.RecordedRate != 200 || s.Unit != microvolts {

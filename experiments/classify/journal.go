@@ -17,6 +17,7 @@ import (
 	"sync"
 
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/advice"
 )
 
 const (
@@ -99,7 +100,7 @@ func (j *journal) index() error {
 		return err
 	}
 	if string(mark) != journalMark[:len(mark)] {
-		return fmt.Errorf("%s is in the way: extract keeps its progress under that name\nmove the file, or choose another --out", j.file.Name())
+		return advice.MoveJournal.Errorf("%s is in the way: extract keeps its progress under that name", j.file.Name())
 	}
 	if _, err := j.file.WriteAt([]byte(journalMark), 0); err != nil {
 		return err

@@ -43,7 +43,7 @@ func TestRecipesThatDoNotFitTheRate(t *testing.T) {
 		"conditioning = [{step = 'butterworth', low = 20, high = 450}]": "high is 450 Hz, and must be below 250 Hz",
 		"conditioning = [{step = 'butterworth', low = 90, high = 20}]":  "90",
 		"conditioning = [{step = 'elliptic'}]":                          "the band has no edge",
-		"windows.length = '2ms'":                                        "give a --window of at least 6ms",
+		"windows.length = '2ms'":                                        "make the windows last at least 6ms",
 		"rate = 100000":                                                 "too far below",
 	} {
 		_, err := Load(t.Context(), path, recipeOf(t, anyFeatures+text), Options{})

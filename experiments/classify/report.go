@@ -9,14 +9,24 @@ import (
 	"strings"
 
 	"github.com/scanemg/scanemg/evaluate"
+	"github.com/scanemg/scanemg/experiments/reports"
 	"github.com/scanemg/scanemg/internal/report"
 )
 
 // reportRows is the most mistakes or features that a report lists.
 const reportRows = 25
 
-// Page returns the evaluation as a report.
-func (e *Evaluation) Page() report.Page {
+// Report returns the scores, with their figures.
+func (e *Evaluation) Report() reports.Report {
+	return reports.Report(report.Seal(e.page()))
+}
+
+// Page returns the report as a type that other modules cannot name.
+//
+// Deprecated: Use [Evaluation.Report].
+func (e *Evaluation) Page() report.Page { return e.page() }
+
+func (e *Evaluation) page() report.Page {
 	page := report.Page{
 		Title: "Classification with the recipe " + e.Recipe.Name,
 		Finding: fmt.Sprintf("%s of recordings get the right label (95%% interval %.1f to %.1f). The balanced accuracy is %s, where guessing among %d classes gives %s.",

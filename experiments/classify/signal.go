@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/scanemg/scanemg/internal/advice"
 )
 
 // A Signal describes the recordings that features were taken from, and so those that a model takes.
@@ -95,7 +97,7 @@ func (s Signal) order(names []string) ([]int, error) {
 		return order, nil
 	}
 	if len(names) != s.Channels {
-		return nil, fmt.Errorf("it has %s (%s), not %d\nchoose the channels, with --channels or a manifest's channels column",
+		return nil, advice.GiveChannels.Errorf("it has %s (%s), not %d",
 			count(len(names), "channel"), abridge(names, 10), s.Channels)
 	}
 	order := make([]int, len(names))

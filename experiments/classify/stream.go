@@ -10,6 +10,7 @@ import (
 	"github.com/scanemg/scanemg/datasets/recordings"
 	"github.com/scanemg/scanemg/dsp"
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/advice"
 )
 
 // maxStreamValues bounds the samples that a stream holds, over all channels.
@@ -66,13 +67,13 @@ func (m *Model) liveExtractor() (*extractor, error) {
 	case err != nil:
 		return nil, err
 	case r.Decomposition.method != nil || slices.ContainsFunc(x.stages, func(s stage) bool { return s.whole != nil }):
-		return nil, errors.New("the model conditions or decomposes each recording as a whole, so it cannot take a stream\nretrain it with a recipe that has only filters, such as surface, and with --causal")
+		return nil, advice.RetrainWithFilters.Errorf("the model conditions or decomposes each recording as a whole, so it cannot take a stream")
 	case !r.Causal && len(x.stages) > 0:
-		return nil, errors.New("the model has zero-phase filters, which need samples that a stream has yet to bring\nretrain it with --causal")
+		return nil, advice.RetrainCausal.Errorf("the model has zero-phase filters, which need samples that a stream has yet to bring")
 	case r.Windows.Length == Whole:
-		return nil, errors.New("the model's windows depend on a recording's length, so it cannot take a stream\nretrain it with --window 250ms, or another length")
+		return nil, advice.RetrainWithWindow.Errorf("the model's windows depend on a recording's length, so it cannot take a stream")
 	case r.Windows.Length.samples(m.Signal.Rate) > maxStreamValues/m.Signal.Channels:
-		return nil, fmt.Errorf("the model's window of %v is too long for a stream\nretrain it with a shorter --window", r.Windows.Length)
+		return nil, advice.RetrainShorter.Errorf("the model's window of %v is too long for a stream", r.Windows.Length)
 	}
 	_, err = m.placesAmong(x.features.Columns())
 	return x, err

@@ -94,9 +94,9 @@ func TestAStreamKeepsItsSize(t *testing.T) {
 func TestAStreamRefuses(t *testing.T) {
 	path, signal := newFolder(t).gestures(1), gesture(0, 1, 0)
 	for want, change := range map[string]func(*Recipe){
-		"retrain it with --causal":       func(r *Recipe) { r.Causal = false },
-		"retrain it with --window 250ms": func(r *Recipe) { r.Windows.Length = Whole },
-		"the model at 250 Hz":            func(r *Recipe) { r.Rate = 250 },
+		"retrain it with causal filters":  func(r *Recipe) { r.Causal = false },
+		"retrain it on windows of 250 ms": func(r *Recipe) { r.Windows.Length = Whole },
+		"the model at 250 Hz":             func(r *Recipe) { r.Rate = 250 },
 	} {
 		recipe := recipeOf(t, "surface")
 		change(&recipe)

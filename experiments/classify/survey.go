@@ -2,10 +2,11 @@ package classify
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/scanemg/scanemg/internal/advice"
 )
 
 // maxResampling bounds the ratio by which a rate is raised, and with it the memory that this takes.
@@ -39,7 +40,7 @@ func (x *extractor) admit(o outline, trained bool) (order []int, faults []error,
 		samples, slowest, known = min(samples, x.samplesOf(c.samples, c.rate)), min(slowest, c.rate), known && c.knownUnit
 	}
 	if needed, need := x.shortest(); samples < needed {
-		faults = append(faults, fmt.Errorf("it is too short for %s: it has %d samples (%.4g s), and needs %d (%.4g s)\ngive a longer stretch, or train with a shorter --window",
+		faults = append(faults, advice.LengthenStretch.Errorf("it is too short for %s: it has %d samples (%.4g s), and needs %d (%.4g s)",
 			need, samples, float64(samples)/x.Signal.Rate, needed, float64(needed)/x.Signal.Rate))
 	} else if broken && len(faults) == 0 && len(x.usable(pick(o.channels, order))) == 0 {
 		faults = append(faults, fmt.Errorf("no stretch between its gaps is long enough for %s (%.4g s)\n"+
@@ -49,14 +50,13 @@ func (x *extractor) admit(o outline, trained bool) (order []int, faults []error,
 		faults = append(faults, fmt.Errorf("its rate of %g Hz is too far below %g Hz\ncheck the rate", slowest, x.Signal.Rate))
 	}
 
-	const stateUnit = "\nstate it with --unit or a manifest's unit column"
 	switch expected := x.Signal.Unit != ""; {
 	case !known && (x.Recipe.NeedsUnit || x.features.NeedsUnit()):
-		faults = append(faults, errors.New("its unit is unknown, and the features need true amplitudes"+stateUnit))
+		faults = append(faults, advice.GiveUnit.Errorf("its unit is unknown, and the features need true amplitudes"))
 	case known != expected && !trained:
-		faults = append(faults, errors.New("only some of the recordings have a known unit, so amplitudes cannot be compared"+stateUnit))
+		faults = append(faults, advice.GiveUnit.Errorf("only some of the recordings have a known unit, so amplitudes cannot be compared"))
 	case !known && expected:
-		warnings = append(warnings, "its unit is unknown, and is taken to be µV as in training"+stateUnit)
+		warnings = append(warnings, "its unit is unknown, and is taken to be µV as in training\n"+advice.GiveUnit.String())
 	case known && !expected:
 		warnings = append(warnings, "the model was trained on recordings of unknown unit, so its amplitudes may be on another scale")
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/scanemg/scanemg/classifier"
 	"github.com/scanemg/scanemg/evaluate"
+	"github.com/scanemg/scanemg/internal/advice"
 	"github.com/scanemg/scanemg/internal/naming"
 	"github.com/scanemg/scanemg/internal/parallel"
 	"github.com/scanemg/scanemg/internal/suggest"
@@ -142,7 +143,7 @@ func (v Validation) rareClasses(d *Data, part []int, where string) (faults []err
 		if len(members) == 1 {
 			faults = append(faults, fmt.Errorf("%s: it is the only example of the class %q in %s, which cannot be both learnt and tested\nadd examples of the class, or check the label's spelling", first.name, first.label, where))
 		} else if len(d.divide(members, v.Group)) == 1 {
-			faults = append(faults, fmt.Errorf("%s: the class %q has examples from %s %s alone, so it cannot be both learnt and tested\nadd examples of the class, or --group by another column", where, first.label, v.Group, d.value(members[0], v.Group)))
+			faults = append(faults, advice.Regroup.Errorf("%s: the class %q has examples from %s %s alone, so it cannot be both learnt and tested", where, first.label, v.Group, d.value(members[0], v.Group)))
 		}
 	}
 	return faults

@@ -2,12 +2,13 @@ package textable
 
 import (
 	"bytes"
-	"errors"
 	"math"
 	"regexp"
 	"slices"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/scanemg/scanemg/internal/advice"
 )
 
 // endsInWords matches a setting such as "0,5 msec/sample".
@@ -125,8 +126,7 @@ func (d *document) settleLoneCommas() error {
 		d.separator, d.decimal, d.certain = ' ', DecimalComma, true
 		return nil
 	}
-	return errors.New("each line may be one number with a decimal comma, or two whole numbers\n" +
-		"give --format decimal-comma for one column, or --format decimal-point for two")
+	return advice.GiveColumnCount.Errorf("each line may be one number with a decimal comma, or two whole numbers")
 }
 
 // detectDecimal lets the cells that can be read in only one way vote on the decimal mark.

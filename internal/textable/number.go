@@ -11,14 +11,14 @@ import (
 	"unicode"
 
 	"golang.org/x/text/width"
+
+	"github.com/scanemg/scanemg/internal/advice"
 )
 
 var (
 	errNotNumber = errors.New("is not a number\ncorrect it, or leave the cell empty if the value is missing")
-	errAmbiguous = errors.New("may have a decimal comma or a comma between thousands\n" + settleDecimal)
+	errAmbiguous = advice.GiveDecimalMark.Errorf("may have a decimal comma or a comma between thousands")
 )
-
-const settleDecimal = "give --format decimal-comma or --format decimal-point, or save the table with decimal points only"
 
 var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22}
 

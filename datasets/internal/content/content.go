@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/advice"
 	"github.com/scanemg/scanemg/internal/textable"
 )
 
@@ -123,7 +124,7 @@ func At(channel electrode.Channel, i int) float64 {
 func SharedRate(channels []electrode.Channel) (float64, error) {
 	for _, channel := range channels {
 		if first := channels[0]; channel.Rate != first.Rate {
-			return 0, fmt.Errorf("the channels differ in rate: %s has %g Hz and %s has %g Hz\nchoose channels of one rate with --channels",
+			return 0, advice.ChooseOneRate.Errorf("the channels differ in rate: %s has %g Hz and %s has %g Hz",
 				first.Name, first.Rate, channel.Name, channel.Rate)
 		}
 	}

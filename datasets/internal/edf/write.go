@@ -13,6 +13,7 @@ import (
 
 	"github.com/scanemg/scanemg/datasets/internal/content"
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/advice"
 )
 
 // numberWidth is the number of characters that the header gives to a number.
@@ -90,7 +91,7 @@ func recordDuration(channels []electrode.Channel) (float64, error) {
 			return duration, nil
 		}
 	}
-	return 0, errors.New("no EDF record holds a whole number of samples at each of the channels' rates\nchoose channels of one rate with --channels")
+	return 0, advice.ChooseOneRate.Errorf("no EDF record holds a whole number of samples at each of the channels' rates")
 }
 
 // roundToField rounds a number to the most decimals that a field of the header holds.
@@ -127,7 +128,7 @@ func signalFor(channel electrode.Channel, label string, duration float64) (signa
 	s.physicalLow, lowFits = roundToField(low, math.Floor)
 	s.physicalHigh, highFits = roundToField(high, math.Ceil)
 	if !lowFits || !highFits {
-		return signal{}, fmt.Errorf("%s runs from %g to %g, which an EDF header cannot hold\nleave it out with --channels, or write Arrow or CSV", channel.Name, low, high)
+		return signal{}, advice.LeaveChannelOut.Errorf("%s runs from %g to %g, which an EDF header cannot hold", channel.Name, low, high)
 	}
 	return s, nil
 }

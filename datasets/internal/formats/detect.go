@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/scanemg/scanemg/datasets/internal/wfdb"
+	"github.com/scanemg/scanemg/internal/advice"
 	"github.com/scanemg/scanemg/internal/input"
 	"github.com/scanemg/scanemg/internal/textable"
 )
@@ -55,6 +56,5 @@ func (in source) container() (*Entry, error) {
 	case name != "" && name != "text" && name != "raw":
 		return lookUp(name), nil // whose reader says what is wrong
 	}
-	return nil, errors.New("the file is binary, and in no format that scanemg knows\n" +
-		"for raw samples give their layout, such as --format int16le:8, and --rate")
+	return nil, advice.GiveRawLayout.Errorf("the file is binary, and in no format that scanemg knows")
 }

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/scanemg/scanemg/internal/advice"
 	"github.com/scanemg/scanemg/internal/input"
 	"github.com/scanemg/scanemg/internal/textable"
 )
@@ -15,11 +16,11 @@ const export = "export the recording as text, EDF or MAT"
 
 // foreignFormats are those that users are likely to bring, and that are not read.
 var foreignFormats = []struct{ magic, extensions, name, remedy string }{
-	{"Brain Vision", "vhdr vmrk", "a BrainVision file", export + ", or read its data file with a layout such as --format float32le:5 and --rate"},
+	{"Brain Vision", "vhdr vmrk", "a BrainVision file", export + ", or " + advice.ReadDataFile.String()},
 	{"BrainVision", "", "a BrainVision file", export},
 	{"\x89HDF", "h5 hdf5 nwb", "an HDF5 file", export},
 	{"FEA1", "", "a Feather file of version 1", "save it as version 2"},
-	{"\xff\xff\xff\xff", "", "an Arrow stream, or raw samples", "save it as an Arrow file (Feather), or give a layout such as --format int16le:8"},
+	{"\xff\xff\xff\xff", "", "an Arrow stream, or raw samples", "save it as an Arrow file (Feather), or " + advice.GiveLayout.String()},
 	{"\xd0\xcf\x11\xe0", "xls", "an old or encrypted Office file", "save it as .xlsx or CSV, without a password"},
 	{"PK\x03\x04", "zip npz ods", "a ZIP archive (as .npz, .ods and a truncated .xlsx are)", "unpack it, or save one table or array as CSV, .xlsx or .npy"},
 	{"GDF ", "gdf", "a GDF file", export},

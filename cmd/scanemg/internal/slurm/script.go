@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scanemg/scanemg/internal/shard"
+	"github.com/scanemg/scanemg/cmd/scanemg/internal/shard"
 )
 
 // A Job is a command whose work is split into shards.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/scanemg/scanemg/internal/shard"
+	"github.com/scanemg/scanemg/cmd/scanemg/internal/shard"
 )
 
 // Slurm's manual asks that squeue be called sparingly. The pause is a tenth of the time waited so far, within these bounds.

@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/scanemg/scanemg/cmd/scanemg/internal/shard"
 	"github.com/scanemg/scanemg/internal/atomicfile"
-	"github.com/scanemg/scanemg/internal/shard"
 )
 
 // A Submission says where each shard of a job stands.

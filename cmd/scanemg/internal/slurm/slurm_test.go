@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/scanemg/scanemg/cmd/scanemg/internal/shard"
 	"github.com/scanemg/scanemg/datasets"
-	"github.com/scanemg/scanemg/internal/shard"
 )
 
 // Whole submissions are tested in cmd/scanemg/testdata: script/slurm.txtar with mocks, and slurm/ with Slurm.
