@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"fmt"
+	"maps"
 
 	"github.com/scanemg/scanemg/acquire"
 	"github.com/scanemg/scanemg/datasets/scans"
@@ -60,7 +61,12 @@ func EstimateFile(e *estimator.Estimator, file *scans.File, options EstimateOpti
 	if err != nil {
 		return r, err
 	}
-	if r.Result, err = e.Estimate(fitted.Scan, options.Known); err != nil {
+	known := maps.Clone(options.Known)
+	if y0, given := known[model.Y0.String()]; given {
+		known[model.Y0.String()] = y0 - fitted.Shift // it is given in the scan's own positions
+	}
+	r.Result, err = e.Estimate(fitted.Scan, known)
+	if err != nil {
 		return r, err
 	}
 	if fitted.Changes != "" {

@@ -9,8 +9,10 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/scanemg/scanemg/datasets/scans"
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/estimator"
+	"github.com/scanemg/scanemg/features"
 	"github.com/scanemg/scanemg/internal/random"
 	"github.com/scanemg/scanemg/model"
 )
@@ -105,5 +107,24 @@ func TestExtremeScansGiveFiniteEstimates(t *testing.T) {
 				t.Errorf("times %g: %s is %v, and out of range is %v", factor, name, e, result.OutOfRange)
 			}
 		}
+	}
+}
+
+func TestAKnownPlaceMovesWithItsScan(t *testing.T) {
+	g := Generation{Simulation: DefaultSimulation(), Seed: 1, Units: 400}
+	g.Simulation.Features = features.ProfileSet
+	training := estimator.Options{Targets: []string{"r0"}, Known: []string{"y0"}, Hidden: []int{8}, Epochs: 2}
+	e := must(estimator.Train(t.Context(), training, must(GenerateTable(t.Context(), g)).Reader()))
+	sample := must(NewSimulator(g.Simulation)).Draw(2, 0)
+	estimate := func(shift float64) Estimated {
+		options := EstimateOptions{Known: map[string]float64{"y0": sample.Unit.Y0 + shift}}
+		return must(EstimateFile(e, &scans.File{Scan: moved(sample.Scan, shift, 0)}, options))
+	}
+	here, there := estimate(0), estimate(10)
+	if a, b := here.Estimates["r0"].Value, there.Estimates["r0"].Value; math.Abs(a-b) > 1e-4 || here.Cause != there.Cause {
+		t.Errorf("r0 is %g (%q), and 10 mm on it is %g (%q)", a, here.Cause, b, there.Cause)
+	}
+	if got, want := there.Known["y0"], sample.Unit.Y0+10; got != want {
+		t.Errorf("the caller's y0 has become %g, from %g", got, want)
 	}
 }

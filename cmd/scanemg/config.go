@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"slices"
@@ -17,15 +18,25 @@ import (
 	"github.com/scanemg/scanemg/internal/suggest"
 )
 
+const maxConfigBytes = 1 << 20
+
 // applyConfig sets, from a TOML file whose keys are the flags' names, each flag
 // that the command line left alone.
 func applyConfig(flags *pflag.FlagSet, path string) error {
 	if path == "" {
 		return nil
 	}
-	content, err := os.ReadFile(path)
+	file, err := os.Open(path)
 	if err != nil {
 		return err
+	}
+	defer file.Close()
+	content, err := io.ReadAll(io.LimitReader(file, maxConfigBytes+1))
+	if err != nil {
+		return err
+	}
+	if len(content) > maxConfigBytes {
+		return fmt.Errorf("%s is over 1 MB, so it is no file of settings\ngive --config a TOML file of flags", path)
 	}
 	if err := setFlags(flags, content); err != nil {
 		return fmt.Errorf("%s: %w", path, err)

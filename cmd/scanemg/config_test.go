@@ -1,6 +1,9 @@
 package main
 
 import (
+	"bytes"
+	"os"
+	"path/filepath"
 	"testing"
 
 	"github.com/spf13/cobra"
@@ -24,4 +27,16 @@ func FuzzConfig(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestALargeFileIsNoConfig(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "large.toml")
+	for size, refused := range map[int]bool{maxConfigBytes: false, maxConfigBytes + 1: true} {
+		if err := os.WriteFile(path, bytes.Repeat([]byte("#"), size), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if err := applyConfig(new(cobra.Command).Flags(), path); (err != nil) != refused {
+			t.Errorf("a comment of %d bytes gives the error %v", size, err)
+		}
+	}
 }

@@ -43,6 +43,7 @@ from 'scanemg extract'.`,
 	classifierFlags := flagsAddedBy(cmd, func() { classifier = trainClassifier(a, cmd) })
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		defer collectSooner()()
 		call := learningCall{data: args, out: *out, like: like, columns: *columns, reports: reports}
 		if err := reports.check(append([]string{*out}, args...)...); err != nil {
 			return err
