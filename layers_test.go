@@ -19,7 +19,7 @@ const module = "github.com/scanemg/scanemg/"
 var layers = []string{
 	"remedy", "internal", "dsp", "evaluate", "model", "electrode", "scene", "profile", "detect", "potentials",
 	"acquire", "internal/report/scanfigure", "features", "datasets", "estimator", "reconstruct",
-	"internal/report/fibrereport", "classifier", "experiments", "explorer", "cmd",
+	"internal/report/fibrereport", "classifier", "experiments", "internal/explorer", "cmd",
 }
 
 // physics lists the packages that work on values in memory alone.

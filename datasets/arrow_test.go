@@ -37,7 +37,8 @@ func pandasRecord(t testing.TB) arrow.Record {
 		fields = append(fields, arrow.Field{Name: string(rune('a' + i)), Type: kind, Nullable: true})
 	}
 	record, _, err := array.RecordFromJSON(memory.DefaultAllocator, arrow.NewSchema(fields, nil), strings.NewReader(
-		`[{"a": 200, "b": 1.5, "c": true, "d": "x", "e": "sano", "f": [1, 2]}, {"c": false, "e": "sano", "f": [3, null]}]`))
+		`[{"a": 200, "b": 1.5, "c": true, "d": "x", "e": "sano", "f": [1, 2]},
+		{"c": false, "e": "sano", "f": [3, null]}]`))
 	filetest.Check(t, err)
 	return record
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/scanemg/scanemg/estimator"
 	"github.com/scanemg/scanemg/experiments/internal/results"
 	"github.com/scanemg/scanemg/internal/atomicfile"
-	"github.com/scanemg/scanemg/internal/report"
 )
 
 // A Job is the main job: to simulate motor units, train an estimator on them, and test it on fresh ones.
@@ -70,14 +69,15 @@ func (j Job) Run(ctx context.Context, files Files) (*Assessment, error) {
 	if err := set.Folder(files.Folder); err != nil {
 		return nil, err
 	}
-	var outputs [2]*atomicfile.File
-	for i, name := range []string{"estimator.model", "metrics.json"} {
-		var err error
-		if outputs[i], err = set.Create(filepath.Join(files.Folder, name)); err != nil {
-			return nil, err
-		}
+	model, err := set.Create(filepath.Join(files.Folder, "estimator.model"))
+	if err != nil {
+		return nil, err
 	}
-	model, metrics, create := outputs[0], outputs[1], set.Create
+	metrics, err := set.Create(filepath.Join(files.Folder, "metrics.json"))
+	if err != nil {
+		return nil, err
+	}
+	create := set.Create
 	if j.NoData {
 		create = atomicfile.Create // outside the set, it never appears
 	}
@@ -95,8 +95,13 @@ func (j Job) Run(ctx context.Context, files Files) (*Assessment, error) {
 	if err != nil {
 		return nil, err
 	}
-	pages := report.Outputs{HTML: files.ReportPath(), Figures: files.Figures, Format: report.Format(files.FigureFormat)}
-	if err := cmp.Or(model.Fill(a.Estimator.Write), metrics.Fill(a.writeJSON), pages.Add(&set, a.Page()), ctx.Err()); err != nil {
+	err = cmp.Or(
+		model.Fill(a.Estimator.Write),
+		metrics.Fill(a.writeJSON),
+		results.Outputs(files).Add(&set, a.page()),
+		ctx.Err(),
+	)
+	if err != nil {
 		return nil, err
 	}
 	return a, set.Commit()
@@ -112,14 +117,8 @@ func generateInto(ctx context.Context, g Generation, file *atomicfile.File, comp
 	if compact {
 		start = datasets.NewCompactWriter
 	}
-	writer, err := start(file, schema)
-	if err != nil {
-		return nil, err
-	}
-	if err := Generate(ctx, g, writer.Write); err != nil {
-		return nil, err
-	}
-	if err := writer.Close(); err != nil {
+	produce := func(emit results.Emit) error { return Generate(ctx, g, emit) }
+	if err := results.WriteData(file, start, schema, produce); err != nil {
 		return nil, err
 	}
 	size, err := file.Seek(0, io.SeekCurrent)

@@ -48,7 +48,7 @@ func newEvaluateClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 			return blameSettings(err)
 		}
 		if call.reports.Wanted() {
-			if err := call.reports.Write(evaluation.Page()); err != nil {
+			if err := call.reports.Write(pageOf(evaluation.Report())); err != nil {
 				return err
 			}
 		}

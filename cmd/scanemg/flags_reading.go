@@ -9,7 +9,6 @@ import (
 
 	"github.com/scanemg/scanemg/datasets/recordings"
 	"github.com/scanemg/scanemg/datasets/scans"
-	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/internal/textable"
 )
 
@@ -132,11 +131,4 @@ func formatTitles(layouts bool) string {
 // checkScan is check for scans.
 func (r *readingFlags) checkScan() error {
 	return usage(errors.Join(r.checkZeros(), r.scanOptions().Validate()))
-}
-
-func (r *readingFlags) readScan(path string) (*electrode.Scan, error) {
-	if err := r.checkScan(); err != nil {
-		return nil, err
-	}
-	return scans.Read(path, r.scanOptions())
 }

@@ -243,7 +243,8 @@ func TestPublicMATFiles(t *testing.T) {
 
 func TestPublicFaultsAreNamed(t *testing.T) {
 	for path, want := range map[string]string{
-		"physionet-emgdb/emg_myopathy.txt":         `emg_myopathy.txt: line 64468, column 2: "0.006750.0250" is not a number`,
+		"physionet-emgdb/emg_myopathy.txt": `emg_myopathy.txt: line 64468, column 2: ` +
+			`"0.006750.0250" is not a number`,
 		"myonset-rt/example_bva/example_data.vhdr": "a BrainVision file, a format that scanemg does not read",
 		"myonset-rt/example_bva/example_data.dat":  "a BrainVision file",
 		"emglab-r00108/R00108.eaf":                 "an XML file",

@@ -210,7 +210,9 @@ func (s sheet) scan(options Options) (*electrode.Scan, error) {
 		for position, value := range s.Row(sample) {
 			if math.IsNaN(value) {
 				return nil, fmt.Errorf("%s: the value is missing, NaN or infinite\na scan needs a number at each time and position", s.place(sample, position))
-			} else if value *= scale; math.Abs(value) > maxMicrovolts {
+			}
+			value *= scale
+			if math.Abs(value) > maxMicrovolts {
 				return nil, fmt.Errorf("%s: the value, %g µV, is far beyond any potential\ncheck the file and its unit", s.place(sample, position), value)
 			}
 			if s.reversed {

@@ -233,6 +233,7 @@ func inlineSVG(size vg.Point, attributes string, paint func(vg.Canvas)) string {
 	c.WriteTo(&document) // a buffer does not fail
 	_, body, _ := strings.Cut(document.String(), "<g ")
 	body = svgRepairs.Replace(fontOfText.ReplaceAllString(body, ` style="`))
-	return fmt.Sprintf(`<svg viewBox="0 0 %.5g %.5g" font-family="Arial, Helvetica, 'Liberation Sans', sans-serif" stroke-linejoin="round" %s><g %s`,
+	return fmt.Sprintf(`<svg viewBox="0 0 %.5g %.5g" font-family="Arial, Helvetica, 'Liberation Sans', sans-serif" `+
+		`stroke-linejoin="round" %s><g %s`,
 		size.X, size.Y, attributes, strings.TrimSpace(body))
 }

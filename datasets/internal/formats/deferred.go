@@ -37,7 +37,10 @@ func Defer(file io.ReaderAt, size int64, path, formatName, codePage string) (
 		// It takes the samples to tell whether any other channel is a marker or a label.
 		if channel.Unit != "" && content.UseOf(*channel) == content.SignalColumn && all[i].Length > 0 {
 			stored[channel.Name] = all[i]
-		} else if channel.Samples, err = all[i].Load(nil); err != nil {
+			continue
+		}
+		channel.Samples, err = all[i].Load(nil)
+		if err != nil {
 			return nil, nil, false
 		}
 	}

@@ -75,8 +75,11 @@ func (o *Object) layout() (l layout, err error) {
 	if version < 3 {
 		rank, l.class, sizeBytes = r.uint(1), r.uint(1), 4
 		r.skip(5)
-	} else if l.class = r.uint(1); l.class == chunked {
-		rank = r.uint(1)
+	} else {
+		l.class = r.uint(1)
+		if l.class == chunked {
+			rank = r.uint(1)
+		}
 	}
 	if version > 3 && l.class == chunked {
 		return l, UnsupportedError(fmt.Sprint("chunks of layout version ", version))

@@ -30,7 +30,8 @@ func (f Files) ReportPath() string {
 	return f.Report
 }
 
-func (f Files) outputs() report.Outputs {
+// Outputs returns where the report and its figures go. As a method, it would show users an internal type.
+func Outputs(f Files) report.Outputs {
 	return report.Outputs{HTML: f.ReportPath(), Figures: f.Figures, Format: report.Format(f.FigureFormat)}
 }
 
@@ -41,7 +42,7 @@ func (f Files) Check() error {
 	if err := probe.Folder(f.Folder); err != nil {
 		return err
 	}
-	return f.outputs().Check()
+	return Outputs(f).Check()
 }
 
 // A Bundle is all that one job saves.
@@ -82,10 +83,28 @@ func (b Bundle[T]) Save(files Files, inputs ...string) error {
 	if err := add(b.SummaryName, b.writeSummary); err != nil {
 		return err
 	}
-	if err := files.outputs().Add(&set, b.Page); err != nil {
+	if err := Outputs(files).Add(&set, b.Page); err != nil {
 		return err
 	}
 	return set.Commit()
+}
+
+// A Start begins a data set in some format, as [datasets.NewWriter] does.
+type Start = func(io.Writer, datasets.Schema) (*datasets.Writer, error)
+
+// An Emit takes the next rows of a data set.
+type Emit = func(rows *datasets.Table) error
+
+// WriteData writes a whole data set, of the rows that produce emits.
+func WriteData(out io.Writer, start Start, schema datasets.Schema, produce func(Emit) error) error {
+	writer, err := start(out, schema)
+	if err != nil {
+		return err
+	}
+	if err := produce(writer.Write); err != nil {
+		return err
+	}
+	return writer.Close()
 }
 
 func (b Bundle[T]) addData(add func(name string, write func(io.Writer) error) error) error {
@@ -93,19 +112,10 @@ func (b Bundle[T]) addData(add func(name string, write func(io.Writer) error) er
 	if err != nil {
 		return err
 	}
-	writers := map[string]func(io.Writer, datasets.Schema) (*datasets.Writer, error){
-		"arrow": datasets.NewWriter, "parquet": datasets.NewParquetWriter,
-	}
-	if newWriter := writers[format]; newWriter != nil {
+	starts := map[string]Start{"arrow": datasets.NewWriter, "parquet": datasets.NewParquetWriter}
+	if start := starts[format]; start != nil {
 		return add(b.DataName, func(w io.Writer) error {
-			writer, err := newWriter(w, b.Data.Schema)
-			if err == nil {
-				err = writer.Write(b.Data)
-			}
-			if err != nil {
-				return err
-			}
-			return writer.Close()
+			return WriteData(w, start, b.Data.Schema, func(emit Emit) error { return emit(b.Data) })
 		})
 	}
 	// A CSV and its settings are only ever written to a path, and must not appear before the rest.

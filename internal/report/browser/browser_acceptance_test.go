@@ -25,7 +25,8 @@ func TestFaultsAreFound(t *testing.T) {
 	defer server.Close()
 
 	spoiled := `<body><img src="` + server.URL + `/logo.png"><p style="width:900px">NaN</p><figure></figure>
-<figure><svg role="img" width="200" height="100"><path d="M0 0L9 9"/><text x="10" y="30">one</text><text x="15" y="32">two</text>
+<figure><svg role="img" width="200" height="100"><path d="M0 0L9 9"/>
+<text x="10" y="30">one</text><text x="15" y="32">two</text>
 <text x="190" y="70">three</text><image href="data:image/png;base64,AAAA"/></svg></figure>`
 	for _, head := range []string{"", `<meta http-equiv="Content-Security-Policy" content="img-src data:">`} {
 		path := filepath.Join(t.TempDir(), "spoiled.html")
