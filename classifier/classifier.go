@@ -1,7 +1,3 @@
-// Package classifier learns to label rows of features.
-//
-// Fit runs the stages standardising → selection → projection → rule on the
-// training rows alone, so a model can be cross-validated as a whole.
 package classifier
 
 import (

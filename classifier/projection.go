@@ -79,6 +79,9 @@ func axesHolding(axes []axis, share float64) int {
 // discriminantAxes is uncorrelated LDA. It whitens the total covariance within the span of the data,
 // which works also when features outnumber rows, and there takes the principal axes of the class means.
 // The outputs are uncorrelated, and have unit variance.
+//
+// See Ye (2005), "Characterization of a family of algorithms for generalized discriminant analysis on
+// undersampled problems".
 func discriminantAxes(total []axis, centredMeans *mat.Dense, priors []float64) ([]axis, error) {
 	whitening := mat.NewDense(len(total), len(total[0].direction), nil)
 	for i, a := range total {

@@ -24,6 +24,9 @@ type RankTest struct {
 // KruskalWallis tests values, of which value i is from the class labels[i].
 // There must be two classes or more, numbered from 0 without gaps.
 // The p-values take the values as independent, which windows of one recording are not.
+//
+// See Kruskal and Wallis (1952), "Use of ranks in one-criterion variance analysis".
+// See Dunn (1964), "Multiple comparisons using rank sums".
 func KruskalWallis(values []float64, labels []int) RankTest {
 	n, classes := float64(len(values)), slices.Max(labels)+1
 	meanRanks, counts := make([]float64, classes), make([]float64, classes)

@@ -18,6 +18,9 @@ const (
 // sbmlr is sparse Bayesian multinomial logistic regression: a logistic model of the standardised features
 // with a Laplace prior, whose strength is integrated out. That amounts to an L1 penalty of
 // (number of weights in use) / Σ|w|, which leaves nothing to tune. The merit is a feature's largest weight.
+//
+// See Cawley, Talbot and Girolami (2007), "Sparse multinomial logistic regression via Bayesian L1
+// regularisation".
 func sbmlr(ctx context.Context, s sample, _ Selection, _ Options) ([]float64, error) {
 	n, classes := len(s.labels), len(s.counts)
 	columns := mat.NewDense(s.dimensions+1, n, nil) // the last stands for the offsets

@@ -50,6 +50,8 @@ const reliefProbes = 500
 
 // reliefF is Kononenko's weight: how much more a feature differs between a row and its nearest rows of
 // other classes than between it and those of its own. Differences are shares of the feature's range.
+//
+// See Robnik-Šikonja and Kononenko (2003), "Theoretical and empirical analysis of ReliefF and RReliefF".
 func reliefF(ctx context.Context, s sample, settings Selection, o Options) ([]float64, error) {
 	x := mat.DenseCopyOf(s.x)
 	column := make([]float64, len(s.labels))

@@ -85,6 +85,8 @@ type Rule struct {
 type Shrinkage float64
 
 // AutoShrinkage takes the share from the data, by Ledoit and Wolf's formula. In a file it is "auto".
+//
+// See Ledoit and Wolf (2004), "A well-conditioned estimator for large-dimensional covariance matrices".
 const AutoShrinkage Shrinkage = -1
 
 // MarshalJSON implements json.Marshaler.

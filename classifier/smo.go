@@ -59,6 +59,9 @@ func (d *dual) column(i, keep int) []float64 {
 
 // solve is sequential minimal optimisation. Each step raises the coefficient with the
 // steepest slope, and lowers the one that gains most by a second-order estimate.
+//
+// See Fan, Chen and Lin (2005), "Working set selection using second order information for training support
+// vector machines".
 func (d *dual) solve(ctx context.Context) (beta []float64, offset float64, err error) {
 	n := len(d.points)
 	d.columns = make([][]float64, n)

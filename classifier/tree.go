@@ -19,6 +19,8 @@ const maxTreeRows = 2000
 // A tree is golearn's CART, copied to arrays so that it can be stored. Node i sends a row to
 // children[2i] if its value of features[i] is below thresholds[i], and else to children[2i+1].
 // A child is a later node, or a leaf with the children 0.
+//
+// See Breiman et al. (1984), "Classification and regression trees".
 type tree struct {
 	features, children []int
 	thresholds         []float64

@@ -18,6 +18,9 @@ const (
 
 // byDoubleThreshold calls a window active if the energy of at least one pair of
 // whitened samples in it is too high for rest. At rest that energy is exponential.
+//
+// See Bonato, D'Alessio and Knaflitz (1998), "A statistical method for the measurement of muscle activation
+// intervals from surface myoelectric signal during gait".
 func byDoubleThreshold(x []float64, rate float64) []span {
 	const order = 6
 	model := dsp.NewAR(order)

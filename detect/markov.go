@@ -145,6 +145,8 @@ func (p *power) refit(low, high float64) split {
 
 // likeliest returns the loud phases of the likeliest path, by Viterbi's algorithm.
 // With two states it only needs the log odds of the best paths that end in each.
+//
+// See Viterbi (1967), "Error bounds for convolutional codes and an asymptotically optimum decoding algorithm".
 func (p *power) likeliest(low, high float64) []span {
 	slope, offset := p.weight*(1/low-1/high), p.weight*math.Log(high/low)
 	odds := 0.0

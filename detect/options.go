@@ -18,6 +18,9 @@ const (
 	HMM Method = "hmm"
 	// Runs is Guerrero and Macías's threshold on the rectified envelope: the one
 	// that leaves the fewest runs, against the number that chance would leave.
+	//
+	// See Guerrero and Macías, "Detección de fases de actividad en señales electromiográficas usando un criterio
+	// basado en el número de corridas".
 	Runs Method = "runs"
 	// RMS sets the threshold at a share of the RMS envelope's mean or maximum.
 	RMS Method = "rms"

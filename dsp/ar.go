@@ -28,6 +28,8 @@ func NewAR(order int) *AR {
 // Fit sets the model from x by Burg's method, which always gives a stable model
 // and suits short signals. A constant signal gives coefficients of zero.
 // Fewer than order+2 samples give a [ShortError].
+//
+// See Burg (1975), "Maximum entropy spectral analysis".
 func (m *AR) Fit(x []float64) error {
 	a := m.Coefficients
 	if need := len(a) + 2; len(x) < need {

@@ -33,6 +33,13 @@ func (s Shrinkage) Check() error {
 // Denoise shrinks the detail coefficients of x toward zero by a soft threshold.
 // The noise is taken to be white, and its deviation σ comes from the median
 // size of the finest details. dst may be x.
+//
+// For a threshold t, each coefficient d becomes
+//
+//	sign(d)·max(|d| − t, 0), with σ = median|finest details| / 0.6745
+//
+// See Donoho and Johnstone (1994), "Ideal spatial adaptation by wavelet shrinkage".
+// See Donoho and Johnstone (1995), "Adapting to unknown smoothness via wavelet shrinkage".
 func (w *Wavelet) Denoise(dst, x []float64, levels int, rule Shrinkage) ([]float64, error) {
 	if err := rule.Check(); err != nil {
 		return nil, err
@@ -41,7 +48,7 @@ func (w *Wavelet) Denoise(dst, x []float64, levels int, rule Shrinkage) ([]float
 	if err != nil {
 		return nil, err
 	}
-	const medianOfUnitNoise = 0.6744897501960817
+	const medianOfUnitNoise = 0.6744897501960817 // the upper quartile of the standard normal distribution
 	sizes := w.sortedSizes(bands[levels])
 	sigma := (sizes[(len(sizes)-1)/2] + sizes[len(sizes)/2]) / 2 / medianOfUnitNoise
 	for _, band := range bands[1:] {

@@ -91,6 +91,12 @@ func checkOrder(order int) error {
 
 // Butterworth designs a maximally flat filter whose gain is −3 dB at the edges
 // of the band. As in SciPy and MATLAB, a band-pass has 2·order poles.
+//
+// The power gain of the low-pass with its edge at fc is
+//
+//	1 / (1 + (tan(π·f/rate) / tan(π·fc/rate))^(2·order))
+//
+// See Butterworth (1930), "On the theory of filter amplifiers".
 func Butterworth(order int, band Band, rate float64) (Filter, error) {
 	if err := cmp.Or(checkOrder(order), band.Check(rate)); err != nil {
 		return nil, err

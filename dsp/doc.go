@@ -1,6 +1,9 @@
 // Package dsp processes signals held in plain slices: filters, spectra,
 // wavelets, autoregressive models and envelopes.
 //
+// To filter, design with [Butterworth] and apply with [Filter.ZeroPhase]. For a spectrum, start with [NewSTFT]
+// and [STFT.Welch]. [FindMains] and [RemoveHum] deal with hum, and [Resample] changes the rate.
+//
 // Frequencies and sampling rates are in Hz. Where a function takes a
 // destination, it comes first: its storage is reused when it is large enough,
 // nil allocates, and the slice that holds the result is returned.
@@ -10,23 +13,3 @@
 //
 // Samples must be finite: a NaN spreads to all that depends on it.
 package dsp
-
-import "fmt"
-
-// A ShortError reports a signal with too few samples for an operation.
-type ShortError struct {
-	Operation  string
-	Have, Need int // samples
-}
-
-func (e *ShortError) Error() string {
-	return fmt.Sprintf("the signal has %d samples, and %s needs at least %d", e.Have, e.Operation, e.Need)
-}
-
-// resize returns a slice of length n, in the storage of s if that is large enough.
-func resize[T float64 | complex128](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	return s[:n]
-}

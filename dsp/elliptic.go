@@ -11,6 +11,10 @@ import (
 // Elliptic designs the filter with the steepest edges for its order. Its gain
 // stays within ripple dB of 1 inside the band, and at least attenuation dB down
 // in the stop bands. A band-pass has 2·order poles.
+//
+// The poles and zeros come from Jacobi's elliptic functions, which Landen's transformation computes.
+//
+// See Orfanidis (2006), "Lecture notes on elliptic filter design".
 func Elliptic(order int, ripple, attenuation float64, band Band, rate float64) (Filter, error) {
 	if err := cmp.Or(checkOrder(order), checkRipples(ripple, attenuation), band.Check(rate)); err != nil {
 		return nil, err

@@ -36,6 +36,8 @@ func newEngine(n int) engine {
 
 // stockham transforms lengths made of 2, 3 and 5. Its passes alternate between
 // two buffers and leave the output in order, so memory is read in sequence.
+//
+// See Van Loan (1992), "Computational frameworks for the fast Fourier transform".
 type stockham struct {
 	passes []pass
 	spare  []complex128
@@ -131,6 +133,8 @@ func pass5(dst, src, twiddles []complex128, stride int) {
 }
 
 // bluestein transforms any length, as a convolution with a chirp at a fast length.
+//
+// See Bluestein (1970), "A linear filtering approach to the computation of discrete Fourier transform".
 type bluestein struct {
 	fast           engine
 	chirp          []complex128

@@ -13,7 +13,7 @@ import (
 const (
 	sincLobes   = 24   // on each side of the kernel's centre
 	sincSteps   = 1024 // table entries for each lobe
-	kaiserShape = 8    // for 80 dB
+	kaiserShape = 8    // Kaiser's rule, 0.1102·(A − 8.7), gives 7.9 for A = 80 dB
 
 	maxRateRatio = 10_000
 	maxResampled = 1 << 30
@@ -45,6 +45,10 @@ func besselI0(x float64) float64 {
 //
 // The gain is flat to 89% of the lower of the two Nyquist frequencies, and 80 dB
 // down from 111% of it. An offset is kept exactly. The ends are mirrored.
+//
+// Each output is a sum of inputs, weighted by a Kaiser-windowed sinc that is read from a table.
+//
+// See Smith and Gossett (1984), "A flexible sampling-rate conversion method".
 func Resample(x []float64, from, to float64) ([]float64, error) {
 	if err := cmp.Or(checkRate(from), checkRate(to)); err != nil {
 		return nil, err

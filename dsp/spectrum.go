@@ -52,6 +52,14 @@ func (s *STFT) Each(x []float64, visit func(frame int, spectrum []complex128)) {
 // Welch returns the one-sided power spectral density of x, in its unit squared
 // per Hz: the average over frames, each less its own mean. A signal shorter than
 // the window gives a [ShortError].
+//
+// With the window w and the transforms X of the windowed frames,
+//
+//	P[k] = 2·mean(|X[k]|²) / (rate·Σw²)
+//
+// without the 2 at 0 Hz and at the Nyquist frequency.
+//
+// See Welch (1967), "The use of fast Fourier transform for the estimation of power spectra".
 func (s *STFT) Welch(dst, x []float64, rate float64) ([]float64, error) {
 	if err := checkRate(rate); err != nil {
 		return nil, err
@@ -103,6 +111,10 @@ func NewHilbert(n int) *Hilbert { return &Hilbert{fft: NewFFT(n)} }
 // the instantaneous amplitude, and atan2(y, x) the phase. The signal is taken to
 // repeat every n samples. A shorter x is padded with zeros, so a plan of a
 // [FastLength] can serve it; y is always as long as x. dst may be x.
+//
+// The spectrum of y is −i·sign(f) times that of x.
+//
+// See Marple (1999), "Computing the discrete-time analytic signal via FFT".
 func (h *Hilbert) Transform(dst, x []float64) []float64 {
 	h.spectrum = h.fft.Forward(h.spectrum, x)
 	for k, c := range h.spectrum {

@@ -13,6 +13,8 @@ const maxLevels = 24
 //
 // The bands that Decompose and Packets return are the plan's own storage, and
 // the next call of Decompose, Packets or Denoise overwrites them.
+//
+// See Mallat (1989), "A theory for multiresolution signal decomposition: the wavelet representation".
 type Wavelet struct {
 	name      string
 	low, high []float64 // the reconstruction filters

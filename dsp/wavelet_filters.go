@@ -43,6 +43,8 @@ func namedScalingFilter(name string) ([]float64, error) {
 // scalingFilter builds an orthogonal filter by spectral factorisation. Each
 // root of Daubechies's polynomial offers a zero inside the unit circle and its
 // reciprocal; bit i of outside takes the reciprocal for root i.
+//
+// See Daubechies (1992), "Ten lectures on wavelets".
 func scalingFilter(moments int, outside uint) []float64 {
 	zeros := slices.Repeat([]complex128{-1}, moments)
 	for i, root := range daubechiesRoots(moments) {

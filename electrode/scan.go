@@ -1,5 +1,3 @@
-// Package electrode computes what an electrode sees of a motor unit, and holds
-// the types of what it records: a Scan along a corridor, or a Recording at rest.
 package electrode
 
 import (

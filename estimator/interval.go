@@ -69,6 +69,8 @@ func (q Quantity) whole() bool {
 
 // calibrate finds the least stretch at which the finished intervals hold enough of the truths.
 // This is split conformal prediction: on new units they then hold the share Level.
+//
+// See Lei et al. (2018), "Distribution-free predictive inference for regression".
 func (c *calibration) calibrate(guesses []guess, truths []float64, q Quantity) {
 	needed := conformalRank(Level, len(truths)) + 1
 	const least, most, halvings = 0.01, 100.0, 24

@@ -12,6 +12,10 @@ import (
 )
 
 // A novelty measures how far a scan's inputs lie from those of training, by Mahalanobis's distance.
+//
+// For inputs x, whose mean in training was μ and whose covariance was Σ, its square is (x − μ)ᵀ·Σ⁻¹·(x − μ).
+//
+// See Mahalanobis (1936), "On the generalised distance in statistics".
 type novelty struct {
 	whitening simd.Matrix // takes inputs to uncorrelated values of unit variance
 	limit     float64     // the distance that few held-out units pass

@@ -85,6 +85,8 @@ func shareOf(some, all int) *float64 {
 
 // meanHitRate averages the hit rate over parts and, if byClass, over the classes within each.
 // Its variance is the cluster-robust one: the sum over groups of the square of each group's influence.
+//
+// See Liang and Zeger (1986), "Longitudinal data analysis using generalized linear models".
 func meanHitRate(outcomes []Outcome, items int, byClass bool) (mean float64, interval [2]float64) {
 	type cellKey struct {
 		part  string
@@ -133,6 +135,10 @@ func meanHitRate(outcomes []Outcome, items int, byClass bool) (mean float64, int
 }
 
 // wilson returns the score interval of a share p of n trials, z deviations wide on each side.
+//
+//	(p + z²/2n ± z·√(p(1−p)/n + z²/4n²)) / (1 + z²/n)
+//
+// See Wilson (1927), "Probable inference, the law of succession, and statistical inference".
 func wilson(p, n, z float64) [2]float64 {
 	pull := z * z / n
 	centre, half := (p+pull/2)/(1+pull), math.Sqrt(pull*p*(1-p)+pull*pull/4)/(1+pull)

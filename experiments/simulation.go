@@ -1,6 +1,3 @@
-// Package experiments holds whole jobs on simulated scans: generating a data
-// set, training and testing an estimator, and estimating from a user's scan.
-// Its subpackages hold sweeps, the named studies, classification and synthesis.
 package experiments
 
 import (

@@ -22,6 +22,8 @@ func init() {
 //	b_fm       the bandwidth that comes from changes of frequency, √(∫(f − mif)²·a² / E)
 //
 // A sixteenth of the window at each end, where the transform is least sure, is left out.
+//
+// See Cohen (1995), "Time-frequency analysis".
 type Hilbert struct {
 	Names []string `json:"names"`
 }

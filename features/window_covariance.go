@@ -20,6 +20,9 @@ func init() {
 
 // Covariance is the family of the matrix logarithm of the covariance between channels: its upper
 // triangle, row by row. The logarithm puts covariances in a flat space, where linear rules do well.
+//
+// See Arsigny et al. (2007), "Geometric means in a novel vector space structure on symmetric positive-definite
+// matrices".
 type Covariance struct {
 	// Lags adds as many delayed copies of each channel, one sample apart, so that the
 	// matrix also holds the shape of the spectrum and the delays between channels.

@@ -23,6 +23,9 @@ func init() {
 //	peak_density   P at that frequency
 //	sm0 … sm3      the moments ∫ fᵏ·P df, of which sm0 is the power
 //	bands          the power in each of Bands equal bands from Low to High
+//
+// See Phinyomark, Phukpattaranont and Limsakul (2012), "Feature reduction and selection for EMG signal
+// classification".
 type Spectrum struct {
 	Names []string `json:"names"`
 	// Segment is the number of samples in each of Welch's half-overlapping Hann segments.

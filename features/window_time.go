@@ -30,6 +30,10 @@ func init() {
 //	wamp           steps larger than Threshold
 //	ar             Order coefficients by Burg's method
 //	whitened       the deviation of what that model does not predict: an estimate of force
+//
+// See Hudgins, Parker and Scott (1993), "A new strategy for multifunction myoelectric control".
+// See Phinyomark, Phukpattaranont and Limsakul (2012), "Feature reduction and selection for EMG signal
+// classification".
 type Time struct {
 	Names     []string `json:"names"`
 	Threshold float64  `json:"threshold"` // in the unit of the samples

@@ -1,7 +1,3 @@
-// Package model describes anatomy and physiology: fibres, motor units and tissue.
-//
-// Lengths are in mm, times in ms and velocities in m/s, which is mm/ms. Fibres
-// run along z from a tendon at z = 0; +y is toward the skin, and x is across.
 package model
 
 import (
@@ -27,6 +23,10 @@ type Fibre struct {
 }
 
 // Diameter returns the fibre's diameter in mm, which follows from its velocity.
+//
+//	d = 0.055 + (v − 4)/50, with v in m/s
+//
+// This is the law of Galarza (2017), whose slope of 0.05 m/s is for each µm.
 func (f Fibre) Diameter() float64 { return 0.055 + (f.Velocity-4)/50 }
 
 // Validate reports a value that has no physical meaning.

@@ -8,6 +8,8 @@ import (
 
 // Tissue holds the constants of the membrane and of the volume conductor.
 // The intracellular action potential is A·(t/Tau)³·exp(−t/Tau).
+//
+// See Rosenfalck (1969), "Intra- and extracellular potential fields of active nerve and muscle fibres".
 type Tissue struct {
 	A   float64 `json:"a"`   // mV
 	Tau float64 `json:"tau"` // ms

@@ -1,7 +1,3 @@
-// Package golearn copies tables to the form that the golearn library learns from.
-//
-// Features are rounded to single precision, as golearn's trees fail on two values
-// that have no number between them.
 package golearn
 
 import (

@@ -1,4 +1,3 @@
-// Package manifest reads and writes manifests: tables that list recordings with their labels.
 package manifest
 
 import (

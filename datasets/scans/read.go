@@ -1,4 +1,3 @@
-// Package scans reads and writes scans, and the lists of fibres from which they are simulated.
 package scans
 
 import (

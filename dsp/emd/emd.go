@@ -1,9 +1,3 @@
-// Package emd splits a signal into intrinsic modes by empirical mode
-// decomposition (EMD), or by its ensemble form with added noise (EEMD).
-//
-// A mode is what remains after a fixed number of sifts, each of which subtracts
-// the mean of two cubic splines, one through the maxima and one through the
-// minima. The next mode is sifted from what the earlier ones leave.
 package emd
 
 import (
@@ -24,7 +18,7 @@ import (
 	"github.com/scanemg/scanemg/internal/simd"
 )
 
-// The defaults of [Options].
+// The defaults of [Options] are those that Wu and Huang (2009) advise.
 const (
 	DefaultSifts = 10
 	DefaultNoise = 0.2
@@ -95,6 +89,10 @@ type Result struct {
 // an offset goes to the residue. Memory does not depend on the number of trials.
 //
 // Every sample must be finite. Fewer than 8 give a [dsp.ShortError].
+//
+// See Huang et al. (1998), "The empirical mode decomposition and the Hilbert spectrum for nonlinear and non-
+// stationary time series analysis".
+// See Wu and Huang (2009), "Ensemble empirical mode decomposition: a noise-assisted data analysis method".
 func Decompose(ctx context.Context, x []float64, options Options) (Result, error) {
 	if err := options.Validate(); err != nil {
 		return Result{}, err

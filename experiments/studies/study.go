@@ -1,5 +1,3 @@
-// Package studies repeats published studies, and sets each published finding
-// beside the measured one, with a verdict that is computed from the data.
 package studies
 
 import (

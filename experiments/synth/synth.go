@@ -1,7 +1,3 @@
-// Package synth makes labelled recordings whose truth is known, and writes them
-// with a manifest, so that they can be used wherever real recordings are.
-//
-// Potentials are in µV, and the times of recordings and discharges in seconds.
 package synth
 
 import (

@@ -30,6 +30,8 @@ type strip struct{ layer, first, end int }
 // share out the batch's rows, and carry them forward and back. In the second they
 // share out the weights, and each sums its strip's gradient over the whole batch.
 // No sum is ever split, and so the weights do not depend on the number of workers.
+//
+// See Loshchilov and Hutter (2019), "Decoupled weight decay regularization".
 type stepper struct {
 	*batch
 	loss    Loss
