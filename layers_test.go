@@ -72,7 +72,8 @@ func TestImportsRunOneWay(t *testing.T) {
 }
 
 func TestPhysicsLinksNoFileLibrary(t *testing.T) {
-	allowed := regexp.MustCompile(`^([^.]*$|gonum\.org/v1/gonum/|golang\.org/x/sys/)`) // the first is the standard library
+	// the first is the standard library
+	allowed := regexp.MustCompile(`^([^.]*$|gonum\.org/v1/gonum/|golang\.org/x/sys/)`)
 	all := packages(t)
 	var follow func(chain []string)
 	follow = func(chain []string) {

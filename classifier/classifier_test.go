@@ -97,7 +97,9 @@ func TestDegenerateDataGivesFiniteScores(t *testing.T) {
 	for name, change := range variants() {
 		for _, examples := range []Examples{wide, repeated} {
 			m := mustFit(t, examples, change)
-			for _, row := range [][]float32{examples.Rows[0], slices.Repeat([]float32{math.MaxFloat32}, len(examples.Features))} {
+			for _, row := range [][]float32{
+				examples.Rows[0], slices.Repeat([]float32{math.MaxFloat32}, len(examples.Features)),
+			} {
 				if sum := floats.Sum(m.Scores(row)); sum != 0 && !(math.Abs(sum-1) < 1e-9) {
 					t.Errorf("%s: scores add up to %g", name, sum)
 				}
@@ -133,7 +135,8 @@ func TestMeritsInClosedForm(t *testing.T) {
 func TestFisherRejectsWhereNoClassWinsEveryPair(t *testing.T) {
 	rule := &fisher{affine{[]float64{0, 0, 0}, []float64{1, -1, 1}}, classPairs(3)} // a beats b, c beats a, b beats c
 	scores := make([]float64, 3)
-	if rule.score(scores, []float64{0}); Best(scores) != evaluate.Rejected {
+	rule.score(scores, []float64{0})
+	if Best(scores) != evaluate.Rejected {
 		t.Errorf("scores %v", scores)
 	}
 }
@@ -146,7 +149,8 @@ func TestFitRefuses(t *testing.T) {
 		"row 2 has 2 values":    {names, [][]float32{{1}, {2, 3}}, []string{"a", "b"}},
 		"constant":              {names, [][]float32{{1}, {1}}, []string{"a", "b"}},
 	} {
-		if _, err := Fit(t.Context(), examples, DefaultSettings(), Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Fit(t.Context(), examples, DefaultSettings(), Options{})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -104,7 +104,8 @@ func (q *quadratic) put(f *modelfile.File) {
 func getQuadratic(f *modelfile.File, _ Rule, dimensions, classes int) (_ rule, err error) {
 	q := &quadratic{whitening: make([]affine, classes)}
 	for class := range classes {
-		if q.whitening[class], err = getAffine(f, fmt.Sprint("quadratic.", class), dimensions, dimensions); err != nil {
+		q.whitening[class], err = getAffine(f, fmt.Sprint("quadratic.", class), dimensions, dimensions)
+		if err != nil {
 			return nil, err
 		}
 	}

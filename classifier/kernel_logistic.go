@@ -88,7 +88,8 @@ func getKernelLogistic(f *modelfile.File, _ Rule, dimensions, classes int) (rule
 		return nil, err
 	}
 	m := &kernelLogistic{gamma: gamma[0]}
-	if m.centres, err = modelfile.Get[float64](f, "kernel.centres", modelfile.AnyLength); err == nil {
+	m.centres, err = modelfile.Get[float64](f, "kernel.centres", modelfile.AnyLength)
+	if err == nil {
 		m.logits, err = getAffine(f, "kernel", len(m.centres)/dimensions, classes)
 	}
 	return m, err

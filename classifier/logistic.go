@@ -82,9 +82,14 @@ const (
 func newLogisticLoss(s sample, r Rule) (*logisticLoss, error) {
 	n, d, classes := len(s.labels), s.dimensions, len(s.counts)
 	l := &logisticLoss{
-		sample: s, penalty: 1 / (r.C * float64(n)), classWeights: s.weights(r.Balance),
-		gradient: make([]float64, classes*(d+1)), point: make([]float64, d),
-		weights: simd.NewMatrix(d, simd.Pad(classes)), logits: simd.NewMatrix(logisticBlock, simd.Pad(classes)), slopes: simd.NewMatrix(classes, simd.Pad(d)),
+		sample:       s,
+		penalty:      1 / (r.C * float64(n)),
+		classWeights: s.weights(r.Balance),
+		gradient:     make([]float64, classes*(d+1)),
+		point:        make([]float64, d),
+		weights:      simd.NewMatrix(d, simd.Pad(classes)),
+		logits:       simd.NewMatrix(logisticBlock, simd.Pad(classes)),
+		slopes:       simd.NewMatrix(classes, simd.Pad(d)),
 	}
 	l.centreRows()
 	products, curvature := simd.NewMatrix(d, simd.Pad(d)), mat.NewSymDense(d, nil)
@@ -140,7 +145,9 @@ func (l *logisticLoss) split(values []float64) affine {
 // unwind multiplies each class's weights by the inverse of U, or of its transpose, and scales the offsets to match.
 func (l *logisticLoss) unwind(a affine, transpose blas.Transpose) {
 	for class := range a.offsets {
-		blas64.Trsv(transpose, l.root, blas64.Vector{N: l.dimensions, Inc: 1, Data: a.weights[class*l.dimensions:][:l.dimensions]})
+		blas64.Trsv(transpose, l.root, blas64.Vector{
+			N: l.dimensions, Inc: 1, Data: a.weights[class*l.dimensions:][:l.dimensions],
+		})
 		a.offsets[class] /= math.Sqrt(typicalDoubt + l.penalty) // as for a feature of unit variance
 	}
 }
@@ -193,7 +200,8 @@ func (l *logisticLoss) addBlock(slope, model affine, first, end int) {
 		l.loss += weight * (lag - math.Log(floats.Max(misses))) // −log p, also where p underflows
 		misses[truth]--
 		for class, miss := range misses {
-			if row[class] = 0; math.Abs(miss) > 1e-15 { // subnormal numbers would slow the kernel down
+			row[class] = 0
+			if math.Abs(miss) > 1e-15 { // subnormal numbers would slow the kernel down
 				row[class] = float32(weight * miss)
 			}
 			slope.offsets[class] += weight * miss

@@ -21,7 +21,9 @@ func fitNetwork(ctx context.Context, s sample, r Rule, o Options) (rule, error) 
 	for i := range s.labels {
 		moments.Add(s.row(i))
 	}
-	n := &softmaxNetwork{moments.Scaler(), network.New(slices.Concat([]int{s.dimensions}, r.Hidden, []int{len(s.counts)}), o.Seed)}
+	n := &softmaxNetwork{
+		moments.Scaler(), network.New(slices.Concat([]int{s.dimensions}, r.Hidden, []int{len(s.counts)}), o.Seed),
+	}
 	targets := make([][]float32, len(s.counts))
 	for class, weight := range s.weights(r.Balance) {
 		targets[class] = make([]float32, len(s.counts))
@@ -60,14 +62,17 @@ func (n *softmaxNetwork) put(f *modelfile.File) {
 
 func getNetwork(f *modelfile.File, _ Rule, dimensions, classes int) (_ rule, err error) {
 	n := &softmaxNetwork{}
-	if n.scaler, err = scale.Get(f, "network.scale", dimensions); err != nil {
+	n.scaler, err = scale.Get(f, "network.scale", dimensions)
+	if err != nil {
 		return nil, err
 	}
-	if n.net, err = network.Get(f, "network"); err != nil {
+	n.net, err = network.Get(f, "network")
+	if err != nil {
 		return nil, err
 	}
 	if sizes := n.net.Sizes(); sizes[0] != dimensions || sizes[len(sizes)-1] != classes {
-		return nil, modelfile.Damaged("a network of the sizes %v does not fit %d features and %d classes", sizes, dimensions, classes)
+		return nil, modelfile.Damaged("a network of the sizes %v does not fit %d features and %d classes",
+			sizes, dimensions, classes)
 	}
 	return n, nil
 }

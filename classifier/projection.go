@@ -35,7 +35,8 @@ func principalAxes(covariance *mat.SymDense) ([]axis, error) {
 		}
 	}
 	if len(axes) == 0 {
-		return nil, errors.New("the projection finds no direction in which the classes differ\nuse other features, or no projection")
+		return nil, errors.New("the projection finds no direction in which the classes differ\n" +
+			"use other features, or no projection")
 	}
 	return axes, nil
 }
@@ -43,13 +44,15 @@ func principalAxes(covariance *mat.SymDense) ([]axis, error) {
 func fitProjection(s sample, p Projection) (*affine, error) {
 	mean, means, priors := s.mean(), s.means(), s.priors(false)
 	centres := mat.NewDense(len(priors), s.dimensions, slices.Repeat(mean, len(priors)))
-	axes, err := principalAxes(s.covariance(centres, slices.Repeat([]float64{1 / float64(len(s.labels))}, len(priors)), 0))
+	axes, err := principalAxes(s.covariance(centres,
+		slices.Repeat([]float64{1 / float64(len(s.labels))}, len(priors)), 0))
 	if err != nil {
 		return nil, err
 	}
 	if p.Method == "ulda" {
 		means.Sub(means, centres)
-		if axes, err = discriminantAxes(axes, means, priors); err != nil {
+		axes, err = discriminantAxes(axes, means, priors)
+		if err != nil {
 			return nil, err
 		}
 	} else if p.Dimensions == 0 {

@@ -65,7 +65,8 @@ func kruskalDunn(_ context.Context, s sample, settings Selection, _ Options) ([]
 		if settings.Pairs == "any" {
 			deciding = slices.Min(test.Pairs)
 		}
-		if merits[j] = test.H; max(test.P, deciding) >= settings.Alpha {
+		merits[j] = test.H
+		if max(test.P, deciding) >= settings.Alpha {
 			merits[j] = -1 / (1 + test.H)
 		}
 	}

@@ -129,13 +129,15 @@ func TestProjectionsAgreeWithScikitLearn(t *testing.T) {
 				factor = math.Copysign(1, factor)
 			}
 			for i := range want {
-				expect(t, m.Settings.Projection.Method, []float64{factor * points.At(i, axis)}, want[i][axis:][:1], 1e-5)
+				expect(t, m.Settings.Projection.Method,
+					[]float64{factor * points.At(i, axis)}, want[i][axis:][:1], 1e-5)
 			}
 		}
 	}
 	var covariance mat.SymDense
 	stat.CovarianceMatrix(&covariance, project(ulda, ref.Rows), nil)
-	expect(t, "covariance after ULDA", []float64{covariance.At(0, 0), covariance.At(0, 1), covariance.At(1, 1)}, []float64{28.0 / 27, 0, 28.0 / 27}, 1e-9)
+	expect(t, "covariance after ULDA", []float64{covariance.At(0, 0), covariance.At(0, 1), covariance.At(1, 1)},
+		[]float64{28.0 / 27, 0, 28.0 / 27}, 1e-9)
 }
 
 func TestRankTestsAgreeWithSciPy(t *testing.T) {

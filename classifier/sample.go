@@ -106,7 +106,8 @@ func (s sample) covariance(centres *mat.Dense, weights []float64, shrinkage Shri
 		square := floats.Dot(residual, residual)
 		fourthPowers += square * square
 		squaredWeights += weight * weight
-		if filled++; filled == blockRows {
+		filled++
+		if filled == blockRows {
 			flush()
 		}
 	}
@@ -158,7 +159,8 @@ func factorise(covariance *mat.SymDense, variances []float64) (*mat.Cholesky, er
 	}
 	var factors mat.Cholesky
 	if !factors.Factorize(covariance) {
-		return nil, errors.New("the covariance of the features cannot be inverted\nset shrinkage = \"auto\" for the classifier")
+		return nil, errors.New("the covariance of the features cannot be inverted\n" +
+			"set shrinkage = \"auto\" for the classifier")
 	}
 	return &factors, nil
 }
@@ -192,7 +194,8 @@ func (a *affine) putAs(f *modelfile.File, name string) {
 }
 
 func getAffine(f *modelfile.File, name string, inputs, outputs int) (a affine, err error) {
-	if a.offsets, err = modelfile.Get[float64](f, name+".offsets", outputs); err == nil {
+	a.offsets, err = modelfile.Get[float64](f, name+".offsets", outputs)
+	if err == nil {
 		a.weights, err = modelfile.Get[float64](f, name+".weights", inputs*len(a.offsets))
 	}
 	return a, err

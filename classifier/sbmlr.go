@@ -33,7 +33,9 @@ func sbmlr(ctx context.Context, s sample, _ Selection, _ Options) ([]float64, er
 	floats.AddConst(1, columns.RawRowView(s.dimensions))
 
 	// odds holds each row's unnormalised probabilities, and totals their sum over classes.
-	weights, odds, totals := mat.NewDense(s.dimensions+1, classes, nil), mat.NewDense(classes, n, nil), make([]float64, n)
+	weights := mat.NewDense(s.dimensions+1, classes, nil)
+	odds := mat.NewDense(classes, n, nil)
+	totals := make([]float64, n)
 	logits := make([]float64, classes)
 	refresh := func() {
 		odds.Mul(weights.T(), columns)
@@ -58,7 +60,8 @@ func sbmlr(ctx context.Context, s sample, _ Selection, _ Options) ([]float64, er
 		weight := weights.At(j, class)
 		free := weight - slope/curvature
 		change = math.Copysign(max(math.Abs(free)-penalty/curvature, 0), free) - weight
-		if change = min(max(change, -0.5), 0.5); change != 0 { // a full step overshoots where the classes are separable
+		change = min(max(change, -0.5), 0.5)
+		if change != 0 { // a full step overshoots where the classes are separable
 			weights.Set(j, class, weight+change)
 			for i, x := range column {
 				others := max(totals[i]-own[i], 1e-300)

@@ -109,10 +109,12 @@ func (d *dual) solve(ctx context.Context) (beta []float64, offset float64, err e
 		}
 		roomUp, roomDown := d.high[up]-beta[up], beta[down]-d.low[down]
 		move = min(move, roomUp, roomDown)
-		if beta[up] += move; move == roomUp {
+		beta[up] += move
+		if move == roomUp {
 			beta[up] = d.high[up]
 		}
-		if beta[down] -= move; move == roomDown {
+		beta[down] -= move
+		if move == roomDown {
 			beta[down] = d.low[down]
 		}
 		for i, k := range d.column(down, up) {
@@ -127,11 +129,13 @@ func (d *dual) solve(ctx context.Context) (beta []float64, offset float64, err e
 			sum, free = sum+slopes[i], free+1
 		}
 	}
-	if offset = (top + bottom) / 2; free > 0 {
+	offset = (top + bottom) / 2
+	if free > 0 {
 		offset = sum / float64(free)
 	}
 	if math.IsNaN(offset) || math.IsInf(offset, 0) {
-		return nil, 0, errors.New("the kernel of the SVM overflows\nstandardise the features, or lower gamma or the degree")
+		return nil, 0, errors.New("the kernel of the SVM overflows\n" +
+			"standardise the features, or lower gamma or the degree")
 	}
 	return beta, offset, nil
 }

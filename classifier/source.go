@@ -26,7 +26,8 @@ func (s *rowSource) prepareCentring() (origin []float64) {
 	mean := make([]float32, len(m.Features))
 	for i, feature := range m.Selected {
 		mean[feature] = float32(m.scaler.Mean[feature])
-		if s.shift[i], s.factor[i] = -mean[feature], 1; m.Settings.Standardise {
+		s.shift[i], s.factor[i] = -mean[feature], 1
+		if m.Settings.Standardise {
 			s.factor[i] = float32(1 / max(m.scaler.Deviation[feature], 1e-38))
 		}
 	}

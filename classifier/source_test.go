@@ -30,7 +30,8 @@ func TestALargeSampleGivesTheModelThatItsCopyWould(t *testing.T) {
 				models = append(models, model)
 			}
 			for _, row := range examples.Rows[:30] {
-				if copied, made := models[0].Scores(row), models[1].Scores(row); !floats.EqualApprox(copied, made, 1e-3) {
+				copied, made := models[0].Scores(row), models[1].Scores(row)
+				if !floats.EqualApprox(copied, made, 1e-3) {
 					t.Fatalf("%s: the scores are %v with a copy, and %v without", method, copied, made)
 				}
 			}

@@ -149,7 +149,8 @@ func getSVM(f *modelfile.File, r Rule, dimensions, classes int) (rule, error) {
 	}
 	r.Gamma = gamma[0]
 	m := &svm{settings: r, pairs: classPairs(classes)}
-	if m.vectors, err = modelfile.Get[float64](f, "svm.vectors", modelfile.AnyLength); err == nil {
+	m.vectors, err = modelfile.Get[float64](f, "svm.vectors", modelfile.AnyLength)
+	if err == nil {
 		m.machines, err = getAffine(f, "svm", m.inputs(dimensions), len(m.pairs))
 	}
 	return m, err

@@ -43,7 +43,8 @@ func TestInteriorPointIsAtLeastAsGoodAsSMO(t *testing.T) {
 			floats.AddScaled(weights, beta[i], point)
 		}
 		got, smo := primalObjective(d, u[:3], u[3]), primalObjective(d, weights, offset)
-		if lowest := floats.Dot(beta, d.signs) - floats.Dot(weights, weights)/2; got > smo*(1+1e-6) || got < lowest*(1-1e-9) {
+		lowest := floats.Dot(beta, d.signs) - floats.Dot(weights, weights)/2
+		if got > smo*(1+1e-6) || got < lowest*(1-1e-9) {
 			t.Errorf("seed %d: the objective is %g, where SMO's dual and primal are %g and %g", seed, got, lowest, smo)
 		}
 	}

@@ -100,11 +100,13 @@ func (t *tree) put(f *modelfile.File) {
 
 func getTree(f *modelfile.File, _ Rule, dimensions, classes int) (_ rule, err error) {
 	t := &tree{}
-	if t.features, err = getIndices(f, "tree.features", dimensions); err != nil {
+	t.features, err = getIndices(f, "tree.features", dimensions)
+	if err != nil {
 		return nil, err
 	}
 	nodes := len(t.features)
-	if t.children, err = getIndices(f, "tree.children", nodes); err != nil {
+	t.children, err = getIndices(f, "tree.children", nodes)
+	if err != nil {
 		return nil, err
 	}
 	if len(t.children) != 2*nodes {
@@ -115,7 +117,8 @@ func getTree(f *modelfile.File, _ Rule, dimensions, classes int) (_ rule, err er
 			return nil, modelfile.Damaged("the tree has a loop")
 		}
 	}
-	if t.thresholds, err = modelfile.Get[float64](f, "tree.thresholds", nodes); err == nil {
+	t.thresholds, err = modelfile.Get[float64](f, "tree.thresholds", nodes)
+	if err == nil {
 		t.shares, err = modelfile.Get[float64](f, "tree.shares", nodes*classes)
 	}
 	return t, err

@@ -36,7 +36,8 @@ func openRecords(source io.ReaderAt, size int64) (_ *Reader, err error) {
 		return nil, err
 	}
 	r := &Reader{blockRows: file.Rows(), checksummed: file.Sealed()}
-	if r.schema, err = schemaFromArrow(file.Schema()); err != nil {
+	r.schema, err = schemaFromArrow(file.Schema())
+	if err != nil {
 		return nil, err
 	}
 	if err := measureLists(file, r.schema.Columns); err != nil {
@@ -67,10 +68,14 @@ func schemaFromArrow(stored *arrow.Schema) (Schema, error) {
 		return Schema{}, fmt.Errorf("%.80q does not say which shard the table is\nmake or copy it again", shard)
 	}
 	for _, field := range stored.Fields() {
-		column := Column{Name: field.Name, Unit: value(field.Metadata, keyUnit), Role: Role(value(field.Metadata, keyRole))}
+		column := Column{
+			Name: field.Name, Unit: value(field.Metadata, keyUnit), Role: Role(value(field.Metadata, keyRole)),
+		}
 		var ok bool
-		if column.Type, ok = typeFromArrow(field.Type); !ok {
-			return Schema{}, fmt.Errorf("the column %q has the type %s, which cannot be read\nsave the table without it", field.Name, field.Type)
+		column.Type, ok = typeFromArrow(field.Type)
+		if !ok {
+			return Schema{}, fmt.Errorf("the column %q has the type %s, which cannot be read\n"+
+				"save the table without it", field.Name, field.Type)
 		}
 		if list, ok := field.Type.(*arrow.FixedSizeListType); ok {
 			column.Size = int(list.Len())
@@ -154,7 +159,8 @@ func appendRecord(t *Table, record arrow.Record) error {
 			for row := range rows {
 				start, end := list.ValueOffsets(row)
 				if int(end-start) != column.Size {
-					return fmt.Errorf("the column %q has lists of both %d and %d values", column.Name, column.Size, end-start)
+					return fmt.Errorf("the column %q has lists of both %d and %d values",
+						column.Name, column.Size, end-start)
 				}
 				c.float32s = appendNumbers(c.float32s, list.ListValues(), int(start), int(end), float32(math.NaN()))
 			}
@@ -220,7 +226,8 @@ func appendNumbers[T number](dst []T, stored arrow.Array, start, end int, missin
 		dst = appendSeconds(dst, stored.Time64Values()[start:end], stored.DataType())
 	case *array.Boolean:
 		for i := start; i < end; i++ {
-			if dst = append(dst, 0); stored.Value(i) {
+			dst = append(dst, 0)
+			if stored.Value(i) {
 				dst[len(dst)-1] = 1
 			}
 		}

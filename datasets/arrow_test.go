@@ -31,8 +31,10 @@ func saveElsewhere(t testing.TB, record arrow.Record, options ...ipc.Option) []b
 func pandasRecord(t testing.TB) arrow.Record {
 	var fields []arrow.Field
 	for i, kind := range []arrow.DataType{
-		arrow.PrimitiveTypes.Uint8, arrow.FixedWidthTypes.Float16, arrow.FixedWidthTypes.Boolean, arrow.BinaryTypes.LargeString,
-		&arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int8, ValueType: arrow.BinaryTypes.String}, arrow.ListOf(arrow.PrimitiveTypes.Float64),
+		arrow.PrimitiveTypes.Uint8, arrow.FixedWidthTypes.Float16,
+		arrow.FixedWidthTypes.Boolean, arrow.BinaryTypes.LargeString,
+		&arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int8, ValueType: arrow.BinaryTypes.String},
+		arrow.ListOf(arrow.PrimitiveTypes.Float64),
 	} {
 		fields = append(fields, arrow.Field{Name: string(rune('a' + i)), Type: kind, Nullable: true})
 	}
@@ -51,7 +53,8 @@ func TestOtherProgramsFiles(t *testing.T) {
 		for column := range 5 {
 			cells = append(cells, table.Text(0, column), table.Text(1, column))
 		}
-		if got := fmt.Sprint(strings.Join(cells, ","), table.Float32s(5)); got != "200,,1.5,,1,0,x,,sano,sano[1 2 3 NaN]" {
+		got := fmt.Sprint(strings.Join(cells, ","), table.Float32s(5))
+		if got != "200,,1.5,,1,0,x,,sano,sano[1 2 3 NaN]" {
 			t.Error(got)
 		}
 	}
@@ -61,15 +64,18 @@ func TestOtherProgramsFiles(t *testing.T) {
 func TestFileFromJavaScript(t *testing.T) {
 	table, err := Read("testdata/javascript.arrow")
 	filetest.Check(t, err)
-	if got := fmt.Sprint(table.Integers(0), table.Float32s(1), table.Texts(2)); got != "[1 -2 3] [0.5 1.5 2.5] [sano miopatía sano]" {
+	got := fmt.Sprint(table.Integers(0), table.Float32s(1), table.Texts(2))
+	if got != "[1 -2 3] [0.5 1.5 2.5] [sano miopatía sano]" {
 		t.Error(got)
 	}
 }
 
 func TestArrowThatUnpacksTooFar(t *testing.T) {
 	const rows = 5 << 20
-	zeros := array.MakeFromData(array.NewData(arrow.PrimitiveTypes.Float64, rows, []*memory.Buffer{nil, memory.NewBufferBytes(make([]byte, 8*rows))}, nil, 0, 0))
-	file := saveElsewhere(t, array.NewRecord(arrow.NewSchema([]arrow.Field{{Name: "a", Type: zeros.DataType()}}, nil), []arrow.Array{zeros}, rows), ipc.WithZstd())
+	zeros := array.MakeFromData(array.NewData(arrow.PrimitiveTypes.Float64, rows,
+		[]*memory.Buffer{nil, memory.NewBufferBytes(make([]byte, 8*rows))}, nil, 0, 0))
+	file := saveElsewhere(t, array.NewRecord(arrow.NewSchema([]arrow.Field{{Name: "a", Type: zeros.DataType()}}, nil),
+		[]arrow.Array{zeros}, rows), ipc.WithZstd())
 	var err error
 	if size := filetest.Allocated(func() { _, err = decode(file) }); size > 4<<20 {
 		t.Errorf("%d MB were allocated for a file of %d bytes", size>>20, len(file))
@@ -82,7 +88,8 @@ func TestArrowOfCountlessNulls(t *testing.T) {
 	var fields []arrow.Field
 	var nulls []arrow.Array
 	for i := range columns {
-		fields, nulls = append(fields, arrow.Field{Name: fmt.Sprint(i), Type: arrow.Null}), append(nulls, array.NewNull(rows))
+		fields = append(fields, arrow.Field{Name: fmt.Sprint(i), Type: arrow.Null})
+		nulls = append(nulls, array.NewNull(rows))
 	}
 	_, err := decode(saveElsewhere(t, array.NewRecord(arrow.NewSchema(fields, nil), nulls, rows)))
 	filetest.WantError(t, err, "claims 4000000 rows")

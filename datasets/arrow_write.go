@@ -109,7 +109,9 @@ func arrowData(t *Table, column int) arrow.ArrayData {
 				missing++
 			}
 		}
-		buffers := []*memory.Buffer{memory.NewBufferBytes(valid), memory.NewBufferBytes(arrow.Int64Traits.CastToBytes(c.integers))}
+		buffers := []*memory.Buffer{
+			memory.NewBufferBytes(valid), memory.NewBufferBytes(arrow.Int64Traits.CastToBytes(c.integers)),
+		}
 		return array.NewData(kind, t.rows, buffers, nil, missing, 0)
 	case List:
 		values := plain(arrow.PrimitiveTypes.Float32, len(c.float32s), arrow.Float32Traits.CastToBytes(c.float32s))

@@ -102,7 +102,8 @@ func (r *Reader) ChooseFeatures(choice ColumnChoice, roleOf func(name string) Ro
 	for i := range schema.Columns {
 		column := &schema.Columns[i]
 		column.Role = cmp.Or(column.Role, roleOf(column.Name))
-		if reasons[i] = reasonByName(*column); reasons[i] == "" && column.Role == "" {
+		reasons[i] = reasonByName(*column)
+		if reasons[i] == "" && column.Role == "" {
 			unknown = append(unknown, i)
 		}
 	}
@@ -206,7 +207,8 @@ func matching(columns []Column, pattern string) (found []int, err error) {
 	expression, err := regexp.Compile("(?is)^" + strings.ReplaceAll(quoted, `\*`, ".*") + "$")
 	names := make([]string, len(columns))
 	for i, column := range columns {
-		if names[i] = column.Name; err == nil && expression.MatchString(column.Name) {
+		names[i] = column.Name
+		if err == nil && expression.MatchString(column.Name) {
 			found = append(found, i)
 		}
 	}

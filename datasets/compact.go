@@ -30,7 +30,8 @@ func (e roundingEncoder) encode(block *Table) error {
 	for _, column := range block.WithRole(Feature) {
 		values := block.Float32s(column)
 		for i, value := range values {
-			rounded := math.Float32frombits((math.Float32bits(value) + 1<<(droppedBits-1)) >> droppedBits << droppedBits)
+			rounded := math.Float32frombits(
+				(math.Float32bits(value) + 1<<(droppedBits-1)) >> droppedBits << droppedBits)
 			if value-value == 0 && rounded-rounded == 0 { // neither is NaN or infinite
 				values[i] = rounded
 			}

@@ -69,7 +69,9 @@ func TestACompactFileIsSmallerAndRoundsOnlyItsFeatures(t *testing.T) {
 // BenchmarkCompact writes and reads 10,000 rows of 448 features, beside the plain file.
 func BenchmarkCompact(b *testing.B) {
 	table := noiseTable(10_000, 448)
-	for name, start := range map[string]func(io.Writer, Schema) (*Writer, error){"plain": NewWriter, "compact": NewCompactWriter} {
+	for name, start := range map[string]func(io.Writer, Schema) (*Writer, error){
+		"plain": NewWriter, "compact": NewCompactWriter,
+	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				decoded(b, encoded(b, start, table))

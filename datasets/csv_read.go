@@ -42,7 +42,8 @@ func openText(data []byte, settings *sidecar) (*Reader, error) {
 	t := NewTable(schema, 0)
 	for row, err := range text.Rows() {
 		if err == nil && row.Short {
-			err = fmt.Errorf("line %d: the row lacks some of its %d cells, so the file may be truncated\nmake or copy it again", row.Line, len(text.Header))
+			err = fmt.Errorf("line %d: the row lacks some of its %d cells, so the file may be truncated\n"+
+				"make or copy it again", row.Line, len(text.Header))
 		}
 		if err == nil {
 			err = t.appendText(row)
@@ -52,7 +53,8 @@ func openText(data []byte, settings *sidecar) (*Reader, error) {
 		}
 	}
 	if settings != nil && t.rows < settings.Rows && !resaved && !t.skipsRows() {
-		return nil, fmt.Errorf("the table has %d rows and its settings say %d, so it may be truncated\nif rows were removed on purpose, correct \"rows\" in the .json file beside it", t.rows, settings.Rows)
+		return nil, fmt.Errorf("the table has %d rows and its settings say %d, so it may be truncated\n"+
+			"if rows were removed on purpose, correct \"rows\" in the .json file beside it", t.rows, settings.Rows)
 	}
 	r := t.Reader()
 	r.checksummed = settings != nil && settings.CRC32 == sum
@@ -82,7 +84,8 @@ func columnsFromText(text *textable.Table, known []Column) []Column {
 	for i := 0; i < len(text.Header); {
 		column, ok := described(text.Header[i])
 		width := max(1, column.floats())
-		if !ok || i+width > len(text.Header) || column.Type == List && !strings.EqualFold(text.Header[i+width-1], listHeading(column, width-1)) {
+		if !ok || i+width > len(text.Header) ||
+			column.Type == List && !strings.EqualFold(text.Header[i+width-1], listHeading(column, width-1)) {
 			if inferred == nil {
 				inferred = inferTypes(text)
 			}
@@ -96,7 +99,8 @@ func columnsFromText(text *textable.Table, known []Column) []Column {
 	return columns
 }
 
-// inferTypes takes a column for numbers if nearly all its cells are, so that a slip in one is named, not turned into text.
+// inferTypes takes a column for numbers if nearly all its cells are, so that a slip in one is named,
+// not turned into text.
 func inferTypes(text *textable.Table) []Type {
 	balance := make([]int, len(text.Header))
 	types := slices.Repeat([]Type{Text}, len(text.Header))
@@ -142,7 +146,8 @@ func (t *Table) appendText(row textable.Row) error {
 				if math.IsNaN(value) {
 					whole = missingInteger
 				} else if err != nil {
-					if whole = int64(value); float64(whole) != value {
+					whole = int64(value)
+					if float64(whole) != value {
 						return fmt.Errorf("line %d, column %s: %g is not a whole number", row.Line, column.Name, value)
 					}
 				}

@@ -68,21 +68,24 @@ func TestNewerFormatIsRefused(t *testing.T) {
 }
 
 func TestCSVKeepsFormulasAsText(t *testing.T) {
-	if text := string(filetest.Read(t, save(t, "a.csv", sampleTable(2, 1)))); !strings.Contains(text, ",'=peak,") || !strings.Contains(text, ",'=1+1,") {
+	text := string(filetest.Read(t, save(t, "a.csv", sampleTable(2, 1))))
+	if !strings.Contains(text, ",'=peak,") || !strings.Contains(text, ",'=1+1,") {
 		t.Error(text)
 	}
 }
 
 func TestCSVAsPeopleSaveIt(t *testing.T) {
 	table := NewTable(Schema{Kind: "test", Columns: []Column{
-		{Name: "unit", Type: Integer}, {Name: "peak", Role: Feature, Type: Float32}, {Name: "label", Type: Text}, {Name: "scan", Type: List, Size: 2},
+		{Name: "unit", Type: Integer}, {Name: "peak", Role: Feature, Type: Float32},
+		{Name: "label", Type: Text}, {Name: "scan", Type: List, Size: 2},
 	}}, 0)
 	table.AppendRows([]float32{1.5, 2, -3.25, 1000.5, 0.125, 7, 9, 8, 7.5})
 	copy(table.Texts(2), []string{"sano", "miopatía", "sano"})
 	path := save(t, "a.csv", table)
 	clean := string(filetest.Read(t, path))
 	forms := filetest.Forms(t, clean)
-	forms["capitals"] = []byte(strings.Replace(clean, "unit,peak,label,scan[0],scan[1]", "UNIT,Peak,Label,Scan[0],Scan[1]", 1))
+	forms["capitals"] = []byte(strings.Replace(clean,
+		"unit,peak,label,scan[0],scan[1]", "UNIT,Peak,Label,Scan[0],Scan[1]", 1))
 	for name, data := range forms {
 		t.Run(name, func(t *testing.T) {
 			if wantTable(t, filetest.Beside(t, path, "a.csv", data), table) != (name == "clean" || name == "gzip") {

@@ -32,7 +32,8 @@ func (r *Reader) judgeValues(reasons []string, unknown, groups []int) error {
 				keys[i] = append(keys[i], block.Text(row, column))
 			}
 		}
-		if left -= block.rows; left <= 0 {
+		left -= block.rows
+		if left <= 0 {
 			break
 		}
 	}

@@ -142,7 +142,8 @@ func (s Schema) validate() error {
 		case !column.Numeric() && column.Type != Text && column.Type != List:
 			return fmt.Errorf("the column %q has the unknown type %q", column.Name, column.Type)
 		case column.Type == List && (column.Size < 1 || column.Size > maxListSize):
-			return fmt.Errorf("a list holds 1 to %d values, but the column %q has %d", maxListSize, column.Name, column.Size)
+			return fmt.Errorf("a list holds 1 to %d values, but the column %q has %d",
+				maxListSize, column.Name, column.Size)
 		}
 		seen[column.Name] = true
 	}
@@ -167,7 +168,8 @@ var errNewer = errors.New("update scanemg")
 
 func checkVersion(version int) error {
 	if version > formatVersion {
-		return fmt.Errorf("the table has format version %d, and this scanemg reads up to version %d\n%w", version, formatVersion, errNewer)
+		return fmt.Errorf("the table has format version %d, and this scanemg reads up to version %d\n%w",
+			version, formatVersion, errNewer)
 	}
 	return nil
 }

@@ -12,7 +12,8 @@ func (r *Reader) Select(schema Schema, keep func(row int) bool) (*Reader, error)
 	schema.Columns = append([]Column(nil), schema.Columns...)
 	for i := range schema.Columns {
 		column := &schema.Columns[i]
-		if from[i] = r.schema.Index(column.Name); from[i] < 0 {
+		from[i] = r.schema.Index(column.Name)
+		if from[i] < 0 {
 			return nil, named(r.name, fmt.Errorf("there is no column %q", column.Name))
 		}
 		column.Type, column.Size = r.schema.Columns[from[i]].Type, r.schema.Columns[from[i]].Size

@@ -30,9 +30,11 @@ func (s Shard) Validate() error {
 	case s.Count < 1 || s.Count > maxShards:
 		return fmt.Errorf("a job has 1 to %d shards, not %d", maxShards, s.Count)
 	case s.Index < 0 || s.Index >= s.Count:
-		return fmt.Errorf("there is no shard %v\nshards are numbered from 0, so the last is %d/%d", s, s.Count-1, s.Count)
+		return fmt.Errorf("there is no shard %v\nshards are numbered from 0, so the last is %d/%d",
+			s, s.Count-1, s.Count)
 	case s.Items < s.Count:
-		return fmt.Errorf("%d shards are more than the job's %d units or recordings\ngive fewer shards", s.Count, s.Items)
+		return fmt.Errorf("%d shards are more than the job's %d units or recordings\ngive fewer shards",
+			s.Count, s.Items)
 	}
 	return nil
 }

@@ -50,7 +50,8 @@ func readSidecar(table string) (*sidecar, error) {
 	}
 	s, err := parseSidecar(data)
 	if err != nil && !errors.Is(err, errNewer) {
-		return nil, fmt.Errorf("its settings in %s are damaged: %w\nrestore that file, or delete it to read the table alone", path, err)
+		return nil, fmt.Errorf("its settings in %s are damaged: %w\n"+
+			"restore that file, or delete it to read the table alone", path, err)
 	}
 	return s, err
 }
@@ -58,10 +59,12 @@ func readSidecar(table string) (*sidecar, error) {
 // parseSidecar returns nil for another program's JSON.
 func parseSidecar(data []byte) (_ *sidecar, err error) {
 	var s sidecar
-	if data, err = textable.Decode(data); err != nil {
+	data, err = textable.Decode(data)
+	if err != nil {
 		return nil, err
 	}
-	if err = json.Unmarshal(data, &s); s.CRC32 == 0 && s.Version == 0 && json.Valid(data) {
+	err = json.Unmarshal(data, &s)
+	if s.CRC32 == 0 && s.Version == 0 && json.Valid(data) {
 		return nil, nil
 	}
 	if err := cmp.Or(checkVersion(s.Version), err, s.validate()); err != nil {
@@ -92,7 +95,8 @@ func (s *sidecar) startsOtherwise(data []byte) bool {
 func (s *sidecar) cutInLastCell(data []byte) bool {
 	const longestNumber = 25
 	lost := s.Bytes - int64(len(data))
-	return lost > 1 && lost <= longestNumber && !bytes.HasSuffix(data, []byte("\n")) && !bytes.HasSuffix(data, []byte("\r"))
+	return lost > 1 && lost <= longestNumber &&
+		!bytes.HasSuffix(data, []byte("\n")) && !bytes.HasSuffix(data, []byte("\r"))
 }
 
 // byHeading returns a function that finds a column by its first heading, or failing that in another case or spacing.
@@ -109,7 +113,8 @@ func byHeading(columns []Column) func(heading string) (Column, bool) {
 		exact[heading], folded[fold(heading)] = column, column
 	}
 	return func(heading string) (column Column, ok bool) {
-		if column, ok = exact[heading]; !ok {
+		column, ok = exact[heading]
+		if !ok {
 			column, ok = folded[fold(heading)]
 		}
 		return column, ok

@@ -107,7 +107,8 @@ func TestBlocksInAnyOrder(t *testing.T) {
 		var block *Table
 		for _, i := range []int{2, 0, 1, 2} {
 			block, err = r.Block(block, i)
-			if want := table.Float32s(4)[i*r.BlockRows(0):][:r.BlockRows(i)]; err != nil || !slices.Equal(block.Float32s(4), want) {
+			want := table.Float32s(4)[i*r.BlockRows(0):][:r.BlockRows(i)]
+			if err != nil || !slices.Equal(block.Float32s(4), want) {
 				t.Errorf("block %d differs; error %v", i, err)
 			}
 		}
@@ -118,7 +119,8 @@ func TestMatrixTakesAnyNumericColumns(t *testing.T) {
 	table := NewTable(sampleTable(0, 2).Schema, 0)
 	table.AppendRows([]float32{1, 2, 3, 4, 5, 6, 7, 8})
 	table.Integers(0)[1], table.Float64s(5)[0] = 9, 0.5
-	if got, want := table.Matrix([]float32{-1}, []int{4, 0, 1, 5}), []float32{-1, 4, 0, 1, 0.5, 8, 9, 5, 0}; !slices.Equal(got, want) {
+	got, want := table.Matrix([]float32{-1}, []int{4, 0, 1, 5}), []float32{-1, 4, 0, 1, 0.5, 8, 9, 5, 0}
+	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 	if got := table.Float32s(2); !slices.Equal(got, []float32{2, 3, 6, 7}) {

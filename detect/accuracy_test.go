@@ -81,7 +81,8 @@ func TestTheDefaultStandsInterference(t *testing.T) {
 		for _, s := range signals {
 			s.change(spoil)
 		}
-		if got := score(t, signals, usual); got.Sensitivity < 0.97 || got.Specificity < 0.97 || got.Misses+got.Extras > 1 {
+		got := score(t, signals, usual)
+		if got.Sensitivity < 0.97 || got.Specificity < 0.97 || got.Misses+got.Extras > 1 {
 			t.Errorf("%s: %+v", name, got)
 		}
 	}
@@ -90,7 +91,9 @@ func TestTheDefaultStandsInterference(t *testing.T) {
 func TestRestAloneHasNoBursts(t *testing.T) {
 	bursts := square()
 	bursts.Rate, bursts.SNR = 1000, 0
-	for name, c := range map[string]struct{ high, heart float64 }{"white": {0, 0}, "narrow": {40, 0}, "with a heart": {0, 500}} {
+	for name, c := range map[string]struct{ high, heart float64 }{
+		"white": {0, 0}, "narrow": {40, 0}, "with a heart": {0, 500},
+	} {
 		bursts.Amplifier.Band.High = c.high
 		for _, s := range synthesise(t, bursts, 5) {
 			s.change(func(v, time float64, _ int) float64 { return v + c.heart*heartbeat(time) })
@@ -137,11 +140,13 @@ func TestABurstComesBeforeEachButtonPress(t *testing.T) {
 			t.Fatal(err)
 		}
 		press := 1 + milliseconds/1000 // a trial starts 1 s before its stimulus
-		if slices.ContainsFunc(search(t, trial.Channels[0], usual).Bursts, func(b detect.Burst) bool { return b.Start >= press-0.5 && b.Start <= press }) {
+		if slices.ContainsFunc(search(t, trial.Channels[0], usual).Bursts,
+			func(b detect.Burst) bool { return b.Start >= press-0.5 && b.Start <= press }) {
 			found++
 		}
 	}
-	if t.Logf("%d of 200 trials", found); found < 190 {
+	t.Logf("%d of 200 trials", found)
+	if found < 190 {
 		t.Error("want at least 190")
 	}
 }

@@ -37,13 +37,16 @@ func TestBurstsAtTheEndsAreCut(t *testing.T) {
 	s := synthesise(t, square(), 1)[0]
 	s.Samples = s.Samples[int(s.Rate*(s.truth[0].Start+0.5)):int(s.Rate*(s.truth[2].Start+0.5))]
 	got := search(t, s.Channel, usual).Bursts
-	if len(got) != 3 || !got[0].Cut || got[1].Cut || !got[2].Cut || got[0].Start != 0 || got[2].End != float64(len(s.Samples))/s.Rate {
+	if len(got) != 3 || !got[0].Cut || got[1].Cut || !got[2].Cut ||
+		got[0].Start != 0 || got[2].End != float64(len(s.Samples))/s.Rate {
 		t.Errorf("%+v", got)
 	}
 }
 
 func TestTheSearchGoesAroundAGap(t *testing.T) {
-	for warning, filler := range map[string]float64{"samples are missing from": math.NaN(), "the value is stuck from": 0} {
+	for warning, filler := range map[string]float64{
+		"samples are missing from": math.NaN(), "the value is stuck from": 0,
+	} {
 		s := synthesise(t, square(), 1)[0]
 		from, to := s.truth[1].Start+0.5, s.truth[2].Start+0.5
 		s.change(func(v, time float64, _ int) float64 {
@@ -55,10 +58,12 @@ func TestTheSearchGoesAroundAGap(t *testing.T) {
 		options := usual
 		options.KeepFiltered = true
 		result := search(t, s.Channel, options)
-		if len(result.Bursts) != len(s.truth) || len(result.Warnings) != 1 || !strings.Contains(result.Warnings[0], "channel EMG: "+warning) {
+		if len(result.Bursts) != len(s.truth) || len(result.Warnings) != 1 ||
+			!strings.Contains(result.Warnings[0], "channel EMG: "+warning) {
 			t.Fatalf("%+v, %v; want %d bursts", result.Bursts, result.Warnings, len(s.truth))
 		}
-		if before, after := result.Bursts[1], result.Bursts[2]; !before.Cut || !after.Cut || math.Abs(before.End-from) > 0.005 || math.Abs(after.Start-to) > 0.005 {
+		before, after := result.Bursts[1], result.Bursts[2]
+		if !before.Cut || !after.Cut || math.Abs(before.End-from) > 0.005 || math.Abs(after.Start-to) > 0.005 {
 			t.Errorf("the gap from %g to %g s lies between %+v and %+v", from, to, before, after)
 		}
 		if len(result.Filtered) != len(s.Samples) || !math.IsNaN(result.Filtered[int((from+1)*s.Rate)]) {
@@ -95,10 +100,13 @@ func TestMinimumDurationsCloseGapsAndThenDropBursts(t *testing.T) {
 func TestFlatAndSteadyChannelsGetANote(t *testing.T) {
 	steady := square()
 	steady.SNR = 0
-	for note, samples := range map[string][]float64{"it is flat": slices.Repeat([]float64{0.1}, 999), "level never changes": synthesise(t, steady, 1)[0].Samples} {
+	for note, samples := range map[string][]float64{
+		"it is flat": slices.Repeat([]float64{0.1}, 999), "level never changes": synthesise(t, steady, 1)[0].Samples,
+	} {
 		for _, method := range detect.Methods() {
 			result := search(t, electrode.Channel{Rate: 250, Samples: samples}, detect.Defaults(method))
-			if result.Bursts == nil || len(result.Bursts) > 0 || !strings.Contains(strings.Join(result.Notes, ""), note) {
+			if result.Bursts == nil || len(result.Bursts) > 0 ||
+				!strings.Contains(strings.Join(result.Notes, ""), note) {
 				t.Errorf("%s: %+v, want the note %q", method, result, note)
 			}
 		}
@@ -113,15 +121,22 @@ func TestBadInput(t *testing.T) {
 	}
 	for want, spoil := range map[string]func(*call){
 		"10 samples, and finding bursts needs at least 63": func(c *call) { c.Samples = good[:10] },
-		"all of its samples are missing":                   func(c *call) { c.Samples = slices.Repeat([]float64{math.NaN()}, 100) },
-		"leave no stretch":                                 func(c *call) { c.Samples = slices.Concat(good[:50], slices.Repeat([]float64{math.Inf(1)}, 50)) },
-		"rate is not known":                                func(c *call) { c.Rate = 0 },
-		"sampled at 10 Hz":                                 func(c *call) { c.Rate = 10 },
-		"125 Hz":                                           func(c *call) { c.Band = dsp.Band{Low: 20, High: 450} },
-		"did you mean runs":                                func(c *call) { c.Method = "rnus" },
-		"shortest gap is -1s":                              func(c *call) { c.MinGap = -time.Second },
-		"mains frequency is NaN":                           func(c *call) { c.Mains = math.NaN() },
-		"threshold is 0%":                                  func(c *call) { c.Method, c.Percent = detect.RMS, 0 },
+		"all of its samples are missing": func(
+			c *call,
+		) {
+			c.Samples = slices.Repeat([]float64{math.NaN()}, 100)
+		},
+		"leave no stretch": func(c *call) {
+			c.Samples = slices.Concat(good[:50],
+				slices.Repeat([]float64{math.Inf(1)}, 50))
+		},
+		"rate is not known":      func(c *call) { c.Rate = 0 },
+		"sampled at 10 Hz":       func(c *call) { c.Rate = 10 },
+		"125 Hz":                 func(c *call) { c.Band = dsp.Band{Low: 20, High: 450} },
+		"did you mean runs":      func(c *call) { c.Method = "rnus" },
+		"shortest gap is -1s":    func(c *call) { c.MinGap = -time.Second },
+		"mains frequency is NaN": func(c *call) { c.Mains = math.NaN() },
+		"threshold is 0%":        func(c *call) { c.Method, c.Percent = detect.RMS, 0 },
 	} {
 		c := call{electrode.Channel{Rate: 250, Samples: good}, usual}
 		spoil(&c)
@@ -133,7 +148,9 @@ func TestBadInput(t *testing.T) {
 
 func TestAnUnfitChannelDoesNotStopTheOthers(t *testing.T) {
 	s := synthesise(t, square(), 1)[0]
-	recording := &electrode.Recording{Channels: []electrode.Channel{{Name: "SpO2", Rate: 1, Samples: make([]float64, 28)}, s.Channel}}
+	recording := &electrode.Recording{
+		Channels: []electrode.Channel{{Name: "SpO2", Rate: 1, Samples: make([]float64, 28)}, s.Channel},
+	}
 	results, err := detect.Recording(t.Context(), recording, usual)
 	if err != nil || len(results[0].Warnings) != 1 || len(results[1].Bursts) != len(s.truth) {
 		t.Errorf("%+v, %v", results, err)
@@ -170,7 +187,8 @@ func TestAnySignalGivesOrderedBurstsThatKeepTheMinima(t *testing.T) {
 			previous := detect.Burst{End: math.Inf(-1)}
 			for _, b := range result.Bursts {
 				between := result.Filtered[int(max(previous.End, 0)*channel.Rate):int(b.Start*channel.Rate+0.5)]
-				apart := b.Start > previous.End && (b.Start-previous.End >= options.MinGap.Seconds()-1e-9 || slices.ContainsFunc(between, math.IsNaN))
+				apart := b.Start > previous.End &&
+					(b.Start-previous.End >= options.MinGap.Seconds()-1e-9 || slices.ContainsFunc(between, math.IsNaN))
 				within := b.Start >= 0 && b.End <= float64(len(channel.Samples))/channel.Rate
 				if !apart || !within || b.End-b.Start < max(options.MinBurst.Seconds()-1e-9, 1e-9) || !(b.RMS >= 0) {
 					t.Fatalf("%s: %+v follows %+v", method, b, previous)

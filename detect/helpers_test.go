@@ -77,7 +77,9 @@ func score(t testing.TB, signals []signal, options detect.Options) (mean evaluat
 		scores := evaluate.Detection(s.truth, found, float64(len(s.Samples))/s.Rate)
 		mean.Sensitivity += scores.Sensitivity / float64(len(signals))
 		mean.Specificity += scores.Specificity / float64(len(signals))
-		mean.Hits, mean.Misses, mean.Extras = mean.Hits+scores.Hits, mean.Misses+scores.Misses, mean.Extras+scores.Extras
+		mean.Hits = mean.Hits + scores.Hits
+		mean.Misses = mean.Misses + scores.Misses
+		mean.Extras = mean.Extras + scores.Extras
 	}
 	return mean
 }

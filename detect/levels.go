@@ -34,7 +34,8 @@ func (p *power) bursts(s split, options Options) []span {
 			p.decide(burst, inBurst)
 		}
 		var found bool
-		if s, found = p.split(); !found || len(bursts) > 0 && !p.restsEnough(s) {
+		s, found = p.split()
+		if !found || len(bursts) > 0 && !p.restsEnough(s) {
 			break
 		} else if len(bursts) > 0 && s.high < weakContrast*s.low {
 			bursts, _ = p.absorb(bursts, s) // too faint to make a burst, but it may go on with one
@@ -69,7 +70,8 @@ func (p *power) absorb(known []span, s split) (grown, fresh []span) {
 				after.to = known[i+1].from
 			}
 			least := max(backgroundShare*p.mean(burst), leastContrast*s.low)
-			if p.mean(before) >= least || i == 0 && before.size() < count(leadIn, p.rate) || i > 0 && p.isMostlySpike(before) {
+			if p.mean(before) >= least || i == 0 && before.size() < count(leadIn, p.rate) ||
+				i > 0 && p.isMostlySpike(before) {
 				burst.from = before.from
 			}
 			if p.mean(after) >= least {

@@ -40,7 +40,14 @@ type power struct {
 func newPower(s *signal) *power {
 	width := count(frameLength, s.rate)
 	n := len(s.x) / width
-	p := &power{frames: make([]float64, n), roles: make([]role, n), scratch: make([]float64, n), rate: s.rate / float64(width), width: width, x: s.x}
+	p := &power{
+		frames:  make([]float64, n),
+		roles:   make([]role, n),
+		scratch: make([]float64, n),
+		rate:    s.rate / float64(width),
+		width:   width,
+		x:       s.x,
+	}
 	// Changes below the resolution, or 100 dB below the whole, mean nothing.
 	step := s.step / s.scale
 	floor := max(step*step/12, 1e-10*floats.Dot(s.x, s.x)/float64(len(s.x)), 1e-28)
@@ -104,7 +111,8 @@ func (p *power) split() (best split, found bool) {
 		const maxRounds = 20
 		for range maxRounds {
 			before := s.gain
-			if s = p.refit(s.low, max(s.high, leastContrast*s.low)); s.gain-before <= 1e-4*math.Abs(s.gain) && before != 0 || s.gain == 0 {
+			s = p.refit(s.low, max(s.high, leastContrast*s.low))
+			if s.gain-before <= 1e-4*math.Abs(s.gain) && before != 0 || s.gain == 0 {
 				break
 			}
 		}

@@ -95,7 +95,8 @@ func (o Options) Validate() error {
 	case o.Mains != 0 && !(o.Mains >= 10 && o.Mains <= 1000):
 		return fmt.Errorf("the mains frequency is %g Hz\ngive 10 to 1000 Hz: usually 50 or 60", o.Mains)
 	case o.Method == RMS && !(o.Percent > 0 && o.Percent <= 1000):
-		return fmt.Errorf("the threshold is %g%% of the envelope\ngive a percentage above 0 and up to 1000, such as 25", o.Percent)
+		return fmt.Errorf("the threshold is %g%% of the envelope\ngive a percentage above 0 and up to 1000, such as 25",
+			o.Percent)
 	case o.Band != dsp.Band{}:
 		return o.Band.Check(4 * max(o.Band.Low, o.Band.High, 1)) // at a rate that has room for it
 	}

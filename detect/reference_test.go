@@ -56,11 +56,17 @@ func TestTheRunsThresholdHasTheLeastExactScore(t *testing.T) {
 func TestViterbiFindsTheLikeliestOfAllPaths(t *testing.T) {
 	const low, high, n = 1, 30, 10
 	rapid.Check(t, func(t *rapid.T) {
-		p := power{frames: rapid.SliceOfN(rapid.Float64Range(0, 12), n, n).Draw(t, "frames"), roles: make([]role, n), scratch: make([]float64, n), weight: 2}
+		p := power{
+			frames:  rapid.SliceOfN(rapid.Float64Range(0, 12), n, n).Draw(t, "frames"),
+			roles:   make([]role, n),
+			scratch: make([]float64, n),
+			weight:  2,
+		}
 		likelihood := func(path int) (sum float64) {
 			for i, frame := range p.frames {
 				level := []float64{low, high}[path>>i&1]
-				if sum -= p.weight * (frame/level + math.Log(level)); i > 0 && path>>i&1 != path>>(i-1)&1 {
+				sum -= p.weight * (frame/level + math.Log(level))
+				if i > 0 && path>>i&1 != path>>(i-1)&1 {
 					sum -= switchCost
 				}
 			}

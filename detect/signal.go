@@ -38,7 +38,8 @@ func prepare(channel electrode.Channel, options Options) (*signal, error) {
 	if !(s.rate > 0 && s.rate <= 1e9) {
 		return nil, errors.New("its sampling rate is not known\ngive the rate")
 	} else if s.rate < lowestRate {
-		return nil, unfitError{fmt.Errorf("it is sampled at %g Hz, and finding bursts needs at least %d Hz\nleave the channel out, or check the rate", s.rate, lowestRate)}
+		return nil, unfitError{fmt.Errorf("it is sampled at %g Hz, and finding bursts needs at least %d Hz\n"+
+			"leave the channel out, or check the rate", s.rate, lowestRate)}
 	}
 	filter, err := s.design(options)
 	if err != nil {
@@ -66,11 +67,13 @@ func (s *signal) design(options Options) (dsp.Filter, error) {
 	if options.KeepBand {
 		return nil, nil
 	} else if band == (dsp.Band{}) {
-		if band = usualBand.Fit(s.rate); band.High < usualBand.High {
+		band = usualBand.Fit(s.rate)
+		if band.High < usualBand.High {
 			band.High = 0 // there is next to nothing above it to remove
 		}
 		if band.Low < usualBand.Low {
-			s.notes = append(s.notes, fmt.Sprintf("the band is %v in place of %v, to suit its rate of %g Hz", band, usualBand, s.rate))
+			s.notes = append(s.notes,
+				fmt.Sprintf("the band is %v in place of %v, to suit its rate of %g Hz", band, usualBand, s.rate))
 		}
 	}
 	return dsp.Butterworth(filterOrder, band, s.rate)
@@ -128,7 +131,8 @@ func (s *signal) removeHum(options Options) error {
 	}
 	// The true frequency is a little off the nominal one, so the measured one serves better.
 	found, _ := dsp.FindMains(longest, s.rate)
-	if s.mains = options.Mains; s.mains == 0 && found < s.rate/2 || math.Abs(found-s.mains) < 1 {
+	s.mains = options.Mains
+	if s.mains == 0 && found < s.rate/2 || math.Abs(found-s.mains) < 1 {
 		s.mains = found
 	}
 	for _, x := range s.parts {
@@ -155,7 +159,8 @@ func (s *signal) bursts(spans []span, options Options) []Burst {
 			}
 			spans = spans[1:]
 		}
-		for _, b := range dropShorter(join(inside, atLeast(options.MinGap, s.rate)), atLeast(options.MinBurst, s.rate)) {
+		for _, b := range dropShorter(join(inside, atLeast(options.MinGap, s.rate)),
+			atLeast(options.MinBurst, s.rate)) {
 			bursts = append(bursts, Burst{
 				Start: s.time(stretch.from + b.from), End: s.time(stretch.from + b.to),
 				RMS: s.scale * math.Sqrt(floats.Dot(x[b.from:b.to], x[b.from:b.to])/float64(b.size())),

@@ -67,7 +67,8 @@ func dropShorter(spans []span, size int) []span {
 // inSamples converts, in place, spans of frames of the given width. The last frame ends at sample n.
 func inSamples(spans []span, width, n int) []span {
 	for i, s := range spans {
-		if spans[i] = (span{s.from * width, s.to * width}); s.to == n/width {
+		spans[i] = (span{s.from * width, s.to * width})
+		if s.to == n/width {
 			spans[i].to = n
 		}
 	}

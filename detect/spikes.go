@@ -29,7 +29,8 @@ const (
 func (p *power) core(s span) (core span, middle int) {
 	sums, mean := p.scratch[:s.size()], p.mean(s)
 	for i := range sums {
-		if sums[i] = p.frames[s.from+i]; p.roles[s.from+i] == inSpike {
+		sums[i] = p.frames[s.from+i]
+		if p.roles[s.from+i] == inSpike {
 			sums[i] = mean
 		}
 	}

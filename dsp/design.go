@@ -77,7 +77,8 @@ func checkFrequency(name string, frequency, rate float64) error {
 		return fmt.Errorf("%s is %g Hz\ngive at least %.3g Hz", name, frequency, lowest*rate)
 	}
 	if frequency >= rate/2 {
-		return fmt.Errorf("%s, %g Hz, is not below the Nyquist frequency, %g Hz\ngive less than half the sampling rate", name, frequency, rate/2)
+		return fmt.Errorf("%s, %g Hz, is not below the Nyquist frequency, %g Hz\ngive less than half the sampling rate",
+			name, frequency, rate/2)
 	}
 	return nil
 }
@@ -118,7 +119,11 @@ func butterworthPrototype(order int, halfPower float64) prototype {
 // harmonics times the frequency; 1 removes the frequency alone. Each notch is
 // width Hz wide at −3 dB. Multiples too near the Nyquist frequency are left out.
 func Notch(frequency, width float64, harmonics int, rate float64) (Filter, error) {
-	err := cmp.Or(checkRate(rate), checkFrequency("the notch", frequency, rate), checkFrequency("the notch's width", width, rate))
+	err := cmp.Or(
+		checkRate(rate),
+		checkFrequency("the notch", frequency, rate),
+		checkFrequency("the notch's width", width, rate),
+	)
 	if err != nil {
 		return nil, err
 	}

@@ -23,7 +23,8 @@ func Elliptic(order int, ripple, attenuation float64, band Band, rate float64) (
 	discrimination := rippleFactor(ripple) / rippleFactor(attenuation)
 	selectivity := modulusOfRatio(periodRatio(discrimination) / n)
 	if selectivity > 1-1e-9 {
-		return nil, fmt.Errorf("an elliptic filter of order %d with %g and %g dB has edges too steep to compute\nlower the order or raise the attenuation", order, ripple, attenuation)
+		return nil, fmt.Errorf("an elliptic filter of order %d with %g and %g dB has edges too steep to compute\n"+
+			"lower the order or raise the attenuation", order, ripple, attenuation)
 	}
 	shift := complex(0, inverseImaginarySN(1/rippleFactor(ripple), discrimination)/n)
 
@@ -57,7 +58,8 @@ func (t Tolerance) Elliptic(rate float64) (filter Filter, order int, err error) 
 	if err != nil {
 		return nil, 0, err
 	}
-	if order, err = wholeOrder(periodRatio(discrimination) / periodRatio(selectivity)); err != nil {
+	order, err = wholeOrder(periodRatio(discrimination) / periodRatio(selectivity))
+	if err != nil {
 		return nil, 0, err
 	}
 	filter, err = Elliptic(order, t.Ripple, t.Attenuation, t.Pass, rate)
@@ -71,7 +73,8 @@ func (t Tolerance) Butterworth(rate float64) (filter Filter, order int, err erro
 	if err != nil {
 		return nil, 0, err
 	}
-	if order, err = wholeOrder(math.Log(discrimination) / math.Log(selectivity)); err != nil {
+	order, err = wholeOrder(math.Log(discrimination) / math.Log(selectivity))
+	if err != nil {
 		return nil, 0, err
 	}
 	halfPower := math.Pow(rippleFactor(t.Ripple), -1/float64(order))
@@ -80,7 +83,8 @@ func (t Tolerance) Butterworth(rate float64) (filter Filter, order int, err erro
 
 func wholeOrder(exact float64) (int, error) {
 	if !(exact <= maxOrder) {
-		return 0, fmt.Errorf("the filter would need order %.0f, and the limit is %d\nmove the stop edges further from the pass edges", math.Ceil(exact), maxOrder)
+		return 0, fmt.Errorf("the filter would need order %.0f, and the limit is %d\n"+
+			"move the stop edges further from the pass edges", math.Ceil(exact), maxOrder)
 	}
 	return max(1, int(math.Ceil(exact))), nil
 }
@@ -94,7 +98,8 @@ func (t Tolerance) moduli(rate float64) (selectivity, discrimination float64, er
 	lowFits := t.Pass.Low == 0 && t.Stop.Low == 0 || 0 < t.Stop.Low && t.Stop.Low < t.Pass.Low
 	highFits := t.Pass.High == 0 && t.Stop.High == 0 || 0 < t.Pass.High && t.Pass.High < t.Stop.High
 	if !lowFits || !highFits {
-		return 0, 0, fmt.Errorf("the stop edges (%v) do not enclose the pass band (%v)\ngive each pass edge a stop edge outside it", t.Stop, t.Pass)
+		return 0, 0, fmt.Errorf("the stop edges (%v) do not enclose the pass band (%v)\n"+
+			"give each pass edge a stop edge outside it", t.Stop, t.Pass)
 	}
 	low, high := warp(t.Pass.Low, rate), warp(t.Pass.High, rate)
 	stopLow, stopHigh := warp(t.Stop.Low, rate), warp(t.Stop.High, rate)
@@ -113,7 +118,8 @@ func (t Tolerance) moduli(rate float64) (selectivity, discrimination float64, er
 
 func checkRipples(ripple, attenuation float64) error {
 	if !(1e-6 <= ripple && ripple < attenuation && attenuation <= 200) {
-		return fmt.Errorf("the ripple is %g dB and the attenuation %g dB\ngive a positive ripple, and a larger attenuation of at most 200 dB", ripple, attenuation)
+		return fmt.Errorf("the ripple is %g dB and the attenuation %g dB\n"+
+			"give a positive ripple, and a larger attenuation of at most 200 dB", ripple, attenuation)
 	}
 	return nil
 }

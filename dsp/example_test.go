@@ -21,7 +21,8 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	if x, err = filter.ZeroPhase(x, x); err != nil {
+	x, err = filter.ZeroPhase(x, x)
+	if err != nil {
 		log.Fatal(err)
 	}
 	envelope := dsp.RMSEnvelope(nil, x, 100)

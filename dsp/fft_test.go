@@ -30,7 +30,9 @@ func TestFFTMatchesGonumAndInverts(t *testing.T) {
 }
 
 func TestFastLength(t *testing.T) {
-	for n, want := range map[int]int{0: 2, 1: 2, 3: 4, 7: 8, 15: 16, 17: 18, 1000: 1000, 1001: 1024, 1025: 1080, 262134: 262144} {
+	for n, want := range map[int]int{
+		0: 2, 1: 2, 3: 4, 7: 8, 15: 16, 17: 18, 1000: 1000, 1001: 1024, 1025: 1080, 262134: 262144,
+	} {
 		if got := FastLength(n); got != want {
 			t.Errorf("FastLength(%d) = %d, want %d", n, got, want)
 		}

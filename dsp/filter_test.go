@@ -56,7 +56,8 @@ func TestFiltersMatchSciPy(t *testing.T) {
 			[]float64{4.492898939e-05, 0.8917216461, -0.7795910298, -0.2243713691, 0.0001419485885},
 		},
 		{
-			"ellipord([12, 450], [8, 480], 0.5, 50)", designed(Tolerance{Band{12, 450}, Band{8, 480}, 0.5, 50}.Elliptic(1000)),
+			"ellipord([12, 450], [8, 480], 0.5, 50)",
+			designed(Tolerance{Band{12, 450}, Band{8, 480}, 0.5, 50}.Elliptic(1000)),
 			[]float64{0.3898962039, 0.4186764376, -0.6244589311, -1.14637181, 0.07115287771},
 			[]float64{0.005232511813, 0.8621483376, -0.8047820202, -0.2519021666, 0.005430396581},
 		},
@@ -66,12 +67,14 @@ func TestFiltersMatchSciPy(t *testing.T) {
 			[]float64{0.0001564209713, 0.9025320756, -0.9684292518, -0.233142198, -0.0001374599493},
 		},
 		{
-			"ellipord(100, 110, 0.5, 50)", designed(Tolerance{Band{High: 100}, Band{High: 110}, 0.5, 50}.Elliptic(1000)),
+			"ellipord(100, 110, 0.5, 50)",
+			designed(Tolerance{Band{High: 100}, Band{High: 110}, 0.5, 50}.Elliptic(1000)),
 			[]float64{0.00465175266, -0.09674753305, 0.4496279247, 0.5701681384, 0.1940038408},
 			[]float64{0.6693310699, 0.1351846341, -0.1675819096, 0.08828084583, 1.212663478},
 		},
 		{
-			"buttord([40, 200], [15, 320], 1, 30)", designed(Tolerance{Band{40, 200}, Band{15, 320}, 1, 30}.Butterworth(1000)),
+			"buttord([40, 200], [15, 320], 1, 30)",
+			designed(Tolerance{Band{40, 200}, Band{15, 320}, 1, 30}.Butterworth(1000)),
 			[]float64{0.0105419655, 0.4192108138, 0.7880484658, 0.3717760636, -0.429225072},
 			[]float64{1.701325045e-05, -0.07260136593, -0.749529296, -0.2482510777, 5.068987308e-05},
 		},
@@ -85,7 +88,10 @@ func TestFiltersMatchSciPy(t *testing.T) {
 func TestEllipticMeetsAnyTolerance(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		low, high := rapid.Float64Range(1, 100).Draw(t, "low"), rapid.Float64Range(110, 400).Draw(t, "high")
-		tolerance := Tolerance{Band{low, high}, Band{0.8 * low, 1.1 * high}, rapid.Float64Range(0.01, 3).Draw(t, "ripple"), rapid.Float64Range(10, 120).Draw(t, "attenuation")}
+		tolerance := Tolerance{
+			Band{low, high}, Band{0.8 * low, 1.1 * high}, rapid.Float64Range(0.01, 3).Draw(t, "ripple"),
+			rapid.Float64Range(10, 120).Draw(t, "attenuation"),
+		}
 		filter := designed(tolerance.Elliptic(1000))
 		for f := 0.25; f < 500; f++ {
 			loss := -20 * math.Log10(cmplx.Abs(filter.Response(f, 1000)))
@@ -122,7 +128,9 @@ func TestNotchLeavesOutHarmonicsAboveNyquist(t *testing.T) {
 }
 
 func TestBandFit(t *testing.T) {
-	for band, want := range map[Band]Band{{20, 450}: {20, 90}, {60, 80}: {60, 80}, {Low: 20}: {Low: 20}, {Low: 300}: {Low: 45}, {High: 500}: {High: 90}} {
+	for band, want := range map[Band]Band{
+		{20, 450}: {20, 90}, {60, 80}: {60, 80}, {Low: 20}: {Low: 20}, {Low: 300}: {Low: 45}, {High: 500}: {High: 90},
+	} {
 		if got := band.Fit(200); got != want {
 			t.Errorf("%v at 200 Hz became %v, want %v", band, got, want)
 		}

@@ -33,7 +33,9 @@ func RemoveHum(dst, x []float64, mains, rate float64) ([]float64, error) {
 	}
 	dst = append(dst[:0], x...)
 	blocks := (len(x) - 1) / block
-	fit := humFit{x: dst, block: block, weights: slices.Repeat([]float64{1}, blocks), amplitudes: make([]complex128, blocks)}
+	fit := humFit{
+		x: dst, block: block, weights: slices.Repeat([]float64{1}, blocks), amplitudes: make([]complex128, blocks),
+	}
 
 	// Which stretches are quiet shows only once most of the hum is gone.
 	const passes = 3
@@ -87,7 +89,8 @@ func (h *humFit) refit(removed []complex128, omega float64) {
 	phase := complex(2/float64(h.block), 0) / (cmplx.Rect(1, omega) - 1)
 	for b := range h.amplitudes {
 		now, next := h.x[b*h.block:][:h.block], h.x[b*h.block+1:][:h.block]
-		h.amplitudes[b] = removed[b] + phase*complex(floats.Dot(next, cos)-floats.Dot(now, cos), floats.Dot(now, sin)-floats.Dot(next, sin))
+		h.amplitudes[b] = removed[b] +
+			phase*complex(floats.Dot(next, cos)-floats.Dot(now, cos), floats.Dot(now, sin)-floats.Dot(next, sin))
 		phase *= cmplx.Conj(advance)
 	}
 

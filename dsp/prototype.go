@@ -69,7 +69,9 @@ func (p prototype) digital(band Band, rate float64) Filter {
 // poles get the zeros nearest to them and come last, which keeps rounding small.
 func pairUp(zeros, poles []complex128) Filter {
 	zeroFactors, poleFactors := factorise(zeros), factorise(poles)
-	slices.SortStableFunc(poleFactors, func(a, b factor) int { return cmp.Compare(cmplx.Abs(b.root), cmplx.Abs(a.root)) })
+	slices.SortStableFunc(poleFactors, func(a, b factor) int {
+		return cmp.Compare(cmplx.Abs(b.root), cmplx.Abs(a.root))
+	})
 	filter := make(Filter, len(poleFactors))
 	for i, pole := range poleFactors {
 		distance := func(zero factor) float64 {

@@ -59,7 +59,8 @@ func Resample(x []float64, from, to float64) ([]float64, error) {
 	step := from / to
 	count := math.Ceil(float64(len(x))/step - 1e-6)
 	if max(step, 1/step) > maxRateRatio || count > maxResampled {
-		return nil, fmt.Errorf("cannot resample %d samples from %g Hz to %g Hz: the limits are a ratio of %d and %d samples\ncheck both rates", len(x), from, to, maxRateRatio, maxResampled)
+		return nil, fmt.Errorf("cannot resample %d samples from %g Hz to %g Hz: the limits are a "+
+			"ratio of %d and %d samples\ncheck both rates", len(x), from, to, maxRateRatio, maxResampled)
 	}
 
 	y := make([]float64, int(count))

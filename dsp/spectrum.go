@@ -27,7 +27,9 @@ func NewSTFT(window []float64, hop int) (*STFT, error) {
 	if hop < 1 {
 		return nil, fmt.Errorf("the spectrum's frames are %d samples apart\ngive at least 1", hop)
 	}
-	return &STFT{window: slices.Clone(window), hop: hop, fft: NewFFT(len(window)), frame: make([]float64, len(window))}, nil
+	return &STFT{
+		window: slices.Clone(window), hop: hop, fft: NewFFT(len(window)), frame: make([]float64, len(window)),
+	}, nil
 }
 
 // Bins returns the number of frequencies in a spectrum.

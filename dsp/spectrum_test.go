@@ -20,7 +20,9 @@ func TestSpectraMatchSciPy(t *testing.T) {
 	near(t, "tukey", Tukey(12, 0.5)[7:], []float64{1, 1, 0.827430367, 0.2922924935, 0}, 1e-9)
 
 	var sizes []float64
-	must(NewSTFT(Hann(50), 20)).Each(x, func(_ int, spectrum []complex128) { sizes = append(sizes, cmplx.Abs(spectrum[3])) })
+	must(NewSTFT(Hann(50), 20)).Each(x, func(_ int, spectrum []complex128) {
+		sizes = append(sizes, cmplx.Abs(spectrum[3]))
+	})
 	near(t, "stft", probes(sizes), []float64{6.588012285, 4.888650945, 4.903696779, 5.022743887, 4.884006922}, 1e-8)
 }
 
@@ -37,7 +39,8 @@ func TestResampleAtAnyRatio(t *testing.T) {
 	got := must(Resample(tone(6000, 1700, from), from, to))
 	near(t, "pass band", got[50:950], tone(950, 1700, to)[50:], 2e-4)
 	near(t, "stop band", must(Resample(tone(6000, 2300, from), from, to))[50:950], make([]float64, 900), 1e-4)
-	near(t, "taps that repeat", must(Resample(tone(30000, 170, 44100), 44100, 1000))[50:600], tone(600, 170, 1000)[50:], 2e-4)
+	near(t, "taps that repeat", must(Resample(tone(30000, 170, 44100), 44100, 1000))[50:600],
+		tone(600, 170, 1000)[50:], 2e-4)
 	near(t, "offset", must(Resample([]float64{2048}, 100, 300)), []float64{2048, 2048, 2048}, 1e-9)
 	if _, err := Resample(got, 1, 1e9); err == nil {
 		t.Error("an absurd ratio was accepted")

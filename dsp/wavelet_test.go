@@ -72,7 +72,8 @@ func TestEveryWaveletReconstructs(t *testing.T) {
 			wavelet := must(NewWavelet(fmt.Sprint(family, moments)))
 			for _, n := range []int{4*moments - 2, 500, 333} {
 				x := noise(n, moments)
-				near(t, wavelet.name, wavelet.Reconstruct(nil, must(wavelet.Decompose(x, wavelet.MaxLevel(n))), n), x, 1e-9)
+				near(t, wavelet.name,
+					wavelet.Reconstruct(nil, must(wavelet.Decompose(x, wavelet.MaxLevel(n))), n), x, 1e-9)
 			}
 		}
 	}

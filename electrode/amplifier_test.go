@@ -17,7 +17,8 @@ func TestNoiseHasItsLevelWhateverTheBand(t *testing.T) {
 				energy += float64(value * value)
 			}
 		}
-		if rms := math.Sqrt(energy / float64(setup.Grid.Samples*setup.Grid.Positions)); math.Abs(rms/setup.Noise-1) > 0.03 {
+		rms := math.Sqrt(energy / float64(setup.Grid.Samples*setup.Grid.Positions))
+		if math.Abs(rms/setup.Noise-1) > 0.03 {
 			t.Errorf("band %v: the noise is %g µV, want %g", band, rms, setup.Noise)
 		}
 	}

@@ -21,7 +21,8 @@ func (s *Solver) setFarField(j job) {
 		x, y := src.x-src.surface.x.middle(), src.y-src.surface.y.middle()
 		slope := -src.gain * anisotropy / 8 // with f = 2/R, df/d(r²) is −K·f³/8
 		cubic := [seriesCount]float32{
-			float32(slope * (x*x + y*y + src.surface.variance - src.r2.middle())), float32(slope * -2 * y), float32(slope),
+			float32(slope * (x*x + y*y + src.surface.variance - src.r2.middle())),
+			float32(slope * -2 * y), float32(slope),
 		}
 		for _, w := range src.waves {
 			for _, stretch := range [2][2]int{{0, w.first}, {w.end, n}} {

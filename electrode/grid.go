@@ -53,7 +53,8 @@ func (g Grid) Validate() error {
 	case g.Samples < 1 || g.Samples > MaxSamples:
 		return fmt.Errorf("a scan has 1 to %d samples, not %d", MaxSamples, g.Samples)
 	case g.Samples*stride(g.Positions) > maxValues:
-		return fmt.Errorf("a scan of %d positions and %d samples is past the limit of %d values", g.Positions, g.Samples, maxValues)
+		return fmt.Errorf("a scan of %d positions and %d samples is past the limit of %d values",
+			g.Positions, g.Samples, maxValues)
 	case !(g.Step >= 1e-4 && g.Step <= 100):
 		return fmt.Errorf("the step between positions must be 0.0001 to 100 mm, not %g", g.Step)
 	case !(g.Rate >= 100 && g.Rate <= 1e6):

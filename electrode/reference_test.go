@@ -33,7 +33,9 @@ func referenceContacts(setup Setup) (contacts []referenceContact) {
 	}
 	pieces := math.Ceil(setup.Cannula / 0.04)
 	for i := range int(pieces) {
-		contacts = append(contacts, referenceContact{y: 0.5 + setup.Cannula*(float64(i)+0.5)/pieces, weight: -1 / pieces, floor: 0.225})
+		contacts = append(contacts, referenceContact{
+			y: 0.5 + setup.Cannula*(float64(i)+0.5)/pieces, weight: -1 / pieces, floor: 0.225,
+		})
 	}
 	return contacts
 }

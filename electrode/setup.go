@@ -62,7 +62,9 @@ type Setup struct {
 // DefaultSetup returns a concentric needle on the default grid, 100 mm along
 // fibres of 140 mm, in physiological tissue with 5 µV of noise.
 func DefaultSetup() Setup {
-	return Setup{Grid: DefaultGrid(), Z: 100, FibreLength: 140, Shape: Concentric, Tissue: model.Physiological(), Noise: 5}
+	return Setup{
+		Grid: DefaultGrid(), Z: 100, FibreLength: 140, Shape: Concentric, Tissue: model.Physiological(), Noise: 5,
+	}
 }
 
 // Limits on a setup.
@@ -114,7 +116,8 @@ func (b Band) validate(rate float64) error {
 	case b.High > 0 && b.Low >= b.High:
 		return fmt.Errorf("the band %g:%g Hz is empty or reversed\ngive the lower edge first", b.Low, b.High)
 	case max(b.Low, b.High) >= rate/2:
-		return fmt.Errorf("the band's edge at %g Hz is not below the Nyquist frequency of %g Hz\ngive a lower edge, or 0 to leave it open", max(b.Low, b.High), rate/2)
+		return fmt.Errorf("the band's edge at %g Hz is not below the Nyquist frequency of %g Hz\n"+
+			"give a lower edge, or 0 to leave it open", max(b.Low, b.High), rate/2)
 	}
 	return nil
 }
@@ -126,7 +129,8 @@ func (s Setup) CheckFibres(fibres []model.Fibre) error {
 			return fmt.Errorf("fibre %d: %w", i+1, err)
 		}
 		if f.Z > s.FibreLength {
-			return fmt.Errorf("fibre %d: the end plate at z = %g mm is past the tendon at %g mm", i+1, f.Z, s.FibreLength)
+			return fmt.Errorf("fibre %d: the end plate at z = %g mm is past the tendon at %g mm",
+				i+1, f.Z, s.FibreLength)
 		}
 	}
 	return nil
@@ -139,7 +143,8 @@ func (s Setup) CheckRanges(ranges model.Ranges) error {
 	}
 	low, high := ranges[model.Z0].Low-ranges[model.DZ].High/2, ranges[model.Z0].High+ranges[model.DZ].High/2
 	if low < 0 || high > s.FibreLength {
-		return fmt.Errorf("z0 and dz put end plates from %g to %g mm, outside the tendons at 0 and %g mm", low, high, s.FibreLength)
+		return fmt.Errorf("z0 and dz put end plates from %g to %g mm, outside the tendons at 0 and %g mm",
+			low, high, s.FibreLength)
 	}
 	return nil
 }

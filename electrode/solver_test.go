@@ -32,7 +32,10 @@ func TestSolverAndReferenceGiveTheKnownValues(t *testing.T) {
 	const centre = 30
 	for name, trace := range map[string]func(Setup, []model.Fibre) []float64{
 		"reference": func(s Setup, f []model.Fibre) []float64 { return referenceTrace(s, f, centre) },
-		"solver":    func(s Setup, f []model.Fibre) []float64 { return mustSolver(t, s).Scan(nil, f).Trace(nil, centre) },
+		"solver": func(s Setup, f []model.Fibre) []float64 {
+			return mustSolver(t, s).Scan(nil, f).Trace(nil,
+				centre)
+		},
 	} {
 		want := func(what string, got, want float64) {
 			t.Helper()
@@ -60,7 +63,8 @@ func worstError(t testing.TB, setup Setup, fibres []model.Fibre, others int, rng
 	peak := scans[0].Peak()
 	var positions []int
 	for sample := range setup.Grid.Samples {
-		if at := slices.IndexFunc(scans[0].Row(sample), func(v float32) bool { return math.Abs(float64(v)) == peak }); at >= 0 {
+		at := slices.IndexFunc(scans[0].Row(sample), func(v float32) bool { return math.Abs(float64(v)) == peak })
+		if at >= 0 {
 			positions = []int{at}
 		}
 	}
@@ -88,7 +92,8 @@ func randomUnit(rng *rand.Rand) model.Unit {
 }
 
 func randomDefaultSetup(rng *rand.Rand) Setup {
-	return setupOf([]Shape{Point, Concentric}[rng.IntN(2)], []model.Tissue{model.Physiological(), model.Published()}[rng.IntN(2)])
+	return setupOf([]Shape{Point, Concentric}[rng.IntN(2)],
+		[]model.Tissue{model.Physiological(), model.Published()}[rng.IntN(2)])
 }
 
 // randomRig also varies the corridor, the rate, the cannula and where the needle is along the fibres.
@@ -121,8 +126,10 @@ func checkAgainstReference(t *testing.T, units, positions int, newSetup func(*ra
 			fibres[0].Delay = rng.NormFloat64()
 		}
 		worst := worstError(t, setup, fibres, positions, rng)
-		if errors = append(errors, worst); !(worst <= promisedError) {
-			t.Errorf("unit %d is off by %.2f%% of its peak\n%+v\n%+v", i, 100*worst, setup, fibres[:min(3, len(fibres))])
+		errors = append(errors, worst)
+		if !(worst <= promisedError) {
+			t.Errorf("unit %d is off by %.2f%% of its peak\n%+v\n%+v",
+				i, 100*worst, setup, fibres[:min(3, len(fibres))])
 		}
 	}
 	slices.Sort(errors)
@@ -188,7 +195,12 @@ func BenchmarkScan(b *testing.B) {
 			scan, fibres := NewScan(DefaultGrid()), make([]model.Fibre, 11)
 			for b.Loop() {
 				for i := range fibres {
-					fibres[i] = model.Fibre{X: rng.Float64(), Y: rng.Float64() - 0.5, Z: 65 + 10*rng.Float64(), Velocity: 2.25 + 3.75*rng.Float64()}
+					fibres[i] = model.Fibre{
+						X:        rng.Float64(),
+						Y:        rng.Float64() - 0.5,
+						Z:        65 + 10*rng.Float64(),
+						Velocity: 2.25 + 3.75*rng.Float64(),
+					}
 				}
 				solver.Scan(scan, fibres)
 			}

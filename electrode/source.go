@@ -62,7 +62,8 @@ func (s *Solver) allowedError(fibres []model.Fibre) float64 {
 			gap, reach = -gap, f.Z
 		}
 		travel := span{min(f.Velocity*(times.low-f.Delay), reach), min(f.Velocity*(times.high-f.Delay), reach)}
-		across := square(f.X-setup.X) + square(corridor.nearest(f.Y)) + square(setup.Grid.Step/2) + s.surfaces[0].variance
+		across := square(f.X-setup.X) + square(corridor.nearest(f.Y)) +
+			square(setup.Grid.Step/2) + s.surfaces[0].variance
 		strength := s.strength(f, setup.Tissue.K*across+square(travel.nearest(gap)))
 		sum, strongest = sum+square(strength), max(strongest, strength)
 	}
@@ -94,7 +95,9 @@ func (s *Solver) newSource(j job, f *model.Fibre, surface *surface, stretch span
 		}
 	}
 	start, travel := float32(f.Velocity*(j.start-(lead+1)*step-f.Delay)), float32(step*f.Velocity)
-	src.waves[0].Wave = simd.Wave{Gap: float32(setup.Z - f.Z), Reach: float32(setup.FibreLength - f.Z), Start: start, Step: travel}
+	src.waves[0].Wave = simd.Wave{
+		Gap: float32(setup.Z - f.Z), Reach: float32(setup.FibreLength - f.Z), Start: start, Step: travel,
+	}
 	src.waves[1].Wave = simd.Wave{Gap: float32(f.Z - setup.Z), Reach: float32(f.Z), Start: start, Step: travel}
 	return src
 }

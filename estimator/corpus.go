@@ -63,9 +63,15 @@ func newCorpus(tables []*datasets.Reader, workers int) (*corpus, error) {
 		}
 		parts[i] = part{table, units}
 	}
-	slices.SortStableFunc(parts, func(a, b part) int { return cmp.Or(cmp.Compare(a.Seed, b.Seed), cmp.Compare(a.First, b.First)) })
+	slices.SortStableFunc(parts, func(a, b part) int {
+		return cmp.Or(cmp.Compare(a.Seed, b.Seed), cmp.Compare(a.First, b.First))
+	})
 
-	c := &corpus{schema: tables[0].Schema(), workers: min(parallel.Workers(workers), maxReaders), idle: make(chan *blockRows, 3*maxReaders)}
+	c := &corpus{
+		schema:  tables[0].Schema(),
+		workers: min(parallel.Workers(workers), maxReaders),
+		idle:    make(chan *blockRows, 3*maxReaders),
+	}
 	for i, p := range parts {
 		if i > 0 && p.overlaps(parts[i-1].span) {
 			return nil, advice.GiveShardsOnce.Errorf("%s and %s both hold unit %d of seed %d",
@@ -97,7 +103,8 @@ func checkAlike(first, other *datasets.Reader) error {
 		d = cmp.Or(a.rigDifference(*b), cmp.Or(a.differences(*b)...), differ("feature set", a.Features, b.Features))
 	}
 	if d.found() {
-		return fmt.Errorf("%s and %s differ in the %s: %s against %s\ngive tables that were made with the same settings",
+		return fmt.Errorf("%s and %s differ in the %s: %s against %s\n"+
+			"give tables that were made with the same settings",
 			nameOf(first), nameOf(other), d.setting, d.first, d.second)
 	}
 	return nil
@@ -139,7 +146,9 @@ func (b *blockRows) row(i int) []float32 { return b.values[i*b.width:][:b.width]
 
 // read reads the named columns of some blocks. It passes each block to prepare, on any
 // worker, and then to emit, in order. Either may be nil, and neither may keep the rows.
-func (c *corpus) read(ctx context.Context, blocks []block, columns []string, prepare, emit func(i int, rows *blockRows) error) error {
+func (c *corpus) read(
+	ctx context.Context, blocks []block, columns []string, prepare, emit func(i int, rows *blockRows) error,
+) error {
 	load := func(i int) (rows *blockRows, err error) {
 		select {
 		case rows = <-c.idle:
@@ -173,7 +182,8 @@ func (b *blockRows) load(from block, columns []string) error {
 	if b.cells != nil && !slices.Equal(b.cells.Columns, schema.Columns) {
 		b.cells = nil
 	}
-	if b.cells, err = from.table.Block(b.cells, from.index); err != nil {
+	b.cells, err = from.table.Block(b.cells, from.index)
+	if err != nil {
 		return err
 	}
 	b.block, b.width, b.values = from, len(columns), b.cells.Matrix(b.values[:0], numbers)
@@ -184,7 +194,8 @@ func (b *blockRows) load(from block, columns []string) error {
 func (b *blockRows) checkFinite(columns []string) error {
 	for i, value := range b.values {
 		if value-value != 0 {
-			return fmt.Errorf("%s: row %d, column %s: the value is missing, NaN or infinite\nremove that row, or generate the table again",
+			return fmt.Errorf("%s: row %d, column %s: the value is missing, NaN or infinite\n"+
+				"remove that row, or generate the table again",
 				nameOf(b.table), b.firstInFile+i/b.width+1, columns[i%b.width])
 		}
 	}

@@ -29,7 +29,10 @@ func (e *Estimator) Describe() [][2]string {
 	}
 	return append(facts,
 		[2]string{"network", fmt.Sprintf("%s features, hidden layers of %s", features, strings.Join(layers, ", "))},
-		[2]string{"training", fmt.Sprintf("%d units and %d held out, %d epochs", h.Training.Units, h.Training.HeldOut, len(h.Training.Loss))})
+		[2]string{
+			"training", fmt.Sprintf("%d units and %d held out, %d epochs",
+				h.Training.Units, h.Training.HeldOut, len(h.Training.Loss)),
+		})
 }
 
 func (c Conditions) describe() [][2]string {

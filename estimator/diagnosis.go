@@ -60,11 +60,14 @@ func (e *Estimator) guarded(x examination) string {
 func (e *Estimator) wrongUnit(x examination) string {
 	peak, peaks, noise := x.peak, e.header.Peaks, e.header.Conditions.Noise()
 	steady := e.header.Conditions.Spread(scene.Background).High == 0 // other units pass for noise
-	tooLarge := peak > 10*peaks.High || steady && noise.High > 0 && x.profile.Noise > 10*noise.High && peak > peaks.High/10
-	if tooSmall := peak > 0 && peak < peaks.Low/2 && x.profile.Noise < max(noise.Low, peaks.Low)/10; !tooLarge && !tooSmall {
+	tooLarge := peak > 10*peaks.High ||
+		steady && noise.High > 0 && x.profile.Noise > 10*noise.High && peak > peaks.High/10
+	tooSmall := peak > 0 && peak < peaks.Low/2 && x.profile.Noise < max(noise.Low, peaks.Low)/10
+	if !tooLarge && !tooSmall {
 		return ""
 	}
-	return fmt.Sprintf("the scan's peak is %.3g µV, and those of training were %.3g to %.5g µV, so its unit is probably wrong\n%v",
+	return fmt.Sprintf(
+		"the scan's peak is %.3g µV, and those of training were %.3g to %.5g µV, so its unit is probably wrong\n%v",
 		peak, peaks.Low, math.Ceil(peaks.High), advice.CheckUnit)
 }
 
@@ -72,7 +75,8 @@ func clipped(x examination) string {
 	for _, sign := range []float32{1, -1} {
 		// The counts of a converter's levels fall toward the extreme, unless it is a rail.
 		if level, count, next := extreme(x.scan, sign); level > 0 && count >= 5 && count > 4*next {
-			return fmt.Sprintf("%d samples lie at exactly %g µV, so the scan is probably clipped\nrecord it again with less gain", count, sign*level)
+			return fmt.Sprintf("%d samples lie at exactly %g µV, so the scan is probably clipped\n"+
+				"record it again with less gain", count, sign*level)
 		}
 	}
 	return ""
@@ -128,7 +132,8 @@ func noiseOnly(x examination) string {
 			}
 		}
 	}
-	return fmt.Sprintf("no potential stands out from the scan's %.2g µV of noise, so it probably holds noise only\ncheck the channel and the trigger", x.profile.Noise)
+	return fmt.Sprintf("no potential stands out from the scan's %.2g µV of noise, so it probably holds noise only\n"+
+		"check the channel and the trigger", x.profile.Noise)
 }
 
 func inverted(x examination) string {
@@ -136,14 +141,16 @@ func inverted(x examination) string {
 	if x.distance < margin*x.invertedDistance {
 		return ""
 	}
-	return "the scan is far more like a motor unit's with its sign reversed, so its polarity is probably inverted\n" + advice.Invert.String()
+	return "the scan is far more like a motor unit's with its sign reversed, so its polarity is probably inverted\n" +
+		advice.Invert.String()
 }
 
 func (e *Estimator) knownOutside(x examination) string {
 	for _, q := range e.header.Known {
 		slack := (q.Range.High-q.Range.Low)/50 + 1e-6*math.Abs(q.Range.High)
 		if value := x.known[q.Name]; value < q.Range.Low-slack || value > q.Range.High+slack {
-			return fmt.Sprintf("the known %s is %g, and was %.3g to %.3g in training\n%v", q.Name, value, q.Range.Low, q.Range.High, advice.TrainWithRange)
+			return fmt.Sprintf("the known %s is %g, and was %.3g to %.3g in training\n%v",
+				q.Name, value, q.Range.Low, q.Range.High, advice.TrainWithRange)
 		}
 	}
 	return ""
@@ -159,23 +166,30 @@ func (e *Estimator) noisier(x examination) string {
 	if noise <= 1.1*most || !e.novel(x) && noise <= 1.5*most {
 		return ""
 	}
-	return fmt.Sprintf("the scan has %.3g µV of noise, and those of training had %s µV\n%v", x.profile.Noise, c.noiseText(), advice.TrainWithNoise)
+	return fmt.Sprintf("the scan has %.3g µV of noise, and those of training had %s µV\n%v",
+		x.profile.Noise, c.noiseText(), advice.TrainWithNoise)
 }
 
 func (e *Estimator) timeOrigin(x examination) string {
 	c := e.header.Conditions
-	// The travel of the fastest and of the slowest likely fibre from its end plate to the needle, and the potential's own length.
+	// The travel of the fastest and of the slowest likely fibre from its end plate to the needle,
+	// and the potential's own length.
 	z0, v0, reach := c.Ranges[model.Z0], c.Ranges[model.V0], c.Ranges[model.DZ].High/2
 	nearest := max(z0.Low-reach-c.Setup.Z, c.Setup.Z-z0.High-reach, 0)
 	farthest := max(c.Setup.Z-z0.Low, z0.High-c.Setup.Z) + reach
-	expected := model.Range{Low: nearest / (1.25 * v0.High), High: farthest/max(0.75*v0.Low, model.MinVelocity) + 10*c.Spread(scene.Tau).High}
+	expected := model.Range{
+		Low:  nearest / (1.25 * v0.High),
+		High: farthest/max(0.75*v0.Low, model.MinVelocity) + 10*c.Spread(scene.Tau).High,
+	}
 	grid, spike := c.Setup.Grid, x.profile.Highest
 	// In a window that may miss the main spike, a lesser wave can be the highest.
-	certain := spike.Amplitude > 10*x.profile.Noise && grid.Start <= expected.Low && expected.High <= grid.Time(grid.Samples-1)
+	certain := spike.Amplitude > 10*x.profile.Noise &&
+		grid.Start <= expected.Low && expected.High <= grid.Time(grid.Samples-1)
 	if c.Trigger || expected.Contains(spike.Time) || !certain && !e.novel(x) {
 		return ""
 	}
-	return fmt.Sprintf("the main spike comes at %.3g ms, where %.2g to %.2g ms is expected after the end plates fire\n%v",
+	return fmt.Sprintf(
+		"the main spike comes at %.3g ms, where %.2g to %.2g ms is expected after the end plates fire\n%v",
 		spike.Time, expected.Low, expected.High, advice.TrainForTrigger)
 }
 
@@ -187,8 +201,10 @@ func (e *Estimator) largerUnit(x examination) string {
 			past = max(past, (c.value(x.guesses[target].value, q)-q.Range.High)/(q.Range.High-q.Range.Low))
 		}
 	}
-	if peak, most := x.peak, e.header.Peaks.High; past > 0.1 || peak > 1.5*most || e.novel(x) && (past > -0.05 || peak > most) {
-		return "the unit seems to have more fibres, or a wider territory, than any in training\n" + advice.WidenRanges.String()
+	peak, most := x.peak, e.header.Peaks.High
+	if past > 0.1 || peak > 1.5*most || e.novel(x) && (past > -0.05 || peak > most) {
+		return "the unit seems to have more fibres, or a wider territory, than any in training\n" +
+			advice.WidenRanges.String()
 	}
 	return ""
 }

@@ -18,7 +18,8 @@ type encoder struct {
 func newEncoder(scaler scale.Scaler, inputs []string) encoder {
 	c := encoder{amplitudeColumns(inputs), scaler, make([]float32, len(inputs)), make([]float32, len(inputs))}
 	for i, deviation := range scaler.Deviation {
-		if c.means[i] = float32(scaler.Mean[i]); deviation > 1/math.MaxFloat32 {
+		c.means[i] = float32(scaler.Mean[i])
+		if deviation > 1/math.MaxFloat32 {
 			c.gains[i] = float32(1 / deviation)
 		}
 	}
@@ -58,7 +59,8 @@ func (c encoder) encode(dst, row []float32) {
 	c.compress(dst, row)
 	means, gains := c.means[:len(dst)], c.gains[:len(dst)]
 	for i, value := range dst {
-		if value = (value - means[i]) * gains[i]; !(value*value <= inputLimit*inputLimit) {
+		value = (value - means[i]) * gains[i]
+		if !(value*value <= inputLimit*inputLimit) {
 			value = float32(math.Copysign(inputLimit, float64(value)))
 		}
 		dst[i] = value

@@ -48,7 +48,8 @@ func (e *Estimator) Estimate(scan *electrode.Scan, known map[string]float64) (Re
 		result.Warnings = append(result.Warnings, "out of range: "+explanation)
 	} else if x.noiseAdded {
 		result.Warnings = append(result.Warnings, fmt.Sprintf(
-			"the scan has %.2g µV of noise, and the model was trained on %s µV, so noise was added\na model for the scan's own noise would tell more",
+			"the scan has %.2g µV of noise, and the model was trained on %s µV, so noise was added\n"+
+				"a model for the scan's own noise would tell more",
 			x.profile.Noise, e.header.Conditions.noiseText()))
 	}
 	if !result.OutOfRange {
@@ -74,7 +75,9 @@ func (e *Estimator) checkScan(scan *electrode.Scan) error {
 	for sample := range grid.Samples {
 		for position, value := range scan.Row(sample) {
 			if !(value >= -maxMicrovolts && value <= maxMicrovolts) {
-				return fmt.Errorf("the scan holds %v at %g ms and %g mm\na scan needs a potential in µV at each time and position", value, grid.Time(sample), grid.Position(position))
+				return fmt.Errorf("the scan holds %v at %g ms and %g mm\n"+
+					"a scan needs a potential in µV at each time and position",
+					value, grid.Time(sample), grid.Position(position))
 			}
 		}
 	}
@@ -85,7 +88,8 @@ func (e *Estimator) checkScan(scan *electrode.Scan) error {
 func (e *Estimator) CheckKnown(known map[string]float64) error {
 	for _, q := range e.header.Known {
 		if value, given := known[q.Name]; !given || math.IsNaN(value) || math.IsInf(value, 0) {
-			return advice.GiveKnown.Before(q.Name+"=VALUE").Errorf("the model takes %s as known, and no value is given", q.Name)
+			return advice.GiveKnown.Before(q.Name+"=VALUE").Errorf("the model takes %s as known, and no value is given",
+				q.Name)
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(known)) {

@@ -44,7 +44,8 @@ func (e *Estimator) Evaluate(ctx context.Context, tables ...*datasets.Reader) (*
 	}
 	result := &Evaluation{Peaks: make([]float64, data.rows)}
 	columns := slices.Concat(e.Inputs(), names(e.header.Targets))
-	if result.Warnings, err = e.checkTable(data.schema, columns); err != nil {
+	result.Warnings, err = e.checkTable(data.schema, columns)
+	if err != nil {
 		return nil, fmt.Errorf("%s does not fit the model: %w", nameOf(tables[0]), err)
 	}
 	if data.rows == 0 {
@@ -94,13 +95,15 @@ func (e *Estimator) checkTable(schema datasets.Schema, columns []string) (warnin
 			d = differ("feature set", ours.Features, theirs.Features)
 		}
 		if d.found() {
-			return nil, fmt.Errorf("its %s is %s, and the model's is %s\ngenerate the data with the model's settings, which 'scanemg info' shows", d.setting, d.second, d.first)
+			return nil, fmt.Errorf("its %s is %s, and the model's is %s\n"+
+				"generate the data with the model's settings, which 'scanemg info' shows", d.setting, d.second, d.first)
 		}
 		if warning := ours.mismatch(*theirs); warning != "" {
 			warnings = append(warnings, warning)
 		}
 	} else if ours != nil {
-		warnings = append(warnings, "the table has no settings, so nothing shows that its scans were made like the model's")
+		warnings = append(warnings,
+			"the table has no settings, so nothing shows that its scans were made like the model's")
 	}
 	if _, err := schema.Numbers(columns); err != nil {
 		return nil, fmt.Errorf("%w\ngive a table with the columns that the model was trained on", err)
@@ -127,7 +130,8 @@ func (c Conditions) mismatch(data Conditions) string {
 	}
 	consequence := "so the intervals need not hold"
 	if c.holds(data) {
-		consequence = "which holds it; the intervals are right on average over the model's conditions, and only roughly in a part"
+		consequence = "which holds it; " +
+			"the intervals are right on average over the model's conditions, and only roughly in a part"
 	}
 	if d := differences[0]; len(differences) == 1 {
 		return fmt.Sprintf("the data's %s is %s, and the model's is %s, %s", d.setting, d.second, d.first, consequence)

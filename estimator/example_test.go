@@ -37,7 +37,8 @@ func Example() {
 	fmt.Println("the interval holds the true velocity:", v0.Low <= sample.Unit.V0 && sample.Unit.V0 <= v0.High)
 
 	sample.Scan.Scale(1000)
-	if result, err = e.Estimate(sample.Scan, nil); err != nil {
+	result, err = e.Estimate(sample.Scan, nil)
+	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Println("out of range:", result.OutOfRange, result.Cause)

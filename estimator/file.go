@@ -102,7 +102,8 @@ func decode(f *modelfile.File) (*Estimator, error) {
 		return nil, modelfile.Damaged("%v", err)
 	}
 	e := &Estimator{header: h}
-	if e.net, err = network.Get(f, "network"); err != nil {
+	e.net, err = network.Get(f, "network")
+	if err != nil {
 		return nil, err
 	}
 	inputs, sizes := e.Inputs(), e.net.Sizes()
@@ -122,10 +123,12 @@ func decode(f *modelfile.File) (*Estimator, error) {
 	for i, c := range slices.Collect(slices.Chunk(intervals, 3)) {
 		e.intervals[i/classes][i%classes] = calibration{c[0], c[1], c[2]}
 	}
-	if e.guard, err = getGuard(f, len(inputs), len(h.Strangers)); err != nil {
+	e.guard, err = getGuard(f, len(inputs), len(h.Strangers))
+	if err != nil {
 		return nil, err
 	}
-	if e.novelty, err = getNovelty(f, len(inputs)); err != nil {
+	e.novelty, err = getNovelty(f, len(inputs))
+	if err != nil {
 		return nil, err
 	}
 	e.trained, _ = modelfile.Get[float64](f, "rows.sketch", modelfile.AnyLength) // older models have none

@@ -18,7 +18,8 @@ const format1 = "testdata/format1.model"
 func threeFibres(e *Estimator) *electrode.Scan {
 	conditions, _ := e.Conditions()
 	return must(electrode.NewSolver(conditions.Setup)).Scan(nil, []model.Fibre{
-		{X: 0.3, Y: 0.1, Z: 69, Velocity: 4}, {X: 0.5, Y: 0.3, Z: 70, Velocity: 4.1}, {X: 0.4, Y: 0.2, Z: 71, Velocity: 3.9},
+		{X: 0.3, Y: 0.1, Z: 69, Velocity: 4}, {X: 0.5, Y: 0.3, Z: 70, Velocity: 4.1},
+		{X: 0.4, Y: 0.2, Z: 71, Velocity: 3.9},
 	})
 }
 
@@ -28,7 +29,9 @@ func TestFormat1StillGivesItsAnswers(t *testing.T) {
 	for name, want := range map[string]Estimate{
 		"n0": {3.581, 3, 5}, "v0": {3.952, 3.642, 4.248}, "y0": {0.125, -0.243, 0.454},
 	} {
-		if got := result.Estimates[name]; math.Abs(got.Value-want.Value)+math.Abs(got.Low-want.Low)+math.Abs(got.High-want.High) > 0.02 || result.OutOfRange {
+		got := result.Estimates[name]
+		if math.Abs(got.Value-want.Value)+math.Abs(got.Low-want.Low)+math.Abs(got.High-want.High) > 0.02 ||
+			result.OutOfRange {
 			t.Errorf("%s is %v, want %v; warnings %q", name, got, want, result.Warnings)
 		}
 	}
@@ -42,7 +45,8 @@ func TestFormat1StillGivesItsAnswers(t *testing.T) {
 func TestAStoredEstimatorGivesTheSameAnswers(t *testing.T) {
 	e := must(Train(t.Context(), Options{Hidden: []int{9, 5}, Epochs: 2}, toyShards(1, 300)...))
 	read := must(Read(bytes.NewReader(stored(e))))
-	before, after := must(e.Evaluate(t.Context(), toyShards(1, 50)...)), must(read.Evaluate(t.Context(), toyShards(1, 50)...))
+	before := must(e.Evaluate(t.Context(), toyShards(1, 50)...))
+	after := must(read.Evaluate(t.Context(), toyShards(1, 50)...))
 	if before.Outcomes[1].Scores() != after.Outcomes[1].Scores() || !bytes.Equal(stored(e), stored(read)) {
 		t.Error("storing changes the estimator")
 	}

@@ -38,7 +38,9 @@ const (
 )
 
 // trainGuard fits a guard to ordinary inputs and to the strangers, and sets its limit on held-out inputs.
-func trainGuard(ctx context.Context, o Options, c encoder, inputs []string, ordinary, heldOut simd.Matrix) (guard, error) {
+func trainGuard(
+	ctx context.Context, o Options, c encoder, inputs []string, ordinary, heldOut simd.Matrix,
+) (guard, error) {
 	classes := 1 + len(o.Strangers)
 	var rows network.Rows
 	add := func(class int, examples simd.Matrix) {
@@ -109,7 +111,8 @@ func getGuard(f *modelfile.File, inputs, kinds int) (g guard, err error) {
 	if kinds == 0 {
 		return guard{}, nil
 	}
-	if g.net, err = network.Get(f, "guard"); err != nil {
+	g.net, err = network.Get(f, "guard")
+	if err != nil {
 		return guard{}, err
 	}
 	if sizes := g.net.Sizes(); sizes[0] != inputs || sizes[len(sizes)-1] != 1+kinds {

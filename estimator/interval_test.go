@@ -13,7 +13,9 @@ import (
 func TestEstimatesAreOrderedAndInRange(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		outputs := rapid.SliceOfN(rapid.Float32Range(-50, 50), 3, 3).Draw(t, "outputs")
-		q := Quantity{Name: rapid.SampledFrom([]string{"n0", "r0"}).Draw(t, "name"), Range: model.Range{Low: 1, High: 21}}
+		q := Quantity{
+			Name: rapid.SampledFrom([]string{"n0", "r0"}).Draw(t, "name"), Range: model.Range{Low: 1, High: 21},
+		}
 		e := calibration{11, 6, rapid.Float64Range(0.01, 100).Draw(t, "stretch")}.estimate(guessOf(outputs, 0), q)
 		if !(1 <= e.Low && e.Low <= e.Value && e.Value <= e.High && e.High <= 21) {
 			t.Fatalf("%s is %+v", q.Name, e)
@@ -32,7 +34,8 @@ func TestCalibrationMendsAnOverconfidentNetwork(t *testing.T) {
 		guesses[i], truths[i] = guess{0, 1.645 * deviation / 3, 1.645 * deviation / 3}, deviation*rng.NormFloat64()
 	}
 	c := calibration{deviation: 1}
-	if c.calibrate(guesses, truths, Quantity{Range: model.Range{Low: -100, High: 100}}); math.Abs(c.stretch-3) > 0.06 {
+	c.calibrate(guesses, truths, Quantity{Range: model.Range{Low: -100, High: 100}})
+	if math.Abs(c.stretch-3) > 0.06 {
 		t.Errorf("intervals of a third of the right width are stretched by %.3f", c.stretch)
 	}
 }
@@ -71,8 +74,12 @@ func TestFormatSuitsTheRange(t *testing.T) {
 		q Quantity
 		e Estimate
 	}{
-		{"11.2", "9", "13"}:          {Quantity{Name: "n0", Range: model.Range{Low: 1, High: 21}}, Estimate{11.23, 9, 13}},
-		{"0.000", "-0.250", "0.100"}: {Quantity{Name: "y0", Unit: "mm", Range: model.Range{Low: -0.6, High: 0.6}}, Estimate{-0.0001, -0.25, 0.1}},
+		{"11.2", "9", "13"}: {
+			Quantity{Name: "n0", Range: model.Range{Low: 1, High: 21}}, Estimate{11.23, 9, 13},
+		},
+		{"0.000", "-0.250", "0.100"}: {
+			Quantity{Name: "y0", Unit: "mm", Range: model.Range{Low: -0.6, High: 0.6}}, Estimate{-0.0001, -0.25, 0.1},
+		},
 	} {
 		if value, low, high := c.q.Format(c.e); [3]string{value, low, high} != want {
 			t.Errorf("%s is %s (%s to %s), want %v", c.q.Name, value, low, high, want)

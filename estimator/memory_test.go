@@ -34,9 +34,13 @@ func BenchmarkMemory(b *testing.B) {
 }
 
 func wideShards(b *testing.B, shards, rows int) (tables []*datasets.Reader) {
-	schema := datasets.Schema{Columns: []datasets.Column{{Name: "r0", Role: datasets.Parameter, Type: datasets.Float32}}}
+	schema := datasets.Schema{
+		Columns: []datasets.Column{{Name: "r0", Role: datasets.Parameter, Type: datasets.Float32}},
+	}
 	for _, feature := range features.RichSet.Features() {
-		schema.Columns = append(schema.Columns, datasets.Column{Name: feature.Name, Role: datasets.Feature, Type: datasets.Float32})
+		schema.Columns = append(schema.Columns, datasets.Column{
+			Name: feature.Name, Role: datasets.Feature, Type: datasets.Float32,
+		})
 	}
 	block, rng := datasets.NewTable(schema, 1000), random.Stream(1, "test", 0)
 	for column := range schema.Columns {

@@ -22,7 +22,8 @@ type novelty struct {
 }
 
 const (
-	// noveltyRidge is added to each variance, so that a near-exact relation between features does not rule the distance.
+	// noveltyRidge is added to each variance, so that a near-exact relation between features does not
+	// rule the distance.
 	noveltyRidge = 1e-3
 	// falseAlarms is the share of ordinary scans that lie past the limit.
 	falseAlarms = 0.003
@@ -65,7 +66,8 @@ func (n novelty) distances(inputs simd.Matrix) []float64 {
 	return distances
 }
 
-// conformalRank returns the index, among n sorted values, of the one that a further value stays within with the given probability.
+// conformalRank returns the index, among n sorted values, of the one that a further value stays within
+// with the given probability.
 func conformalRank(probability float64, n int) int {
 	return min(int(math.Ceil(probability*float64(n+1))), n) - 1
 }

@@ -57,20 +57,24 @@ func (o Options) resolve(schema datasets.Schema, rows int) (_ Options, err error
 	features := len(schema.WithRole(datasets.Feature))
 	switch {
 	case features == 0 || len(schema.WithRole(datasets.Parameter)) == 0:
-		return o, errors.New("the table does not mark its columns as parameters and features\ngive one that 'scanemg generate' wrote")
+		return o, errors.New("the table does not mark its columns as parameters and features\n" +
+			"give one that 'scanemg generate' wrote")
 	case features+len(o.Known) > maxInputs:
 		return o, fmt.Errorf("an estimator takes up to %d inputs, not %d", maxInputs, features+len(o.Known))
 	case rows < minRows:
-		return o, fmt.Errorf("training takes at least %d units, not %d\ngive 10,000 or more for useful estimates", minRows, rows)
+		return o, fmt.Errorf("training takes at least %d units, not %d\ngive 10,000 or more for useful estimates",
+			minRows, rows)
 	case o.Epochs < 0 || o.Epochs > maxEpochs:
 		return o, fmt.Errorf("the number of epochs must be 1 to %d, not %d", maxEpochs, o.Epochs)
 	case !(o.Validation >= 0 && o.Validation < 1):
 		return o, fmt.Errorf("the validation share must lie between 0 and 1, not at %g", o.Validation)
 	}
 	if held := o.heldOut(rows); min(held, rows-held) < minPart {
-		return o, fmt.Errorf("a validation share of %g holds out %d of %d units\neach side needs at least %d", o.Validation, held, rows, minPart)
+		return o, fmt.Errorf("a validation share of %g holds out %d of %d units\neach side needs at least %d",
+			o.Validation, held, rows, minPart)
 	}
-	if o.Targets, err = o.targets(schema); err != nil {
+	o.Targets, err = o.targets(schema)
+	if err != nil {
 		return o, err
 	}
 	if len(o.Hidden) == 0 {
@@ -107,7 +111,8 @@ func (o Options) targets(schema datasets.Schema) ([]string, error) {
 	given := slices.Concat(o.Targets, o.Known)
 	for i, name := range given {
 		if _, err := scene.ParseCondition(name); err == nil && !slices.Contains(choices, name) {
-			return nil, fmt.Errorf("the condition %s does not vary between the units\ngive it a range, or use realistic conditions", name)
+			return nil, fmt.Errorf("the condition %s does not vary between the units\n"+
+				"give it a range, or use realistic conditions", name)
 		}
 		if !slices.Contains(choices, name) {
 			return nil, suggest.Unknown("parameter", name, choices)
@@ -127,12 +132,14 @@ func (o Options) targets(schema datasets.Schema) ([]string, error) {
 	}
 	var targets []string
 	for _, p := range model.Parameters() {
-		if name := p.String(); slices.Contains(choices, name) && !slices.Contains(o.Known, name) && conditions.estimable(name) == nil {
+		name := p.String()
+		if slices.Contains(choices, name) && !slices.Contains(o.Known, name) && conditions.estimable(name) == nil {
 			targets = append(targets, name)
 		}
 	}
 	const density = "density"
-	if conditions != nil && conditions.Clinical && slices.Contains(choices, density) && !slices.Contains(o.Known, density) &&
+	if conditions != nil && conditions.Clinical &&
+		slices.Contains(choices, density) && !slices.Contains(o.Known, density) &&
 		(conditions.estimable(model.N0.String()) == nil || conditions.estimable(model.R0.String()) == nil) {
 		targets = append(targets, density)
 	}
@@ -145,7 +152,8 @@ func (o Options) targets(schema datasets.Schema) ([]string, error) {
 // estimable says why a quantity cannot be estimated under the conditions, which may be nil.
 func (c *Conditions) estimable(name string) error {
 	if of, err := scene.ParseCondition(name); err == nil && c != nil && c.Spread(of).Fixed() {
-		return fmt.Errorf("%v is fixed at %v, so there is nothing to estimate\nleave it out of the targets, or give it a range",
+		return fmt.Errorf("%v is fixed at %v, so there is nothing to estimate\n"+
+			"leave it out of the targets, or give it a range",
 			of, c.Spread(of))
 	}
 	p, err := model.ParseParameter(name)
@@ -153,7 +161,8 @@ func (c *Conditions) estimable(name string) error {
 	case c == nil || err != nil:
 		return nil
 	case c.Ranges[p].Low == c.Ranges[p].High:
-		return fmt.Errorf("%v is fixed at %g, so there is nothing to estimate\nleave it out of the targets, or give it a range", p, c.Ranges[p].Low)
+		return fmt.Errorf("%v is fixed at %g, so there is nothing to estimate\n"+
+			"leave it out of the targets, or give it a range", p, c.Ranges[p].Low)
 	case c.Trigger && p == model.Z0:
 		return errors.New("z0 is not identifiable when time zero is a trigger\nleave it out of the targets")
 	}

@@ -51,7 +51,8 @@ func (e *Estimator) EstimateRows(
 		return nil, nil, err
 	}
 	columns := e.Inputs()
-	if warnings, err = e.checkTable(data.schema, columns); err != nil {
+	warnings, err = e.checkTable(data.schema, columns)
+	if err != nil {
 		return nil, nil, fmt.Errorf("%s does not fit the model: %w", nameOf(table), err)
 	}
 	if data.rows == 0 {

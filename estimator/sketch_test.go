@@ -16,7 +16,8 @@ func TestASketchGivesTheShareThatWasTrainedOn(t *testing.T) {
 		for i := range 10_000 {
 			o.add(row(first + i))
 		}
-		if got := float64(o.trained) / float64(o.judged); math.Abs(got-want) > 0.05 ||
+		got := float64(o.trained) / float64(o.judged)
+		if math.Abs(got-want) > 0.05 ||
 			(o.warning() == "") != (want == 0) {
 			t.Errorf("from row %d the share is %g, not %g: %q", first, got, want, o.warning())
 		}

@@ -68,7 +68,9 @@ func (s *source) Pass(ctx context.Context, epoch int, visit func(network.Example
 	}
 	blocks := slices.Clone(s.blocks)
 	if windows > 1 {
-		random.Stream(s.seed, "blocks", epoch).Shuffle(len(blocks), func(i, j int) { blocks[i], blocks[j] = blocks[j], blocks[i] })
+		random.Stream(s.seed, "blocks", epoch).Shuffle(len(blocks), func(i, j int) {
+			blocks[i], blocks[j] = blocks[j], blocks[i]
+		})
 	}
 	for i := range windows {
 		if err := s.fill(ctx, blocks[i*len(blocks)/windows:(i+1)*len(blocks)/windows]); err != nil {

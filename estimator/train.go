@@ -23,7 +23,8 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 	if err != nil {
 		return nil, err
 	}
-	if o, err = o.resolve(data.schema, data.rows); err != nil {
+	o, err = o.resolve(data.schema, data.rows)
+	if err != nil {
 		return nil, err
 	}
 	e := &Estimator{header: header{Conditions: conditionsOf(data.schema), Sources: data.spans}}
@@ -54,7 +55,8 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 	var peaks []float64
 	for _, row := range found.heldOut {
 		peaks = append(peaks, peakOf(row, e.encoder.amplitudes))
-		validation.Targets = append(validation.Targets, scale.Apply(found.targets, nil, logs.apply(nil, row[len(inputs):])))
+		validation.Targets = append(validation.Targets,
+			scale.Apply(found.targets, nil, logs.apply(nil, row[len(inputs):])))
 		for target, truth := range row[len(inputs):][:len(o.Targets)] {
 			truths[target] = append(truths[target], float64(truth))
 		}
@@ -86,12 +88,17 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 }
 
 // learnTheUsual fits what tells a scan from those of training: the novelty, and a guard if there are strangers.
-func (e *Estimator) learnTheUsual(ctx context.Context, o Options, inputs []string, sample, heldOut simd.Matrix) (err error) {
-	if e.novelty, err = fitNovelty(sample, heldOut, len(inputs)); err != nil || len(o.Strangers) == 0 {
+func (e *Estimator) learnTheUsual(
+	ctx context.Context, o Options, inputs []string, sample, heldOut simd.Matrix,
+) (err error) {
+	e.novelty, err = fitNovelty(sample, heldOut, len(inputs))
+	if err != nil || len(o.Strangers) == 0 {
 		return err
 	}
 	for _, stranger := range o.Strangers {
-		e.header.Strangers = append(e.header.Strangers, Stranger{Cause: stranger.Cause, Explanation: stranger.Explanation})
+		e.header.Strangers = append(e.header.Strangers, Stranger{
+			Cause: stranger.Cause, Explanation: stranger.Explanation,
+		})
 	}
 	e.guard, err = trainGuard(ctx, o, e.encoder, inputs, sample, heldOut)
 	return err
@@ -103,7 +110,8 @@ func (h *header) describe(schema datasets.Schema, o Options, found *survey) erro
 	for i, name := range slices.Concat(o.Known, o.Targets) {
 		q := Quantity{Name: name, Unit: schema.Columns[schema.Index(name)].Unit, Range: found.ranges[i]}
 		if i >= len(o.Known) && q.Range.Low == q.Range.High {
-			return fmt.Errorf("%s is %g in every row, so there is nothing to estimate\nleave it out of the targets", name, q.Range.Low)
+			return fmt.Errorf("%s is %g in every row, so there is nothing to estimate\nleave it out of the targets",
+				name, q.Range.Low)
 		}
 		quantities = append(quantities, q)
 	}

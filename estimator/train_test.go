@@ -15,7 +15,8 @@ import (
 
 func TestEstimatesAndIntervalsMatchTheExactPosterior(t *testing.T) {
 	for name, budget := range map[string]int{"in memory": memoryBudget, "in windows": 400_000} {
-		e := must(train(t.Context(), Options{Hidden: []int{32, 32}, Epochs: 12, Validation: 0.25}, toyShards(40, 1000), budget))
+		e := must(train(t.Context(), Options{Hidden: []int{32, 32}, Epochs: 12, Validation: 0.25},
+			toyShards(40, 1000), budget))
 		test := toy(2, 0, 4000)
 		outcomes := must(e.Evaluate(t.Context(), test.Reader())).Outcomes
 		for target, exact := range []func(centre, deviation float64) Estimate{
@@ -31,7 +32,8 @@ func TestEstimatesAndIntervalsMatchTheExactPosterior(t *testing.T) {
 				miss.Low += share * math.Abs(o.Low[i]-want.Low)
 				miss.High += share * math.Abs(o.High[i]-want.High)
 			}
-			if coverage := o.Scores().Coverage; miss.Value > 0.02 || max(miss.Low, miss.High) > 0.04 || math.Abs(coverage-Level) > 0.025 {
+			coverage := o.Scores().Coverage
+			if miss.Value > 0.02 || max(miss.Low, miss.High) > 0.04 || math.Abs(coverage-Level) > 0.025 {
 				t.Errorf("%s: %s misses by %+.3v of the width, with coverage %.3f", name, o.Name, miss, coverage)
 			}
 		}
@@ -41,7 +43,8 @@ func TestEstimatesAndIntervalsMatchTheExactPosterior(t *testing.T) {
 func TestTheModelDependsOnNeitherWorkersNorShards(t *testing.T) {
 	// The network is large enough for a step to be shared out.
 	model := func(workers, budget int, tables ...*datasets.Reader) []byte {
-		return stored(must(train(t.Context(), Options{Hidden: []int{200, 200}, Epochs: 2, Workers: workers}, tables, budget)))
+		return stored(
+			must(train(t.Context(), Options{Hidden: []int{200, 200}, Epochs: 2, Workers: workers}, tables, budget)))
 	}
 	shards := toyShards(6, 400)
 	whole := model(1, memoryBudget, toy(1, 0, 2400).Reader())
@@ -61,8 +64,13 @@ func TestWindowsGiveEachTrainingRowOnceInEachEpoch(t *testing.T) {
 	columns, held := []string{"centre", "unit"}, spread{290, rows}
 	found := must(data.survey(t.Context(), columns, 1, logarithms{false}, held, func(string, int, int) {}))
 	s := &source{
-		logs: logarithms{false}, corpus: data, columns: columns, held: held, encoder: fitEncoder(found.sample, columns[:1]),
-		targets: scale.Scaler{Mean: []float64{0}, Deviation: []float64{1}}, budget: budget,
+		logs:    logarithms{false},
+		corpus:  data,
+		columns: columns,
+		held:    held,
+		encoder: fitEncoder(found.sample, columns[:1]),
+		targets: scale.Scaler{Mean: []float64{0}, Deviation: []float64{1}},
+		budget:  budget,
 	}
 	var firsts []float32
 	for epoch := range 3 {
@@ -119,16 +127,20 @@ func TestTrainingNamesWhatIsWrong(t *testing.T) {
 		"no table":                   {},
 		"at least 100 units, not 99": {tables: toyShards(1, 99)},
 		"both hold unit 150":         {tables: append(toyShards(1, 200), toy(1, 150, 300).Reader())},
-		"row 18, column spread":      {tables: changed(func(t *datasets.Table) { t.Float32s(4)[17] = float32(math.Inf(1)) })},
-		"dz is 0 in every row":       {tables: changed(func(t *datasets.Table) { clear(t.Float32s(2)) })},
-		"does not mark its columns":  {tables: changed(func(t *datasets.Table) { t.Columns[1].Role, t.Columns[2].Role = "", "" })},
-		`unknown parameter "zo"`:     {Options{Targets: []string{"zo"}}, sound},
-		"z0 is named twice":          {Options{Targets: []string{"z0"}, Known: []string{"z0"}}, sound},
-		"nothing to estimate":        {Options{Known: []string{"z0", "dz"}}, sound},
-		"units, not 0":               {Options{Hidden: []int{8, 0}}, sound},
-		"epochs must be":             {Options{Epochs: -1}, sound},
-		"between 0 and 1":            {Options{Validation: math.NaN()}, sound},
-		"holds out 198 of 200":       {Options{Validation: 0.99}, sound},
+		"row 18, column spread": {
+			tables: changed(func(t *datasets.Table) { t.Float32s(4)[17] = float32(math.Inf(1)) }),
+		},
+		"dz is 0 in every row": {tables: changed(func(t *datasets.Table) { clear(t.Float32s(2)) })},
+		"does not mark its columns": {
+			tables: changed(func(t *datasets.Table) { t.Columns[1].Role, t.Columns[2].Role = "", "" }),
+		},
+		`unknown parameter "zo"`: {Options{Targets: []string{"zo"}}, sound},
+		"z0 is named twice":      {Options{Targets: []string{"z0"}, Known: []string{"z0"}}, sound},
+		"nothing to estimate":    {Options{Known: []string{"z0", "dz"}}, sound},
+		"units, not 0":           {Options{Hidden: []int{8, 0}}, sound},
+		"epochs must be":         {Options{Epochs: -1}, sound},
+		"between 0 and 1":        {Options{Validation: math.NaN()}, sound},
+		"holds out 198 of 200":   {Options{Validation: 0.99}, sound},
 	} {
 		_, err := Train(t.Context(), c.options, c.tables...)
 		wantError(t, err, want)
@@ -143,7 +155,8 @@ func TestTrainingStopsWhenCancelled(t *testing.T) {
 				cancel()
 			}
 		}
-		if _, err := Train(ctx, Options{Epochs: maxEpochs, Progress: progress}, toyShards(20, 20)...); !errors.Is(err, context.Canceled) {
+		_, err := Train(ctx, Options{Epochs: maxEpochs, Progress: progress}, toyShards(20, 20)...)
+		if !errors.Is(err, context.Canceled) {
 			t.Errorf("cancelled while %s: %v", at, err)
 		}
 		cancel()

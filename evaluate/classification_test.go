@@ -20,7 +20,10 @@ func TestClassificationAgreesWithScikitLearn(t *testing.T) {
 	for _, c := range s.Classes[:3] {
 		got = append(got, *c.Sensitivity, *c.PPV, *c.Specificity, *c.NPV)
 	}
-	want := []float64{0.6153846, 0.5833333, 0.6666667, 0.6666667, 5. / 7, 5. / 7, 0.75, 0.6, 7. / 9, 7. / 8, 0.3333333, 0.5, 0.9, 9. / 11}
+	want := []float64{
+		0.6153846, 0.5833333, 0.6666667, 0.6666667, 5. / 7, 5. / 7,
+		0.75, 0.6, 7. / 9, 7. / 8, 0.3333333, 0.5, 0.9, 9. / 11,
+	}
 	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-6 }) {
 		t.Errorf("got %.4f, want %.4f", got, want)
 	}
@@ -30,7 +33,8 @@ func TestClassificationAgreesWithScikitLearn(t *testing.T) {
 }
 
 func TestPartsCountEquallyAndRejectionsAsWrong(t *testing.T) {
-	s := Classification([]string{"a"}, []Outcome{{Count: 90, Part: "x"}, {Count: 5, Part: "y"}, {Given: Rejected, Count: 5, Part: "y"}}, 100)
+	s := Classification([]string{"a"},
+		[]Outcome{{Count: 90, Part: "x"}, {Count: 5, Part: "y"}, {Given: Rejected, Count: 5, Part: "y"}}, 100)
 	if math.Abs(s.Accuracy-0.75) > 1e-12 || s.Classes[0].Rejected != 5 {
 		t.Errorf("accuracy %g, class %+v", s.Accuracy, s.Classes[0])
 	}
@@ -45,12 +49,15 @@ func TestIntervalsCoverWithDependentItems(t *testing.T) {
 		var outcomes []Outcome
 		for person := range people {
 			hits := int(math.Round(windows * (truth + 0.4*(rng.Float64()-0.5))))
-			outcomes = append(outcomes, Outcome{Count: hits, Group: fmt.Sprint(person)}, Outcome{Given: 1, Count: windows - hits, Group: fmt.Sprint(person)})
+			outcomes = append(outcomes, Outcome{Count: hits, Group: fmt.Sprint(person)}, Outcome{
+				Given: 1, Count: windows - hits, Group: fmt.Sprint(person),
+			})
 		}
 		interval := Classification([]string{"a", "b"}, outcomes, people*windows).AccuracyInterval
 		covered += once(interval[0] <= truth && truth <= interval[1])
 		width += (interval[1] - interval[0]) / trials
-		if repeated := Classification([]string{"a", "b"}, slices.Repeat(outcomes, 3), people*windows).AccuracyInterval; math.Abs(repeated[0]-interval[0]) > 1e-9 {
+		repeated := Classification([]string{"a", "b"}, slices.Repeat(outcomes, 3), people*windows).AccuracyInterval
+		if math.Abs(repeated[0]-interval[0]) > 1e-9 {
 			t.Fatalf("repeats move the interval from %v to %v", interval, repeated)
 		}
 	}

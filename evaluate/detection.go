@@ -43,14 +43,17 @@ func Detection(truth, found []Period, duration float64) DetectionScores {
 	}
 
 	hits, active := len(onsetErrors), totalTime(truth)
-	scores := DetectionScores{Sensitivity: 1, Specificity: 1, Hits: hits, Misses: len(truth) - hits, Extras: len(found) - hits}
+	scores := DetectionScores{
+		Sensitivity: 1, Specificity: 1, Hits: hits, Misses: len(truth) - hits, Extras: len(found) - hits,
+	}
 	if active > 0 {
 		scores.Sensitivity = both / active
 	}
 	if rest := duration - active; rest > 1e-12*duration {
 		scores.Specificity = 1 - (totalTime(found)-both)/rest
 	}
-	if slices.Sort(onsetErrors); hits > 0 {
+	slices.Sort(onsetErrors)
+	if hits > 0 {
 		scores.OnsetError = (onsetErrors[(hits-1)/2] + onsetErrors[hits/2]) / 2
 	}
 	return scores

@@ -10,7 +10,9 @@ import (
 func TestDetectionPairsPeriods(t *testing.T) {
 	truth := []Period{{10, 20}, {30, 40}, {42, 50}, {70, 80}}
 	found := []Period{{0, 2}, {11, 14}, {15, 20}, {27, 50}}
-	want := DetectionScores{Sensitivity: 26.0 / 38, Specificity: 1 - 7.0/62, Hits: 2, Misses: 2, Extras: 2, OnsetError: 2}
+	want := DetectionScores{
+		Sensitivity: 26.0 / 38, Specificity: 1 - 7.0/62, Hits: 2, Misses: 2, Extras: 2, OnsetError: 2,
+	}
 	if got := Detection(truth, found, 100); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
@@ -36,7 +38,8 @@ func TestDetectionMatchesCountingSamples(t *testing.T) {
 			all, wrong := 0.0, 0.0
 			for i := range truth {
 				if truth[i] == state {
-					if all++; found[i] != state {
+					all++
+					if found[i] != state {
 						wrong++
 					}
 				}

@@ -10,7 +10,8 @@ import (
 // The values are those of scikit-learn's r2_score and mean_absolute_error.
 func ExampleRegression() {
 	scores := evaluate.Regression([]float64{3, -0.5, 2, 7}, []float64{2.5, 0, 2, 8})
-	fmt.Printf("R² %.4f, MAE %.2f, RMSE %.4f, bias %.2f, median error %.2f\n", scores.R2, scores.MAE, scores.RMSE, scores.Bias, scores.P50)
+	fmt.Printf("R² %.4f, MAE %.2f, RMSE %.4f, bias %.2f, median error %.2f\n",
+		scores.R2, scores.MAE, scores.RMSE, scores.Bias, scores.P50)
 	// Output: R² 0.9486, MAE 0.50, RMSE 0.6124, bias 0.25, median error 0.50
 }
 

@@ -40,7 +40,8 @@ func (p Plan) Validate() error {
 		}
 	case Holdout:
 		if !(p.Share > 0 && p.Share < 1) {
-			return fmt.Errorf("the holdout share is %g\ngive the share to test on, between 0 and 1, such as 0.3", p.Share)
+			return fmt.Errorf("the holdout share is %g\ngive the share to test on, between 0 and 1, such as 0.3",
+				p.Share)
 		}
 	case Bootstrap:
 		if p.Draws < 1 || p.Draws > maxRounds {
@@ -106,7 +107,8 @@ func (p Plan) Splits(classes, groups []string, seed uint64) ([]Split, error) {
 	case p.Method == Folds && p.Folds > count:
 		return nil, fmt.Errorf("%d groups cannot fill %d folds\nask for fewer folds, or leave one out", count, p.Folds)
 	case p.Method == Bootstrap && len(g.strata) == count:
-		return nil, errors.New("each class has one group, so a bootstrap leaves none to test on\ngroup by another column")
+		return nil, errors.New("each class has one group, so a bootstrap leaves none to test on\n" +
+			"group by another column")
 	}
 
 	var splits []Split

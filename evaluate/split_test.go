@@ -10,7 +10,10 @@ import (
 )
 
 func TestNoGroupStraddlesASplit(t *testing.T) {
-	plans := []Plan{{Method: Folds, Folds: 3, Repeats: 2}, {Method: Holdout, Share: 0.3, Repeats: 3}, {Method: Holdout, Share: 0.99}, {Method: LeaveOneOut}, {Method: Bootstrap, Draws: 4}}
+	plans := []Plan{
+		{Method: Folds, Folds: 3, Repeats: 2}, {Method: Holdout, Share: 0.3, Repeats: 3},
+		{Method: Holdout, Share: 0.99}, {Method: LeaveOneOut}, {Method: Bootstrap, Draws: 4},
+	}
 	rapid.Check(t, func(t *rapid.T) {
 		groups := rapid.SliceOfN(rapid.StringMatching("[a-l]"), 2, 40).Draw(t, "groups")
 		classes := rapid.SliceOfN(rapid.StringMatching("[x-z]"), len(groups), len(groups)).Draw(t, "classes")
@@ -22,7 +25,8 @@ func TestNoGroupStraddlesASplit(t *testing.T) {
 			}
 			tests := make([]int, len(groups))
 			for _, split := range splits {
-				if len(split.Train) == 0 || len(split.Test) == 0 || len(slices.Compact(slices.Clone(split.Train)))+len(split.Test) != len(groups) {
+				if len(split.Train) == 0 || len(split.Test) == 0 ||
+					len(slices.Compact(slices.Clone(split.Train)))+len(split.Test) != len(groups) {
 					t.Fatalf("%v: %v does not divide the items", plan, split)
 				}
 				for _, i := range split.Test {
@@ -32,7 +36,8 @@ func TestNoGroupStraddlesASplit(t *testing.T) {
 					}
 				}
 			}
-			if err == nil && (plan.Method == Folds || plan.Method == LeaveOneOut) && (slices.Min(tests) != max(plan.Repeats, 1) || slices.Max(tests) != slices.Min(tests)) {
+			if err == nil && (plan.Method == Folds || plan.Method == LeaveOneOut) &&
+				(slices.Min(tests) != max(plan.Repeats, 1) || slices.Max(tests) != slices.Min(tests)) {
 				t.Fatalf("%v: items are tested %v times", plan, tests)
 			}
 		}
@@ -54,7 +59,8 @@ func TestSplitsAreStratifiedAndSeeded(t *testing.T) {
 		}
 		same, _ := plan.Splits(classes, groups, 1)
 		other, _ := plan.Splits(classes, groups, 2)
-		if !reflect.DeepEqual(splits, same) || reflect.DeepEqual(splits, other) || slices.Equal(splits[0].Test, splits[len(splits)/2].Test) {
+		if !reflect.DeepEqual(splits, same) || reflect.DeepEqual(splits, other) ||
+			slices.Equal(splits[0].Test, splits[len(splits)/2].Test) {
 			t.Errorf("%v: splits do not follow the seed and the repeat", plan)
 		}
 	}

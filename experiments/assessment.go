@@ -35,7 +35,8 @@ func Evaluate(ctx context.Context, e *estimator.Estimator, tables ...*datasets.R
 	tables = slices.Clone(tables)
 	for i, table := range tables {
 		var err error
-		if tables[i], err = withFeaturesOf(ctx, e, table); err != nil {
+		tables[i], err = withFeaturesOf(ctx, e, table)
+		if err != nil {
 			return nil, err
 		}
 	}

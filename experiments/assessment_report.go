@@ -18,7 +18,8 @@ import (
 	"github.com/scanemg/scanemg/scene"
 )
 
-const simulatedOnly = "The estimator has been tested on simulated scans only. Its intervals hold as far as a scan is like the simulated ones."
+const simulatedOnly = "The estimator has been tested on simulated scans only. " +
+	"Its intervals hold as far as a scan is like the simulated ones."
 
 // Report returns the scores, with their figures.
 func (a *Assessment) Report() reports.Report {
@@ -66,7 +67,9 @@ func asWarning(message string) report.Warning {
 
 func (a *Assessment) finding() string {
 	targets := a.Estimator.Targets()
-	slices.SortStableFunc(targets, func(p, q estimator.Quantity) int { return cmp.Compare(a.Targets[q.Name].R2, a.Targets[p.Name].R2) })
+	slices.SortStableFunc(targets, func(p, q estimator.Quantity) int {
+		return cmp.Compare(a.Targets[q.Name].R2, a.Targets[p.Name].R2)
+	})
 	var scores []string
 	least, most := 1.0, 0.0
 	for _, q := range targets {
@@ -75,7 +78,8 @@ func (a *Assessment) finding() string {
 		least, most = min(least, s.Coverage), max(most, s.Coverage)
 	}
 	held := strings.Join(slices.Compact([]string{report.Percent(least), report.Percent(most)}), " to ")
-	return fmt.Sprintf("On %d simulated units, R² is %s. The 90%% intervals hold the truth for %s of them.", a.TestUnits, strings.Join(scores, ", "), held)
+	return fmt.Sprintf("On %d simulated units, R² is %s. The 90%% intervals hold the truth for %s of them.",
+		a.TestUnits, strings.Join(scores, ", "), held)
 }
 
 // meaning returns a few words on what a target is.
@@ -86,18 +90,22 @@ func meaning(name string) string {
 	if c, err := scene.ParseCondition(name); err == nil {
 		return c.Meaning()
 	}
-	return map[string]string{"density": "fibres per area of the territory", "nearest": "corridor to nearest fibre"}[name]
+	return map[string]string{
+		"density": "fibres per area of the territory", "nearest": "corridor to nearest fibre",
+	}[name]
 }
 
 func (a *Assessment) scoreTable() report.Table {
 	table := report.Table{
-		Caption: "Errors are in each target's unit. P25, P50 and P75 are the quartiles of the absolute error; coverage and mean width are those of the 90% intervals.",
-		Header:  []string{"Target", "R²", "MAE", "RMSE", "Bias", "P25", "P50", "P75", "Coverage", "Width"},
+		Caption: "Errors are in each target's unit. P25, P50 and P75 are the quartiles of the absolute error; " +
+			"coverage and mean width are those of the 90% intervals.",
+		Header: []string{"Target", "R²", "MAE", "RMSE", "Bias", "P25", "P50", "P75", "Coverage", "Width"},
 	}
 	for _, q := range a.Estimator.Targets() {
 		s := a.Targets[q.Name]
 		row := []string{report.Label(q.Name, q.Unit), report.Fixed(s.R2, 3)}
-		decimals := max(3-int(math.Floor(math.Log10(q.Range.High-q.Range.Low)+0.3)), 0) // a thousandth of the range shows
+		// a thousandth of the range shows
+		decimals := max(3-int(math.Floor(math.Log10(q.Range.High-q.Range.Low)+0.3)), 0)
 		for _, value := range []float64{s.MAE, s.RMSE, s.Bias, s.P25, s.P50, s.P75} {
 			row = append(row, report.Fixed(value, decimals))
 		}
@@ -112,15 +120,21 @@ func (a *Assessment) scatter() report.Figure {
 	for _, o := range a.Evaluation.Outcomes {
 		low, high := min(o.Range.Low, slices.Min(o.Truth)), max(o.Range.High, slices.Max(o.Truth))
 		axis := func(kind string) report.Axis {
-			return report.Axis{Label: report.Label(kind+" "+o.Name, o.Unit), Min: low - (high-low)/25, Max: high + (high-low)/25}
+			return report.Axis{
+				Label: report.Label(kind+" "+o.Name, o.Unit), Min: low - (high-low)/25, Max: high + (high-low)/25,
+			}
 		}
 		figure.Plots = append(figure.Plots, report.Plot{
-			Title: fmt.Sprintf("%s: R² %s", o.Name, report.Fixed(a.Targets[o.Name].R2, 3)), X: axis("True"), Y: axis("Estimated"), Square: true,
+			Title:  fmt.Sprintf("%s: R² %s", o.Name, report.Fixed(a.Targets[o.Name].R2, 3)),
+			X:      axis("True"),
+			Y:      axis("Estimated"),
+			Square: true,
 			Layers: []report.Layer{report.Points{X: o.Truth, Y: o.Value}, report.Guide{Direction: report.Diagonal}},
 		})
 		meanings = append(meanings, o.Name+": "+meaning(o.Name))
 	}
-	figure.Caption = "Each point is a test unit, and an exact estimate lies on the dashed line. " + strings.Join(meanings, "; ") + "."
+	figure.Caption = "Each point is a test unit, and an exact estimate lies on the dashed line. " +
+		strings.Join(meanings, "; ") + "."
 	return figure
 }
 
@@ -134,21 +148,29 @@ func (a *Assessment) targetAxis() report.Axis {
 
 func (a *Assessment) baselineBlocks() []report.Block {
 	plot := report.Plot{X: a.targetAxis(), Y: report.Axis{Label: "R²", Min: 0, Max: 1}}
-	table := report.Table{Caption: "R² on the same test units.", Header: append([]string{"Method"}, plot.X.Categories...)}
+	table := report.Table{
+		Caption: "R² on the same test units.", Header: append([]string{"Method"}, plot.X.Categories...),
+	}
 	add := func(name string, drawn bool, r2 func(target string) float64) {
 		bars, row := report.Bars{Name: name}, []string{name}
 		for _, target := range plot.X.Categories {
 			bars.Values, row = append(bars.Values, max(r2(target), 0)), append(row, report.Fixed(r2(target), 3))
 		}
-		if table.Add(row...); drawn {
+		table.Add(row...)
+		if drawn {
 			plot.Layers = append(plot.Layers, bars)
 		}
 	}
 	add("Network", true, func(target string) float64 { return a.Targets[target].R2 })
-	for _, method := range [][2]string{{baseline.Linear, "Linear regression"}, {baseline.CART, "CART"}, {baseline.Mean, "Mean"}} {
-		add(method[1], method[0] != baseline.Mean, func(target string) float64 { return a.Baselines[method[0]][target].R2 })
+	for _, method := range [][2]string{
+		{baseline.Linear, "Linear regression"}, {baseline.CART, "CART"}, {baseline.Mean, "Mean"},
+	} {
+		add(method[1], method[0] != baseline.Mean, func(target string) float64 {
+			return a.Baselines[method[0]][target].R2
+		})
 	}
-	caption := fmt.Sprintf("The mean, whose R² is about 0, and the regression are fitted to up to %d training units. The tree, %d deep, is fitted to up to %d, on the %d inputs that correlate best with its target.",
+	caption := fmt.Sprintf("The mean, whose R² is about 0, and the regression are fitted to up to %d training units. "+
+		"The tree, %d deep, is fitted to up to %d, on the %d inputs that correlate best with its target.",
 		baseline.SampleRows, baseline.TreeDepth, baseline.TreeRows, baseline.TreeInputs)
 	return []report.Block{report.Figure{Name: "baselines", Caption: caption, Plots: []report.Plot{plot}}, table}
 }
@@ -162,11 +184,13 @@ func (a *Assessment) calibration() report.Figure {
 		if len(rows) == 0 {
 			continue
 		}
-		name := fmt.Sprintf("%s: peak %s to %s µV", [...]string{"Weak", "Middle", "Strong"}[third], report.Number(peaks[rows[0]]), report.Number(peaks[rows[len(rows)-1]]))
+		name := fmt.Sprintf("%s: peak %s to %s µV", [...]string{"Weak", "Middle", "Strong"}[third],
+			report.Number(peaks[rows[0]]), report.Number(peaks[rows[len(rows)-1]]))
 		held, widths := report.Estimates{Name: name}, report.Bars{Name: name}
 		for _, o := range a.Evaluation.Outcomes {
 			s := evaluate.Intervals(pick(o.Truth, rows), pick(o.Low, rows), pick(o.High, rows))
-			held.Values, widths.Values = append(held.Values, 100*s.Coverage), append(widths.Values, 100*s.Width/(o.Range.High-o.Range.Low))
+			held.Values = append(held.Values, 100*s.Coverage)
+			widths.Values = append(widths.Values, 100*s.Width/(o.Range.High-o.Range.Low))
 			coverage.Y.Min = min(coverage.Y.Min, 100*s.Coverage-2)
 		}
 		coverage.Layers, width.Layers = append(coverage.Layers, held), append(width.Layers, widths)
@@ -174,7 +198,8 @@ func (a *Assessment) calibration() report.Figure {
 	coverage.Layers = append(coverage.Layers, report.Guide{At: 100 * estimator.Level})
 	return report.Figure{
 		Name: "calibration", Columns: 2, Plots: []report.Plot{coverage, width},
-		Caption: "How often the 90% intervals hold the truth, and their mean width, for each third of the scans by peak amplitude. Calibrated intervals lie near the dashed line.",
+		Caption: "How often the 90% intervals hold the truth, and their mean width, " +
+			"for each third of the scans by peak amplitude. Calibrated intervals lie near the dashed line.",
 	}
 }
 
@@ -196,13 +221,16 @@ func (a *Assessment) learningCurve() report.Figure {
 	t := a.Training
 	few := len(t.Loss) <= 30
 	return report.Figure{
-		Name:    "learning",
-		Caption: fmt.Sprintf("The loss is the typical error, as a share of the targets' standard deviation. The weights of epoch %d were kept. The training loss is gathered while each epoch runs.", t.Best),
+		Name: "learning",
+		Caption: fmt.Sprintf("The loss is the typical error, as a share of the targets' standard deviation. "+
+			"The weights of epoch %d were kept. The training loss is gathered while each epoch runs.", t.Best),
 		Plots: []report.Plot{{
 			X: report.Axis{Label: "Epoch"}, Y: report.Axis{Label: "Loss"},
 			Layers: []report.Layer{
 				report.Line{Name: fmt.Sprintf("%d training units", t.Units), Y: t.Loss, Start: 1, Markers: few},
-				report.Line{Name: fmt.Sprintf("%d held-out units", t.HeldOut), Y: t.HeldOutLoss, Start: 1, Markers: few},
+				report.Line{
+					Name: fmt.Sprintf("%d held-out units", t.HeldOut), Y: t.HeldOutLoss, Start: 1, Markers: few,
+				},
 			},
 		}},
 	}

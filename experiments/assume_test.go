@@ -65,7 +65,8 @@ func TestAScanElsewhereGetsTheSameUnitThere(t *testing.T) {
 	scan := must(s.RecordUnit(model.DefaultUnit(), 1)).Scan
 	here := must(EstimateFile(e, &scans.File{Scan: scan}, EstimateOptions{}))
 	there := must(EstimateFile(e, &scans.File{Scan: moved(scan, 30, -8)}, EstimateOptions{}))
-	if shift := there.Estimates["y0"].Low - here.Estimates["y0"].Low; math.Abs(shift-30) > 1e-3 || len(there.Notes) != 1 {
+	shift := there.Estimates["y0"].Low - here.Estimates["y0"].Low
+	if math.Abs(shift-30) > 1e-3 || len(there.Notes) != 1 {
 		t.Errorf("y0 moves by %g mm, with the notes %q", shift, there.Notes)
 	}
 	likeness := must(there.Likeness())

@@ -24,14 +24,17 @@ const cacheVersion = 1
 type Cache struct {
 	// Folder holds the entries. The default is $SCANEMG_CACHE, or else scanemg in the user's cache folder.
 	Folder string
-	// Note is told before an estimator is trained, and Warn of an entry that is damaged or cannot be kept. Both may be nil.
+	// Note is told before an estimator is trained, and Warn of an entry that is damaged or cannot be kept.
+	// Both may be nil.
 	Note, Warn func(message string)
 }
 
 // Estimator returns an estimator for scans like this one: from the cache, or else trained by
 // the job and kept. The job usually starts from [RealisticJobFor] or [JobFor]. With measureNoise set, its
 // noise is made to hold the scan's own.
-func (c Cache) Estimator(ctx context.Context, scan *electrode.Scan, job Job, measureNoise bool) (*estimator.Estimator, error) {
+func (c Cache) Estimator(
+	ctx context.Context, scan *electrode.Scan, job Job, measureNoise bool,
+) (*estimator.Estimator, error) {
 	if err := job.Validate(); err != nil {
 		return nil, err
 	}
@@ -96,7 +99,8 @@ func (c Cache) train(ctx context.Context, job Job) (*estimator.Estimator, error)
 		defer entry.Discard()
 		scratchFolder = filepath.Dir(entry.Path())
 	}
-	tell(c.Note, "training an estimator on %d units for this kind of scan; the next such scan is answered at once", job.Units)
+	tell(c.Note, "training an estimator on %d units for this kind of scan; the next such scan is answered at once",
+		job.Units)
 
 	scratch, err := atomicfile.Create(filepath.Join(scratchFolder, "scanemg-units.arrow"))
 	if err != nil {
@@ -115,7 +119,8 @@ func (c Cache) train(ctx context.Context, job Job) (*estimator.Estimator, error)
 	if err != nil || entry == nil {
 		return e, err
 	}
-	if err = entry.Fill(e.Write); err == nil {
+	err = entry.Fill(e.Write)
+	if err == nil {
 		err = entry.Commit()
 	}
 	if err != nil {
@@ -136,7 +141,8 @@ func (c Cache) create(job Job) (*atomicfile.File, error) {
 }
 
 func (c Cache) warnUnkept(err error) {
-	tell(c.Warn, "the estimator cannot be kept for the next scan: %v\nset SCANEMG_CACHE to a folder that can be written", err)
+	tell(c.Warn,
+		"the estimator cannot be kept for the next scan: %v\nset SCANEMG_CACHE to a folder that can be written", err)
 }
 
 func tell(listener func(string), format string, args ...any) {

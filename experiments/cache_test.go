@@ -36,7 +36,8 @@ func TestScansOfOneRigShareAnEstimator(t *testing.T) {
 		scan, job := quickJob(c.noise)
 		conditions, _ := must(cache.Estimator(t.Context(), scan, job, true)).Conditions()
 		if noise := conditions.Noise(); trained != c.trained || c.noise > 1 && !noise.Contains(c.noise) {
-			t.Errorf("a scan with %g µV gets estimator %d, for %v µV; want number %d", c.noise, trained, noise, c.trained)
+			t.Errorf("a scan with %g µV gets estimator %d, for %v µV; want number %d",
+				c.noise, trained, noise, c.trained)
 		}
 	}
 }
@@ -58,7 +59,8 @@ func TestEachSettingHasItsOwnEntry(t *testing.T) {
 		job := DefaultJob()
 		change(&job)
 		path := must(cache.path(job))
-		if job.Training.Workers = 7; seen[path] || path != must(cache.path(job)) {
+		job.Training.Workers = 7
+		if seen[path] || path != must(cache.path(job)) {
 			t.Errorf("change %d shares an entry, or its entry depends on the workers", i)
 		}
 		seen[path] = true
@@ -107,7 +109,8 @@ func TestAnUnwritableCacheOnlyWarns(t *testing.T) {
 	must(0, os.WriteFile(file, nil, 0o666))
 	var warning error
 	scan, job := quickJob(5)
-	must(Cache{Folder: file, Warn: func(message string) { warning = errors.New(message) }}.Estimator(t.Context(), scan, job, true))
+	must(Cache{Folder: file, Warn: func(message string) { warning = errors.New(message) }}.Estimator(t.Context(),
+		scan, job, true))
 	wantError(t, warning, "cannot be kept")
 }
 

@@ -191,7 +191,8 @@ func (d *Design) columns() (columns []datasets.Column) {
 	}
 	for _, c := range d.carried {
 		column := d.table.Columns[c]
-		if column.Role = datasets.Group; column.Type == datasets.Float32 {
+		column.Role = datasets.Group
+		if column.Type == datasets.Float32 {
 			column.Type = datasets.Float64
 		}
 		columns = append(columns, column)

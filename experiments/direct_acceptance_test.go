@@ -44,7 +44,8 @@ func directScanner(t *testing.T) func([]model.Fibre, *rand.Rand) *electrode.Scan
 	}
 	source, program := filepath.Join(folder, "driver.c"), filepath.Join(folder, "driver")
 	must(0, os.WriteFile(source, []byte(directDriver), 0o666))
-	if out, err := exec.Command("cc", "-O3", "-march=native", "-ffast-math", "-fopenmp-simd", "-funroll-loops", "-I", reference, source, "-o", program, "-lm").CombinedOutput(); err != nil {
+	if out, err := exec.Command("cc", "-O3", "-march=native", "-ffast-math", "-fopenmp-simd",
+		"-funroll-loops", "-I", reference, source, "-o", program, "-lm").CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
 	cmd := exec.Command(program)

@@ -99,13 +99,15 @@ func moved(scan *electrode.Scan, shift, delay float64) *electrode.Scan {
 func (r *Estimated) checkNotes(c estimator.Conditions, notes scans.Notes) {
 	if notes.Trigger && !c.Trigger && !r.OutOfRange {
 		r.OutOfRange, r.Cause = true, estimator.TimeOrigin
-		const fault = "out of range: the scan's time zero is a trigger, and the model takes it for the end plates' firing"
+		const fault = "out of range: the scan's time zero is a trigger, " +
+			"and the model takes it for the end plates' firing"
 		r.Warnings = append([]string{fault + "\nuse a model that was trained for a trigger"}, r.Warnings...)
 	}
 	usual := Simulation{Setup: c.Setup, Conditions: c.Spreads}.Usual()
 	if c.Spreads.Ideal() && !(notes.Ideal && usual) {
 		r.Warnings = append(r.Warnings, fmt.Sprint(
-			"the model was trained under ideal conditions, and its intervals assume them: exactly its gain, tissue and amplifier\n",
+			"the model was trained under ideal conditions, "+
+				"and its intervals assume them: exactly its gain, tissue and amplifier\n",
 			"for a recorded scan, use a model of realistic conditions"))
 	}
 }

@@ -16,20 +16,28 @@ func (r Estimated) territoryFigure(number int) report.Figure {
 	unit, grid := r.Unit(), r.Scan.Grid()
 	bottom, top := grid.First, grid.Position(grid.Positions-1)
 	layers := []report.Layer{
-		report.Line{Name: "the needle's corridor", X: []float64{c.Setup.X, c.Setup.X}, Y: []float64{bottom, top}, Colour: report.Black},
+		report.Line{
+			Name:   "the needle's corridor",
+			X:      []float64{c.Setup.X, c.Setup.X},
+			Y:      []float64{bottom, top},
+			Colour: report.Black,
+		},
 		circle("territory", unit.X0, unit.Y0, unit.R0, false),
 	}
 	widest := unit.R0
 	if r0, estimated := r.Estimates[model.R0.String()]; estimated {
 		widest = r0.High
 		layers = append(layers,
-			circle("90% interval of its radius", unit.X0, unit.Y0, r0.Low, true), circle("", unit.X0, unit.Y0, r0.High, true))
+			circle("90% interval of its radius", unit.X0, unit.Y0, r0.Low, true),
+			circle("", unit.X0, unit.Y0, r0.High, true))
 	}
 	x0, hasX := r.Estimates[model.X0.String()]
 	if y0, hasY := r.Estimates[model.Y0.String()]; hasX && hasY {
 		layers = append(layers, report.Line{
-			Name: "90% intervals of its centre", Colour: report.Vermilion,
-			X: []float64{x0.Low, x0.High, math.NaN(), unit.X0, unit.X0}, Y: []float64{unit.Y0, unit.Y0, math.NaN(), y0.Low, y0.High},
+			Name:   "90% intervals of its centre",
+			Colour: report.Vermilion,
+			X:      []float64{x0.Low, x0.High, math.NaN(), unit.X0, unit.X0},
+			Y:      []float64{unit.Y0, unit.Y0, math.NaN(), y0.Low, y0.High},
 		})
 	}
 	middle := (bottom + top) / 2
@@ -68,8 +76,8 @@ func (r Estimated) likenessBlock(number int, p profile.Profile) report.Block {
 	given.Title, simulated.Title = "The scan", "Simulated from the estimates"
 	return report.Figure{
 		Name: fmt.Sprint("likeness-", number), Columns: 2, Plots: []report.Plot{given, simulated},
-		Caption: "The scan, and the likest of 24 that are simulated from the estimates. Their fibres are drawn at random, " +
-			"so the two should share their extent, their duration and their grain, but no single spike. " +
-			"A gain or a time zero that the model leaves open is taken from the scan.",
+		Caption: "The scan, and the likest of 24 that are simulated from the estimates. Their fibres are drawn at " +
+			"random, so the two should share their extent, their duration and their grain, but no single spike. A " +
+			"gain or a time zero that the model leaves open is taken from the scan.",
 	}
 }

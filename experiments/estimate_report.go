@@ -85,7 +85,8 @@ func filesOf(scans []Estimated, chosen func(Estimated) bool) string {
 
 func estimatesFinding(scans []Estimated) string {
 	if flagged := filesOf(scans, func(s Estimated) bool { return s.OutOfRange }); flagged != "" {
-		return "Out of range: " + flagged + ". The estimates and intervals of a scan that is unlike those of training do not hold."
+		return "Out of range: " + flagged +
+			". The estimates and intervals of a scan that is unlike those of training do not hold."
 	}
 	if len(scans) != 1 {
 		return fmt.Sprintf("All %d scans are like those that the estimator was trained on.", len(scans))
@@ -94,7 +95,8 @@ func estimatesFinding(scans []Estimated) string {
 	targets := scans[0].Estimator.Targets()
 	for _, q := range targets[:min(3, len(targets))] {
 		value, low, high := q.Format(scans[0].Estimates[q.Name])
-		parts = append(parts, fmt.Sprintf("%s %s (%s to %s)", meaning(q.Name), strings.TrimSpace(value+" "+q.Unit), low, high))
+		parts = append(parts,
+			fmt.Sprintf("%s %s (%s to %s)", meaning(q.Name), strings.TrimSpace(value+" "+q.Unit), low, high))
 	}
 	return "With 90% intervals: " + strings.Join(parts, ", ") + "."
 }
@@ -114,7 +116,8 @@ func (s Estimated) table() report.Table {
 func (s Estimated) figure(number int) report.Figure {
 	figure := report.Figure{
 		Name: fmt.Sprint("estimates-", number), Columns: 2,
-		Caption: "Each estimate with its 90% interval. An axis spans the range of training, so an interval that fills it tells nothing.",
+		Caption: "Each estimate with its 90% interval. " +
+			"An axis spans the range of training, so an interval that fills it tells nothing.",
 	}
 	for _, q := range s.Estimator.Targets() {
 		e, margin := s.Estimates[q.Name], (q.Range.High-q.Range.Low)/50
@@ -122,10 +125,16 @@ func (s Estimated) figure(number int) report.Figure {
 			q.Range.Low, q.Range.High = q.Range.Low+s.Shift, q.Range.High+s.Shift
 		}
 		figure.Plots = append(figure.Plots, report.Plot{
-			X:      report.Axis{Label: report.Label(strings.TrimSuffix(q.Name+", "+meaning(q.Name), ", "), q.Unit), Min: q.Range.Low - margin, Max: q.Range.High + margin},
+			X: report.Axis{
+				Label: report.Label(strings.TrimSuffix(q.Name+", "+meaning(q.Name), ", "), q.Unit),
+				Min:   q.Range.Low - margin,
+				Max:   q.Range.High + margin,
+			},
 			Y:      report.Axis{Categories: []string{""}},
 			Height: 18, Unruled: true,
-			Layers: []report.Layer{report.Estimates{Values: []float64{e.Value}, Low: []float64{e.Low}, High: []float64{e.High}}},
+			Layers: []report.Layer{
+				report.Estimates{Values: []float64{e.Value}, Low: []float64{e.Low}, High: []float64{e.High}},
+			},
 		})
 	}
 	return figure

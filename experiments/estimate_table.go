@@ -61,7 +61,8 @@ func EstimatesTable(scans []Estimated) *datasets.Table {
 
 	table := datasets.NewTable(schema, len(scans))
 	for i, s := range scans {
-		if table.Texts(file)[i] = s.File; row >= 0 {
+		table.Texts(file)[i] = s.File
+		if row >= 0 {
 			table.Integers(row)[i] = int64(s.Row)
 		}
 		for name, c := range targets {

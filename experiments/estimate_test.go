@@ -19,7 +19,9 @@ import (
 
 // smallEstimator is one for the default simulation that trains in about a second.
 var smallEstimator = sync.OnceValue(func() *estimator.Estimator {
-	table := must(GenerateTable(context.Background(), Generation{Simulation: DefaultSimulation(), Seed: 1, Units: 4000}))
+	table := must(GenerateTable(context.Background(), Generation{
+		Simulation: DefaultSimulation(), Seed: 1, Units: 4000,
+	}))
 	return must(estimator.Train(context.Background(), estimator.Options{Hidden: []int{48}, Epochs: 12}, table.Reader()))
 })
 
@@ -55,8 +57,10 @@ func TestAScanAndItsRowGiveTheSameEstimates(t *testing.T) {
 		group.Go(func() {
 			result := must(e.Estimate(must(NewSimulator(g.Simulation)).Draw(g.Seed, row).Scan, nil))
 			for _, o := range evaluation.Outcomes {
-				if want := (estimator.Estimate{Value: o.Value[row], Low: o.Low[row], High: o.High[row]}); result.Estimates[o.Name] != want {
-					t.Errorf("unit %d: %s is %v from the scan, and %v from the row", row, o.Name, result.Estimates[o.Name], want)
+				want := (estimator.Estimate{Value: o.Value[row], Low: o.Low[row], High: o.High[row]})
+				if result.Estimates[o.Name] != want {
+					t.Errorf("unit %d: %s is %v from the scan, and %v from the row",
+						row, o.Name, result.Estimates[o.Name], want)
 				}
 			}
 		})
@@ -69,10 +73,12 @@ func TestACleanScanGetsTheNoiseOfTraining(t *testing.T) {
 	scan := must(electrode.NewSolver(electrode.DefaultSetup())).Scan(nil, fibres)
 	before := scan.At(0, 0)
 	result := must(smallEstimator().Estimate(scan, nil))
-	if result.OutOfRange || !strings.Contains(result.Warnings[0], "noise was added") || math.Abs(result.Estimates["v0"].Value-3.5) > 0.4 {
+	if result.OutOfRange || !strings.Contains(result.Warnings[0], "noise was added") ||
+		math.Abs(result.Estimates["v0"].Value-3.5) > 0.4 {
 		t.Errorf("the result is %+v", result)
 	}
-	if again := must(smallEstimator().Estimate(scan, nil)); scan.At(0, 0) != before || !reflect.DeepEqual(result, again) {
+	again := must(smallEstimator().Estimate(scan, nil))
+	if scan.At(0, 0) != before || !reflect.DeepEqual(result, again) {
 		t.Error("estimating changes the scan, or gives another answer the second time")
 	}
 }
@@ -121,7 +127,8 @@ func TestAKnownPlaceMovesWithItsScan(t *testing.T) {
 		return must(EstimateFile(e, &scans.File{Scan: moved(sample.Scan, shift, 0)}, options))
 	}
 	here, there := estimate(0), estimate(10)
-	if a, b := here.Estimates["r0"].Value, there.Estimates["r0"].Value; math.Abs(a-b) > 1e-4 || here.Cause != there.Cause {
+	a, b := here.Estimates["r0"].Value, there.Estimates["r0"].Value
+	if math.Abs(a-b) > 1e-4 || here.Cause != there.Cause {
 		t.Errorf("r0 is %g (%q), and 10 mm on it is %g (%q)", a, here.Cause, b, there.Cause)
 	}
 	if got, want := there.Known["y0"], sample.Unit.Y0+10; got != want {

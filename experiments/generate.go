@@ -83,7 +83,8 @@ func Generate(ctx context.Context, g Generation, emit func(block *datasets.Table
 			return block, ctx.Err()
 		}
 	}
-	return parallel.Ordered(ctx, (g.Units+size-1)/size, g.Workers, newWorker, func(item int, block *datasets.Table) error {
+	count := (g.Units + size - 1) / size
+	return parallel.Ordered(ctx, count, g.Workers, newWorker, func(item int, block *datasets.Table) error {
 		defer blocks.Put(block)
 		if g.Progress != nil {
 			g.Progress("simulating", item*size+block.Rows(), g.Units)

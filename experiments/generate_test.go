@@ -17,11 +17,14 @@ import (
 
 func TestAUnitDependsOnlyOnItsSeedAndNumber(t *testing.T) {
 	rows := func(seed uint64, first, units, workers int) []float32 {
-		table, err := GenerateTable(t.Context(), Generation{Simulation: DefaultSimulation(), Seed: seed, First: first, Units: units, Workers: workers})
+		table, err := GenerateTable(t.Context(), Generation{
+			Simulation: DefaultSimulation(), Seed: seed, First: first, Units: units, Workers: workers,
+		})
 		if err != nil {
 			t.Fatal(err)
 		}
-		return table.Matrix(nil, slices.Concat([]int{0}, table.WithRole(datasets.Parameter), table.WithRole(datasets.Feature)))
+		return table.Matrix(nil,
+			slices.Concat([]int{0}, table.WithRole(datasets.Parameter), table.WithRole(datasets.Feature)))
 	}
 	whole := rows(1, 0, 300, 1)
 	if !slices.Equal(whole, append(rows(1, 0, 7, 2), rows(1, 7, 293, 5)...)) {
@@ -41,7 +44,8 @@ func TestAKeptScanIsThatOfItsRow(t *testing.T) {
 	}
 	column := table.Index("scan")
 	for row, scan := range slices.Collect(slices.Chunk(table.Float32s(column), table.Columns[column].Size)) {
-		if got, want := -float64(slices.Min(scan)), table.Number(row, table.Index("max_amplitude")); math.Abs(got/want-1) > 0.1 {
+		got, want := -float64(slices.Min(scan)), table.Number(row, table.Index("max_amplitude"))
+		if math.Abs(got/want-1) > 0.1 {
 			t.Errorf("row %d: the scan's spike is %g, and the feature %g", row, got, want)
 		}
 	}
@@ -66,12 +70,14 @@ func TestTriggerAndNoiseBandHideLatencyAndNoise(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	simulator.simulation.Ranges[model.N0], simulator.simulation.Ranges[model.X0] = model.Range{Low: 1, High: 1}, model.Range{}
+	simulator.simulation.Ranges[model.N0], simulator.simulation.Ranges[model.X0] =
+		model.Range{Low: 1, High: 1}, model.Range{}
 	var times, noises []float64
 	for number := range 200 {
 		sample := simulator.Draw(1, number)
 		p := profile.Extract(sample.Scan, profile.Settings{})
-		if noises = append(noises, p.Noise); p.Highest.Amplitude > 100 {
+		noises = append(noises, p.Noise)
+		if p.Highest.Amplitude > 100 {
 			times = append(times, p.Highest.Time)
 		}
 	}

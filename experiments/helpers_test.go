@@ -49,7 +49,10 @@ func spoilings() []spoiling {
 		{"over 1000", estimator.WrongUnit, scaled(0.001)},
 		{"inverted", estimator.Inverted, scaled(-1)},
 		{"flat", estimator.NoiseOnly, scaled(0)},
-		{"pure noise", estimator.NoiseOnly, func(_ model.Unit, rng *rand.Rand) *electrode.Scan { return solver.Record(nil, nil, rng) }},
+		{
+			"pure noise", estimator.NoiseOnly,
+			func(_ model.Unit, rng *rand.Rand) *electrode.Scan { return solver.Record(nil, nil, rng) },
+		},
 		{"clipped at half its peak", estimator.Clipped, func(unit model.Unit, rng *rand.Rand) *electrode.Scan {
 			scan := record(unit, rng)
 			values, _ := scan.Raw()
@@ -83,7 +86,9 @@ func spoilings() []spoiling {
 }
 
 // causes counts the estimator's verdicts on scans of random units. An ordinary scan has the cause "".
-func causes(e *estimator.Estimator, units int, scan func(model.Unit, *rand.Rand) *electrode.Scan) map[estimator.Cause]int {
+func causes(
+	e *estimator.Estimator, units int, scan func(model.Unit, *rand.Rand) *electrode.Scan,
+) map[estimator.Cause]int {
 	counts := map[estimator.Cause]int{}
 	for i := range units {
 		rng := random.Stream(1, "spoilt", i)

@@ -73,7 +73,8 @@ func (r Estimated) Likeness() (Sample, error) {
 			limits := scene.Gain.Limits()
 			s.Setup.Gain = min(max(s.Get(scene.Gain)*wanted.size/first.size, limits.Low), limits.High)
 		}
-		if scan, err = recorder.Record(scan, s, fibres, rng); err != nil {
+		scan, err = recorder.Record(scan, s, fibres, rng)
+		if err != nil {
 			return Sample{}, err
 		}
 		if miss := distance(scan, r.Scan); miss < leastMiss || best.Scan == nil {

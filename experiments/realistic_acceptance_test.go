@@ -18,7 +18,8 @@ import (
 	"github.com/scanemg/scanemg/scene"
 )
 
-var realisticPath = flag.String("realistic-model", "", "test this estimator of realistic conditions, in place of training one")
+var realisticPath = flag.String("realistic-model", "",
+	"test this estimator of realistic conditions, in place of training one")
 
 // The least R² of the main job under realistic conditions, on our own scans and on another simulator's.
 var (
@@ -131,10 +132,22 @@ func checkRealisticFlags(t *testing.T, e *estimator.Estimator) {
 		{"inverted", 0.95, estimator.Inverted, func(s *Simulation) { s.inverted = true }},
 		{"gain 1000", 0.95, "", func(s *Simulation) { s.Conditions.Fix(scene.Gain, 1000) }},
 		{"gain 10", 0.3, estimator.OutsideConditions, func(s *Simulation) { s.Conditions.Fix(scene.Gain, 10) }},
-		{"high-pass at 200 Hz", 0.5, estimator.OutsideConditions, func(s *Simulation) { s.Conditions.Fix(scene.BandLow, 200) }},
-		{"jitter of 0.1 ms", 0.5, estimator.OutsideConditions, func(s *Simulation) { s.Conditions.Fix(scene.Jitter, 0.1) }},
-		{"100 fibres", 0.5, estimator.LargerUnit, func(s *Simulation) { s.Ranges[model.N0] = model.Range{Low: 100, High: 100} }},
-		{"8 m/s", 0.5, estimator.OutsideRanges, func(s *Simulation) { s.Ranges[model.V0] = model.Range{Low: 8, High: 8} }},
+		{
+			"high-pass at 200 Hz", 0.5,
+			estimator.OutsideConditions, func(s *Simulation) { s.Conditions.Fix(scene.BandLow, 200) },
+		},
+		{
+			"jitter of 0.1 ms", 0.5,
+			estimator.OutsideConditions, func(s *Simulation) { s.Conditions.Fix(scene.Jitter, 0.1) },
+		},
+		{
+			"100 fibres", 0.5,
+			estimator.LargerUnit, func(s *Simulation) { s.Ranges[model.N0] = model.Range{Low: 100, High: 100} },
+		},
+		{
+			"8 m/s", 0.5,
+			estimator.OutsideRanges, func(s *Simulation) { s.Ranges[model.V0] = model.Range{Low: 8, High: 8} },
+		},
 		{"a trigger", 0.2, estimator.TimeOrigin, func(s *Simulation) { s.Trigger = true }},
 	} {
 		const units = 200

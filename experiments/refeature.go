@@ -11,7 +11,8 @@ import (
 )
 
 // withFeaturesOf returns a table that has an estimator's features. Ideal and realistic conditions have different sets
-// by default, so to score across conditions, the table's units are simulated again. Any other table is returned as it is.
+// by default, so to score across conditions, the table's units are simulated again.
+// Any other table is returned as it is.
 func withFeaturesOf(ctx context.Context, e *estimator.Estimator, table *datasets.Reader) (*datasets.Reader, error) {
 	c, described := e.Conditions()
 	s, err := SimulationOf(table)

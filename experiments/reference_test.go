@@ -46,7 +46,8 @@ func TestTheSolverMatchesTheReferenceScans(t *testing.T) {
 						worst = max(worst, math.Abs(float64(got.At(sample, position)-value)))
 					}
 				}
-				if t.Logf("%v: %.3f%% of the peak", path, 100*worst/want.Peak()); !(worst <= 0.005*want.Peak()) {
+				t.Logf("%v: %.3f%% of the peak", path, 100*worst/want.Peak())
+				if !(worst <= 0.005*want.Peak()) {
 					t.Fail()
 				}
 			})

@@ -250,7 +250,8 @@ func (r restorer) restore(ctx context.Context, tables []*datasets.Reader) (*rest
 	for i, table := range tables {
 		schema := datasets.Schema{Columns: r.describe(table, findings[i].fair && !lost)}
 		if s := findings[i].simulation; !lost {
-			if s.Scans = false; r.keepRanges && r.model != nil {
+			s.Scans = false
+			if r.keepRanges && r.model != nil {
 				s.Ranges = r.model.Ranges
 			} else if narrowed {
 				*s = seen.fit(*s, r.model, r.trainedOn)

@@ -54,7 +54,8 @@ func (c *census) count(
 	unit, units, done := schema.Index(unitColumn), newUnitRun(), 0
 	var values []float32
 	for block, err := range table.All() {
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		err = cmp.Or(err, ctx.Err())
+		if err != nil {
 			return nil, false, err
 		}
 		values = block.Matrix(values[:0], columns)

@@ -76,7 +76,8 @@ func TestTablesThatWentThroughOtherPrograms(t *testing.T) {
 		a := train(resaved(units, nil, nil))
 		want := train(units)
 		conditions, _ := a.Estimator.Conditions()
-		if wanted, _ := want.Estimator.Conditions(); a.SetAside || conditions != wanted || want.Columns != nil ||
+		wanted, _ := want.Estimator.Conditions()
+		if a.SetAside || conditions != wanted || want.Columns != nil ||
 			!slices.Equal(a.Estimator.Inputs(), want.Estimator.Inputs()) {
 			t.Errorf("the inputs are %v under %+v", a.Estimator.Inputs(), conditions)
 		}
@@ -166,7 +167,7 @@ func TestUnusualSettingsAreNeverGuessed(t *testing.T) {
 
 // Were a name to be a feature of one set and a true value elsewhere, a table without roles could leak it.
 func TestEachNameHasOneRole(t *testing.T) {
-	for _, set := range scanSets {
+	for _, set := range features.ScanSets() {
 		s := DefaultSimulation()
 		s.MakeClinical()
 		s.MakeRealistic()

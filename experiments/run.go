@@ -49,7 +49,13 @@ func (j Job) Validate() error {
 }
 
 func (j Job) generation() Generation {
-	return Generation{Simulation: j.Simulation, Seed: j.Training.Seed, Units: j.Units, Workers: j.Training.Workers, Progress: j.Training.Progress}
+	return Generation{
+		Simulation: j.Simulation,
+		Seed:       j.Training.Seed,
+		Units:      j.Units,
+		Workers:    j.Training.Workers,
+		Progress:   j.Training.Progress,
+	}
 }
 
 // Files says where a job's results are saved.

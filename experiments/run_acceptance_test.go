@@ -41,7 +41,8 @@ func TestTheMainJob(t *testing.T) {
 	t.Run("reference scan", func(t *testing.T) {
 		scan := must(scans.Read(testenv.Path(t, "reference/scans/typical.noisy.csv"), scans.Options{}))
 		result := must(e.Estimate(scan, nil))
-		if math.Abs(result.Estimates["n0"].Value-11) > 2 || math.Abs(result.Estimates["v0"].Value-3.5) > 0.2 || len(result.Warnings) > 0 {
+		if math.Abs(result.Estimates["n0"].Value-11) > 2 ||
+			math.Abs(result.Estimates["v0"].Value-3.5) > 0.2 || len(result.Warnings) > 0 {
 			t.Errorf("11 fibres at 3.5 m/s give %+v", result)
 		}
 	})
@@ -54,7 +55,8 @@ func checkFreshUnits(t *testing.T, e *estimator.Estimator, s Simulation, floors 
 		s := o.Scores()
 		var coverage []float64
 		for _, rows := range thirds(evaluation.Peaks) {
-			coverage = append(coverage, evaluate.Intervals(pick(o.Truth, rows), pick(o.Low, rows), pick(o.High, rows)).Coverage)
+			coverage = append(coverage,
+				evaluate.Intervals(pick(o.Truth, rows), pick(o.Low, rows), pick(o.High, rows)).Coverage)
 		}
 		t.Logf("%-3s R² %.3f, coverage %.3f; of weak, middle and strong scans %.3f", o.Name, s.R2, s.Coverage, coverage)
 		if s.R2 < floors[o.Name] || slices.Min(coverage) < 0.87 || slices.Max(coverage) > 0.93 {
@@ -90,11 +92,13 @@ func checkAnotherSimulator(t *testing.T, e *estimator.Estimator) {
 		// This is the standard error of R² for Gaussian variables.
 		sampling := 2 * math.Sqrt(s.R2/units) * (1 - s.R2)
 		t.Logf("%-3v R² %.3f ± %.3f (%.3f on our scans), coverage %.3f", p, s.R2, sampling, own.R2, s.Coverage)
-		if s.R2 < floors[p.String()]-2*sampling || s.R2 < own.R2-3*sampling || math.Abs(s.Coverage-estimator.Level) > 0.03 {
+		if s.R2 < floors[p.String()]-2*sampling || s.R2 < own.R2-3*sampling ||
+			math.Abs(s.Coverage-estimator.Level) > 0.03 {
 			t.Errorf("%v does worse on the other simulator's scans", p)
 		}
 	}
-	if t.Logf("%d of %d are flagged", flagged, units); flagged > units/50 {
+	t.Logf("%d of %d are flagged", flagged, units)
+	if flagged > units/50 {
 		t.Fail()
 	}
 }
@@ -105,12 +109,14 @@ func checkFlags(t *testing.T, e *estimator.Estimator) {
 	ordinary := causes(e, ordinaryUnits, func(unit model.Unit, rng *rand.Rand) *electrode.Scan {
 		return solver.Record(nil, unit.Fibres(nil, rng), rng)
 	})
-	if t.Logf("ordinary: %.1f%% flagged, %v", 100-100*float64(ordinary[""])/ordinaryUnits, ordinary); ordinaryUnits-ordinary[""] > ordinaryUnits/50 {
+	t.Logf("ordinary: %.1f%% flagged, %v", 100-100*float64(ordinary[""])/ordinaryUnits, ordinary)
+	if ordinaryUnits-ordinary[""] > ordinaryUnits/50 {
 		t.Fail()
 	}
 	for _, s := range spoilings() {
 		counts := causes(e, spoiltUnits, s.scan)
-		if t.Logf("%s: %v", s.name, counts); counts[""] > spoiltUnits/50 || counts[s.cause] < spoiltUnits*9/10 {
+		t.Logf("%s: %v", s.name, counts)
+		if counts[""] > spoiltUnits/50 || counts[s.cause] < spoiltUnits*9/10 {
 			t.Errorf("%s: want %s", s.name, s.cause)
 		}
 	}
@@ -120,10 +126,14 @@ func TestThePublishedEstimator(t *testing.T) {
 	job := DefaultJob()
 	job.Units, job.TestUnits, job.Training.Hidden = 10_000, 10_000, []int{40}
 	s := &job.Simulation
-	s.Features, s.Setup.Tissue, s.Setup.Shape, s.Setup.Noise = features.ProfileSet, model.Published(), electrode.Point, 0
+	s.Features = features.ProfileSet
+	s.Setup.Tissue = model.Published()
+	s.Setup.Shape = electrode.Point
+	s.Setup.Noise = 0
 	result := must(job.Run(t.Context(), Files{Folder: t.TempDir()}))
 	for name, floor := range map[string]float64{"n0": 0.78, "v0": 0.85, "y0": 0.70} {
-		if t.Logf("%s: R² %.3f", name, result.Targets[name].R2); result.Targets[name].R2 < floor {
+		t.Logf("%s: R² %.3f", name, result.Targets[name].R2)
+		if result.Targets[name].R2 < floor {
 			t.Errorf("%s misses its floor of %g", name, floor)
 		}
 	}

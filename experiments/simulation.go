@@ -44,7 +44,7 @@ func DefaultSimulation() Simulation {
 	return Simulation{Setup: electrode.DefaultSetup(), Ranges: model.StandardRanges(), Features: features.RichSet}
 }
 
-// clinicalCorridor is the length of the corridor that full-size units get, and clinicalCannula that of the cannula, in mm.
+// Full-size units get a corridor and a cannula of these lengths, in mm.
 const clinicalCorridor, clinicalCannula = 15.0, 20.0
 
 // MakeClinical turns to full-size units on axon branches, as a rig sees them: on a corridor
@@ -127,7 +127,9 @@ func (s Simulation) columns() []datasets.Column {
 		add(feature.Name, feature.Unit, datasets.Feature)
 	}
 	if grid := s.Setup.Grid; s.Scans {
-		columns = append(columns, datasets.Column{Name: "scan", Unit: "µV", Role: datasets.Scan, Type: datasets.List, Size: grid.Samples * grid.Positions})
+		columns = append(columns, datasets.Column{
+			Name: "scan", Unit: "µV", Role: datasets.Scan, Type: datasets.List, Size: grid.Samples * grid.Positions,
+		})
 	}
 	return columns
 }

@@ -79,17 +79,21 @@ var departures = []departure{
 			s.Trigger = !s.Trigger
 			return s.Trigger
 		}},
-	{estimator.Inverted, "the scan is far more like a motor unit's with its sign reversed, so its polarity is probably inverted",
+	{
+		estimator.Inverted,
+		"the scan is far more like a motor unit's with its sign reversed, so its polarity is probably inverted",
 		"reverse its sign",
 		func(s *Simulation) bool {
 			s.inverted = true
 			return true
-		}},
+		},
+	},
 	{estimator.NoiseOnly, "no unit fires in step with the scan, which probably holds other units only",
 		"check the trigger",
 		func(s *Simulation) bool {
 			s.Ranges[model.N0], s.Ranges[model.X0] = model.Range{Low: 1, High: 1}, model.Range{Low: 90, High: 90}
-			return s.spread(scene.Background).High > 0 && s.beyond(scene.Background, 3, s.spread(scene.Background).High+3)
+			return s.spread(scene.Background).High > 0 &&
+				s.beyond(scene.Background, 3, s.spread(scene.Background).High+3)
 		}},
 	{estimator.OutsideConditions, "the potentials seem too large for the gains of training",
 		"check the scan's unit, or widen the range of gain",
@@ -160,7 +164,9 @@ func withStrangers(ctx context.Context, o estimator.Options, s Simulation, units
 	}
 	s.Scans = false
 	for i, d := range departures {
-		g := Generation{Simulation: s, Seed: random.Stream(o.Seed, "strangers", i).Uint64(), Units: each, Workers: o.Workers}
+		g := Generation{
+			Simulation: s, Seed: random.Stream(o.Seed, "strangers", i).Uint64(), Units: each, Workers: o.Workers,
+		}
 		if !d.apply(&g.Simulation) || g.Validate() != nil {
 			continue
 		}
@@ -177,7 +183,9 @@ func withStrangers(ctx context.Context, o estimator.Options, s Simulation, units
 			return o, err
 		}
 		explanation := fmt.Sprint(d.fault, "\n", d.remedy)
-		o.Strangers = append(o.Strangers, estimator.Stranger{Cause: d.cause, Explanation: explanation, Examples: examples})
+		o.Strangers = append(o.Strangers, estimator.Stranger{
+			Cause: d.cause, Explanation: explanation, Examples: examples,
+		})
 	}
 	return o, nil
 }

@@ -21,7 +21,8 @@ const minTestUnits, maxTestUnits = 10, 200_000
 
 func checkTestUnits(units int) error {
 	if units != 0 && (units < minTestUnits || units > maxTestUnits) {
-		return fmt.Errorf("the number of test units must be %d to %d, not %d\nfor more, give a generated table to 'scanemg evaluate'", minTestUnits, maxTestUnits, units)
+		return fmt.Errorf("the number of test units must be %d to %d, not %d\n"+
+			"for more, give a generated table to 'scanemg evaluate'", minTestUnits, maxTestUnits, units)
 	}
 	return nil
 }
@@ -31,7 +32,9 @@ func checkTestUnits(units int) error {
 // tables' largest. If testUnits is 0 they are a tenth of the rows, from 2,000 to 20,000.
 //
 // The tables may have been through another program: see [Restoration.Train].
-func Train(ctx context.Context, options estimator.Options, testUnits int, tables ...*datasets.Reader) (*Assessment, error) {
+func Train(
+	ctx context.Context, options estimator.Options, testUnits int, tables ...*datasets.Reader,
+) (*Assessment, error) {
 	return Restoration{}.Train(ctx, options, testUnits, tables...)
 }
 
@@ -66,7 +69,8 @@ func (r Restoration) Train(
 		return nil, OptionsError{err}
 	}
 	if ready.fair {
-		if options, err = withStrangers(ctx, options, fresh.Simulation, rowsOf(problem.Training)); err != nil {
+		options, err = withStrangers(ctx, options, fresh.Simulation, rowsOf(problem.Training))
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -89,7 +93,8 @@ func (r Restoration) Train(
 		problem.Targets = append(problem.Targets, target.Name)
 	}
 	problem.Inputs = e.Inputs()
-	if a.Baselines, err = problem.Scores(ctx, options.Workers); err != nil {
+	a.Baselines, err = problem.Scores(ctx, options.Workers)
+	if err != nil {
 		return nil, err
 	}
 	return a, nil
@@ -119,7 +124,8 @@ func testGeneration(options estimator.Options, units int, tables []*datasets.Rea
 	rows := 0
 	for _, table := range tables {
 		var err error
-		if g.Simulation, err = SimulationOf(table); err != nil {
+		g.Simulation, err = SimulationOf(table)
+		if err != nil {
 			return g, err
 		}
 		rows, g.Seed = rows+table.Rows(), max(g.Seed, table.Schema().Seed)
@@ -132,7 +138,8 @@ func testGeneration(options estimator.Options, units int, tables []*datasets.Rea
 // SimulationOf returns the simulation that Generate made a table from.
 func SimulationOf(table *datasets.Reader) (s Simulation, err error) {
 	if schema := table.Schema(); schema.Kind != KindUnits || json.Unmarshal(schema.Settings, &s) != nil {
-		return s, fmt.Errorf("%s does not say how its units were simulated\ngive a table that 'scanemg generate' wrote; a CSV needs its .csv.json beside it",
+		return s, fmt.Errorf("%s does not say how its units were simulated\n"+
+			"give a table that 'scanemg generate' wrote; a CSV needs its .csv.json beside it",
 			cmp.Or(table.Name(), "the table"))
 	}
 	return s, nil

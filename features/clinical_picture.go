@@ -34,7 +34,8 @@ type crest struct {
 func newPicture(columns int) picture {
 	p := picture{kernel: simd.NewMatrix(pictureRows, 2*longHarmonic), values: simd.NewMatrix(pictureRows, columns)}
 	for k := range longHarmonic {
-		// The weight rises about as fast as a near fibre's spectrum falls, and then tapers so that a crest does not ring.
+		// The weight rises about as fast as a near fibre's spectrum falls, and then tapers so that a crest
+		// does not ring.
 		share := float64(k+1) / longHarmonic
 		weight := share * math.Sqrt(share) * square(math.Cos(math.Pi/2*share*share))
 		for i := range pictureRows {
@@ -69,11 +70,15 @@ func (p *picture) find(c *clinical) {
 			if higherIn(now[from:to], value) || higherIn(before[from:to], value) || higherIn(after[from:to], value) {
 				continue
 			}
-			offset := float64((before[cell] - after[cell]) / (2 * (before[cell] - 2*value + after[cell]))) // of a parabola's top
+			// of a parabola's top
+			offset := float64((before[cell] - after[cell]) / (2 * (before[cell] - 2*value + after[cell])))
 			p.crests = append(p.crests, crest{
-				height: float64(value), time: pictureTime(float64(i) + offset), cell: cell, distance: c.distance(float64(cell)),
-				breadth: float64((now[from] + now[to-1]) / (2 * value)),
-				brevity: min(float64(1-(before[cell]+after[cell])/(2*value)), 2),
+				height:   float64(value),
+				time:     pictureTime(float64(i) + offset),
+				cell:     cell,
+				distance: c.distance(float64(cell)),
+				breadth:  float64((now[from] + now[to-1]) / (2 * value)),
+				brevity:  min(float64(1-(before[cell]+after[cell])/(2*value)), 2),
 			})
 		}
 	}
@@ -102,7 +107,8 @@ var crestFamily = clinicalFamily{
 			Feature{"crest_%d_height", ""}, Feature{"crest_%d_breadth", ""}, Feature{"crest_%d_brevity", ""}),
 		repeated(len(crestLevels),
 			Feature{"crests_%d", ""}, Feature{"crests_%d_area", ""}, Feature{"crests_%d_time_spread", "ms"},
-			Feature{"crests_%d_lateness", "ms"}, Feature{"crests_%d_place", "mm"}, Feature{"crests_%d_place_spread", "mm"})),
+			Feature{"crests_%d_lateness", "ms"}, Feature{"crests_%d_place", "mm"},
+			Feature{"crests_%d_place_spread", "mm"})),
 	func(c *clinical, out *row) {
 		p := &c.picture
 		for i, end := range crestRanks[1:] {

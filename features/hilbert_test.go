@@ -8,7 +8,9 @@ import (
 // needleValues returns a family's features of one channel in µV, by name.
 func needleValues(t testing.TB, family WindowFamily, x []float64, rate float64) map[string]float64 {
 	t.Helper()
-	extractor, err := NewWindowExtractor(WindowSet{family}, WindowSignal{Channels: []string{"c"}, Rate: rate, Unit: "µV"})
+	extractor, err := NewWindowExtractor(WindowSet{family}, WindowSignal{
+		Channels: []string{"c"}, Rate: rate, Unit: "µV",
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -52,13 +54,18 @@ func TestHilbertMatchesClosedForms(t *testing.T) {
 			map[string]float64{"mif": carrier, "b_am": 0, "b_fm": 0, "mif_step": 0}},
 		"amplitude": {func(t float64) float64 { return (1 + depth*math.Cos(turn*slow*t)) * math.Sin(turn*carrier*t+1) },
 			map[string]float64{"mif": carrier, "b_am": slow * depth / math.Sqrt(2+depth*depth), "b_fm": 0}},
-		"frequency": {func(t float64) float64 { return math.Sin(turn*carrier*t + 1.0*swing/slow*math.Sin(turn*slow*t)) },
-			map[string]float64{"mif": carrier, "b_am": 0, "b_fm": swing / math.Sqrt2, "mif_step": 4.0 * swing * slow / rate}},
+		"frequency": {
+			func(t float64) float64 { return math.Sin(turn*carrier*t + 1.0*swing/slow*math.Sin(turn*slow*t)) },
+			map[string]float64{
+				"mif": carrier, "b_am": 0, "b_fm": swing / math.Sqrt2, "mif_step": 4.0 * swing * slow / rate,
+			},
+		},
 		"silence": {func(float64) float64 { return 0 },
 			map[string]float64{"mif": 0, "b_am": 0, "b_fm": 0, "mif_step": 0}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			got := needleValues(t, &Hilbert{Names: []string{"mif", "mif_step", "b_am", "b_fm"}}, needleSignal(1, rate, c.at), rate)
+			got := needleValues(t, &Hilbert{Names: []string{"mif", "mif_step", "b_am", "b_fm"}},
+				needleSignal(1, rate, c.at), rate)
 			for feature, want := range c.want {
 				margin := 0.0
 				if want == 0 {

@@ -6,7 +6,8 @@ import "github.com/scanemg/scanemg/profile"
 func LayoutFeatures() []Feature {
 	return []Feature{
 		{"cross_section_length", "mm"},
-		{"fractions", ""}, {"fraction_mean_length", "mm"}, {"fraction_mean_peak", "µV"}, {"fraction_latency_range", "ms"},
+		{"fractions", ""}, {"fraction_mean_length", "mm"},
+		{"fraction_mean_peak", "µV"}, {"fraction_latency_range", "ms"},
 		{"silent_areas", ""}, {"silent_length", "mm"},
 		{"polyphasic_stretches", ""}, {"polyphasic_length", "mm"},
 		{"macro_amplitude", "µV"}, {"macro_area", "µV·ms"},

@@ -30,7 +30,9 @@ func (m magnitude) frequency(name string, value func() float64) measured {
 }
 
 // needlePlan plans features that need samples in µV. analyse readies their values for one channel.
-func needlePlan(signal WindowSignal, prefix string, features []measured, shortest int, analyse func(x []float64) error) windowPlan {
+func needlePlan(
+	signal WindowSignal, prefix string, features []measured, shortest int, analyse func(x []float64) error,
+) windowPlan {
 	var columns []Feature
 	for _, feature := range features {
 		columns = append(columns, Feature{prefix + feature.Name, feature.Unit})

@@ -49,8 +49,11 @@ func newDischarges(rate float64) *discharges {
 	samples := func(ms float64) int { return int(math.Round(ms * rate / 1000)) }
 	return &discharges{
 		perMillisecond: rate / 1000,
-		apart:          samples(peakReach), spike: samples(spikeReach), reach: samples(shapeReach), rest: samples(baselineRest),
-		average: make([]float64, 2*samples(shapeReach)+1),
+		apart:          samples(peakReach),
+		spike:          samples(spikeReach),
+		reach:          samples(shapeReach),
+		rest:           samples(baselineRest),
+		average:        make([]float64, 2*samples(shapeReach)+1),
 	}
 }
 
@@ -80,7 +83,9 @@ func (d *discharges) alike(discharge int) []dischargeMatch {
 		other := d.around(peak, d.spike)
 		// Turned over, a discharge is another unit's, and would cancel this one in the average.
 		if other[d.spike]*own[d.spike] > 0 {
-			d.matches = append(d.matches, dischargeMatch{peak, max(energy+floats.Dot(other, other)-2*floats.Dot(own, other), 0) / energy})
+			d.matches = append(d.matches, dischargeMatch{
+				peak, max(energy+floats.Dot(other, other)-2*floats.Dot(own, other), 0) / energy,
+			})
 		}
 	}
 	slices.SortFunc(d.matches, func(a, b dischargeMatch) int { return cmp.Compare(a.distance, b.distance) })

@@ -15,7 +15,9 @@ import (
 )
 
 func init() {
-	windowFamilies.Add("envelope", func() WindowFamily { return &Envelope{Edges: []float64{30, 125, 250, 500, 1000, 2000, 5000}} })
+	windowFamilies.Add("envelope", func() WindowFamily {
+		return &Envelope{Edges: []float64{30, 125, 250, 500, 1000, 2000, 5000}}
+	})
 }
 
 // Envelope is the family that says how strong and how full the interference pattern of needle EMG
@@ -56,12 +58,14 @@ type bandEnvelope struct {
 
 func (e *Envelope) plan(signal WindowSignal) (windowPlan, error) {
 	if len(e.Edges) < 2 || len(e.Edges) > 65 {
-		return windowPlan{}, errors.New("edges does not give 1 to 64 bands\nlist their edges in Hz, as in [30, 250, 2000]")
+		return windowPlan{}, errors.New("edges does not give 1 to 64 bands\n" +
+			"list their edges in Hz, as in [30, 250, 2000]")
 	}
-	if err := cmp.Or(
+	err := cmp.Or(
 		checkNames(e.Names, []string{"rms", "typical", "loud", "quiet", "swing", "drift"}),
 		settings.Within("the sampling rate", signal.Rate, 1000, math.Inf(1)),
-	); err != nil {
+	)
+	if err != nil {
 		return windowPlan{}, err
 	}
 	bands := make([]bandEnvelope, len(e.Edges)-1)
@@ -69,13 +73,15 @@ func (e *Envelope) plan(signal WindowSignal) (windowPlan, error) {
 	for i := range bands {
 		band := dsp.Band{Low: e.Edges[i], High: e.Edges[i+1]}
 		if !(band.Low > 0 && band.Low < band.High) {
-			return windowPlan{}, fmt.Errorf("the edges %g and %g Hz make no band\nlist edges above 0, in rising order", band.Low, band.High)
+			return windowPlan{}, fmt.Errorf("the edges %g and %g Hz make no band\nlist edges above 0, in rising order",
+				band.Low, band.High)
 		}
 		if band.High >= signal.Rate/2 {
 			band.High = 0
 		}
 		var err error
-		if bands[i].filter, err = dsp.Butterworth(2, band, signal.Rate); err != nil {
+		bands[i].filter, err = dsp.Butterworth(2, band, signal.Rate)
+		if err != nil {
 			return windowPlan{}, err
 		}
 		for _, feature := range bands[i].features(e.Names, magnitude{log: e.Log}) {
@@ -134,7 +140,8 @@ func (s *envelopeScratch) width(milliseconds int) int {
 }
 
 func (s *envelopeScratch) measure(b *bandEnvelope, x []float64) (err error) {
-	if s.band, err = b.filter.ZeroPhase(s.band, x); err != nil {
+	s.band, err = b.filter.ZeroPhase(s.band, x)
+	if err != nil {
 		return err
 	}
 	s.powers = s.powers[:0]

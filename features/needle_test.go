@@ -13,8 +13,10 @@ import (
 
 var (
 	turnsNames     = []string{"rate", "amplitude", "interval", "amplitude_spread", "interval_spread", "short"}
-	potentialNames = []string{"amplitude", "duration", "area", "thickness", "phases", "turns", "irregularity", "rise", "variability", "rate"}
-	envelopeNames  = []string{"rms", "typical", "loud", "quiet", "swing", "drift"}
+	potentialNames = []string{
+		"amplitude", "duration", "area", "thickness", "phases", "turns", "irregularity", "rise", "variability", "rate",
+	}
+	envelopeNames = []string{"rms", "typical", "loud", "quiet", "swing", "drift"}
 )
 
 // repeatedPolyline repeats straight lines through points in ms and µV, the last of which ends the period.
@@ -36,16 +38,21 @@ func TestTurnsOfASawtooth(t *testing.T) {
 	}, 0, 0.002)
 }
 
-// triphasic fires 10 times a second. It is 1000 µV from peak to peak, and off the baseline from 0.5 to 9.5 ms of its 10.
-var triphasic = repeatedPolyline([]float64{0, 40, 42, 43, 44, 46, 48, 50, 100}, []float64{0, 0, 200, 0, -800, 0, 200, 0, 0})
+// triphasic fires 10 times a second. It is 1000 µV from peak to peak, and off the baseline from 0.5 to
+// 9.5 ms of its 10.
+var triphasic = repeatedPolyline([]float64{0, 40, 42, 43, 44, 46, 48, 50, 100},
+	[]float64{0, 0, 200, 0, -800, 0, 200, 0, 0})
 
 func TestPotentialsOfAKnownUnit(t *testing.T) {
 	const area = 300 + 1200 + 400 - 2*12.5
 	for _, rate := range []float64{20000, 48000} {
-		needleExpect(t, needleValues(t, &Potentials{Names: potentialNames}, needleSignal(2, rate, triphasic), rate), map[string]float64{
-			"potentials.amplitude": 1000, "potentials.duration": 9, "potentials.area": area, "potentials.thickness": area / 1000,
-			"potentials.phases": 3, "potentials.turns": 3, "potentials.irregularity": 2.3, "potentials.rise": 1.25, "potentials.rate": 10,
-		}, 0.01, 0)
+		needleExpect(t, needleValues(t, &Potentials{Names: potentialNames}, needleSignal(2, rate, triphasic), rate),
+			map[string]float64{
+				"potentials.amplitude": 1000, "potentials.duration": 9,
+				"potentials.area": area, "potentials.thickness": area / 1000,
+				"potentials.phases": 3, "potentials.turns": 3, "potentials.irregularity": 2.3,
+				"potentials.rise": 1.25, "potentials.rate": 10,
+			}, 0.01, 0)
 	}
 }
 
@@ -54,7 +61,9 @@ func TestPotentialsAreAveragedOutOfNoise(t *testing.T) {
 	x := needleSignal(4, 10000, func(t float64) float64 { return triphasic(t) + 25*rng.NormFloat64() })
 	// One sample in twenty is off the baseline by noise alone, so a single discharge would never come to rest.
 	got := needleValues(t, &Potentials{Names: potentialNames}, x, 10000)
-	needleExpect(t, got, map[string]float64{"potentials.amplitude": 1000, "potentials.duration": 9, "potentials.phases": 3, "potentials.rate": 10}, 0.05, 0)
+	needleExpect(t, got, map[string]float64{
+		"potentials.amplitude": 1000, "potentials.duration": 9, "potentials.phases": 3, "potentials.rate": 10,
+	}, 0.05, 0)
 }
 
 func TestPotentialsKeepTwoUnitsApart(t *testing.T) {
@@ -87,9 +96,12 @@ func TestEnvelopeFollowsAChangeOfEffort(t *testing.T) {
 		return math.Sqrt2 * (50 + 150*math.Floor(t/4)) * math.Sin(2*math.Pi*1000*t)
 	})
 	// A step of ln 4, smoothed into a ramp over an eighth of the time.
-	needleExpect(t, needleValues(t, &Envelope{Names: envelopeNames, Edges: []float64{300, 3000}}, x, 16000), map[string]float64{
-		"envelope300Hz.quiet": 50, "envelope300Hz.loud": 200, "envelope300Hz.drift": math.Ln2 * math.Sqrt(1-2.0/3/8),
-	}, 0.01, 0)
+	needleExpect(t, needleValues(t, &Envelope{Names: envelopeNames, Edges: []float64{300, 3000}}, x, 16000),
+		map[string]float64{
+			"envelope300Hz.quiet": 50,
+			"envelope300Hz.loud":  200,
+			"envelope300Hz.drift": math.Ln2 * math.Sqrt(1-2.0/3/8),
+		}, 0.01, 0)
 }
 
 func needleFamilies() []WindowFamily {
@@ -100,7 +112,8 @@ func needleFamilies() []WindowFamily {
 	}
 }
 
-// Silence, a lone spike and a clipped trace must all give moderate numbers: one outlier would spoil the scaling of a whole data set.
+// Silence, a lone spike and a clipped trace must all give moderate numbers: one outlier would spoil the
+// scaling of a whole data set.
 func TestNeedleFeaturesAreModerateForAnySignal(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		x := make([]float64, rapid.IntRange(1000, 1500).Draw(t, "samples"))
@@ -108,7 +121,9 @@ func TestNeedleFeaturesAreModerateForAnySignal(t *testing.T) {
 			from, length := rapid.IntRange(0, len(x)-1).Draw(t, "from"), rapid.IntRange(1, 200).Draw(t, "length")
 			floats.AddConst(float64(rapid.IntRange(-20000, 20000).Draw(t, "height")), x[from:min(from+length, len(x))])
 		}
-		extractor, _ := NewWindowExtractor(needleFamilies(), WindowSignal{Channels: []string{"c"}, Rate: 4000, Unit: "µV"})
+		extractor, _ := NewWindowExtractor(needleFamilies(), WindowSignal{
+			Channels: []string{"c"}, Rate: 4000, Unit: "µV",
+		})
 		row, err := extractor.Extract(nil, [][]float64{x})
 		if err != nil {
 			t.Fatal(err)
@@ -124,7 +139,9 @@ func TestNeedleFeaturesAreModerateForAnySignal(t *testing.T) {
 // Clinics differ in which way up they store a trace.
 func TestNeedleFeaturesIgnorePolarity(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
-	x := needleSignal(5, 10000, func(t float64) float64 { return triphasic(t) + 0.5*triphasic(1.37*t) + 10*rng.NormFloat64() })
+	x := needleSignal(5, 10000, func(t float64) float64 {
+		return triphasic(t) + 0.5*triphasic(1.37*t) + 10*rng.NormFloat64()
+	})
 	for _, family := range needleFamilies() {
 		upright := needleValues(t, family, x, 10000)
 		floats.Scale(-1, x)

@@ -45,9 +45,11 @@ func (t *Turns) plan(signal WindowSignal) (windowPlan, error) {
 	var s segments
 	size := magnitude{log: t.Log}
 	offered := map[string]measured{
-		"rate":             size.frequency("rate", func() float64 { return s.rate }),
-		"amplitude":        size.sized("amplitude", "µV", func() float64 { return s.height }),
-		"interval":         size.sized("interval", "ms", func() float64 { return math.Exp(stat.Mean(s.logDurations, nil)) }),
+		"rate":      size.frequency("rate", func() float64 { return s.rate }),
+		"amplitude": size.sized("amplitude", "µV", func() float64 { return s.height }),
+		"interval": size.sized("interval", "ms", func() float64 {
+			return math.Exp(stat.Mean(s.logDurations, nil))
+		}),
 		"amplitude_spread": {Feature{Name: "amplitude_spread"}, func() float64 { return deviation(s.logHeights) }},
 		"interval_spread":  {Feature{Name: "interval_spread"}, func() float64 { return deviation(s.logDurations) }},
 		"short":            {Feature{Name: "short"}, func() float64 { return s.short }},
@@ -68,7 +70,8 @@ func (s *segments) find(x []float64, threshold, rate float64) {
 	s.logHeights, s.logDurations, s.height, s.short = s.logHeights[:0], s.logDurations[:0], 0, 0
 	count := float64(max(len(s.turns)-1, 1))
 	add := func(height, milliseconds float64) {
-		s.logHeights, s.logDurations = append(s.logHeights, math.Log(height)), append(s.logDurations, math.Log(milliseconds))
+		s.logHeights = append(s.logHeights, math.Log(height))
+		s.logDurations = append(s.logDurations, math.Log(milliseconds))
 		s.height += height / count
 		if milliseconds < 1 {
 			s.short += 1 / count

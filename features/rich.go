@@ -52,7 +52,8 @@ type rich struct {
 func newRich(grid electrode.Grid, families []richFamily) *rich {
 	width := (grid.Positions + simd.TileWidth - 1) / simd.TileWidth * simd.TileWidth
 	r := &rich{
-		families: families, grid: grid, weights: simd.NewMatrix(width, simd.Lanes), ones: simd.NewMatrix(1, grid.Samples),
+		families: families, grid: grid, weights: simd.NewMatrix(width, simd.Lanes),
+		ones:    simd.NewMatrix(1, grid.Samples),
 		offsets: simd.NewMatrix(1, width), scratch: simd.NewMatrix(1, width),
 		mean: newMeanFinder(grid, width), sums: make([]float64, grid.Samples+1),
 		spectra: newSpectra(grid, width), image: newImage(), tail: newTail(), robust: newRobust(),
@@ -111,7 +112,8 @@ func (r *rich) faceUp() {
 			balance += power(r.spectra.at(k, g)) * float64(g-groups/2)
 		}
 	}
-	if r.side = 1; balance < 0 {
+	r.side = 1
+	if balance < 0 {
 		r.side = -1
 		for i := range r.spectra.grouped.Rows {
 			slices.Reverse(r.spectra.grouped.Row(i)[:groups])

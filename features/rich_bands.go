@@ -34,7 +34,8 @@ const energyTerms = 8
 var energyFamily = richFamily{
 	perBand(bands, func(b band) []Feature {
 		return append(numbered(fmt.Sprintf("energy_%v_%%d", b), "", energyTerms),
-			Feature{fmt.Sprint("energy_step_", b), ""}, Feature{fmt.Sprint("energy_centre_", b), "mm"}, Feature{fmt.Sprint("energy_width_", b), "mm"}, Feature{fmt.Sprint("energy_position_", b), "mm"})
+			Feature{fmt.Sprint("energy_step_", b), ""}, Feature{fmt.Sprint("energy_centre_", b), "mm"},
+			Feature{fmt.Sprint("energy_width_", b), "mm"}, Feature{fmt.Sprint("energy_position_", b), "mm"})
 	}),
 	func(r *rich, out *row) {
 		s := &r.spectra

@@ -11,7 +11,10 @@ import (
 // only with the logarithm of distance, so the far side of a territory shows too.
 
 var levelFamily = richFamily{
-	[]Feature{{"arrival", "ms"}, {"arrival_log", ""}, {"arrival_lag", "ms"}, {"noise_log", ""}, {"side", ""}, {"level", ""}, {"level_by_arrival", ""}},
+	[]Feature{
+		{"arrival", "ms"}, {"arrival_log", ""}, {"arrival_lag", "ms"},
+		{"noise_log", ""}, {"side", ""}, {"level", ""}, {"level_by_arrival", ""},
+	},
 	func(r *rich, out *row) {
 		s := &r.spectra
 		logArrival := math.Log(max(s.arrival, 0.5))
@@ -31,7 +34,8 @@ const meanHarmonics = 8
 // The mean trace's spectrum is the characteristic function of the fibres' delays, times that of their distances.
 var meanSpectrumFamily = richFamily{
 	slices.Concat(numbered("mean_slope_%d", "", meanHarmonics+1), numbered("mean_bend_%d", "", 4),
-		numbered("mean_cos_%d", "", meanHarmonics), numbered("mean_sin_%d", "", meanHarmonics), numbered("coherence_%d", "", meanHarmonics)),
+		numbered("mean_cos_%d", "", meanHarmonics), numbered("mean_sin_%d", "", meanHarmonics),
+		numbered("coherence_%d", "", meanHarmonics)),
 	func(r *rich, out *row) {
 		s := &r.spectra
 		var slopes [meanHarmonics + 1]float64
@@ -66,7 +70,8 @@ var fieldFamily = richFamily{
 	func() (list []Feature) {
 		for _, k := range fieldHarmonics {
 			name := fmt.Sprintf("field_%dhz", 100*(k+1))
-			list = slices.Concat(list, numbered(name+"_size_%d", "", fieldTerms), numbered(name+"_phase_%d", "", fieldTerms), []Feature{{name + "_tilt", ""}})
+			list = slices.Concat(list, numbered(name+"_size_%d", "", fieldTerms),
+				numbered(name+"_phase_%d", "", fieldTerms), []Feature{{name + "_tilt", ""}})
 		}
 		return list
 	}(),

@@ -16,9 +16,13 @@ const listedPeaks = 3
 // The peaks are the nearest fibres. Their times are from the arrival, and their places are as groupPosition gives them.
 var peakFamily = richFamily{
 	slices.Concat(
-		[]Feature{{"peaks", ""}, {"peaks_time", "ms"}, {"peaks_time_spread", "ms"}, {"peaks_first", "ms"}, {"peaks_last", "ms"},
-			{"peaks_place", "mm"}, {"peaks_place_spread", "mm"}, {"peaks_lowest", "mm"}, {"peaks_highest", "mm"}},
-		repeated(listedPeaks, Feature{"peak_%d_height", ""}, Feature{"peak_%d_time", "ms"}, Feature{"peak_%d_place", "mm"}, Feature{"peak_%d_sharpness", ""})),
+		[]Feature{
+			{"peaks", ""}, {"peaks_time", "ms"}, {"peaks_time_spread", "ms"},
+			{"peaks_first", "ms"}, {"peaks_last", "ms"},
+			{"peaks_place", "mm"}, {"peaks_place_spread", "mm"}, {"peaks_lowest", "mm"}, {"peaks_highest", "mm"},
+		},
+		repeated(listedPeaks, Feature{"peak_%d_height", ""}, Feature{"peak_%d_time", "ms"},
+			Feature{"peak_%d_place", "mm"}, Feature{"peak_%d_sharpness", ""})),
 	func(r *rich, out *row) {
 		peaks := r.findPeaks()
 		var times, positions moments

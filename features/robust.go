@@ -30,7 +30,11 @@ type robust struct {
 }
 
 func newRobust() robust {
-	r := robust{kernel: simd.NewMatrix(slowBins, simd.Lanes), bins: simd.NewMatrix(1, slowBins), spectrum: simd.NewMatrix(1, simd.Lanes)}
+	r := robust{
+		kernel:   simd.NewMatrix(slowBins, simd.Lanes),
+		bins:     simd.NewMatrix(1, slowBins),
+		spectrum: simd.NewMatrix(1, simd.Lanes),
+	}
 	for bin := range slowBins {
 		const taper = 16 // bins at either end
 		time := slowStart + (float64(bin)+0.5)*slowBinWidth

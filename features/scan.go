@@ -18,7 +18,8 @@ const (
 	ProfileSet ScanSet = "profile"
 	// RichSet is the twenty and several hundred more, which tell far more of the unit.
 	RichSet ScanSet = "rich"
-	// RobustSet is the rich set and more, which tell an unknown gain, action potential and jitter from the unit's own traits.
+	// RobustSet is the rich set and more, which tell an unknown gain, action potential and jitter from
+	// the unit's own traits.
 	RobustSet ScanSet = "robust"
 	// ClinicalSet describes a full-size unit on a long corridor, wherever in the scan it
 	// lies. It is taken once the potentials of other units have been removed.

@@ -81,7 +81,8 @@ func plainScan(positions int) *electrode.Scan {
 			for position := range positions {
 				width := 0.1 + 0.4*math.Hypot(x, grid.Position(position)-y)
 				u := (grid.Time(sample) - arrival) / width
-				scan.Row(sample)[position] += float32(10/(width*width)*(2*u*u-1)/math.Pow(1+u*u, 2.5) + rng.Float64() - 0.5)
+				scan.Row(sample)[position] += float32(
+					10/(width*width)*(2*u*u-1)/math.Pow(1+u*u, 2.5) + rng.Float64() - 0.5)
 			}
 		}
 	}

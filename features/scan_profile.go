@@ -9,7 +9,8 @@ func profileFeatures() (list []Feature) {
 		}
 	}
 	return append(list,
-		Feature{"first_position", "mm"}, Feature{"last_position", "mm"}, Feature{"first_time", "ms"}, Feature{"last_time", "ms"},
+		Feature{"first_position", "mm"}, Feature{"last_position", "mm"},
+		Feature{"first_time", "ms"}, Feature{"last_time", "ms"},
 		Feature{"max_amplitude", "µV"}, Feature{"max_position", "mm"}, Feature{"max_time", "ms"},
 		Feature{"min_amplitude", "µV"}, Feature{"min_position", "mm"}, Feature{"min_time", "ms"})
 }

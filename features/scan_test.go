@@ -85,7 +85,8 @@ func TestTheTwentyOfOneFibre(t *testing.T) {
 	setup.Shape = electrode.Point
 	got := richOf(t, setup, model.Fibre{X: 0.3, Y: 0.25, Z: 70, Velocity: 3.5})
 	for name, want := range map[string]float64{
-		"positive_trajectories": 1, "positive_maxima": 1, "positive_minima": 0, "positive_slope_maxima": 1, "positive_slope_minima": 1,
+		"positive_trajectories": 1, "positive_maxima": 1, "positive_minima": 0,
+		"positive_slope_maxima": 1, "positive_slope_minima": 1,
 		"max_amplitude": 272.3, "max_position": 0.25, "max_time": 8.95, "min_position": 0.25,
 	} {
 		if math.Abs(got[name]-want) > 0.01*want {
@@ -117,7 +118,8 @@ func TestTheTailPartsVelocitiesFromEndPlates(t *testing.T) {
 		byVelocity = append(byVelocity, model.Fibre{X: 0.5, Z: 70, Velocity: 30 / arrival})
 		byEndPlate = append(byEndPlate, model.Fibre{X: 0.5, Z: 100 - 4*arrival, Velocity: 4})
 	}
-	wide, narrow := richOf(t, electrode.DefaultSetup(), byVelocity...), richOf(t, electrode.DefaultSetup(), byEndPlate...)
+	wide := richOf(t, electrode.DefaultSetup(), byVelocity...)
+	narrow := richOf(t, electrode.DefaultSetup(), byEndPlate...)
 	if got := math.Exp(wide["tail_width"] - narrow["tail_width"]); got < 1.7 || got > 70.0/30+0.3 {
 		t.Errorf("the tail is %g times as wide, want nearly 70/30", got)
 	}
@@ -137,7 +139,8 @@ func TestPeaksAreTheFibres(t *testing.T) {
 func TestAMirroredUnitLooksTheSame(t *testing.T) {
 	setup := electrode.DefaultSetup()
 	setup.Shape = electrode.Point
-	fibres := model.Unit{N0: 5, R0: 0.5, V0: 4, Z0: 70, X0: 0.5, Y0: 0.4, DZ: 5}.Fibres(nil, rand.New(rand.NewPCG(3, 3)))
+	fibres := model.Unit{N0: 5, R0: 0.5, V0: 4, Z0: 70, X0: 0.5, Y0: 0.4, DZ: 5}.Fibres(nil,
+		rand.New(rand.NewPCG(3, 3)))
 	want := richOf(t, setup, fibres...)
 	for i := range fibres {
 		fibres[i].Y *= -1

@@ -74,7 +74,8 @@ func NewWindowExtractor(set WindowSet, signal WindowSignal) (*WindowExtractor, e
 		e.plans = append(e.plans, plan)
 		for _, column := range plan.columns {
 			// A family may be listed twice with other settings.
-			if uses[column.Name]++; uses[column.Name] > 1 {
+			uses[column.Name]++
+			if uses[column.Name] > 1 {
 				column.Name += fmt.Sprint(".", uses[column.Name])
 			}
 			e.columns = append(e.columns, column)
@@ -105,7 +106,8 @@ func (e *WindowExtractor) Extract(dst []float32, window [][]float64) ([]float32,
 	}
 	for _, samples := range window {
 		if len(samples) != len(window[0]) || len(samples) < e.Shortest() {
-			return nil, fmt.Errorf("a channel of the window has %d samples, and needs %d", len(samples), max(e.Shortest(), len(window[0])))
+			return nil, fmt.Errorf("a channel of the window has %d samples, and needs %d",
+				len(samples), max(e.Shortest(), len(window[0])))
 		}
 	}
 	rest := e.values
@@ -118,7 +120,8 @@ func (e *WindowExtractor) Extract(dst []float32, window [][]float64) ([]float32,
 	dst = slices.Grow(dst[:0], len(e.values))
 	for i, value := range e.values {
 		if !(math.Abs(value) <= math.MaxFloat32) {
-			return nil, fmt.Errorf("the feature %s is not a finite number\ncheck the recording's format and unit", e.columns[i].Name)
+			return nil, fmt.Errorf("the feature %s is not a finite number\ncheck the recording's format and unit",
+				e.columns[i].Name)
 		}
 		dst = append(dst, float32(value))
 	}
@@ -126,7 +129,9 @@ func (e *WindowExtractor) Extract(dst []float32, window [][]float64) ([]float32,
 }
 
 // eachChannel plans the same features for every channel, with names such as "ch1.mav".
-func eachChannel(signal WindowSignal, columns []Feature, shortest int, compute func(dst, x []float64) error) windowPlan {
+func eachChannel(
+	signal WindowSignal, columns []Feature, shortest int, compute func(dst, x []float64) error,
+) windowPlan {
 	plan := windowPlan{shortest: shortest}
 	for _, channel := range signal.Channels {
 		for _, column := range columns {

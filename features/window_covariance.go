@@ -53,7 +53,8 @@ func (c *Covariance) plan(signal WindowSignal) (windowPlan, error) {
 	}
 	n := len(names)
 	if n > maxCovariates {
-		return windowPlan{}, fmt.Errorf("%d channels with %d lags make a matrix of %d rows, and the limit is %d\nuse fewer channels or lags",
+		return windowPlan{}, fmt.Errorf("%d channels with %d lags make a matrix of %d rows, and the limit is %d\n"+
+			"use fewer channels or lags",
 			len(signal.Channels), c.Lags, n, maxCovariates)
 	}
 	name, function := "log_cov", math.Log
@@ -86,7 +87,8 @@ func (c *Covariance) plan(signal WindowSignal) (windowPlan, error) {
 			}
 			trace += matrix[i*n+i]
 		}
-		if !(trace <= math.MaxFloat32) || !(gonum.Implementation{}).Dsyev(lapack.EVCompute, blas.Upper, n, matrix, n, values, work, len(work)) {
+		if !(trace <= math.MaxFloat32) ||
+			!(gonum.Implementation{}).Dsyev(lapack.EVCompute, blas.Upper, n, matrix, n, values, work, len(work)) {
 			return errors.New("the covariance between channels overflows\ncheck the recording's format and unit")
 		}
 		for i, value := range values {

@@ -54,13 +54,14 @@ const shortestSegment = 8
 
 func (s *Spectrum) plan(signal WindowSignal) (windowPlan, error) {
 	high := cmp.Or(s.High, signal.Rate/2)
-	if err := cmp.Or(
+	err := cmp.Or(
 		checkNames(s.Names, []string{"mnf", "mdf", "peak", "peak_density", "sm0", "sm1", "sm2", "sm3", "bands"}),
 		settings.Within("segment", s.Segment, shortestSegment, 1<<20),
 		settings.Within("bands", s.Bands, 1, 1024),
 		settings.Within("high", high, 0, signal.Rate/2),
 		settings.Within("low", s.Low, 0, 0.99*high),
-	); err != nil {
+	)
+	if err != nil {
 		return windowPlan{}, err
 	}
 	w, size := &welch{rate: signal.Rate, segment: s.Segment}, magnitude{log: s.Log}
@@ -78,12 +79,16 @@ func (s *Spectrum) plan(signal WindowSignal) (windowPlan, error) {
 		case "peak":
 			add(Feature{name, "Hz"}, func() float64 { return w.step * float64(floats.MaxIdx(w.density)) })
 		case "peak_density":
-			add(withUnitSuffix(size.column(name, signal, 2), "/Hz"), func() float64 { return size.of(floats.Max(w.density)) })
+			add(withUnitSuffix(size.column(name, signal, 2), "/Hz"), func() float64 {
+				return size.of(floats.Max(w.density))
+			})
 		case "bands":
 			width := (high - s.Low) / float64(s.Bands)
 			for band := range s.Bands {
 				low := s.Low + float64(band)*width
-				add(size.column(fmt.Sprint("band", band+1), signal, 2), func() float64 { return size.of(w.power(low, low+width)) })
+				add(size.column(fmt.Sprint("band", band+1), signal, 2), func() float64 {
+					return size.of(w.power(low, low+width))
+				})
 			}
 		default:
 			order := int(name[len("sm")] - '0')
@@ -155,7 +160,8 @@ type welch struct {
 
 func (w *welch) estimate(x []float64) (err error) {
 	if length := min(w.segment, len(x)); length != w.length {
-		if w.stft, err = dsp.NewSTFT(dsp.Hann(length), length-length/2); err != nil {
+		w.stft, err = dsp.NewSTFT(dsp.Hann(length), length-length/2)
+		if err != nil {
 			return err
 		}
 		w.length, w.step = length, w.rate/float64(length)

@@ -27,7 +27,9 @@ func windowExtractor(t testing.TB, channels int, set ...WindowFamily) *WindowExt
 }
 
 // expectWindow checks some features of a window, by name, and returns how many features there are.
-func expectWindow(t *testing.T, window [][]float64, want map[string]float64, tolerance float64, set ...WindowFamily) int {
+func expectWindow(
+	t *testing.T, window [][]float64, want map[string]float64, tolerance float64, set ...WindowFamily,
+) int {
 	t.Helper()
 	e := windowExtractor(t, len(window), set...)
 	row, err := e.Extract(nil, window)
@@ -47,7 +49,13 @@ func expectWindow(t *testing.T, window [][]float64, want map[string]float64, tol
 func everyWindowFamily() WindowSet {
 	return WindowSet{
 		&Time{Names: []string{"mav", "iav", "rms", "var", "wl", "tm3", "tm4", "tm5"}},
-		&Spectrum{Names: []string{"mnf", "mdf", "peak", "peak_density", "sm0", "sm1", "sm2", "sm3", "bands"}, Segment: 32, Bands: 3, Low: 10, High: 85},
+		&Spectrum{
+			Names:   []string{"mnf", "mdf", "peak", "peak_density", "sm0", "sm1", "sm2", "sm3", "bands"},
+			Segment: 32,
+			Bands:   3,
+			Low:     10,
+			High:    85,
+		},
 		&STFT{Spans: 2, Segment: 16, Bands: 2, Log: true},
 		&Wavelet{Wavelet: "db2", Levels: 3}, &Wavelet{Wavelet: "sym4", Levels: 2, Packets: true},
 		&Covariance{Lags: 1}, &Covariance{Power: 0.5},
@@ -66,7 +74,8 @@ func TestWindowFeaturesAgreeWithSciPy(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if n := expectWindow(t, reference.Window, reference.Features, 1e-6, everyWindowFamily()...); n != len(reference.Features) {
+	n := expectWindow(t, reference.Window, reference.Features, 1e-6, everyWindowFamily()...)
+	if n != len(reference.Features) {
 		t.Errorf("%d features, of which %d are checked", n, len(reference.Features))
 	}
 }
@@ -75,7 +84,8 @@ func TestWindowCountsHonourTheirThreshold(t *testing.T) {
 	// The steps are −4, +3, +2, −3, +0.5, +0.5, 0, −5. The second crossing passes through zero.
 	x, names := [][]float64{{1, -3, 0, 2, -1, -0.5, 0, 0, -5}}, []string{"zc", "ssc", "wamp"}
 	expectWindow(t, x, map[string]float64{"ch1.zc": 3, "ch1.ssc": 3, "ch1.wamp": 7}, 0, &Time{Names: names})
-	expectWindow(t, x, map[string]float64{"ch1.zc": 2, "ch1.ssc": 1, "ch1.wamp": 2}, 0, &Time{Names: names, Threshold: 3.5})
+	expectWindow(t, x, map[string]float64{"ch1.zc": 2, "ch1.ssc": 1, "ch1.wamp": 2},
+		0, &Time{Names: names, Threshold: 3.5})
 }
 
 func TestWindowOfAnAutoregressiveProcess(t *testing.T) {
@@ -83,7 +93,8 @@ func TestWindowOfAnAutoregressiveProcess(t *testing.T) {
 	for i := 2; i < len(x); i++ {
 		x[i] = 0.6*x[i-1] - 0.3*x[i-2] + 2*rng.NormFloat64()
 	}
-	expectWindow(t, [][]float64{x}, map[string]float64{"ch1.ar1": 0.6, "ch1.ar2": -0.3, "ch1.ar3": 0, "ch1.whitened": 2}, 0.015,
+	expectWindow(t, [][]float64{x},
+		map[string]float64{"ch1.ar1": 0.6, "ch1.ar2": -0.3, "ch1.ar3": 0, "ch1.whitened": 2}, 0.015,
 		&Time{Names: []string{"ar", "whitened"}, Order: 3})
 }
 

@@ -64,8 +64,14 @@ var eventCounts = map[string]func(x []float64, threshold float64) int{
 }
 
 func (t *Time) plan(signal WindowSignal) (windowPlan, error) {
-	choices := slices.Concat(slices.Sorted(maps.Keys(amplitudes)), slices.Sorted(maps.Keys(eventCounts)), []string{"ar", "whitened"})
-	if err := cmp.Or(checkNames(t.Names, choices), settings.Within("threshold", t.Threshold, 0, 1e9), settings.Within("power", t.Power, 0, 1)); err != nil {
+	choices := slices.Concat(slices.Sorted(maps.Keys(amplitudes)),
+		slices.Sorted(maps.Keys(eventCounts)), []string{"ar", "whitened"})
+	err := cmp.Or(
+		checkNames(t.Names, choices),
+		settings.Within("threshold", t.Threshold, 0, 1e9),
+		settings.Within("power", t.Power, 0, 1),
+	)
+	if err != nil {
 		return windowPlan{}, err
 	}
 	if t.Log && t.Power != 0 {
@@ -87,7 +93,9 @@ func (t *Time) plan(signal WindowSignal) (windowPlan, error) {
 	}
 	for _, name := range t.Names {
 		if amplitude, ok := amplitudes[name]; ok {
-			add(size.column(name, signal, amplitude.power), func(x []float64) float64 { return size.of(amplitude.of(x)) })
+			add(size.column(name, signal, amplitude.power), func(x []float64) float64 {
+				return size.of(amplitude.of(x))
+			})
 		} else if count, ok := eventCounts[name]; ok {
 			add(Feature{Name: name}, func(x []float64) float64 { return float64(count(x, t.Threshold)) })
 		} else if name == "whitened" {

@@ -11,9 +11,10 @@ import (
 
 // Wasting is what a myopathy does at a severity of 1. Milder ones do so in proportion.
 type Wasting struct {
-	FibreLoss      float64 `json:"fibre_loss"`      // share of the fibres that are lost
-	Atrophy        float64 `json:"atrophy"`         // share by which the median diameter of the rest falls
-	DiameterSpread float64 `json:"diameter_spread"` // deviation of the logarithm of the factor by which each shrinks or swells
+	FibreLoss float64 `json:"fibre_loss"` // share of the fibres that are lost
+	Atrophy   float64 `json:"atrophy"`    // share by which the median diameter of the rest falls
+	// deviation of the logarithm of the factor by which each shrinks or swells
+	DiameterSpread float64 `json:"diameter_spread"`
 }
 
 func (w Wasting) validate() error {
@@ -31,7 +32,8 @@ func (p *Pool) Myopathy(severity float64, rng *rand.Rand) {
 		unit := &p.Units[i]
 		kept := unit.Fibres[:0]
 		for _, f := range unit.Fibres {
-			f.setDiameter(f.Diameter() * (1 - severity*w.Atrophy) * math.Exp(severity*w.DiameterSpread*rng.NormFloat64()))
+			f.setDiameter(
+				f.Diameter() * (1 - severity*w.Atrophy) * math.Exp(severity*w.DiameterSpread*rng.NormFloat64()))
 			if rng.Float64() >= severity*w.FibreLoss {
 				kept = append(kept, f)
 			}
@@ -42,11 +44,12 @@ func (p *Pool) Myopathy(severity float64, rng *rand.Rand) {
 
 // Denervation is what a neuropathy does.
 type Denervation struct {
-	UnitLoss float64 `json:"unit_loss"` // share of the units that die at a severity of 1; milder ones lose in proportion
-	Reach    float64 `json:"reach"`     // from a survivor's fibre to an orphan that it can adopt, mm
-	Growth   float64 `json:"growth"`    // the factor by which a survivor can grow in one round
-	Success  float64 `json:"success"`   // the chance that an orphan within reach is adopted
-	Jitter   float64 `json:"jitter"`    // the factor by which jitter grows at a severity of 1
+	// share of the units that die at a severity of 1; milder ones lose in proportion
+	UnitLoss float64 `json:"unit_loss"`
+	Reach    float64 `json:"reach"`   // from a survivor's fibre to an orphan that it can adopt, mm
+	Growth   float64 `json:"growth"`  // the factor by which a survivor can grow in one round
+	Success  float64 `json:"success"` // the chance that an orphan within reach is adopted
+	Jitter   float64 `json:"jitter"`  // the factor by which jitter grows at a severity of 1
 }
 
 func (d Denervation) validate() error {
@@ -93,7 +96,9 @@ func (p *Pool) adopt(orphans []Fibre, rng *rand.Rand) {
 	rng.Shuffle(len(orphans), func(i, j int) { orphans[i], orphans[j] = orphans[j], orphans[i] })
 	var candidates []int
 	for _, orphan := range orphans {
-		candidates = slices.DeleteFunc(neighbours.near(candidates[:0], orphan), func(unit int) bool { return room[unit] == 0 })
+		candidates = slices.DeleteFunc(neighbours.near(candidates[:0], orphan), func(unit int) bool {
+			return room[unit] == 0
+		})
 		if len(candidates) == 0 || rng.Float64() >= d.Success {
 			continue
 		}

@@ -44,7 +44,9 @@ func (f Firing) rate(threshold, drive float64) float64 {
 // From its threshold on, the mean rate r rises linearly with the drive. With z a standard normal draw, an interval is
 //
 //	max((1 + CoV·z)/r, Refractory)
-func (f Firing) Discharges(threshold float64, drive func(time float64) float64, from, to float64, rng *rand.Rand) (times []float64) {
+func (f Firing) Discharges(
+	threshold float64, drive func(time float64) float64, from, to float64, rng *rand.Rand,
+) (times []float64) {
 	const poll = 0.002 // s between looks at the drive while the unit is silent
 	time := from
 	if rate := f.rate(threshold, drive(from)); rate > 0 {

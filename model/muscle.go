@@ -55,7 +55,7 @@ func DefaultMuscle() Muscle {
 
 // Validate reports the first setting that has no physical meaning.
 func (m Muscle) Validate() error {
-	if err := cmp.Or(
+	err := cmp.Or(
 		settings.Within("the muscle's width (mm)", m.Width, 1, 200),
 		settings.Within("the fibres' length (mm)", m.Length, 10, 500),
 		settings.Within("the number of units", m.Units, 1, 5000),
@@ -70,11 +70,13 @@ func (m Muscle) Validate() error {
 		m.Jitter.CheckWithin("the jitter (ms)", 0, 0.2),
 		settings.Within("the variation between people", m.Variation, 0, 0.3),
 		m.Tail.Validate(), m.Firing.validate(), m.Denervation.validate(), m.Wasting.validate(),
-	); err != nil {
+	)
+	if err != nil {
 		return err
 	}
 	if m.Units*m.Fibres > maxMuscleFibres {
-		return fmt.Errorf("%d units of %d fibres are past the limit of %d fibres in a muscle\ngive fewer of either", m.Units, m.Fibres, maxMuscleFibres)
+		return fmt.Errorf("%d units of %d fibres are past the limit of %d fibres in a muscle\ngive fewer of either",
+			m.Units, m.Fibres, maxMuscleFibres)
 	}
 	return nil
 }

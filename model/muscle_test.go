@@ -48,7 +48,8 @@ func TestPoolIsAsSet(t *testing.T) {
 	expectNear(t, "the last territory", 2*last.Territory.Radius, muscle.Territory.High, 1e-9)
 	for i, unit := range pool.Units {
 		if i > 0 {
-			expectNear(t, "a threshold over the one before", unit.Threshold/pool.Units[i-1].Threshold, math.Pow(30, 1.0/119), 1e-9)
+			expectNear(t, "a threshold over the one before",
+				unit.Threshold/pool.Units[i-1].Threshold, math.Pow(30, 1.0/119), 1e-9)
 		}
 		if !muscle.Jitter.Contains(unit.Jitter) {
 			t.Errorf("unit %d has a jitter of %g ms", i, unit.Jitter)
@@ -57,7 +58,8 @@ func TestPoolIsAsSet(t *testing.T) {
 			onBranch := slices.ContainsFunc(unit.Branches, func(b Branch) bool {
 				return math.Hypot(f.X-b.X, f.Y-b.Y) <= b.Radius && math.Abs(f.Z-b.Z) <= muscle.ZoneWidth/2
 			})
-			inside := math.Hypot(f.X-unit.Territory.X, f.Y-unit.Territory.Y) <= unit.Territory.Radius && math.Hypot(f.X, f.Y) <= muscle.Width/2
+			inside := math.Hypot(f.X-unit.Territory.X, f.Y-unit.Territory.Y) <= unit.Territory.Radius &&
+				math.Hypot(f.X, f.Y) <= muscle.Width/2
 			if !onBranch || !inside || f.Validate() != nil {
 				t.Fatalf("unit %d has the stray fibre %+v", i, f)
 			}
@@ -126,7 +128,8 @@ func TestNeuropathyLeavesFewerLargerFasterUnits(t *testing.T) {
 		fewer, faster := recruitment(pool, force)
 		larger := float64(len(diametersOf(pool))) / float64(len(pool.Units))
 		if fewer >= units || faster <= rate || larger < 1.3*size {
-			t.Errorf("at severity %g, %d units of %.0f fibres fire at %.1f Hz, after %d of %.0f at %.1f Hz", severity, fewer, larger, faster, units, size, rate)
+			t.Errorf("at severity %g, %d units of %.0f fibres fire at %.1f Hz, after %d of %.0f at %.1f Hz",
+				severity, fewer, larger, faster, units, size, rate)
 		}
 		if least := pool.Muscle.Jitter.Low * (1 + severity*(d.Jitter-1)); pool.Units[0].Jitter < least {
 			t.Errorf("the jitter is %g ms, under %g", pool.Units[0].Jitter, least)
@@ -195,7 +198,8 @@ func TestMyopathyThinsUnitsAndRecruitsMore(t *testing.T) {
 		mean, deviation := stat.MeanStdDev(logs, nil)
 		expectNear(t, "the number of fibres", float64(len(logs)), 24_000*(1-severity*w.FibreLoss), 0.03)
 		expectNear(t, "the median diameter", math.Exp(mean), 0.055*(1-severity*w.Atrophy), 0.015)
-		expectNear(t, "the spread of diameters", deviation, math.Hypot(pool.Muscle.DiameterSpread, severity*w.DiameterSpread), 0.03)
+		expectNear(t, "the spread of diameters", deviation,
+			math.Hypot(pool.Muscle.DiameterSpread, severity*w.DiameterSpread), 0.03)
 		more, _ := recruitment(pool, force)
 		if more <= units {
 			t.Errorf("at severity %g, %d units give the force that took %d", severity, more, units)

@@ -58,7 +58,8 @@ func (t Tissue) Validate() error {
 		{"C (ms/mm)", t.C, Range{0.0001, 1000}},
 	} {
 		if !constant.allowed.Contains(constant.value) {
-			return fmt.Errorf("the tissue's %s must be %g to %g, not %g", constant.name, constant.allowed.Low, constant.allowed.High, constant.value)
+			return fmt.Errorf("the tissue's %s must be %g to %g, not %g",
+				constant.name, constant.allowed.Low, constant.allowed.High, constant.value)
 		}
 	}
 	return nil

@@ -76,7 +76,8 @@ func TestBadRangesAreNamed(t *testing.T) {
 func TestRangesAreNamedInJSON(t *testing.T) {
 	text, _ := json.Marshal(ExtendedRanges())
 	var back Ranges
-	if err := json.Unmarshal(text, &back); err != nil || back != ExtendedRanges() || !strings.Contains(string(text), `"n0":{"low":1,"high":31}`) {
+	err := json.Unmarshal(text, &back)
+	if err != nil || back != ExtendedRanges() || !strings.Contains(string(text), `"n0":{"low":1,"high":31}`) {
 		t.Errorf("%s came back as %v, error %v", text, back, err)
 	}
 }

@@ -1,7 +1,8 @@
 package profile
 
 const (
-	// cannulaReach is a stretch of the corridor, in mm, over which a near fibre's spike fades to far less than cannulaFade of itself.
+	// cannulaReach is a stretch of the corridor, in mm, over which a near fibre's spike fades to far less
+	// than cannulaFade of itself.
 	cannulaReach = 1.5
 	cannulaFade  = 0.5
 	// cannulaMean is the stretch, in mm, that is averaged to quieten other units, of which the cannula sees many.

@@ -25,7 +25,8 @@ func (e *Extractor) findFractions(high float64) {
 			continue
 		}
 		for _, point := range trajectory.Points {
-			if spike := &e.mainSpikes[int((point.Position-e.grid.First)/e.grid.Step+0.5)]; point.Amplitude > spike.Amplitude {
+			spike := &e.mainSpikes[int((point.Position-e.grid.First)/e.grid.Step+0.5)]
+			if point.Amplitude > spike.Amplitude {
 				*spike = point
 			}
 		}
@@ -53,7 +54,8 @@ func (e *Extractor) findFractions(high float64) {
 	fractions := pieces[:0]
 	for _, piece := range pieces {
 		last := len(fractions) - 1
-		if last >= 0 && adjoins(fractions[last], piece.From) && (short(piece) || short(fractions[last]) || sameLatency(fractions[last].Peak, piece.Peak)) {
+		if last >= 0 && adjoins(fractions[last], piece.From) &&
+			(short(piece) || short(fractions[last]) || sameLatency(fractions[last].Peak, piece.Peak)) {
 			fractions[last].join(piece)
 		} else {
 			fractions = append(fractions, piece)

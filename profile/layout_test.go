@@ -80,7 +80,8 @@ func TestCleaningShowsInTheValuesAndMakesNoUnitOfNoise(t *testing.T) {
 		busy, alone := busyScan(t, seed, 128, 1.5)
 		cleaned, _ := Clean(busy, CleanMLSS)
 		if !IsSmoothed(cleaned) || IsSmoothed(busy) || IsSmoothed(alone) {
-			t.Errorf("seed %d: cleaned %v, recorded %v, free of noise %v", seed, IsSmoothed(cleaned), IsSmoothed(busy), IsSmoothed(alone))
+			t.Errorf("seed %d: cleaned %v, recorded %v, free of noise %v",
+				seed, IsSmoothed(cleaned), IsSmoothed(busy), IsSmoothed(alone))
 		}
 		for sample := range busy.Grid().Samples {
 			for p, value := range alone.Row(sample) {

@@ -63,7 +63,8 @@ func HasBackground(scan *electrode.Scan) bool {
 			d := float64(value - row[i])
 			squares, fourths, products, before = squares+d*d, fourths+d*d*d*d, products+d*before, d
 		}
-		if math.Sqrt(squares/n) > least && n*fourths > leastKurtosis*squares*squares && products < mostCorrelation*squares {
+		if math.Sqrt(squares/n) > least && n*fourths > leastKurtosis*squares*squares &&
+			products < mostCorrelation*squares {
 			busy++
 		}
 	}

@@ -63,7 +63,8 @@ func TestMedianDoesNotTurnNoiseIntoTrajectories(t *testing.T) {
 		t.Fatal(err)
 	}
 	for seed := range uint64(5) {
-		if p := Extract(solver.Record(nil, nil, rand.New(rand.NewPCG(seed, 3))), Settings{Median: BackgroundMedian}); len(p.Trajectories) > 0 {
+		p := Extract(solver.Record(nil, nil, rand.New(rand.NewPCG(seed, 3))), Settings{Median: BackgroundMedian})
+		if len(p.Trajectories) > 0 {
 			t.Errorf("noise gives %d trajectories", len(p.Trajectories))
 		}
 	}

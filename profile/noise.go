@@ -72,7 +72,8 @@ func IsSmoothed(scan *electrode.Scan) bool {
 			inTime, later = inTime+here*next, later+next*next
 		}
 		noisy := squares > least*least*float64(grid.Positions) && inTime < rough*math.Sqrt(squares*later)
-		if count++; noisy && along > alike*squares {
+		count++
+		if noisy && along > alike*squares {
 			smoothed++
 		}
 	}

@@ -82,7 +82,8 @@ func (s Settings) smear(positions int) int {
 // Validate reports a setting that is negative or not finite.
 func (s Settings) Validate() error {
 	if s.Median != 0 && (s.Median%2 != 1 || s.Median > maxMedian) {
-		return fmt.Errorf("the median filter must span an odd number of positions up to %d, not %d", maxMedian, s.Median)
+		return fmt.Errorf("the median filter must span an odd number of positions up to %d, not %d",
+			maxMedian, s.Median)
 	}
 	for _, setting := range []struct {
 		name  string

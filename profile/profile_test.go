@@ -58,17 +58,25 @@ func TestOneFibreGivesOneRidgeWithOneMaximumAtItsPosition(t *testing.T) {
 		solver := solverFor(t, change)
 		rng := rand.New(rand.NewPCG(2, 2))
 		for range 100 {
-			fibre := model.Fibre{X: 0.15 + 0.3*rng.Float64(), Y: rng.Float64() - 0.5, Z: 65 + 10*rng.Float64(), Velocity: 3.2 + 2.8*rng.Float64()}
+			fibre := model.Fibre{
+				X:        0.15 + 0.3*rng.Float64(),
+				Y:        rng.Float64() - 0.5,
+				Z:        65 + 10*rng.Float64(),
+				Velocity: 3.2 + 2.8*rng.Float64(),
+			}
 			p := Extract(solver.Record(nil, []model.Fibre{fibre}, rng), Settings{})
 			ridges := slices.DeleteFunc(p.Trajectories, func(t Trajectory) bool { return t.Sign < 0 })
-			if len(ridges) != 1 || len(ridges[0].Maxima) != 1 || len(ridges[0].Minima) != 0 || len(ridges[0].SlopeMaxima) > 1 || len(ridges[0].SlopeMinima) > 1 {
+			if len(ridges) != 1 || len(ridges[0].Maxima) != 1 || len(ridges[0].Minima) != 0 ||
+				len(ridges[0].SlopeMaxima) > 1 || len(ridges[0].SlopeMinima) > 1 {
 				for i := range ridges {
 					ridges[i].Points = ridges[i].Points[:1]
 				}
 				t.Fatalf("%s: %+v gives the ridges %+v", name, fibre, ridges)
 			}
 			// The bevel brings one end of the core closer, which moves the maximum a little.
-			allowed := map[electrode.Shape]float64{electrode.Point: 0.08, electrode.Concentric: 0.2}[solver.Setup().Shape]
+			allowed := map[electrode.Shape]float64{
+				electrode.Point: 0.08, electrode.Concentric: 0.2,
+			}[solver.Setup().Shape]
 			if at := ridges[0].Maxima[0].Position; math.Abs(at-fibre.Y) > allowed || len(p.Fractions) != 1 {
 				t.Fatalf("%s: %+v gives a maximum at %g and the fractions %+v", name, fibre, at, p.Fractions)
 			}
@@ -82,7 +90,8 @@ func TestTheMainSpikeIsRefinedBetweenSamples(t *testing.T) {
 		solver := solverFor(t, func(s *electrode.Setup) { s.Grid.Rate, s.Grid.Samples = rate, int(rate*0.015) })
 		return Extract(solver.Scan(nil, fibre), Settings{}).Highest
 	}
-	if got, want := peakAt(20_000), peakAt(500_000); math.Abs(got.Time-want.Time) > 0.005 || math.Abs(got.Amplitude/want.Amplitude-1) > 0.005 {
+	got, want := peakAt(20_000), peakAt(500_000)
+	if math.Abs(got.Time-want.Time) > 0.005 || math.Abs(got.Amplitude/want.Amplitude-1) > 0.005 {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
@@ -94,7 +103,8 @@ func TestPureNoiseGivesItsLevelAndNoTrajectory(t *testing.T) {
 		var scan *electrode.Scan
 		for range 500 {
 			scan = solver.Record(scan, nil, rng)
-			if p := extractor.Extract(scan); len(p.Trajectories) > 0 || len(p.Fractions) > 0 || math.Abs(p.Noise/5-1) > 0.06 {
+			p := extractor.Extract(scan)
+			if len(p.Trajectories) > 0 || len(p.Fractions) > 0 || math.Abs(p.Noise/5-1) > 0.06 {
 				t.Fatalf("band %v: got %+v", band, p)
 			}
 		}
@@ -131,7 +141,8 @@ func TestATrajectorySkipsOnePositionButNotTwo(t *testing.T) {
 		for sample := range scan.Grid().Samples {
 			clear(scan.Row(sample)[30 : 30+lost])
 		}
-		ridges := slices.DeleteFunc(Extract(scan, Settings{}).Trajectories, func(t Trajectory) bool { return t.Sign < 0 })
+		ridges := slices.DeleteFunc(Extract(scan, Settings{}).Trajectories,
+			func(t Trajectory) bool { return t.Sign < 0 })
 		if len(ridges) != want {
 			t.Errorf("%d lost positions leave %d ridges, want %d", lost, len(ridges), want)
 		}

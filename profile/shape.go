@@ -30,7 +30,8 @@ func (s *shapeFinder) describe(t *Trajectory, noise, step float64) {
 	last := len(s.even) - 1
 	s.smooth, s.slope = s.smooth[:0], s.slope[:0]
 	for i, point := range s.even {
-		s.smooth = append(s.smooth, (s.even[max(i-1, 0)].Amplitude+2*point.Amplitude+s.even[min(i+1, last)].Amplitude)/4)
+		s.smooth = append(s.smooth,
+			(s.even[max(i-1, 0)].Amplitude+2*point.Amplitude+s.even[min(i+1, last)].Amplitude)/4)
 	}
 	// The slope, per position, leaves out the ends, which smoothing flattens.
 	const margin = 2
@@ -38,11 +39,14 @@ func (s *shapeFinder) describe(t *Trajectory, noise, step float64) {
 		s.slope = append(s.slope, (s.smooth[i+1]-s.smooth[i-1])/2)
 	}
 	t.Maxima, t.Minima = s.extremes(t.Maxima, t.Minima, s.smooth, 0, amplitudeSigmas*noise, amplitudeShare)
-	t.SlopeMaxima, t.SlopeMinima = s.extremes(t.SlopeMaxima, t.SlopeMinima, s.slope, margin, slopeSigmas*noise, slopeShare)
+	t.SlopeMaxima, t.SlopeMinima = s.extremes(t.SlopeMaxima,
+		t.SlopeMinima, s.slope, margin, slopeSigmas*noise, slopeShare)
 }
 
 // extremes returns the points at the turns of a curve that starts at the given point.
-func (s *shapeFinder) extremes(maxima, minima []Point, curve []float64, start int, least, share float64) (_, _ []Point) {
+func (s *shapeFinder) extremes(
+	maxima, minima []Point, curve []float64, start int, least, share float64,
+) (_, _ []Point) {
 	var largest float64
 	for _, value := range curve {
 		if math.Abs(value) > largest {

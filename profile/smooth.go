@@ -40,7 +40,8 @@ func (s *smoother) resize(grid electrode.Grid) {
 	tile := func() simd.Matrix { return simd.NewMatrix(rows, hop) }
 	table := func() simd.Matrix { return simd.NewMatrix(grid.Positions, frames) }
 	*s = smoother{
-		grid: grid, leaving: tile(), entering: tile(), fadeOut: tile(), fadeIn: tile(), padded: simd.NewMatrix(hop, rows),
+		grid: grid, leaving: tile(), entering: tile(), fadeOut: tile(),
+		fadeIn: tile(), padded: simd.NewMatrix(hop, rows),
 		narrowFit: newLocalFit(narrowReach, grid.Positions),
 		middleFit: newLocalFit(middleReach, grid.Positions),
 		wideFit:   newLocalFit(wideReach, grid.Positions),

@@ -84,12 +84,14 @@ func (e *Extractor) track(turns [][]Turn) {
 // hides its turns at random and shifts their broad peaks, so it gets twice the
 // gate, and may skip up to the least length.
 func (e *Extractor) faded(c *chain) bool {
-	return c.length >= minPoints && math.Abs(e.tracker.nodes[c.last].Amplitude) < e.profile.Threshold+2*turnSigmas*e.profile.Noise
+	return c.length >= minPoints &&
+		math.Abs(e.tracker.nodes[c.last].Amplitude) < e.profile.Threshold+2*turnSigmas*e.profile.Noise
 }
 
 // hasEnded reports whether a chain has skipped too much by now: as a rule, more than one position.
 func (e *Extractor) hasEnded(c *chain, position int) bool {
-	return c.position < position-1 && (!e.faded(c) || e.longEnough(e.tracker.nodes[c.last].Position, e.grid.Position(position)))
+	return c.position < position-1 &&
+		(!e.faded(c) || e.longEnough(e.tracker.nodes[c.last].Position, e.grid.Position(position)))
 }
 
 // findLinks lists, best first, the ways in which the newest nodes can continue the open chains.

@@ -51,7 +51,8 @@ func (e *Extractor) findTurns() [][]Turn {
 		f.turns[p] = f.turns[p][:0]
 	}
 	for first := 0; first < e.grid.Positions; first += simd.TileWidth {
-		simd.Reversals(f.flags, f.extremeRows, e.values.ColRange(first, first+simd.TileWidth), float32(e.profile.Threshold))
+		simd.Reversals(f.flags, f.extremeRows,
+			e.values.ColRange(first, first+simd.TileWidth), float32(e.profile.Threshold))
 		used := ^uint64(0) >> max(first+simd.TileWidth-e.grid.Positions, 0)
 		var falling uint64
 		for row, flags := range f.flags {

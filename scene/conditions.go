@@ -184,7 +184,8 @@ func (c Conditions) Validate(setup electrode.Setup, ranges model.Ranges) error {
 		// The narrowest band is the one that may be empty. Edges past the Nyquist frequency are left open.
 		edge := c.spreads[BandHigh]
 		if edge.High > 0 && edge.Low <= highest.Setup.Band.Low {
-			return fmt.Errorf("band_high may be %g Hz and band_low %g Hz, which leaves no band\ngive a band_high above band_low",
+			return fmt.Errorf("band_high may be %g Hz and band_low %g Hz, which leaves no band\n"+
+				"give a band_high above band_low",
 				edge.Low, highest.Setup.Band.Low)
 		}
 		lowest.Setup.Band.High, highest.Setup.Band.High = 0, 0

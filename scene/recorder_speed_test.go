@@ -26,7 +26,8 @@ func BenchmarkRecord(b *testing.B) {
 			for b.Loop() {
 				s := world.conditions.Draw(Scene{Unit: ranges.Draw(rng), Setup: setup}, rng)
 				fibres = s.Fibres(fibres, rng)
-				if scan, err = recorder.Record(scan, s, fibres, rng); err != nil {
+				scan, err = recorder.Record(scan, s, fibres, rng)
+				if err != nil {
 					b.Fatal(err)
 				}
 			}

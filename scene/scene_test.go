@@ -127,7 +127,8 @@ func TestConditionsWithoutMeaningAreNamed(t *testing.T) {
 		conditions, setup := Realistic(electrode.DefaultSetup()), electrode.DefaultSetup()
 		setup.Grid.Rate = 5000
 		conditions.Set(c.of, Spread{Range: model.Range{Low: c.low, High: c.high}})
-		if err := conditions.Validate(setup, model.StandardRanges()); err == nil || !strings.Contains(err.Error(), want) {
+		err := conditions.Validate(setup, model.StandardRanges())
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("the error is %q, want one with %q", err, want)
 		}
 	}

@@ -18,8 +18,9 @@ var flagAdvice = map[advice.Advice]string{
 	advice.GiveStreamLayout: "give its layout, such as --format int16le:8, or --format card",
 	advice.ReadDataFile:     "read its data file with a layout such as --format float32le:5 and --rate",
 	advice.GiveLayout:       "give a layout such as --format int16le:8",
-	advice.GiveDecimalMark:  "give --format decimal-comma or --format decimal-point, or save the table with decimal points only",
-	advice.GiveColumnCount:  "give --format decimal-comma for one column, or --format decimal-point for two",
+	advice.GiveDecimalMark: "give --format decimal-comma or --format decimal-point, " +
+		"or save the table with decimal points only",
+	advice.GiveColumnCount: "give --format decimal-comma for one column, or --format decimal-point for two",
 
 	advice.NameVariable:    "name its variable with --channels",
 	advice.ChoosePositions: "fill in any empty cells, or choose the positions with --channels",
@@ -41,7 +42,8 @@ var flagAdvice = map[advice.Advice]string{
 	advice.TrainWithNoise:   "train with that --noise, or leave out --model",
 	advice.TrainForTrigger:  "if time zero is a trigger, leave out --model and give --time-origin trigger",
 	advice.WidenRanges:      "widen the ranges, as with --ranges extended or --range n0=1:100",
-	advice.CheckRig:         "check the electrode, --band, --cannula, --time-origin and the ranges, and look for artefacts",
+	advice.CheckRig: "check the electrode, --band, " +
+		"--cannula, --time-origin and the ranges, and look for artefacts",
 
 	advice.SplitLess: "take less with --channels, --start and --end, or --modes",
 

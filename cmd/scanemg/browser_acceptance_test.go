@@ -40,7 +40,8 @@ func TestReportsInABrowser(t *testing.T) {
 			page, err := chromium.Open(ts.MkAbs(args[0]), width)
 			ts.Check(err)
 			if page.Figures < least || len(page.Faults) > 0 {
-				ts.Fatalf("at %d pixels there are %d figures, and these faults:\n%s", width, page.Figures, strings.Join(page.Faults, "\n"))
+				ts.Fatalf("at %d pixels there are %d figures, and these faults:\n%s",
+					width, page.Figures, strings.Join(page.Faults, "\n"))
 			}
 		}
 	}

@@ -63,7 +63,8 @@ func setFlags(flags *pflag.FlagSet, content []byte) error {
 		if flag == nil || flag.Name == "config" {
 			var names []string
 			flags.VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
-			return suggest.Unknown("setting", key, slices.DeleteFunc(names, func(name string) bool { return name == "config" }))
+			return suggest.Unknown("setting", key,
+				slices.DeleteFunc(names, func(name string) bool { return name == "config" }))
 		}
 		if flag.Changed {
 			continue

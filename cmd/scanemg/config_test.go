@@ -13,11 +13,13 @@ import (
 
 // FuzzConfig passes a settings file through every flag of a simulation.
 func FuzzConfig(f *testing.F) {
-	f.Add([]byte("tissue = [96, 0.135, 5.24, 0.27]\nband = \"5:5000\"\ncorridor = [-1, 1]\nrate = 1e4\n[range]\nn0 = [1, 31]\n"))
+	f.Add([]byte("tissue = [96, 0.135, 5.24, 0.27]\nband = \"5:5000\"\n" +
+		"corridor = [-1, 1]\nrate = 1e4\n[range]\nn0 = [1, 31]\n"))
 	f.Add([]byte("\xff\xfen\x00o\x00i\x00s\x00e\x00=\x002\x00"))
 	f.Fuzz(func(t *testing.T, content []byte) {
 		cmd := new(cobra.Command)
-		flags := newSimulationFlags(cmd, experiments.DefaultSimulation()).withRig().withGrid().withRanges().withFeatures()
+		flags := newSimulationFlags(cmd, experiments.DefaultSimulation()).
+			withRig().withGrid().withRanges().withFeatures()
 		if setFlags(cmd.Flags(), content) != nil {
 			return
 		}

@@ -53,7 +53,8 @@ A scan whose positions are repeated, missing or uneven is put on an even grid.
 	c.grid.add(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		c.in, c.flags, c.Files = args[0], &flags.readingFlags, []string{c.out}
-		if c.Kind, err = flags.kindOf(c.in); err != nil {
+		c.Kind, err = flags.kindOf(c.in)
+		if err != nil {
 			return err
 		}
 		if flag := c.grid.given(); flag != "" && c.Kind != fileScan {
@@ -67,12 +68,15 @@ A scan whose positions are repeated, missing or uneven is put on an even grid.
 		case fileTable:
 			err = c.table(cmd.Context(), a)
 		default:
-			err = usage(fmt.Errorf("%s is of the kind %q, and convert takes recordings, scans and tables\nto save its cells in another format, give --as table", c.in, c.Kind))
+			err = usage(fmt.Errorf("%s is of the kind %q, and convert takes recordings, scans and tables\n"+
+				"to save its cells in another format, give --as table", c.in, c.Kind))
 		}
 		if err != nil {
 			return err
 		}
-		return show(a, c, func(w io.Writer) { fmt.Fprintf(w, "%s: %s, %s\n", strings.Join(c.Files, ", "), c.Kind, c.Format) })
+		return show(a, c, func(w io.Writer) {
+			fmt.Fprintf(w, "%s: %s, %s\n", strings.Join(c.Files, ", "), c.Kind, c.Format)
+		})
 	}
 	return cmd
 }
@@ -88,7 +92,8 @@ func (c *conversion) checkFiles(inputs ...string) error {
 }
 
 func (c *conversion) recording(a *app) (err error) {
-	if c.Format, c.Files, err = recordings.Outputs(c.out); err != nil {
+	c.Format, c.Files, err = recordings.Outputs(c.out)
+	if err != nil {
 		return usage(err)
 	}
 	if err := c.checkFiles(c.in); err != nil {
@@ -108,13 +113,15 @@ func (c *conversion) recording(a *app) (err error) {
 		a.warn(loss)
 	}
 	if len(file.Spare) > 0 {
-		a.warn(fmt.Sprintf("%s: what is no signal is left out: %s\n--channels LIST says which to keep", c.in, printable(strings.Join(file.Spare, ", "))))
+		a.warn(fmt.Sprintf("%s: what is no signal is left out: %s\n--channels LIST says which to keep",
+			c.in, printable(strings.Join(file.Spare, ", "))))
 	}
 	return nil
 }
 
 func (c *conversion) table(ctx context.Context, a *app) (err error) {
-	if c.Format, c.Files, err = datasets.Outputs(c.out); err != nil {
+	c.Format, c.Files, err = datasets.Outputs(c.out)
+	if err != nil {
 		return usage(err)
 	}
 	if err := c.checkFiles(c.in); err != nil {

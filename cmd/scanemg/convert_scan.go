@@ -26,7 +26,8 @@ func (g *gridFlags) add(cmd *cobra.Command) {
 	g.cmd = cmd
 	flags := cmd.Flags()
 	flags.Var(spanFlag{&g.corridor.Low, &g.corridor.High}, "corridor", "crop a scan to these positions, in mm")
-	flags.Var(spanFlag{&g.window.Low, &g.window.High}, "window", "crop a scan to these times, in ms; the last is left out")
+	flags.Var(spanFlag{&g.window.Low, &g.window.High}, "window",
+		"crop a scan to these times, in ms; the last is left out")
 	flags.Float64Var(&g.step, "to-step", 0, "resample a scan to this step, in `mm`")
 	flags.Float64Var(&g.rate, "to-rate", 0, "resample a scan to this rate, in `Hz`")
 	cmd.Flag("corridor").DefValue, cmd.Flag("window").DefValue = "", ""
@@ -69,7 +70,8 @@ func (g *gridFlags) apply(grid electrode.Grid) (electrode.Grid, error) {
 }
 
 func (c *conversion) scan(a *app) (err error) {
-	if c.Format, err = scans.FormatOf(c.out); err != nil {
+	c.Format, err = scans.FormatOf(c.out)
+	if err != nil {
 		return usage(err)
 	}
 	file, err := c.flags.readScanFile(a, c.in)
@@ -85,12 +87,14 @@ func (c *conversion) scan(a *app) (err error) {
 		if err != nil {
 			return usage(err)
 		}
-		if scan, err = acquire.Regrid(scan, to); err != nil {
+		scan, err = acquire.Regrid(scan, to)
+		if err != nil {
 			return fmt.Errorf("%s: %w", c.in, err)
 		}
 		a.note(fmt.Sprintf("The scan now has %v", to))
 		if to.Step < from.Step || to.Rate > from.Rate {
-			a.warn(fmt.Sprintf("the new grid is finer, but holds no more detail than a step of %g mm at %g Hz", from.Step, from.Rate))
+			a.warn(fmt.Sprintf("the new grid is finer, but holds no more detail than a step of %g mm at %g Hz",
+				from.Step, from.Rate))
 		}
 		file.Notes.Ideal = false // interpolation changes the noise
 	}

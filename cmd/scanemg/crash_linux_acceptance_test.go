@@ -68,7 +68,8 @@ func TestEveryWriterSurvivesKillsAndFullDisks(t *testing.T) {
 	}
 }
 
-// fillDisk runs the command on a tmpfs, in a mount namespace of its own, that has room for the earlier files and for part of the new.
+// fillDisk runs the command on a tmpfs, in a mount namespace of its own, that has room for the earlier
+// files and for part of the new.
 func (w *writingCommand) fillDisk(t *testing.T) {
 	if exec.Command("unshare", "--mount", "true").Run() != nil {
 		t.Log("no tmpfs can be mounted here, so only the limit on a file's size was tried")

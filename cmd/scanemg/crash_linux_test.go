@@ -96,19 +96,23 @@ type writingCommand struct {
 }
 
 func newWritingCommand(t *testing.T, args string) *writingCommand {
-	w, folder := &writingCommand{line: "N=2; exec scanemg " + args, rng: rand.New(rand.NewPCG(1, uint64(len(args))))}, t.TempDir()
+	w := &writingCommand{line: "N=2; exec scanemg " + args, rng: rand.New(rand.NewPCG(1, uint64(len(args))))}
+	folder := t.TempDir()
 	runIn(t, folder, "N=1; exec scanemg "+args)
 	w.earlier = filesIn(t, folder)
 	start := time.Now()
 	runIn(t, folder, w.line)
-	if w.takes, w.later = time.Since(start), filesIn(t, folder); len(w.later) == 0 || maps.Equal(w.earlier, w.later) {
+	w.takes, w.later = time.Since(start), filesIn(t, folder)
+	if len(w.later) == 0 || maps.Equal(w.earlier, w.later) {
 		t.Fatalf("the two results cannot be told apart: %v", w.later)
 	}
 	return w
 }
 
 // signal sends a signal at a random moment or, in odd trials, as soon as the files begin to take their places.
-func (w *writingCommand) signal(t *testing.T, trial int, before snapshot, signal syscall.Signal) (status int, after snapshot) {
+func (w *writingCommand) signal(
+	t *testing.T, trial int, before snapshot, signal syscall.Signal,
+) (status int, after snapshot) {
 	folder := before.folder(t)
 	names := func() (count int) {
 		filepath.WalkDir(folder, func(_ string, entry fs.DirEntry, err error) error {
@@ -154,7 +158,8 @@ func (w *writingCommand) kill(t *testing.T, trials int) {
 		var gone []string
 		for path, content := range before {
 			if _, there := after[path]; !there {
-				if gone = append(gone, path); len(gone) > 1 || !slices.Contains(setAside, content) {
+				gone = append(gone, path)
+				if len(gone) > 1 || !slices.Contains(setAside, content) {
 					t.Errorf("a kill has lost %v", gone)
 				}
 			}
@@ -227,7 +232,8 @@ func interruptLongWork(t *testing.T, args string) {
 		fmt.Sscan(strings.Fields(string(stat))[userTime], &ticks)
 	}
 	must(t, p.Process.Signal(syscall.SIGINT))
-	if status := p.status(); status != exitInterrupted || !strings.HasSuffix(p.output.String(), "scanemg: interrupted\n") {
+	status := p.status()
+	if status != exitInterrupted || !strings.HasSuffix(p.output.String(), "scanemg: interrupted\n") {
 		t.Errorf("status %d\n%s", status, &p.output)
 	}
 	if after := filesIn(t, folder); !maps.Equal(after, before) {

@@ -44,10 +44,12 @@ The output is .csv, .arrow or .npy; .edf, .wav and .hea round the values.`,
 	}
 	var options emd.Options
 	flags := cmd.Flags()
-	flags.IntVar(&options.Modes, "modes", 0, "`number` of modes besides the residue (default log₂ of the length, less 1)")
+	flags.IntVar(&options.Modes, "modes", 0,
+		"`number` of modes besides the residue (default log₂ of the length, less 1)")
 	flags.IntVar(&options.Trials, "trials", 1, "`size` of the ensemble, rounded up to an even number; 1 is plain EMD")
 	flags.IntVar(&options.Sifts, "sifts", emd.DefaultSifts, "`number` of sifts for each mode")
-	flags.Float64Var(&options.Noise, "noise-share", emd.DefaultNoise, "deviation of a trial's noise, as a `share` of the signal's")
+	flags.Float64Var(&options.Noise, "noise-share", emd.DefaultNoise,
+		"deviation of a trial's noise, as a `share` of the signal's")
 	out := flags.String("out", "", "the `file` to write")
 	cmd.MarkFlagRequired("out")
 	excerpt, reports := addExcerptFlags(cmd), addReportFlags(cmd)
@@ -56,7 +58,8 @@ The output is .csv, .arrow or .npy; .edf, .wav and .hea round the values.`,
 		options.Seed, options.Workers, options.Progress = a.seed, a.workers, a.progress
 		var d decomposition
 		var format string
-		if format, d.Files, err = recordings.Outputs(*out); err != nil {
+		format, d.Files, err = recordings.Outputs(*out)
+		if err != nil {
 			return usage(err)
 		}
 		if err := checkEnsembleFlags(cmd, options); err != nil {
@@ -109,7 +112,8 @@ func checkEnsembleFlags(cmd *cobra.Command, options emd.Options) error {
 	return options.Validate()
 }
 
-// checkFormatHolds finds out, before the long work, that the output's format needs a rate, or one rate for all channels.
+// checkFormatHolds finds out, before the long work, that the output's format needs a rate,
+// or one rate for all channels.
 func checkFormatHolds(format string, channels []electrode.Channel) error {
 	if format == "csv" || format == "arrow" {
 		return nil
@@ -126,15 +130,20 @@ func (d decomposition) table() report.Table {
 		if column.Frequency > 0 {
 			frequency = report.Number(column.Frequency)
 		}
-		table.Add(column.Name, strings.TrimSpace(report.Number(column.Deviation)+" "+d.parts.Channels[i].Unit), frequency)
+		table.Add(column.Name,
+			strings.TrimSpace(report.Number(column.Deviation)+" "+d.parts.Channels[i].Unit), frequency)
 	}
 	return table
 }
 
 func (d decomposition) page(path string, start float64) report.Page {
-	page := report.Page{Title: "Empirical modes of " + filepath.Base(path), Finding: fmt.Sprintf("%d parts by EMD. They add up to the signal.", len(d.Columns))}
+	page := report.Page{
+		Title:   "Empirical modes of " + filepath.Base(path),
+		Finding: fmt.Sprintf("%d parts by EMD. They add up to the signal.", len(d.Columns)),
+	}
 	if d.Trials > 1 {
-		page.Finding = fmt.Sprintf("%d parts by EEMD with %d trials. They add up to the signal.", len(d.Columns), d.Trials)
+		page.Finding = fmt.Sprintf("%d parts by EEMD with %d trials. They add up to the signal.",
+			len(d.Columns), d.Trials)
 	}
 	var plots []report.Plot
 	for _, part := range d.parts.Channels {
@@ -142,9 +151,16 @@ func (d decomposition) page(path string, start float64) report.Page {
 		if part.Rate > 0 {
 			line.Start, line.Step, label = start, 1/part.Rate, "Time (s)"
 		}
-		plots = append(plots, report.Plot{Title: part.Name, X: report.Axis{Label: label}, Y: report.Axis{Label: part.Unit}, Layers: []report.Layer{line}, Height: 44})
+		plots = append(plots, report.Plot{
+			Title:  part.Name,
+			X:      report.Axis{Label: label},
+			Y:      report.Axis{Label: part.Unit},
+			Layers: []report.Layer{line},
+			Height: 44,
+		})
 	}
-	page.Add("", stackedFigures("modes", "Modes from the fastest to the slowest, each on a scale of its own.", plots)...)
+	page.Add("",
+		stackedFigures("modes", "Modes from the fastest to the slowest, each on a scale of its own.", plots)...)
 	table := d.table()
 	table.Caption = "The frequency is half the rate at which a part crosses its mean."
 	page.Add("Parts", table)

@@ -57,11 +57,16 @@ touches an end of the recording, or a gap in it, is marked as cut.
 		case err != nil:
 			return usage(err)
 		case *asCSV && a.json:
-			return usage(errors.New("--csv and --json both choose what is printed\ngive one of them; --out writes CSV to a file"))
+			return usage(errors.New("--csv and --json both choose what is printed\n" +
+				"give one of them; --out writes CSV to a file"))
 		case *out != "" && !strings.EqualFold(filepath.Ext(*out), ".csv"):
-			return usage(fmt.Errorf("--out %s: the intervals are written as CSV\nend the name in .csv; --json prints JSON, and --report draws the bursts", *out))
+			return usage(fmt.Errorf("--out %s: the intervals are written as CSV\n"+
+				"end the name in .csv; --json prints JSON, and --report draws the bursts", *out))
 		}
-		options.Seed, options.Workers, options.Progress, options.KeepFiltered = a.seed, a.workers, a.progress, reports.Wanted()
+		options.Seed = a.seed
+		options.Workers = a.workers
+		options.Progress = a.progress
+		options.KeepFiltered = reports.Wanted()
 		options.Start = excerpt.start
 		file, err := excerpt.openExcerpt(a, args[0], func(inputs ...string) error {
 			if err := reports.check(inputs...); err != nil || *out == "" {
@@ -79,7 +84,8 @@ touches an end of the recording, or a gap in it, is marked as cut.
 		}
 
 		d := detection{File: args[0], Method: options.Method, searched: file, options: options}
-		if err = recordings.RequireRate(&file.Recording); err == nil {
+		err = recordings.RequireRate(&file.Recording)
+		if err == nil {
 			d.Channels, err = detect.Channels(cmd.Context(), len(file.Channels), file.Load, options)
 		}
 		if err != nil {
@@ -158,7 +164,8 @@ func (d detection) table() report.Table {
 				cut = "cut"
 			}
 			rms := strings.TrimSpace(report.Number(b.RMS) + " " + d.searched.Channels[i].Unit)
-			table.Add(channel.Name, report.Fixed(b.Start, 3), report.Fixed(b.End, 3), report.Fixed(b.End-b.Start, 3), rms, cut)
+			table.Add(channel.Name, report.Fixed(b.Start, 3),
+				report.Fixed(b.End, 3), report.Fixed(b.End-b.Start, 3), rms, cut)
 		}
 	}
 	return table

@@ -82,7 +82,8 @@ The estimator has been tested on simulated scans only.`,
 			if err != nil {
 				return err
 			}
-			if results[i], err = choice.estimate(cmd.Context(), path, file); err != nil {
+			results[i], err = choice.estimate(cmd.Context(), path, file)
+			if err != nil {
 				return err
 			}
 			if i >= maxPictured || !reports.Wanted() {
@@ -104,7 +105,8 @@ func printEstimates(w io.Writer, results []experiments.Estimated) {
 		}
 		title := printable(r.Name())
 		if r.OutOfRange {
-			title += fmt.Sprintf(": OUT OF RANGE (%s), so these figures do not hold", strings.ReplaceAll(string(r.Cause), "_", " "))
+			title += fmt.Sprintf(": OUT OF RANGE (%s), so these figures do not hold",
+				strings.ReplaceAll(string(r.Cause), "_", " "))
 		}
 		fmt.Fprintf(w, "%s\ntarget\testimate\t90%% interval\ttrained on\n", title)
 		for _, q := range r.Estimator.Targets() {

@@ -36,7 +36,8 @@ recordings on one side of every split.`,
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		call := learningCall{data: args, model: *model, columns: *columns, reports: reports}
 		if *model == "" && !cmd.Flags().Changed("recipe") {
-			return usage(errors.New("there is nothing to evaluate\ngive --model to score a model, or --recipe to cross-validate a classifier"))
+			return usage(errors.New("there is nothing to evaluate\n" +
+				"give --model to score a model, or --recipe to cross-validate a classifier"))
 		}
 		if err := refuseColumns(*columns); err != nil && *model != "" {
 			return err
@@ -52,7 +53,8 @@ recordings on one side of every split.`,
 		} else if file.Kind == modelfile.Classifier {
 			return classifier(cmd, call)
 		}
-		if err := classifierFlags.refuse(cmd, "is for a classifier's recipe, and the model is an estimator\nleave it out"); err != nil {
+		err := classifierFlags.refuse(cmd, "is for a classifier's recipe, and the model is an estimator\nleave it out")
+		if err != nil {
 			return err
 		}
 		return withUnits(args, func(tables []*datasets.Reader) error { return evaluateEstimator(a, cmd, call, tables) })

@@ -92,7 +92,9 @@ func (e extraction) submit(ctx context.Context, a *app, cluster *clusterFlags) e
 	return cluster.submit(a, job)
 }
 
-func (e extraction) shard(ctx context.Context, a *app, part datasets.Shard, planPath string) (size classify.Size, err error) {
+func (e extraction) shard(
+	ctx context.Context, a *app, part datasets.Shard, planPath string,
+) (size classify.Size, err error) {
 	announceShard(a, part)
 	var plan datasets.Schema
 	if planPath != "" {

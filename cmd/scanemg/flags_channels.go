@@ -31,9 +31,11 @@ func (r *channelFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.MarkHidden("channels")
 	cmd.Flag("unit").Usage = "`unit` of the scanning needle (V, mV or uV), if the file lacks it"
-	flags.StringVar(&r.trigger, "trigger", "", "`channel` of the trigger needle or its pulses: a name, or a number from 1")
+	flags.StringVar(&r.trigger, "trigger", "",
+		"`channel` of the trigger needle or its pulses: a name, or a number from 1")
 	flags.StringVar(&r.needle, "needle", "", "`channel` of the scanning needle")
-	flags.StringVar(&r.position, "position", "", "`channel` of the needle's position in mm, which rises toward the skin")
+	flags.StringVar(&r.position, "position", "",
+		"`channel` of the needle's position in mm, which rises toward the skin")
 	cmd.MarkFlagRequired("needle")
 }
 
@@ -41,18 +43,23 @@ func (r *channelFlags) check() error {
 	if len(r.reading.channels) > 0 {
 		return errors.New("--channels does not say which channel is which\ngive --trigger and --needle")
 	}
-	if r.needle == "" || r.needle == r.trigger || r.position == r.needle || r.position != "" && r.position == r.trigger {
+	if r.needle == "" || r.needle == r.trigger || r.position == r.needle ||
+		r.position != "" && r.position == r.trigger {
 		return errors.New("--trigger, --needle and --position must each name another channel")
 	}
 	return r.reading.check()
 }
 
 // read returns a take for each recording, and all the files that were read.
-func (r *channelFlags) read(ctx context.Context, a *app, paths []string) (takes []acquire.Take, inputs []string, err error) {
+func (r *channelFlags) read(
+	ctx context.Context, a *app, paths []string,
+) (takes []acquire.Take, inputs []string, err error) {
 	// A shell puts 10 before 2, which would shuffle the positions.
-	if numbered := slices.SortedFunc(slices.Values(paths), compareNumbered); sortedAsText(paths) && !slices.Equal(numbered, paths) {
+	numbered := slices.SortedFunc(slices.Values(paths), compareNumbered)
+	if sortedAsText(paths) && !slices.Equal(numbered, paths) {
 		paths = numbered
-		a.note(fmt.Sprintf("The files are taken in the order of their numbers, from %s to %s", paths[0], paths[len(paths)-1]))
+		a.note(fmt.Sprintf("The files are taken in the order of their numbers, from %s to %s",
+			paths[0], paths[len(paths)-1]))
 	}
 	for i, path := range paths {
 		if err := ctx.Err(); err != nil {
@@ -92,12 +99,15 @@ func (r *channelFlags) readTake(a *app, path string) (take acquire.Take, paths [
 			return take, nil, err
 		}
 		if len(file.Channels) > 1 {
-			return take, nil, fmt.Errorf("%s: %s stands for %d channels\nname one, or give its number", path, role.name, len(file.Channels))
+			return take, nil, fmt.Errorf("%s: %s stands for %d channels\nname one, or give its number",
+				path, role.name, len(file.Channels))
 		}
 		if err := recordings.RequireRate(&file.Recording); err != nil {
 			return take, nil, fmt.Errorf("%s: %w", path, err)
 		}
-		file.Warnings = slices.DeleteFunc(file.Warnings, func(warning string) bool { return slices.Contains(said, warning) })
+		file.Warnings = slices.DeleteFunc(file.Warnings, func(warning string) bool {
+			return slices.Contains(said, warning)
+		})
 		a.warnOf(file)
 		*role.channel, paths, said = file.Channels[0], file.Paths, append(said, file.Warnings...)
 	}

@@ -37,11 +37,14 @@ type clusterFlags struct {
 
 func addClusterFlags(cmd *cobra.Command) *clusterFlags {
 	f, flags := &clusterFlags{cmd: cmd}, cmd.Flags()
-	flags.StringVar(&f.shardText, "shard", "", "make only part `I/N` of the table, with I from 0; 'scanemg merge' joins the parts")
-	flags.IntVar(&f.shards, "slurm", 0, "submit the work to Slurm as `N` shards and a merge; run it again to submit what is missing")
+	flags.StringVar(&f.shardText, "shard", "",
+		"make only part `I/N` of the table, with I from 0; 'scanemg merge' joins the parts")
+	flags.IntVar(&f.shards, "slurm", 0,
+		"submit the work to Slurm as `N` shards and a merge; run it again to submit what is missing")
 	flags.BoolVar(&f.wait, "wait", false, "with --slurm, return only when the merge has ended")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "with --slurm, print the job scripts and submit nothing")
-	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "with --slurm, `options` for sbatch, such as \"--partition=short --time=30\"; may be repeated")
+	flags.StringArrayVar(&f.sbatch, "sbatch", nil,
+		"with --slurm, `options` for sbatch, such as \"--partition=short --time=30\"; may be repeated")
 	return f
 }
 
@@ -56,7 +59,8 @@ func (f *clusterFlags) parse() (err error) {
 	case sharded && f.onSlurm():
 		return usage(errors.New("--shard and --slurm do not go together\n--slurm submits every shard that is missing"))
 	case !f.onSlurm() && (f.wait || f.dryRun || len(f.sbatch) > 0):
-		return usage(errors.New("--wait, --dry-run and --sbatch need --slurm\ngive the number of shards, as in --slurm 16"))
+		return usage(
+			errors.New("--wait, --dry-run and --sbatch need --slurm\ngive the number of shards, as in --slurm 16"))
 	case sharded:
 		f.part, err = shard.Parse(f.shardText)
 		return wrongFlag("shard", err)
@@ -67,7 +71,8 @@ func (f *clusterFlags) parse() (err error) {
 	if err := f.part.Validate(); err != nil {
 		return wrongFlag("slurm", err)
 	}
-	if f.options, err = slurm.ParseOptions(f.sbatch); err != nil || f.dryRun {
+	f.options, err = slurm.ParseOptions(f.sbatch)
+	if err != nil || f.dryRun {
 		return wrongFlag("sbatch", err)
 	}
 	return slurm.Installed()
@@ -109,6 +114,7 @@ func writeShard(a *app, path string, schema datasets.Schema, rows shard.Rows) er
 		Shard    *datasets.Shard `json:"shard"`
 	}{path, end - first, len(schema.WithRole(datasets.Feature)), schema.Shard}
 	return show(a, result, func(w io.Writer) {
-		fmt.Fprintf(w, "%s: shard %v, with units %d to %d of %d\n", path, schema.Shard, first, end-1, schema.Shard.Items)
+		fmt.Fprintf(w, "%s: shard %v, with units %d to %d of %d\n",
+			path, schema.Shard, first, end-1, schema.Shard.Items)
 	})
 }

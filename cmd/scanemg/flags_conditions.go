@@ -56,8 +56,12 @@ func (f *simulationFlags) withConditions(world string) *simulationFlags {
 	}
 	flags.Var(flags.Lookup(flagOf(scene.TailTime)).Value, synthTailTime, "")
 	flags.MarkHidden(synthTailTime)
-	f.number("mains", "frequency of the hum in `Hz` (default 50)", func(s *sim) *float64 { return &s.Setup.Artefacts.Mains })
-	f.number("resolution", "the converter's step in `µV`", func(s *sim) *float64 { return &s.Setup.Artefacts.Resolution })
+	f.number("mains", "frequency of the hum in `Hz` (default 50)", func(s *sim) *float64 {
+		return &s.Setup.Artefacts.Mains
+	})
+	f.number("resolution", "the converter's step in `µV`", func(s *sim) *float64 {
+		return &s.Setup.Artefacts.Resolution
+	})
 	return f
 }
 
@@ -68,7 +72,8 @@ func (f *simulationFlags) realistic() (bool, error) {
 	}
 	world := *f.conditions.world
 	if world != ideal && world != realistic {
-		return false, usage(fmt.Errorf("--conditions: %w", suggest.Unknown("conditions", world, []string{ideal, realistic})))
+		return false, usage(fmt.Errorf("--conditions: %w",
+			suggest.Unknown("conditions", world, []string{ideal, realistic})))
 	}
 	return world == realistic, nil
 }

@@ -45,14 +45,19 @@ type estimatorFlags struct {
 
 func addEstimatorFlags(a *app, cmd *cobra.Command) *estimatorFlags {
 	f, flags := &estimatorFlags{a: a, cmd: cmd, used: map[string]*estimator.Estimator{}}, cmd.Flags()
-	flags.StringVar(&f.path, "model", "", "the estimator's `file`, from run or train (default one trained for the scan)")
-	flags.StringSliceVar(&f.knownTexts, "known", nil, "parameters or conditions that are known, as a `list` such as z0=70,v0=3.5")
-	flags.StringVar(&f.cleaning, "clean", string(profile.CleanAuto), "`how` other units are removed: mlss, median, off, or auto for mlss if there are any")
+	flags.StringVar(&f.path, "model", "",
+		"the estimator's `file`, from run or train (default one trained for the scan)")
+	flags.StringSliceVar(&f.knownTexts, "known", nil,
+		"parameters or conditions that are known, as a `list` such as z0=70,v0=3.5")
+	flags.StringVar(&f.cleaning, "clean", string(profile.CleanAuto),
+		"`how` other units are removed: mlss, median, off, or auto for mlss if there are any")
 	completeWith(cmd, "clean", "auto", "mlss", "median", "off")
 	f.untrained = flagsAddedBy(cmd, func() {
-		flags.IntVar(&f.units, "units", 0, "`number` of motor units to train on (default 100,000, and fewer for a large scan)")
+		flags.IntVar(&f.units, "units", 0,
+			"`number` of motor units to train on (default 100,000, and fewer for a large scan)")
 		f.training = addTrainingFlags(cmd)
-		f.settings = newSimulationFlags(cmd, experiments.DefaultSimulation()).withRanges().withRig().withConditions(realistic)
+		f.settings = newSimulationFlags(cmd, experiments.DefaultSimulation()).withRanges().withRig().withConditions(
+			realistic)
 		addTimeOriginFlag(f.settings)
 	})
 	noise := flags.Lookup("noise")
@@ -62,13 +67,15 @@ func addEstimatorFlags(a *app, cmd *cobra.Command) *estimatorFlags {
 
 // prepare checks the flags, and opens the model if there is one.
 func (f *estimatorFlags) prepare() (err error) {
-	if f.options, err = f.training.options(f.a); err != nil {
+	f.options, err = f.training.options(f.a)
+	if err != nil {
 		return err
 	}
 	if err := f.parseKnown(); err != nil {
 		return usage(fmt.Errorf("--known: %w", err))
 	}
-	if f.clean, err = profile.ParseCleaning(f.cleaning); err != nil {
+	f.clean, err = profile.ParseCleaning(f.cleaning)
+	if err != nil {
 		return usage(fmt.Errorf("--clean: %w", err))
 	}
 	isRealistic, err := f.settings.realistic()
@@ -81,10 +88,12 @@ func (f *estimatorFlags) prepare() (err error) {
 		}
 		return nil
 	}
-	if err := f.untrained.refuse(f.cmd, "says how to train an estimator, and --model is trained already\nleave out one of them; 'scanemg info' shows what a model assumes"); err != nil {
+	if err := f.untrained.refuse(f.cmd, "says how to train an estimator, and --model is trained already\n"+
+		"leave out one of them; 'scanemg info' shows what a model assumes"); err != nil {
 		return err
 	}
-	if f.model, err = estimator.Open(f.path); err != nil {
+	f.model, err = estimator.Open(f.path)
+	if err != nil {
 		return err
 	}
 	return usage(f.model.CheckKnown(f.known))
@@ -94,7 +103,8 @@ func (f *estimatorFlags) parseKnown() error {
 	f.known = map[string]float64{}
 	for _, text := range parameterNames(f.knownTexts) {
 		name, number, found := strings.Cut(text, "=")
-		if name = strings.TrimSpace(name); !found {
+		name = strings.TrimSpace(name)
+		if !found {
 			return fmt.Errorf("%q is not NAME=VALUE, such as z0=70", text)
 		}
 		value, err := parseNumbers(number, ",", 1)
@@ -127,8 +137,10 @@ func (f *estimatorFlags) estimate(ctx context.Context, path string, file *scans.
 		return experiments.Estimated{}, err
 	}
 	r, err := experiments.EstimateFile(e, file, experiments.EstimateOptions{Known: f.known, Clean: f.clean})
-	if lack, uncovered := errors.AsType[*acquire.CoverError](err); uncovered && f.model != nil && !lack.Scan.Matches(lack.Wanted) {
-		err = advice.TrainForGeometry.Errorf("the scan has %v, and the model takes %v: %s", lack.Scan, lack.Wanted, lack.Lack)
+	lack, uncovered := errors.AsType[*acquire.CoverError](err)
+	if uncovered && f.model != nil && !lack.Scan.Matches(lack.Wanted) {
+		err = advice.TrainForGeometry.Errorf("the scan has %v, and the model takes %v: %s",
+			lack.Scan, lack.Wanted, lack.Lack)
 	}
 	if err != nil {
 		return r, fmt.Errorf("%s: %w", path, err)
@@ -177,7 +189,8 @@ func (f *estimatorFlags) jobFor(file *scans.File) (job experiments.Job, err erro
 	if s := &job.Simulation; s.Clinical && f.cmd.Flags().Changed("ranges") { // the user knows better
 		*s = experiments.Assume(electrode.Grid{Start: grid.Start, Rate: grid.Rate}, file.Notes.Trigger)
 	}
-	if job.Simulation, err = f.settings.apply(job.Simulation); err != nil {
+	job.Simulation, err = f.settings.apply(job.Simulation)
+	if err != nil {
 		return job, err
 	}
 	job.FitTo(grid)

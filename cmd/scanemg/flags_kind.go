@@ -32,7 +32,8 @@ func addAnyFileFlags(cmd *cobra.Command) *anyFileFlags {
 	f := &anyFileFlags{}
 	f.addRecordingFlags(cmd)
 	f.addScanFlags(cmd)
-	cmd.Flags().StringVar(&f.as, "as", "", "read the file as this `kind`, if its content misleads: recording, scan, fibres, table or manifest")
+	cmd.Flags().StringVar(&f.as, "as", "",
+		"read the file as this `kind`, if its content misleads: recording, scan, fibres, table or manifest")
 	completeWith(cmd, "as", fileKinds...)
 	return f
 }
@@ -56,7 +57,8 @@ func (f *anyFileFlags) kindOf(path string) (string, error) {
 		idle = []string{"trial", "encoding"}
 	}
 	if i := slices.IndexFunc(idle, f.cmd.Flags().Changed); i >= 0 {
-		return "", usage(fmt.Errorf("--%s has no use for %s, which is read as the kind %q\nleave it out, or give another kind with --as", idle[i], path, kind))
+		return "", usage(fmt.Errorf("--%s has no use for %s, which is read as the kind %q\n"+
+			"leave it out, or give another kind with --as", idle[i], path, kind))
 	}
 	return kind, nil
 }

@@ -32,10 +32,12 @@ func addMuscleFlags(flags *pflag.FlagSet, m *model.Muscle) {
 	flags.IntVar(&m.Branches, "branches", m.Branches, "`number` of branches of an axon")
 	numberFlag(flags, &m.BranchSpread, "branch-spread", "deviation between the branches' end-plate zones, `mm`")
 	numberFlag(flags, &m.ZoneWidth, "zone-width", "width of a branch's end-plate zone, `mm`")
-	numberFlag(flags, &m.Variation, "variation", "deviation between subjects of the log of the diameter; twice it, of the units' size")
+	numberFlag(flags, &m.Variation, "variation",
+		"deviation between subjects of the log of the diameter; twice it, of the units' size")
 
 	numberFlag(flags, &m.Firing.LastThreshold, "last-threshold", "drive that recruits the last unit, `%`")
-	numberFlag(flags, &m.Firing.ThresholdRange, "threshold-range", "`ratio` of the last unit's threshold to the first's")
+	numberFlag(flags, &m.Firing.ThresholdRange, "threshold-range",
+		"`ratio` of the last unit's threshold to the first's")
 	rangeFlag(flags, &m.Firing.Rate, "firing-rate", "rate at recruitment and the highest rate, Hz")
 	numberFlag(flags, &m.Firing.CoV, "interval-cov", "coefficient of variation of the intervals between discharges")
 	numberFlag(flags, &m.Firing.Refractory, "refractory", "shortest interval between discharges, `ms`")
@@ -52,8 +54,10 @@ func addCohortFlags(cmd *cobra.Command, c *synth.Cohort) (finish func()) {
 	completeWith(cmd, "classes", string(synth.Healthy), string(synth.Myopathy), string(synth.Neuropathy))
 	rangeFlag(flags, &c.Severity, "severity", "range of the patients' severity, within 0:1")
 	numberFlag(flags, &c.Effort, "effort", "median effort, `%` of the healthy maximum drive")
-	numberFlag(flags, &c.NeuropathyEffort, "neuropathy-effort", "`factor` on the effort that is asked for in neuropathy, at severity 1")
-	numberFlag(flags, &c.PatientUnsteadiness, "patient-unsteadiness", "`factor` on the unsteadiness of patients, at severity 1")
+	numberFlag(flags, &c.NeuropathyEffort, "neuropathy-effort",
+		"`factor` on the effort that is asked for in neuropathy, at severity 1")
+	numberFlag(flags, &c.PatientUnsteadiness, "patient-unsteadiness",
+		"`factor` on the unsteadiness of patients, at severity 1")
 
 	addMuscleFlags(flags, &c.Muscle)
 	rangeFlag(flags, &c.Muscle.Jitter, "jitter", "deviation of an end plate's delay, ms")
@@ -65,7 +69,8 @@ func addCohortFlags(cmd *cobra.Command, c *synth.Cohort) (finish func()) {
 	numberFlag(flags, &nerve.Jitter, "neuropathy-jitter", "`factor` by which jitter grows at severity 1")
 	numberFlag(flags, &fibre.FibreLoss, "myopathy-loss", "`share` of the fibres that are lost at severity 1")
 	numberFlag(flags, &fibre.Atrophy, "myopathy-atrophy", "`share` by which diameters fall at severity 1")
-	numberFlag(flags, &fibre.DiameterSpread, "myopathy-spread", "deviation added to the log of the diameters at severity 1")
+	numberFlag(flags, &fibre.DiameterSpread, "myopathy-spread",
+		"deviation added to the log of the diameters at severity 1")
 	return func() {
 		c.Classes = nil
 		for _, class := range classes {
@@ -77,8 +82,10 @@ func addCohortFlags(cmd *cobra.Command, c *synth.Cohort) (finish func()) {
 func addContractionFlags(cmd *cobra.Command, c *synth.Contraction) {
 	flags := cmd.Flags()
 	flags.Var(secondsFlag{&c.Duration}, "duration", "length of a recording, in seconds or as in 500ms")
-	flags.StringVar((*string)(&c.Drive), "drive", string(c.Drive), "`course` of the effort: constant, ramp, trapezoid or bursts")
-	completeWith(cmd, "drive", string(synth.Constant), string(synth.Ramp), string(synth.Trapezoid), string(synth.Bursting))
+	flags.StringVar((*string)(&c.Drive), "drive", string(c.Drive),
+		"`course` of the effort: constant, ramp, trapezoid or bursts")
+	completeWith(cmd, "drive", string(synth.Constant), string(synth.Ramp),
+		string(synth.Trapezoid), string(synth.Bursting))
 	numberFlag(flags, &c.EffortSpread, "effort-spread", "deviation between recordings of the log of the effort")
 	numberFlag(flags, &c.Unsteadiness, "unsteadiness", "deviation over time of the log of the drive")
 }

@@ -28,10 +28,12 @@ func (r *readingFlags) addCommonFlags(cmd *cobra.Command) {
 	}
 	r.cmd = cmd
 	flags := cmd.Flags()
-	flags.StringVar(&r.format, "format", "", "the input's `format`, if its content does not tell: raw samples such as int16le:8, card, decimal-comma")
+	flags.StringVar(&r.format, "format", "",
+		"the input's `format`, if its content does not tell: raw samples such as int16le:8, card, decimal-comma")
 	flags.Float64Var(&r.rate, "rate", 0, "sampling rate in `Hz`, if the file lacks it")
 	flags.StringVar(&r.unit, "unit", "", "`unit` of the values (V, mV or uV), if the file lacks it")
-	flags.StringSliceVar(&r.channels, "channels", nil, "channels to read, as a `list` of names, numbers from 1, or MAT variables")
+	flags.StringSliceVar(&r.channels, "channels", nil,
+		"channels to read, as a `list` of names, numbers from 1, or MAT variables")
 	completeWith(cmd, "unit", "V", "mV", "uV")
 }
 
@@ -53,7 +55,8 @@ func (r *readingFlags) addRecordingFlags(cmd *cobra.Command) {
 func (r *readingFlags) addScanFlags(cmd *cobra.Command) {
 	r.addCommonFlags(cmd)
 	cmd.Flags().Float64Var(&r.step, "step", 0, "distance between a scan's positions in `mm`, if the file lacks it")
-	cmd.Flags().StringVar(&r.rows, "rows", "", "`what` a scan's rows are, samples or positions, if its shape does not tell")
+	cmd.Flags().StringVar(&r.rows, "rows", "",
+		"`what` a scan's rows are, samples or positions, if its shape does not tell")
 	completeWith(cmd, "rows", "samples", "positions")
 }
 

@@ -29,9 +29,11 @@ func addReportFlags(cmd *cobra.Command) *reportFlags {
 func addFigureFlags(cmd *cobra.Command) *reportFlags {
 	f := new(reportFlags)
 	cmd.Flags().StringVar(&f.Figures, "figures", "", "save each figure of the report in this `folder`")
-	cmd.Flags().StringVar((*string)(&f.Format), "figure-format", string(report.SVG), "`format` of the saved figures: svg or png")
+	cmd.Flags().StringVar((*string)(&f.Format), "figure-format",
+		string(report.SVG), "`format` of the saved figures: svg or png")
 	cmd.MarkFlagDirname("figures")
-	cmd.RegisterFlagCompletionFunc("figure-format", cobra.FixedCompletions([]string{string(report.SVG), string(report.PNG)}, cobra.ShellCompDirectiveNoFileComp))
+	cmd.RegisterFlagCompletionFunc("figure-format",
+		cobra.FixedCompletions([]string{string(report.SVG), string(report.PNG)}, cobra.ShellCompDirectiveNoFileComp))
 	return f
 }
 
@@ -46,11 +48,13 @@ func (f *reportFlags) check(others ...string) error {
 
 // validate refuses wrong flags, without looking at the disk.
 func (f *reportFlags) validate() (err error) {
-	if f.Format, err = report.ParseFormat(string(f.Format)); err != nil {
+	f.Format, err = report.ParseFormat(string(f.Format))
+	if err != nil {
 		return usage(err)
 	}
 	if extension := strings.ToLower(filepath.Ext(f.HTML)); f.HTML != "" && extension != ".html" && extension != ".htm" {
-		return usage(fmt.Errorf("--report %s: a report is an HTML file\nend its name in .html; --figures saves the figures as SVG or PNG", f.HTML))
+		return usage(fmt.Errorf("--report %s: a report is an HTML file\n"+
+			"end its name in .html; --figures saves the figures as SVG or PNG", f.HTML))
 	}
 	return nil
 }
@@ -78,7 +82,9 @@ func (f *folderFlags) check() (studies.Files, error) {
 	if err := f.reports.validate(); err != nil {
 		return studies.Files{}, err
 	}
-	files := studies.Files{Folder: f.out, Report: f.reports.HTML, Figures: f.reports.Figures, FigureFormat: string(f.reports.Format)}
+	files := studies.Files{
+		Folder: f.out, Report: f.reports.HTML, Figures: f.reports.Figures, FigureFormat: string(f.reports.Format),
+	}
 	return files, files.Check()
 }
 

@@ -39,35 +39,49 @@ func newSimulationFlags(cmd *cobra.Command, base experiments.Simulation) *simula
 
 func (f *simulationFlags) text(name, value, help string, apply func(*experiments.Simulation, string) error) {
 	given := f.cmd.Flags().String(name, value, help)
-	f.changes = append(f.changes, simulationChange{name, func(s *experiments.Simulation) error { return apply(s, *given) }})
+	f.changes = append(f.changes, simulationChange{
+		name, func(s *experiments.Simulation) error { return apply(s, *given) },
+	})
 }
 
 func (f *simulationFlags) number(name, help string, field func(*experiments.Simulation) *float64) {
 	given := f.cmd.Flags().Float64(name, *field(&f.base), help)
-	f.changes = append(f.changes, simulationChange{name, func(s *experiments.Simulation) error { *field(s) = *given; return nil }})
+	f.changes = append(f.changes, simulationChange{
+		name, func(s *experiments.Simulation) error { *field(s) = *given; return nil },
+	})
 }
 
 // withRig adds the electrode, the tissue, the amplifier and the needle's place.
 func (f *simulationFlags) withRig() *simulationFlags {
 	type sim = experiments.Simulation
-	f.text("electrode", string(f.base.Setup.Shape), "the electrode's `shape`: point or concentric", func(s *sim, name string) (err error) {
-		s.Setup.Shape, err = electrode.ParseShape(name)
-		if s.Clinical && s.Setup.Shape != electrode.Concentric {
-			s.Setup.Cannula = 0
-		}
-		return err
+	f.text("electrode", string(f.base.Setup.Shape),
+		"the electrode's `shape`: point or concentric", func(s *sim, name string) (err error) {
+			s.Setup.Shape, err = electrode.ParseShape(name)
+			if s.Clinical && s.Setup.Shape != electrode.Concentric {
+				s.Setup.Cannula = 0
+			}
+			return err
+		})
+	f.text("tissue", f.base.Setup.Tissue.String(),
+		"the tissue's `name` (physiological or published), or its constants as A,tau,K,C", setTissue)
+	f.number("noise", "RMS noise in `µV`; published tissue has none unless this is given", func(s *sim) *float64 {
+		return &s.Setup.Noise
 	})
-	f.text("tissue", f.base.Setup.Tissue.String(), "the tissue's `name` (physiological or published), or its constants as A,tau,K,C", setTissue)
-	f.number("noise", "RMS noise in `µV`; published tissue has none unless this is given", func(s *sim) *float64 { return &s.Setup.Noise })
-	f.number("cannula", "subtract the potential on a cannula of this length in `mm`", func(s *sim) *float64 { return &s.Setup.Cannula })
-	f.text("band", "", "the amplifier's band as `LOW:HIGH` in Hz, such as 5:5000; 0 leaves an edge open", func(s *sim, text string) error {
-		band, err := parseRange(text)
-		s.Setup.Band = electrode.Band(band)
-		return err
+	f.number("cannula", "subtract the potential on a cannula of this length in `mm`", func(s *sim) *float64 {
+		return &s.Setup.Cannula
 	})
-	f.number("fibre-length", "distance between the tendons in `mm`", func(s *sim) *float64 { return &s.Setup.FibreLength })
+	f.text("band", "", "the amplifier's band as `LOW:HIGH` in Hz, such as 5:5000; 0 leaves an edge open",
+		func(s *sim, text string) error {
+			band, err := parseRange(text)
+			s.Setup.Band = electrode.Band(band)
+			return err
+		})
+	f.number("fibre-length", "distance between the tendons in `mm`", func(s *sim) *float64 {
+		return &s.Setup.FibreLength
+	})
 	f.number("needle-x", "the corridor's place across the fibres, in `mm`", func(s *sim) *float64 { return &s.Setup.X })
-	f.number("needle-z", "the corridor's place along the fibres, in `mm` from the first tendon", func(s *sim) *float64 { return &s.Setup.Z })
+	f.number("needle-z", "the corridor's place along the fibres, in `mm` from the first tendon",
+		func(s *sim) *float64 { return &s.Setup.Z })
 	completeWith(f.cmd, "electrode", "point", "concentric")
 	completeWith(f.cmd, "tissue", "physiological", "published")
 	return f
@@ -75,7 +89,8 @@ func (f *simulationFlags) withRig() *simulationFlags {
 
 func setTissue(s *experiments.Simulation, text string) (err error) {
 	if !strings.Contains(text, ",") {
-		if s.Setup.Tissue, err = model.ParseTissue(text); err != nil {
+		s.Setup.Tissue, err = model.ParseTissue(text)
+		if err != nil {
 			return err
 		}
 		s.Setup.Noise = electrode.DefaultSetup().Noise
@@ -96,7 +111,8 @@ func setTissue(s *experiments.Simulation, text string) (err error) {
 func (f *simulationFlags) withGrid() *simulationFlags {
 	type sim = experiments.Simulation
 	flags, grid := f.cmd.Flags(), f.base.Setup.Grid
-	corridor := flags.String("corridor", model.Range{Low: grid.First, High: grid.Position(grid.Positions - 1)}.String(), "first and last position as `FROM:TO` in mm")
+	corridor := flags.String("corridor", model.Range{Low: grid.First, High: grid.Position(grid.Positions - 1)}.String(),
+		"first and last position as `FROM:TO` in mm")
 	step := flags.Float64("step", grid.Step, "distance between positions in `mm`")
 	setCorridor := func(s *sim) error {
 		if g := s.Setup.Grid; !flags.Changed("corridor") { // it may be that of --ranges clinical
@@ -107,7 +123,8 @@ func (f *simulationFlags) withGrid() *simulationFlags {
 	f.changes = append(f.changes, simulationChange{"corridor", setCorridor}, simulationChange{"step", setCorridor})
 
 	rate := flags.Float64("rate", grid.Rate, "sampling rate in `Hz`")
-	samples := flags.Int("samples", 0, fmt.Sprintf("`number` of samples at each position (default as many as fill %g ms)", float64(grid.Samples)*grid.Interval()))
+	samples := flags.Int("samples", 0, fmt.Sprintf(
+		"`number` of samples at each position (default as many as fill %g ms)", float64(grid.Samples)*grid.Interval()))
 	f.changes = append(f.changes,
 		simulationChange{"rate", func(s *sim) error {
 			g := &s.Setup.Grid
@@ -115,7 +132,9 @@ func (f *simulationFlags) withGrid() *simulationFlags {
 			return nil
 		}},
 		simulationChange{"samples", func(s *sim) error { s.Setup.Grid.Samples = *samples; return nil }})
-	f.number("start", "time of the first sample in `ms` after the end plates fire", func(s *sim) *float64 { return &s.Setup.Grid.Start })
+	f.number("start", "time of the first sample in `ms` after the end plates fire", func(s *sim) *float64 {
+		return &s.Setup.Grid.Start
+	})
 	return f
 }
 
@@ -130,7 +149,9 @@ func placeCorridor(grid *electrode.Grid, text string, step float64) error {
 		return fmt.Errorf("the step between positions must be above 0 mm, not %g", step)
 	}
 	const rounding = 1e-6
-	grid.First, grid.Step, grid.Positions = ends.Low, step, int(min((ends.High-ends.Low)/step+rounding, math.MaxInt32-1))+1
+	grid.First = ends.Low
+	grid.Step = step
+	grid.Positions = int(min((ends.High-ends.Low)/step+rounding, math.MaxInt32-1)) + 1
 	return nil
 }
 
@@ -199,7 +220,8 @@ func (f *simulationFlags) setRange(ranges *model.Ranges, text string) error {
 
 // withFeatures adds the choice of a feature set. It must follow withRanges, which may choose another.
 func (f *simulationFlags) withFeatures() *simulationFlags {
-	const help = "the feature `set`: profile (the twenty), rich, robust (the default of realistic conditions) or clinical"
+	const help = "the feature `set`: profile (the twenty), rich, " +
+		"robust (the default of realistic conditions) or clinical"
 	f.text("features", string(f.base.Features), help, func(s *experiments.Simulation, name string) (err error) {
 		s.Features, err = features.ParseScanSet(name)
 		return err

@@ -23,9 +23,12 @@ type trainingFlags struct {
 // addTrainingFlags adds --targets, --hidden and --epochs.
 func addTrainingFlags(cmd *cobra.Command) *trainingFlags {
 	f, flags := &trainingFlags{cmd: cmd}, cmd.Flags()
-	flags.StringSliceVar(&f.given.Targets, "targets", nil, "`list` of what to estimate: any parameter or condition, density or nearest (default the eight parameters)")
-	flags.IntSliceVar(&f.given.Hidden, "hidden", nil, "`list` of the neurons in each hidden layer (default 192,192,192,192; for the twenty features 64,64)")
-	flags.IntVar(&f.given.Epochs, "epochs", 0, "`number` of passes over the units (default 8 to 10; for the twenty features up to 200)")
+	flags.StringSliceVar(&f.given.Targets, "targets", nil,
+		"`list` of what to estimate: any parameter or condition, density or nearest (default the eight parameters)")
+	flags.IntSliceVar(&f.given.Hidden, "hidden", nil,
+		"`list` of the neurons in each hidden layer (default 192,192,192,192; for the twenty features 64,64)")
+	flags.IntVar(&f.given.Epochs, "epochs", 0,
+		"`number` of passes over the units (default 8 to 10; for the twenty features up to 200)")
 	completeWith(cmd, "targets", allTargets()...)
 	return f
 }
@@ -33,9 +36,12 @@ func addTrainingFlags(cmd *cobra.Command) *trainingFlags {
 // withTesting adds --known, --validation and --test-units, for a command that trains a model to keep.
 func (f *trainingFlags) withTesting() *trainingFlags {
 	flags := f.cmd.Flags()
-	flags.StringSliceVar(&f.given.Known, "known", nil, "`list` of parameters or conditions that become inputs, such as z0,v0")
-	flags.Float64Var(&f.given.Validation, "validation", 0, "`share` of the units that chooses the epoch and calibrates the intervals (default 0.1, up to 10,000 units)")
-	flags.IntVar(&f.testUnits, "test-units", 0, "`number` of fresh units to test on (default a tenth of the units, 2,000 to 20,000)")
+	flags.StringSliceVar(&f.given.Known, "known", nil,
+		"`list` of parameters or conditions that become inputs, such as z0,v0")
+	flags.Float64Var(&f.given.Validation, "validation", 0,
+		"`share` of the units that chooses the epoch and calibrates the intervals (default 0.1, up to 10,000 units)")
+	flags.IntVar(&f.testUnits, "test-units", 0,
+		"`number` of fresh units to test on (default a tenth of the units, 2,000 to 20,000)")
 	completeWith(f.cmd, "known", allTargets()...)
 	return f
 }
@@ -71,12 +77,13 @@ func parameterNames(typed []string) (names []string) {
 // addTimeOriginFlag adds --time-origin to the flags of a simulation.
 func addTimeOriginFlag(f *simulationFlags) {
 	origins := []string{"firing", "trigger"}
-	f.text("time-origin", origins[0], "`what` time zero is: the end plates' firing, or a trigger, which hides z0", func(s *experiments.Simulation, origin string) error {
-		if !slices.Contains(origins, origin) {
-			return suggest.Unknown("time origin", origin, origins)
-		}
-		s.Trigger = origin == "trigger"
-		return nil
-	})
+	f.text("time-origin", origins[0], "`what` time zero is: the end plates' firing, or a trigger, which hides z0",
+		func(s *experiments.Simulation, origin string) error {
+			if !slices.Contains(origins, origin) {
+				return suggest.Unknown("time origin", origin, origins)
+			}
+			s.Trigger = origin == "trigger"
+			return nil
+		})
 	completeWith(f.cmd, "time-origin", origins...)
 }

@@ -36,7 +36,8 @@ for is drawn as usual, and its other columns are carried along.`,
 	design := cmd.Flags().String("parameters", "",
 		"simulate a unit for each row of this `table`, whose columns are named after parameters or conditions")
 	cmd.MarkFlagRequired("out")
-	settings := newSimulationFlags(cmd, experiments.DefaultSimulation()).withRanges().withFeatures().withRig().withGrid().withConditions(ideal)
+	settings := newSimulationFlags(cmd, experiments.DefaultSimulation()).
+		withRanges().withFeatures().withRig().withGrid().withConditions(ideal)
 	addTimeOriginFlag(settings)
 	cluster := addClusterFlags(cmd)
 
@@ -46,7 +47,9 @@ for is drawn as usual, and its other columns are carried along.`,
 			return err
 		}
 		simulation.Scans = *scans
-		job := experiments.Generation{Simulation: simulation, Seed: a.seed, Units: *units, Workers: a.workers, Progress: a.progress}
+		job := experiments.Generation{
+			Simulation: simulation, Seed: a.seed, Units: *units, Workers: a.workers, Progress: a.progress,
+		}
 		if cmd.Flags().Changed("parameters") {
 			if err := a.followDesign(cmd, &job, *design, *out); err != nil {
 				return err
@@ -82,7 +85,8 @@ func splitGeneration(ctx context.Context, a *app, g experiments.Generation, out 
 	if err != nil {
 		return err
 	}
-	if schema, err = cluster.schema(schema, g.Units); err != nil {
+	schema, err = cluster.schema(schema, g.Units)
+	if err != nil {
 		return err
 	}
 	if cluster.onSlurm() {

@@ -19,7 +19,8 @@ func (a *app) followDesign(cmd *cobra.Command, g *experiments.Generation, path, 
 	if err := shard.CheckOutput(out, tableFiles([]string{path})...); err != nil {
 		return err
 	}
-	if g.Design, err = experiments.ReadDesign(path); err != nil {
+	g.Design, err = experiments.ReadDesign(path)
+	if err != nil {
 		return err
 	}
 	g.Units = g.Design.Units()

@@ -78,8 +78,10 @@ func (a *app) showScanInfo(path string, flags *readingFlags) error {
 	}{fileInfo{fileScan, scan.Format}, scan.Grid(), "µV", float32(scan.Peak()), scan.Notes}
 	return show(a, info, func(w io.Writer) {
 		fmt.Fprintf(w, "%s: scan, %s\n\n", path, info.Format)
-		fmt.Fprintf(w, "positions\t%d, from %.6g to %.6g mm in steps of %.6g\n", info.Positions, info.First, info.Position(info.Positions-1), info.Step)
-		fmt.Fprintf(w, "samples\t%d, from %.6g to %.6g ms at %.6g Hz\n", info.Samples, info.Start, info.Time(info.Samples-1), info.Rate)
+		fmt.Fprintf(w, "positions\t%d, from %.6g to %.6g mm in steps of %.6g\n",
+			info.Positions, info.First, info.Position(info.Positions-1), info.Step)
+		fmt.Fprintf(w, "samples\t%d, from %.6g to %.6g ms at %.6g Hz\n",
+			info.Samples, info.Start, info.Time(info.Samples-1), info.Rate)
 		fmt.Fprintf(w, "peak\t%.5g µV\n", info.Peak)
 		if notes := info.Notes.String(); notes != "" {
 			fmt.Fprintf(w, "notes\t%s\n", notes)
@@ -92,7 +94,10 @@ func (a *app) showFibresInfo(path string) error {
 	if err != nil {
 		return err
 	}
-	columns := []columnInfo{{Name: "x", Unit: "mm"}, {Name: "y", Unit: "mm"}, {Name: "z", Unit: "mm"}, {Name: "v", Unit: "m/s"}, {Name: "delay", Unit: "ms"}}
+	columns := []columnInfo{
+		{Name: "x", Unit: "mm"}, {Name: "y", Unit: "mm"}, {Name: "z", Unit: "mm"},
+		{Name: "v", Unit: "m/s"}, {Name: "delay", Unit: "ms"},
+	}
 	for i := range columns {
 		var values valueTally
 		for _, f := range fibres {
@@ -107,7 +112,9 @@ func (a *app) showFibresInfo(path string) error {
 	}{fileInfo{fileFibres, tableFormat(path)}, len(fibres), columns}
 	return show(a, info, func(w io.Writer) {
 		fmt.Fprintf(w, "%s: %s, %s\n", path, counted(len(fibres), "fibre"), info.Format)
-		listSome(w, "column\tunit\t"+valueHeadings, columns, func(c columnInfo) string { return c.Name + "\t" + c.Unit + "\t" + c.cells() })
+		listSome(w, "column\tunit\t"+valueHeadings, columns, func(c columnInfo) string {
+			return c.Name + "\t" + c.Unit + "\t" + c.cells()
+		})
 	})
 }
 
@@ -132,14 +139,19 @@ func (a *app) showManifestInfo(path string) error {
 		Subjects   int            `json:"subjects"`
 		Labels     map[string]int `json:"labels"`
 		Unlabelled int            `json:"unlabelled"`
-	}{fileInfo{fileManifest, tableFormat(path)}, m.Columns, len(m.Entries), len(files), len(subjects), labels, unlabelled}
+	}{
+		fileInfo{fileManifest, tableFormat(path)}, m.Columns,
+		len(m.Entries), len(files), len(subjects), labels, unlabelled,
+	}
 	return show(a, info, func(w io.Writer) {
 		fmt.Fprintf(w, "%s: manifest, %s\n\ncolumns\t%s\n", path, info.Format, printable(strings.Join(m.Columns, ", ")))
 		fmt.Fprintf(w, "entries\t%d\nfiles\t%d\nsubjects\t%d\n", info.Entries, info.Files, info.Subjects)
 		if unlabelled > 0 {
 			fmt.Fprintf(w, "unlabelled\t%d\n", unlabelled)
 		}
-		listSome(w, "label\tentries", slices.Sorted(maps.Keys(labels)), func(label string) string { return fmt.Sprint(printable(label), "\t", labels[label]) })
+		listSome(w, "label\tentries", slices.Sorted(maps.Keys(labels)), func(label string) string {
+			return fmt.Sprint(printable(label), "\t", labels[label])
+		})
 	})
 }
 

@@ -85,18 +85,22 @@ func (info recordingInfo) print(w io.Writer, path string) {
 		format += " (" + info.Layout + ")"
 	}
 	fmt.Fprintf(w, "%s: recording, %s, %s\n", path, format, counted(len(info.Channels), "channel"))
-	listSome(w, "channel\tunit\trate (Hz)\tsamples\tduration (s)\t"+valueHeadings, info.Channels, func(c channelInfo) string {
-		rate, duration := "unknown", "unknown"
-		if c.Rate != nil {
-			rate, duration = fmt.Sprintf("%.10g", *c.Rate), fmt.Sprintf("%.6g", *c.Duration)
-		}
-		return fmt.Sprintf("%s\t%s\t%s\t%d\t%s\t%s", printable(c.Name), cmp.Or(printable(c.Unit), "unknown"), rate, c.Samples, duration, c.cells())
-	})
+	listSome(w, "channel\tunit\trate (Hz)\tsamples\tduration (s)\t"+valueHeadings,
+		info.Channels, func(c channelInfo) string {
+			rate, duration := "unknown", "unknown"
+			if c.Rate != nil {
+				rate, duration = fmt.Sprintf("%.10g", *c.Rate), fmt.Sprintf("%.6g", *c.Duration)
+			}
+			return fmt.Sprintf("%s\t%s\t%s\t%d\t%s\t%s",
+				printable(c.Name), cmp.Or(printable(c.Unit), "unknown"), rate, c.Samples, duration, c.cells())
+		})
 	if len(info.Spare) > 0 {
 		fmt.Fprintf(w, "\nleft out unless --channels names them: %s\n", printable(strings.Join(info.Spare, ", ")))
 	}
 	if info.Layout == "" { // a layout's variables have become the channels
-		listSome(w, "variable\tholds", info.Variables, func(v recordings.Variable) string { return printable(v.Name) + "\t" + v.Holds })
+		listSome(w, "variable\tholds", info.Variables, func(v recordings.Variable) string {
+			return printable(v.Name) + "\t" + v.Holds
+		})
 	}
 	listSome(w, "onset (s)\tduration (s)\tannotation", info.Annotations, func(a annotationInfo) string {
 		return fmt.Sprintf("%.7g\t%.7g\t%s", a.Onset, a.Duration, printable(a.Text))

@@ -62,7 +62,8 @@ func tableFormat(path string) string {
 func (a *app) eachBlock(ctx context.Context, table *datasets.Reader, use func(*datasets.Table) error) error {
 	done, total := 0, table.Rows()
 	for block, err := range table.All() {
-		if err = cmp.Or(err, ctx.Err()); err == nil {
+		err = cmp.Or(err, ctx.Err())
+		if err == nil {
 			err = use(block)
 		}
 		if err != nil {
@@ -98,21 +99,31 @@ func (a *app) showTableInfo(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	info := tableInfo{fileInfo: fileInfo{fileTable, tableFormat(path)}, Rows: table.Rows(), Job: schema.Kind, Shard: schema.Shard, Settings: jsonObject(schema.Settings), Verified: table.Checksummed()}
+	info := tableInfo{
+		fileInfo: fileInfo{fileTable, tableFormat(path)},
+		Rows:     table.Rows(),
+		Job:      schema.Kind,
+		Shard:    schema.Shard,
+		Settings: jsonObject(schema.Settings),
+		Verified: table.Checksummed(),
+	}
 	if schema.Kind != "" {
 		info.Seed = &schema.Seed
 	}
 	for i, c := range schema.Columns {
-		info.Columns, info.Fields = append(info.Columns, c.Name), append(info.Fields, columnInfo{c.Name, c.Unit, c.Role, c.Type, c.Size, values[i].info()})
+		info.Columns = append(info.Columns, c.Name)
+		info.Fields = append(info.Fields, columnInfo{c.Name, c.Unit, c.Role, c.Type, c.Size, values[i].info()})
 	}
 	return show(a, info, func(w io.Writer) { info.print(w, path) })
 }
 
 func (info tableInfo) print(w io.Writer, path string) {
-	fmt.Fprintf(w, "%s: table, %s, %s of %s\n", path, info.Format, counted(info.Rows, "row"), counted(len(info.Columns), "column"))
+	fmt.Fprintf(w, "%s: table, %s, %s of %s\n",
+		path, info.Format, counted(info.Rows, "row"), counted(len(info.Columns), "column"))
 	if info.Seed != nil {
 		checksums := map[bool]string{true: "match", false: "do not vouch for it: another program has saved it"}
-		fmt.Fprintf(w, "\njob\t%s\nseed\t%d\nchecksums\t%s\n", printable(info.Job), *info.Seed, checksums[info.Verified])
+		fmt.Fprintf(w, "\njob\t%s\nseed\t%d\nchecksums\t%s\n",
+			printable(info.Job), *info.Seed, checksums[info.Verified])
 	}
 	if info.Shard != nil {
 		fmt.Fprintf(w, "shard\t%v\n", *info.Shard)
@@ -123,7 +134,8 @@ func (info tableInfo) print(w io.Writer, path string) {
 		if c.Size > 0 {
 			kind += fmt.Sprint(" of ", c.Size)
 		}
-		return fmt.Sprintf("%s\t%s\t%s\t%s\t%s", printable(c.Name), printable(string(c.Role)), kind, printable(c.Unit), c.cells())
+		return fmt.Sprintf("%s\t%s\t%s\t%s\t%s",
+			printable(c.Name), printable(string(c.Role)), kind, printable(c.Unit), c.cells())
 	})
 }
 

@@ -32,13 +32,16 @@ func TestInstall(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			const module = "github.com/scanemg/scanemg"
 			env.Vars = append(env.Vars,
-				"REPO="+repo, "PLATFORM="+runtime.GOOS+"/"+runtime.GOARCH, "NAME=scanemg-v0.9.9-"+runtime.GOOS+"-"+runtime.GOARCH,
+				"REPO="+repo, "PLATFORM="+runtime.GOOS+"/"+runtime.GOARCH,
+				"NAME=scanemg-v0.9.9-"+runtime.GOOS+"-"+runtime.GOARCH,
 				"HOME="+env.WorkDir, "PATH="+filepath.Join(folders[2], "bin")+":"+os.Getenv("PATH"),
-				"GOPROXY=file://"+filepath.Join(folders[0], "cache", "download"), "GOPRIVATE="+module, "GOSUMDB=off", "GOTOOLCHAIN=local",
+				"GOPROXY=file://"+filepath.Join(folders[0], "cache", "download"),
+				"GOPRIVATE="+module, "GOSUMDB=off", "GOTOOLCHAIN=local",
 				// With the release's flags, the three builds share their compiled packages.
 				"GOCACHE="+folders[1], "GOFLAGS=-trimpath -modcacherw", "CGO_ENABLED=0",
 				"GIT_ALLOW_PROTOCOL=file", "GIT_CONFIG_NOSYSTEM=1", "GIT_CONFIG_COUNT=1",
-				"GIT_CONFIG_KEY_0=url.file://"+filepath.Join(env.WorkDir, "origin.git")+".insteadOf", "GIT_CONFIG_VALUE_0=https://"+module)
+				"GIT_CONFIG_KEY_0=url.file://"+filepath.Join(env.WorkDir, "origin.git")+".insteadOf",
+				"GIT_CONFIG_VALUE_0=https://"+module)
 			return nil
 		},
 	})

@@ -57,7 +57,8 @@ func withUnits(paths []string, job func(tables []*datasets.Reader) error) error 
 	var tables []*datasets.Reader
 	for _, path := range paths {
 		if manifest.Is(path) {
-			return usage(fmt.Errorf("%s is a manifest of recordings, and an estimator takes simulated units\nfor a classifier, give --recipe or a classifier's model", path))
+			return usage(fmt.Errorf("%s is a manifest of recordings, and an estimator takes simulated units\n"+
+				"for a classifier, give --recipe or a classifier's model", path))
 		}
 		table, err := datasets.Open(path)
 		if err != nil {
@@ -65,7 +66,8 @@ func withUnits(paths []string, job func(tables []*datasets.Reader) error) error 
 		}
 		defer table.Close()
 		if len(table.Schema().WithRole(datasets.Label)) > 0 {
-			return usage(fmt.Errorf("%s holds features of recordings, and an estimator takes simulated units\nfor a classifier, give --recipe or a classifier's model", path))
+			return usage(fmt.Errorf("%s holds features of recordings, and an estimator takes simulated units\n"+
+				"for a classifier, give --recipe or a classifier's model", path))
 		}
 		tables = append(tables, table)
 	}
@@ -89,7 +91,10 @@ func showAssessment(a *app, result *experiments.Assessment) error {
 		fmt.Fprintln(w, strings.Join(header, "\t"))
 		for _, q := range result.Estimator.Targets() {
 			s := result.Targets[q.Name]
-			row := []string{report.Label(q.Name, q.Unit), report.Fixed(s.R2, 3), report.Number(s.MAE), report.Percent(s.Coverage), report.Number(s.Width)}
+			row := []string{
+				report.Label(q.Name, q.Unit), report.Fixed(s.R2, 3), report.Number(s.MAE),
+				report.Percent(s.Coverage), report.Number(s.Width),
+			}
 			if b := result.Baselines; b != nil {
 				row = append(row, report.Fixed(b["linear"][q.Name].R2, 3), report.Fixed(b["cart"][q.Name].R2, 3))
 			}

@@ -51,7 +51,8 @@ For a sweep, --out is a folder, which receives the analysis and the report too.`
 			return mergeSweep(a, cmd, set, output)
 		}
 		if i := slices.IndexFunc(sweepOutputFlags, cmd.Flags().Changed); i >= 0 {
-			return usage(fmt.Errorf("--%s is for a sweep that is merged into a folder\nleave it out; a table's format follows the extension of --out", sweepOutputFlags[i]))
+			return usage(fmt.Errorf("--%s is for a sweep that is merged into a folder\n"+
+				"leave it out; a table's format follows the extension of --out", sweepOutputFlags[i]))
 		}
 		rows, err := set.Merge(cmd.Context(), out, a.progress)
 		if err != nil {

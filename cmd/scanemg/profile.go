@@ -60,15 +60,20 @@ With several scans, or a manifest of them, it prints a row for each.`,
 	}
 	var c profileCall
 	flags, settings := cmd.Flags(), &c.settings
-	flags.Float64Var(&settings.Threshold, "threshold", 0, "by how many `µV` a turn must stand out (default 5% of the peak or 6 σ of the noise, if more)")
+	flags.Float64Var(&settings.Threshold, "threshold", 0,
+		"by how many `µV` a turn must stand out (default 5% of the peak or 6 σ of the noise, if more)")
 	flags.Float64Var(&settings.Gate, "gate", 0, "longest time between linked turns, in `ms` (default 0.2)")
 	flags.Float64Var(&settings.MinLength, "min-length", 0, "shortest trajectory or fraction, in `mm` (default 0.25)")
-	flags.Float64Var(&settings.LatencyStep, "latency-step", 0, "jump in latency that parts two fractions, in `ms` (default 0.5)")
-	flags.StringVar((*string)(&c.clean), "clean", string(profile.CleanAuto), "`way` to remove other units: mlss, median, off, or auto for mlss if they fire")
+	flags.Float64Var(&settings.LatencyStep, "latency-step", 0,
+		"jump in latency that parts two fractions, in `ms` (default 0.5)")
+	flags.StringVar((*string)(&c.clean), "clean", string(profile.CleanAuto),
+		"`way` to remove other units: mlss, median, off, or auto for mlss if they fire")
 	completeWith(cmd, "clean", "auto", "mlss", "median", "off")
-	flags.IntVar(&settings.Median, "median", 0, "remove other units by a median over this odd number of `positions`; 1 for no cleaning")
+	flags.IntVar(&settings.Median, "median", 0,
+		"remove other units by a median over this odd number of `positions`; 1 for no cleaning")
 	flags.BoolVar(&c.invert, "invert", false, "the file holds the potential with its sign reversed")
-	flags.StringVar(&c.out, "out", "", "write a table with a row for each scan to this `file`: .csv, .arrow or .parquet")
+	flags.StringVar(&c.out, "out", "",
+		"write a table with a row for each scan to this `file`: .csv, .arrow or .parquet")
 	c.reading.addScanFlags(cmd)
 	c.reports = addReportFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return c.run(a, cmd, args) }
@@ -93,7 +98,8 @@ func (c *profileCall) run(a *app, cmd *cobra.Command, args []string) error {
 
 	results, cleaned := make([]profiled, len(entries)), 0
 	for i, entry := range entries {
-		if results[i], err = c.profile(a, entry); err != nil {
+		results[i], err = c.profile(a, entry)
+		if err != nil {
 			return err
 		}
 		if i >= maxProfilesShown || !c.reports.Wanted() {
@@ -113,7 +119,8 @@ func (c *profileCall) run(a *app, cmd *cobra.Command, args []string) error {
 		if !single {
 			where = " in " + counted(cleaned, "scan")
 		}
-		a.note(fmt.Sprintf("Other units seem to fire%s, so %s removes them; --clean off leaves them", where, profile.CleanMLSS.Describe()))
+		a.note(fmt.Sprintf("Other units seem to fire%s, so %s removes them; --clean off leaves them",
+			where, profile.CleanMLSS.Describe()))
 	}
 	if c.reports.Wanted() {
 		if err := c.reports.Write(profilesPage(results)); err != nil {

@@ -108,16 +108,21 @@ func (p profiled) tables() []report.Table {
 			}
 		}
 		trajectories.Add(fmt.Sprint(i+1), fmt.Sprintf("%+d", t.Sign), number(t.Points[0].Position),
-			number(t.Points[len(t.Points)-1].Position), number(peak.Amplitude), number(peak.Position), number(peak.Time))
+			number(t.Points[len(t.Points)-1].Position), number(peak.Amplitude),
+			number(peak.Position), number(peak.Time))
 	}
 	fractions := report.Table{
-		Caption: "Fractions", Header: []string{"fraction", "from (mm)", "to (mm)", "peak (µV)", "at (ms)", "delay (ms)"},
+		Caption: "Fractions",
+		Header:  []string{"fraction", "from (mm)", "to (mm)", "peak (µV)", "at (ms)", "delay (ms)"},
 	}
 	for i, f := range p.Fractions {
-		fractions.Add(fmt.Sprint(i+1), number(f.From), number(f.To), number(f.Peak.Amplitude), number(f.Peak.Time), number(f.Delay))
+		fractions.Add(fmt.Sprint(i+1), number(f.From), number(f.To),
+			number(f.Peak.Amplitude), number(f.Peak.Time), number(f.Delay))
 	}
 
-	stretches := report.Table{Caption: "Along the corridor", Header: []string{"stretch", "from (mm)", "to (mm)", "length (mm)"}}
+	stretches := report.Table{
+		Caption: "Along the corridor", Header: []string{"stretch", "from (mm)", "to (mm)", "length (mm)"},
+	}
 	add := func(name string, list ...profile.Stretch) {
 		for _, s := range list {
 			stretches.Add(name, number(s.From), number(s.To), number(s.Length()))
@@ -179,7 +184,9 @@ func profilesTable(results []profiled) *datasets.Table {
 	}
 	measures := append(features.LayoutFeatures(), features.ProfileSet.Features()...)
 	for _, f := range measures {
-		schema.Columns = append(schema.Columns, datasets.Column{Name: f.Name, Unit: f.Unit, Role: datasets.Feature, Type: datasets.Float32})
+		schema.Columns = append(schema.Columns, datasets.Column{
+			Name: f.Name, Unit: f.Unit, Role: datasets.Feature, Type: datasets.Float32,
+		})
 	}
 
 	table := datasets.NewTable(schema, len(results))

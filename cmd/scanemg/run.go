@@ -26,17 +26,21 @@ minutes on two cores.`,
 		Args: cobra.NoArgs,
 	}
 	job := experiments.DefaultJob()
-	cmd.Flags().IntVar(&job.Units, "units", job.Units, "`number` of motor units to train on; for --ranges clinical, 30,000 unless it is given")
+	cmd.Flags().IntVar(&job.Units, "units", job.Units,
+		"`number` of motor units to train on; for --ranges clinical, 30,000 unless it is given")
 	cmd.Flags().BoolVar(&job.NoData, "no-data", false, "do not keep train.arrow, which takes some 400 MB")
 	folder, training := addFolderFlags(cmd, "results"), addTrainingFlags(cmd).withTesting()
-	settings := newSimulationFlags(cmd, job.Simulation).withRanges().withFeatures().withRig().withGrid().withConditions(ideal)
+	settings := newSimulationFlags(cmd, job.Simulation).withRanges().withFeatures().withRig().withGrid().withConditions(
+		ideal)
 	addTimeOriginFlag(settings)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
-		if job.Simulation, err = settings.simulation(); err != nil {
+		job.Simulation, err = settings.simulation()
+		if err != nil {
 			return err
 		}
-		if job.Training, err = training.options(a); err != nil {
+		job.Training, err = training.options(a)
+		if err != nil {
 			return err
 		}
 		if !cmd.Flags().Changed("units") {

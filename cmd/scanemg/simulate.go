@@ -59,7 +59,8 @@ amplifier and the noise, and prints them. Each has a flag that fixes it.`,
 	}
 	addTimeOriginFlag(call.settings)
 	cmd.Flags().StringVar(&call.out, "out", "", "the scan's `file`: .csv, .arrow or .npy")
-	cmd.Flags().StringVar(&call.fibres, "fibres", "", "read the fibres from this `table`, with the columns x, y, z (mm) and v (m/s)")
+	cmd.Flags().StringVar(&call.fibres, "fibres", "",
+		"read the fibres from this `table`, with the columns x, y, z (mm) and v (m/s)")
 	cmd.Flags().StringVar(&call.fibresOut, "save-fibres", "", "write the fibres to this CSV `file`")
 	cmd.MarkFlagRequired("out")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -121,9 +122,11 @@ func (c simulateCall) run(a *app) error {
 		return err
 	}
 	return show(a, result, func(w io.Writer) {
-		fmt.Fprintf(w, "%s: %s, peak %s µV\n%v\n", c.out, counted(len(fibres), "fibre"), report.Number(result.Peak), scan.Grid())
+		fmt.Fprintf(w, "%s: %s, peak %s µV\n%v\n",
+			c.out, counted(len(fibres), "fibre"), report.Number(result.Peak), scan.Grid())
 		for _, condition := range simulation.Conditions.Given() {
-			fmt.Fprintf(w, "%s\t%s\n", report.Label(condition.String(), condition.Unit()), report.Number(sample.Scene.Get(condition)))
+			fmt.Fprintf(w, "%s\t%s\n",
+				report.Label(condition.String(), condition.Unit()), report.Number(sample.Scene.Get(condition)))
 		}
 	})
 }

@@ -71,13 +71,16 @@ func (f *clusterFlags) submit(a *app, c clusterJob) error {
 	if len(s.Submitted) > 0 {
 		lines = append(lines, fmt.Sprintf("Submitted %s as job %d.", shard.Describe(s.Submitted, s.Shards), s.ArrayJob))
 	}
-	lines = append(lines, fmt.Sprintf("Job %d will merge the shards into %s. They and the logs go in %s.", s.MergeJob, c.out, c.folder))
+	lines = append(lines,
+		fmt.Sprintf("Job %d will merge the shards into %s. They and the logs go in %s.", s.MergeJob, c.out, c.folder))
 	if f.wait {
 		a.note(strings.Join(lines, "\n") + "\nCtrl-C ends the waiting, and not the jobs.")
 		if err := job.Wait(ctx, s); err != nil {
 			return err
 		}
-		lines = []string{fmt.Sprintf("%s: merged from %s; %s may now be deleted", c.out, counted(s.Shards, "shard"), c.folder)}
+		lines = []string{
+			fmt.Sprintf("%s: merged from %s; %s may now be deleted", c.out, counted(s.Shards, "shard"), c.folder),
+		}
 		if c.report != "" {
 			defer a.note("The report is " + c.report)
 		}
@@ -99,10 +102,12 @@ func earlierShards(s *slurm.Submission) (lines []string) {
 func (f *clusterFlags) job(a *app, c clusterJob) (job slurm.Job, err error) {
 	job = slurm.Job{Command: f.cmd.Name(), Arguments: f.cmd.Flags().Args(), MergeFlags: []string{"--out=" + c.out},
 		CPUs: a.workers, Options: f.options, Note: a.note, Progress: a.progress}
-	if job.Program, err = os.Executable(); err != nil {
+	job.Program, err = os.Executable()
+	if err != nil {
 		return job, err
 	}
-	if job.Dir, err = os.Getwd(); err != nil {
+	job.Dir, err = os.Getwd()
+	if err != nil {
 		return job, err
 	}
 	job.Shards = shard.Folder{Path: resolved(job.Dir, c.folder), Job: c.schema}
@@ -121,7 +126,8 @@ func (f *clusterFlags) job(a *app, c clusterJob) (job slurm.Job, err error) {
 	return job, nil
 }
 
-// resolved returns the one absolute name of a path whose end need not exist, so that a job is known again from any folder.
+// resolved returns the one absolute name of a path whose end need not exist,
+// so that a job is known again from any folder.
 func resolved(dir, path string) string {
 	if !filepath.IsAbs(path) {
 		path = dir + string(filepath.Separator) + path // Join would cancel a link against the .. after it

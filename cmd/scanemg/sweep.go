@@ -90,13 +90,16 @@ func addSweepFlags(cmd *cobra.Command) *sweepFlags {
 	base := experiments.DefaultSimulation()
 	base.Features = features.ProfileSet
 	f := &sweepFlags{
-		cmd:        cmd,
-		vary:       cmd.Flags().StringArray("vary", nil, "a setting and its values, as `SETTING=VALUES`; give it once or twice"),
-		repeats:    cmd.Flags().Int("repeats", 100, "`number` of units at each value, or pair of values"),
-		global:     cmd.Flags().Bool("global", false, "vary all eight parameters within their ranges, for Sobol indices"),
-		samples:    cmd.Flags().Int("sobol-samples", 2000, "`number` of samples for --global; each takes 20 units"),
-		unit:       addUnitFlags(cmd),
-		simulation: newSimulationFlags(cmd, base).withRanges().withFeatures().withRig().withGrid().withConditions(ideal),
+		cmd: cmd,
+		vary: cmd.Flags().StringArray("vary", nil,
+			"a setting and its values, as `SETTING=VALUES`; give it once or twice"),
+		repeats: cmd.Flags().Int("repeats", 100, "`number` of units at each value, or pair of values"),
+		global: cmd.Flags().Bool("global", false,
+			"vary all eight parameters within their ranges, for Sobol indices"),
+		samples: cmd.Flags().Int("sobol-samples", 2000, "`number` of samples for --global; each takes 20 units"),
+		unit:    addUnitFlags(cmd),
+		simulation: newSimulationFlags(cmd, base).
+			withRanges().withFeatures().withRig().withGrid().withConditions(ideal),
 	}
 	addTimeOriginFlag(f.simulation)
 	completeWith(cmd, "vary", sweep.Settings()...)
@@ -115,7 +118,8 @@ func (f *sweepFlags) plan(a *app) (plan sweep.Plan, err error) {
 	}
 	if *f.global {
 		plan.Global = &sweep.Global{Ranges: simulation.Ranges, Samples: *f.samples}
-		err = f.refuse("does not go with --global\n--range sets a parameter's range or fixes it, and --sobol-samples the size",
+		err = f.refuse("does not go with --global\n"+
+			"--range sets a parameter's range or fixes it, and --sobol-samples the size",
 			append(sweep.Settings()[:len(model.Parameters())], "vary", "repeats")...)
 	} else {
 		err = f.addAxes(a, &plan)
@@ -201,7 +205,8 @@ func sweepRow(r sweep.Response) (header, cells []string) {
 	if r.Chance != nil {
 		for i, place := range []string{"first", "second", "third"} {
 			total := r.Indices[i].Total
-			add(place+" by total index", fmt.Sprintf("%-3s %.2f ±%.2f", r.Indices[i].Parameter, total.Value, max(total.High-total.Value, total.Value-total.Low)))
+			add(place+" by total index", fmt.Sprintf("%-3s %.2f ±%.2f",
+				r.Indices[i].Parameter, total.Value, max(total.High-total.Value, total.Value-total.Low)))
 		}
 		add("chance", report.Fixed(r.Chance.Value, 2))
 	}

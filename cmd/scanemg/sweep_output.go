@@ -55,23 +55,32 @@ func splitSweep(ctx context.Context, a *app, plan sweep.Plan, output sweepOutput
 	if err != nil {
 		return err
 	}
-	if schema, err = cluster.schema(schema, plan.Rows()); err != nil {
+	schema, err = cluster.schema(schema, plan.Rows())
+	if err != nil {
 		return err
 	}
 	path := output.folder.out
 	if cluster.onSlurm() {
 		if shard.NamesTable(path) {
-			return usage(fmt.Errorf("--out %s names a table, and a sweep's results go in a folder\nleave out the extension", path))
+			return usage(fmt.Errorf("--out %s names a table, and a sweep's results go in a folder\n"+
+				"leave out the extension", path))
 		}
 		files, err := output.check()
 		if err != nil {
 			return err
 		}
-		return cluster.submit(a, clusterJob{schema: schema, out: path, folder: filepath.Join(path, "shards"), mergeFlags: sweepOutputFlags, report: files.ReportPath()})
+		return cluster.submit(a, clusterJob{
+			schema:     schema,
+			out:        path,
+			folder:     filepath.Join(path, "shards"),
+			mergeFlags: sweepOutputFlags,
+			report:     files.ReportPath(),
+		})
 	}
 
 	if output.folder.reports.Wanted() {
-		return usage(errors.New("one shard has no report and no figures\ngive --report and --figures to 'scanemg merge'"))
+		return usage(
+			errors.New("one shard has no report and no figures\ngive --report and --figures to 'scanemg merge'"))
 	}
 	if !shard.NamesTable(path) {
 		if err := output.checkFormat(); err != nil {

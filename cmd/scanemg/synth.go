@@ -53,7 +53,9 @@ take as they take real data.
 // makeSynthKind completes a kind's command, with the flags that all kinds share.
 // The amplifier's flags start from its values and write to it. settings is
 // called once the flags are read, and its error counts as a wrong call.
-func makeSynthKind(a *app, cmd *cobra.Command, subjects int, amplifier *synth.Amplifier, settings func() (synth.Kind, error)) *cobra.Command {
+func makeSynthKind(
+	a *app, cmd *cobra.Command, subjects int, amplifier *synth.Amplifier, settings func() (synth.Kind, error),
+) *cobra.Command {
 	cmd.Args = cobra.NoArgs
 	folder := addFolderFlags(cmd, "")
 	cmd.Flag("out").Usage = "`folder` for the data, its truth, the manifest and the report"
@@ -67,12 +69,16 @@ func makeSynthKind(a *app, cmd *cobra.Command, subjects int, amplifier *synth.Am
 	flags.Float64Var(&amplifier.Hum, "hum", amplifier.Hum, "amplitude of mains hum, `µV`")
 	flags.Float64Var(&amplifier.Mains, "mains", 50, "frequency of the hum, `Hz`")
 	flags.Float64Var(&amplifier.Wander, "wander", amplifier.Wander, "RMS of baseline wander, `µV`")
-	flags.Var(spanFlag{&amplifier.Band.Low, &amplifier.Band.High}, "band", "the amplifier's pass band in Hz; 0 leaves an edge open")
-	flags.Float64Var(&amplifier.Resolution, "resolution", amplifier.Resolution, "step of the converter, `µV`; 0 for none")
-	flags.Float64Var(&amplifier.Spread, "spread", amplifier.Spread, "deviation between subjects of the log of gain and of noise")
+	flags.Var(spanFlag{&amplifier.Band.Low, &amplifier.Band.High},
+		"band", "the amplifier's pass band in Hz; 0 leaves an edge open")
+	flags.Float64Var(&amplifier.Resolution, "resolution",
+		amplifier.Resolution, "step of the converter, `µV`; 0 for none")
+	flags.Float64Var(&amplifier.Spread, "spread", amplifier.Spread,
+		"deviation between subjects of the log of gain and of noise")
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if rate, err := flags.GetFloat64("rate"); err == nil && !flags.Changed("band") && rate > 0 && amplifier.Band.High >= rate/2 {
+		rate, err := flags.GetFloat64("rate")
+		if err == nil && !flags.Changed("band") && rate > 0 && amplifier.Band.High >= rate/2 {
 			amplifier.Band = electrode.Band(dsp.Band(amplifier.Band).Fit(rate))
 			a.note(fmt.Sprintf("The amplifier's band is %v, to fit the rate", dsp.Band(amplifier.Band)))
 		}

@@ -25,6 +25,7 @@ defaults are the signals of Guerrero and Macías.`,
 	flags.Var(secondsFlag{&bursts.Phase}, "phase", "mean length of a burst or of a rest, whichever is shorter")
 	flags.Float64Var(&bursts.Duty, "duty", bursts.Duty, "`share` of the time that is active")
 	flags.Float64Var(&bursts.SNR, "snr", bursts.SNR, "activity over rest, `dB`")
-	flags.Float64Var(&bursts.Taper, "taper", bursts.Taper, "`share` of a burst that its rise and fall take; 0 is square")
+	flags.Float64Var(&bursts.Taper, "taper", bursts.Taper,
+		"`share` of a burst that its rise and fall take; 0 is square")
 	return makeSynthKind(a, cmd, 10, &bursts.Amplifier, func() (synth.Kind, error) { return bursts, nil })
 }

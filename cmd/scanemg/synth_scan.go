@@ -35,8 +35,10 @@ trigger, needle and position. The trigger also sees a smaller second unit.`,
 	numberFlag(flags, &scan.Window, "window", "time recorded after each discharge, `ms`")
 	numberFlag(flags, &scan.Rate, "rate", "sampling rate, `Hz`")
 	raw := flags.Bool("raw", false, "write the rig's whole recording in place of the scan")
-	flags.IntVar(&rig.PerPosition, "per-position", rig.PerPosition, "with --raw, the `number` of discharges at each position")
-	numberFlag(flags, &rig.SecondUnit, "second-unit", "with --raw, the size of another unit on the trigger, as a `share` of the scanned one's")
+	flags.IntVar(&rig.PerPosition, "per-position", rig.PerPosition,
+		"with --raw, the `number` of discharges at each position")
+	numberFlag(flags, &rig.SecondUnit, "second-unit",
+		"with --raw, the size of another unit on the trigger, as a `share` of the scanned one's")
 	makeSynthKind(a, cmd, 2, &scan.Amplifier, func() (synth.Kind, error) {
 		finish()
 		switch {
@@ -49,6 +51,7 @@ trigger, needle and position. The trigger also sees a smaller second unit.`,
 		}
 		return *scan, nil
 	})
-	cmd.Flag("format").Usage = "`format` of the files: csv (the default), arrow, parquet or npy; with --raw, wfdb (the default), edf or csv"
+	cmd.Flag("format").Usage = "`format` of the files: csv (the default), " +
+		"arrow, parquet or npy; with --raw, wfdb (the default), edf or csv"
 	return cmd
 }

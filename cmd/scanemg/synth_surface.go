@@ -27,7 +27,8 @@ muscles with crosstalk, or tasks of your own. Every subject does every task.`,
 	surface, flags := synth.DefaultSurface(), cmd.Flags()
 	classes := flags.String("classes", "force-levels", "the `set` of tasks: force-levels or movements")
 	completeWith(cmd, "classes", "force-levels", "movements")
-	tasks := flags.StringArray("task", nil, "a class of your own as `NAME=EFFORT,...`, with each muscle's effort in %; may be repeated")
+	tasks := flags.StringArray("task", nil,
+		"a class of your own as `NAME=EFFORT,...`, with each muscle's effort in %; may be repeated")
 	cmd.MarkFlagsMutuallyExclusive("classes", "task")
 	flags.IntVar(&surface.Trials, "trials", surface.Trials, "`number` of recordings of each task by each subject")
 	addMuscleFlags(flags, &surface.Muscle)

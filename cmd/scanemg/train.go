@@ -49,7 +49,9 @@ from 'scanemg extract'.`,
 			return err
 		}
 		if cmd.Flags().Changed("recipe") {
-			if err := estimatorFlags.refuse(cmd, "is for an estimator, and --recipe trains a classifier\na classifier's settings are in its recipe, which 'scanemg recipe' prints"); err != nil {
+			err := estimatorFlags.refuse(cmd, "is for an estimator, and --recipe trains a classifier\n"+
+				"a classifier's settings are in its recipe, which 'scanemg recipe' prints")
+			if err != nil {
 				return err
 			}
 			return classifier(cmd, call)
@@ -57,12 +59,16 @@ from 'scanemg extract'.`,
 		if err := classifierFlags.refuse(cmd, "is for a classifier\ngive --recipe too, or leave it out"); err != nil {
 			return err
 		}
-		return withUnits(args, func(tables []*datasets.Reader) error { return trainEstimator(a, cmd, call, training, tables) })
+		return withUnits(args, func(tables []*datasets.Reader) error {
+			return trainEstimator(a, cmd, call, training, tables)
+		})
 	}
 	return cmd
 }
 
-func trainEstimator(a *app, cmd *cobra.Command, call learningCall, flags *trainingFlags, tables []*datasets.Reader) error {
+func trainEstimator(
+	a *app, cmd *cobra.Command, call learningCall, flags *trainingFlags, tables []*datasets.Reader,
+) error {
 	options, err := flags.options(a)
 	if err != nil {
 		return err
@@ -72,7 +78,8 @@ func trainEstimator(a *app, cmd *cobra.Command, call learningCall, flags *traini
 	}
 	restoration := experiments.Restoration{Columns: call.columns}
 	if call.like != "" {
-		if restoration.Like, err = datasets.Open(call.like); err != nil {
+		restoration.Like, err = datasets.Open(call.like)
+		if err != nil {
 			return err
 		}
 		defer restoration.Like.Close()

@@ -22,7 +22,9 @@ func Instances(table *datasets.Table, features []string, target string) (*base.D
 	if class >= 0 && table.Columns[class].Type == datasets.Text {
 		labels := base.NewCategoricalAttribute()
 		labels.SetName(target)
-		return fill(features, values, labels, table.Rows(), func(row int) []byte { return labels.GetSysValFromString(table.Text(row, class)) })
+		return fill(features, values, labels, table.Rows(), func(row int) []byte {
+			return labels.GetSysValFromString(table.Text(row, class))
+		})
 	}
 	if _, err := table.Numbers([]string{target}); err != nil {
 		return nil, err
@@ -51,14 +53,18 @@ func withTargets(features []string, values []float32, target string, targets []f
 	if row := slices.IndexFunc(targets, math.IsNaN); row >= 0 {
 		return nil, errMissing(row, target)
 	}
-	return fill(features, values, base.NewFloatAttribute(target), len(targets), func(row int) []byte { return base.PackFloatToBytes(targets[row]) })
+	return fill(features, values, base.NewFloatAttribute(target), len(targets), func(row int) []byte {
+		return base.PackFloatToBytes(targets[row])
+	})
 }
 
 func errMissing(row int, column string) error {
 	return fmt.Errorf("row %d: the column %q is empty or NaN\nfill it in, or leave the row out", row+1, column)
 }
 
-func fill(features []string, values []float32, class base.Attribute, rows int, classOf func(row int) []byte) (*base.DenseInstances, error) {
+func fill(
+	features []string, values []float32, class base.Attribute, rows int, classOf func(row int) []byte,
+) (*base.DenseInstances, error) {
 	grid := base.NewDenseInstances()
 	columns := make([]base.AttributeSpec, len(features))
 	seen := map[string]bool{class.GetName(): true}

@@ -16,7 +16,8 @@ import (
 
 func units() *datasets.Table {
 	table := datasets.NewTable(datasets.Schema{Columns: []datasets.Column{
-		{Name: "peak", Type: datasets.Float32}, {Name: "n0", Type: datasets.Integer}, {Name: "size", Type: datasets.Text},
+		{Name: "peak", Type: datasets.Float32}, {Name: "n0", Type: datasets.Integer},
+		{Name: "size", Type: datasets.Text},
 	}}, 4)
 	copy(table.Float32s(0), []float32{100, 120, 800, 900})
 	copy(table.Integers(1), []int64{2, 2, 15, 15})
@@ -73,7 +74,8 @@ func TestFaultsAreNamed(t *testing.T) {
 		{"peak", "n0", `row 2: the column "peak" is empty`},
 		{"n0", "peak", `row 2: the column "peak" is empty`},
 	} {
-		if _, err := golearn.Instances(gap, []string{c.feature}, c.target); err == nil || !strings.Contains(err.Error(), c.want) {
+		_, err := golearn.Instances(gap, []string{c.feature}, c.target)
+		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%v: %v", c, err)
 		}
 	}

@@ -46,7 +46,8 @@ func (m *Manifest) parse(row textable.Row, header, required []string) (e Entry, 
 	e = Entry{Line: row.Line, Fields: make(map[string]string, len(m.Columns))}
 	for i, name := range m.Columns {
 		// An accent may be stored in two ways, which must not make two classes.
-		if e.Fields[name] = strings.TrimSpace(row.Text(i)); name != "file" {
+		e.Fields[name] = strings.TrimSpace(row.Text(i))
+		if name != "file" {
 			e.Fields[name] = norm.NFC.String(e.Fields[name])
 		}
 	}
@@ -80,11 +81,13 @@ func (m *Manifest) parse(row textable.Row, header, required []string) (e Entry, 
 	e.Unit, e.Format, e.Encoding = e.Fields["unit"], e.Fields["format"], e.Fields["encoding"]
 	e.Channels = strings.FieldsFunc(e.Fields["channels"], func(r rune) bool { return r == ',' || r == ';' })
 	var given bool
-	if e.Rate, given = number("rate"); given && e.Rate == 0 {
+	e.Rate, given = number("rate")
+	if given && e.Rate == 0 {
 		faults = append(faults, errors.New("the rate is 0"))
 	}
 	e.Start, _ = number("start")
-	if e.End, given = number("end"); e.Start < 0 || given && e.End <= e.Start {
+	e.End, given = number("end")
+	if e.Start < 0 || given && e.End <= e.Start {
 		faults = append(faults, fmt.Errorf("the start, %g s, must be 0 or more and before the end", e.Start))
 	}
 	if err := e.Validate(); err != nil {
@@ -93,12 +96,14 @@ func (m *Manifest) parse(row textable.Row, header, required []string) (e Entry, 
 	if strings.EqualFold(e.Fields["trial"], "all") {
 		e.Trial = allTrials
 	} else if trial, given := number("trial"); given {
-		if e.Trial = int(trial); trial < 1 || trial > math.MaxInt32 || trial != math.Trunc(trial) {
+		e.Trial = int(trial)
+		if trial < 1 || trial > math.MaxInt32 || trial != math.Trunc(trial) {
 			faults = append(faults, fmt.Errorf("the trial is %g\ngive a row from 1, or all", trial))
 		}
 	}
 	var found bool
-	if e.Path, found = m.locate(e.File); !found && e.File != "" {
+	e.Path, found = m.locate(e.File)
+	if !found && e.File != "" {
 		faults = append(faults, fmt.Errorf("there is no file %s", e.Path))
 	}
 	return e, faults
@@ -106,8 +111,11 @@ func (m *Manifest) parse(row textable.Row, header, required []string) (e Entry, 
 
 // locate finds a file, also if it was listed on another system or is a WFDB record's name.
 func (m *Manifest) locate(file string) (path string, found bool) {
-	for _, name := range []string{strings.ReplaceAll(file, `\`, "/"), file + ".hea", norm.NFC.String(file), norm.NFD.String(file), file} {
-		if path = filepath.FromSlash(name); !filepath.IsAbs(path) {
+	for _, name := range []string{
+		strings.ReplaceAll(file, `\`, "/"), file + ".hea", norm.NFC.String(file), norm.NFD.String(file), file,
+	} {
+		path = filepath.FromSlash(name)
+		if !filepath.IsAbs(path) {
 			path = filepath.Join(filepath.Dir(m.Path), path)
 		}
 		if info, err := os.Stat(path); err == nil && !info.IsDir() {

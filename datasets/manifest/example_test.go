@@ -17,7 +17,8 @@ func ExampleRead() {
 		if err != nil {
 			log.Fatal(err)
 		}
-		fmt.Printf("%s, trial %d: %d channels at %g Hz\n", entry.Label, entry.Trial, len(file.Channels), file.Channels[0].Rate)
+		fmt.Printf("%s, trial %d: %d channels at %g Hz\n",
+			entry.Label, entry.Trial, len(file.Channels), file.Channels[0].Rate)
 	}
 	// Output:
 	// grip, trial 1: 2 channels at 500 Hz

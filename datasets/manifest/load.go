@@ -117,7 +117,8 @@ func (c *cache) open(entry Entry, keep bool) (*recordings.Source, error) {
 	item.size = source.Size()
 	total := 0
 	for i := len(c.recent) - 2; i >= 0; i-- {
-		if total += c.recent[i].size; total > cachedSamples {
+		total += c.recent[i].size
+		if total > cachedSamples {
 			c.recent = slices.Delete(c.recent, 0, i+1)
 			break
 		}

@@ -37,10 +37,12 @@ func spell(t *testing.T, m *Manifest) string {
 }
 
 func TestManifestsAsPeopleSaveThem(t *testing.T) {
-	const clean = "file,label,side,rate,unit,channels,start,end\na.csv,sano,L,2.5,µV,right,0.4,1.2\na.csv,miopatía,R,2,mV,1,0,2\n"
+	const clean = "file,label,side,rate,unit,channels,start,end\n" +
+		"a.csv,sano,L,2.5,µV,right,0.4,1.2\na.csv,miopatía,R,2,mV,1,0,2\n"
 	const want = "a.csv 0.4-1.2 s sano L [{right µV 2.5 [6 7]}]\na.csv 0-2 s miopatía R [{left mV 2 [1 2 3 4]}]"
 	forms, path := filetest.Forms(t, clean), folder(t)
-	forms["units"] = []byte("File, LABEL ,Side,Rate (kHz),Unit,Channels,Start [ms],end_s\na.csv,sano,L,0.0025,uV,right,400,1.2\na.csv,miopatía,R,0.002,mv,1,,2\n")
+	forms["units"] = []byte("File, LABEL ,Side,Rate (kHz),Unit,Channels,Start [ms],end_s\n" +
+		"a.csv,sano,L,0.0025,uV,right,400,1.2\na.csv,miopatía,R,0.002,mv,1,,2\n")
 	forms["accent apart"] = []byte(strings.Replace(clean, "í", "i\u0301", 1))
 	for name, data := range forms {
 		m, err := Read(filetest.Beside(t, path, "m.csv", data))
@@ -51,10 +53,12 @@ func TestManifestsAsPeopleSaveThem(t *testing.T) {
 }
 
 func TestEachTrialIsAnEntry(t *testing.T) {
-	m, err := Read(filetest.Beside(t, folder(t), "m.csv", "file,label,channels,trial\n.\\trials.mat,x,\"b,a\",all\ntrials.mat,y,b,1\n"))
+	m, err := Read(filetest.Beside(t, folder(t), "m.csv",
+		"file,label,channels,trial\n.\\trials.mat,x,\"b,a\",all\ntrials.mat,y,b,1\n"))
 	filetest.Check(t, err)
 	const left, right = "[1 30 -50 7 -90 11]", "[-2 -40 60 8 100 -12]"
-	want := fmt.Sprintf(`.\trials.mat trial 1 x  [{b  0 %[1]s} {a  0 %[2]s}]`+"\n"+`.\trials.mat trial 2 x  [{b  0 %[2]s} {a  0 %[1]s}]`+"\ntrials.mat trial 1 y  [{b  0 %[1]s}]", left, right)
+	want := fmt.Sprintf(`.\trials.mat trial 1 x  [{b  0 %[1]s} {a  0 %[2]s}]`+"\n"+
+		`.\trials.mat trial 2 x  [{b  0 %[2]s} {a  0 %[1]s}]`+"\ntrials.mat trial 1 y  [{b  0 %[1]s}]", left, right)
 	for range 2 {
 		if got := spell(t, m); got != want {
 			t.Errorf("got\n%s\nwant\n%s", got, want)
@@ -74,7 +78,8 @@ a.csv,x,2,,all
 a.csv,x,2,,,2,1
 a.csv,x,2,,,1,9
 `))
-	filetest.WantError(t, err, "8 faults", "line 2 (b.csv): there is no file", "line 3 (a.csv): the label is empty", `the rate "fast" is not a number`,
+	filetest.WantError(t, err, "8 faults", "line 2 (b.csv): there is no file",
+		"line 3 (a.csv): the label is empty", `the rate "fast" is not a number`,
 		"the rate is 0", `unknown unit "kg"`, "the trial is 0", "not a matrix with a trial", "before the end")
 	if faults := err.(interface{ Unwrap() []error }).Unwrap(); len(faults) != 8 || len(m.Entries) != 1 {
 		t.Fatalf("%d faults and %d sound entries", len(faults), len(m.Entries))

@@ -29,8 +29,10 @@ func TestEveryPublicEntryLoads(t *testing.T) {
 			filetest.Check(t, err)
 			filetest.Check(t, recordings.RequireComplete(file.Channels[0]))
 			n := len(file.Channels[0].Samples)
-			if frames += n; len(file.Channels) != c.channels || n < c.shortest || n > c.longest || len(file.Warnings) > 0 {
-				t.Errorf("%s: %d channels of %d samples; warnings %q", entry.Name(), len(file.Channels), n, file.Warnings)
+			frames += n
+			if len(file.Channels) != c.channels || n < c.shortest || n > c.longest || len(file.Warnings) > 0 {
+				t.Errorf("%s: %d channels of %d samples; warnings %q",
+					entry.Name(), len(file.Channels), n, file.Warnings)
 			}
 		}
 		if len(m.Entries) != c.entries || c.frames != 0 && frames != c.frames {

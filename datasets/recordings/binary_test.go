@@ -33,7 +33,8 @@ func TestFilesFromPython(t *testing.T) {
 				wantChannels(t, read(t, path, Options{}).Channels, fmt.Sprintf(want, left, right))
 				// The content tells the format, also through gzip and under a misleading name.
 				disguised := filetest.Write(t, "a.csv", filetest.Gzip(filetest.Read(t, path)))
-				if file := read(t, disguised, Options{}); spell(file.Channels) != fmt.Sprintf(want, left, right) || "."+file.Format != filepath.Ext(path) {
+				file := read(t, disguised, Options{})
+				if spell(file.Channels) != fmt.Sprintf(want, left, right) || "."+file.Format != filepath.Ext(path) {
 					t.Errorf("gzipped: %s, %s", file.Format, spell(file.Channels))
 				}
 			})
@@ -68,8 +69,12 @@ func TestRawLayouts(t *testing.T) {
 		wantChannels(t, read(t, filetest.Write(t, "a.bin", c[1]), Options{Format: c[0]}).Channels, c[2])
 	}
 	for format, want := range map[string]string{
-		"int16:2": "byte order", "int12le": "no such type", "int8:0": "1 to 10000 channels", "int16le:2": "not a whole number of frames",
-		"int8+6": "nothing is left", "edff": "did you mean edf",
+		"int16:2":   "byte order",
+		"int12le":   "no such type",
+		"int8:0":    "1 to 10000 channels",
+		"int16le:2": "not a whole number of frames",
+		"int8+6":    "nothing is left",
+		"edff":      "did you mean edf",
 	} {
 		_, err := Read(filetest.Write(t, "a.bin", "123456"), Options{Format: format})
 		filetest.WantError(t, err, want)
@@ -81,10 +86,13 @@ func TestExtensibleWAV(t *testing.T) {
 	format := "\xfe\xff\x02\x00\xe8\x03\x00\x00\x70\x17\x00\x00\x06\x00\x18\x00" + "\x16\x00\x18\x00\x03\x00\x00\x00" +
 		"\x01\x00\x00\x00\x00\x00\x10\x00\x80\x00\x00\xaa\x00\x38\x9b\x71"
 	chunk := func(id, body string) string {
-		return id + string(binary.LittleEndian.AppendUint32(nil, uint32(len(body)))) + body + strings.Repeat("\x00", len(body)%2)
+		return id + string(binary.LittleEndian.AppendUint32(nil, uint32(len(body)))) +
+			body + strings.Repeat("\x00", len(body)%2)
 	}
-	wav := chunk("RIFF", "WAVE"+chunk("fmt ", format)+chunk("LIST", "odd")+chunk("data", "\x01\x00\x00\xff\xff\xff\xff\xff\x7f\x00\x00\x80"))
-	wantChannels(t, read(t, filetest.Write(t, "a.wav", wav), Options{}).Channels, "1||1000|[1 8388607]; 2||1000|[-1 -8388608]")
+	wav := chunk("RIFF", "WAVE"+chunk("fmt ", format)+chunk("LIST",
+		"odd")+chunk("data", "\x01\x00\x00\xff\xff\xff\xff\xff\x7f\x00\x00\x80"))
+	wantChannels(t, read(t, filetest.Write(t, "a.wav", wav), Options{}).Channels,
+		"1||1000|[1 8388607]; 2||1000|[-1 -8388608]")
 	_, err := Read(filetest.Write(t, "a.wav", strings.Replace(wav, "\xfe\xff", "\x55\x00", 1)), Options{})
 	filetest.WantError(t, err, "compressed")
 }
@@ -138,7 +146,8 @@ func TestEDFPausesAndAnnotations(t *testing.T) {
 	if got := fmt.Sprint(file.Annotations); got != "[{0.5 0.5 grip} {0.5 0.5 ñ}]" {
 		t.Errorf("annotations: %s", got)
 	}
-	wantChannels(t, read(t, filetest.Write(t, "a", edfFile("EDF+C", "-1", lists...)), Options{}).Channels, "EMG|µV|4|[0 -10 -20 -30]")
+	wantChannels(t, read(t, filetest.Write(t, "a", edfFile("EDF+C", "-1", lists...)), Options{}).Channels,
+		"EMG|µV|4|[0 -10 -20 -30]")
 	wantWarning(t, read(t, filetest.Write(t, "a", edfFile("EDF+C", "1", lists...)), Options{}), "the rest is left out")
 
 	// A pause of days is not held sample for sample.
@@ -168,9 +177,13 @@ func TestCardFrames(t *testing.T) {
 	for _, ending := range []string{"\r", "\r\n"} {
 		frames := cardFrames(30, ending)
 		size := len(frames) / 30
-		for name, text := range map[string]string{"bytes": string(frames), "hex": fmt.Sprintf("%X", frames), "spaced hex": fmt.Sprintf("% x\r\n", frames)} {
+		for name, text := range map[string]string{
+			"bytes": string(frames), "hex": fmt.Sprintf("%X", frames), "spaced hex": fmt.Sprintf("% x\r\n", frames),
+		} {
 			file := read(t, filetest.Write(t, "capture.txt", text), Options{})
-			if c := file.Channels; file.Format != "card" || len(c[0].Samples) != 30 || fmt.Sprint(c[0].Samples[29], c[1].Samples[0], c[2].Samples[0], c[3].Samples[0]) != "3357 13 2573 3338" {
+			c := file.Channels
+			if file.Format != "card" || len(c[0].Samples) != 30 ||
+				fmt.Sprint(c[0].Samples[29], c[1].Samples[0], c[2].Samples[0], c[3].Samples[0]) != "3357 13 2573 3338" {
 				t.Errorf("%s ending in %q: %.200s", name, ending, spell(c))
 			}
 		}
@@ -180,7 +193,8 @@ func TestCardFrames(t *testing.T) {
 			wantWarning(t, file, "missing samples")
 			for i, channel := range file.Channels {
 				for frame, value := range channel.Samples {
-					if want := []float64{float64(0x0d00 + frame), 13, 2573, 3338}[i]; value != want && (!math.IsNaN(value) || frame < 14 || frame > 16) || len(channel.Samples) != 30 {
+					want := []float64{float64(0x0d00 + frame), 13, 2573, 3338}[i]
+					if value != want && (!math.IsNaN(value) || frame < 14 || frame > 16) || len(channel.Samples) != 30 {
 						t.Fatalf("byte %d of a frame ending in %q is lost: %s", lost%size, ending, spell(file.Channels))
 					}
 				}

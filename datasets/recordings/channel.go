@@ -35,7 +35,8 @@ func RequireComplete(channel electrode.Channel) error {
 	if channel.Rate > 0 {
 		place += fmt.Sprintf(" (%.6g s)", float64(first)/channel.Rate)
 	}
-	return fmt.Errorf("channel %s is missing %d of its %d samples, first %s\nuse a stretch without gaps, or leave the channel out", channel.Name, missing, len(channel.Samples), place)
+	return fmt.Errorf("channel %s is missing %d of its %d samples, first %s\n"+
+		"use a stretch without gaps, or leave the channel out", channel.Name, missing, len(channel.Samples), place)
 }
 
 // ToMicrovolts scales a channel's samples to µV, in place.
@@ -45,7 +46,8 @@ func ToMicrovolts(channel *electrode.Channel) (known bool) {
 	if scale == 0 {
 		return false
 	}
-	if channel.Unit = "µV"; scale != 1 {
+	channel.Unit = "µV"
+	if scale != 1 {
 		for i := range channel.Samples {
 			channel.Samples[i] *= scale
 		}
@@ -70,7 +72,8 @@ func Excerpt(recording *electrode.Recording, start, end float64) (*electrode.Rec
 		part.Channels = append(part.Channels, channel)
 	}
 	for _, annotation := range recording.Annotations {
-		if start == 0 && end == 0 || annotation.Onset+annotation.Duration >= start && (end == 0 || annotation.Onset < end) {
+		if start == 0 && end == 0 ||
+			annotation.Onset+annotation.Duration >= start && (end == 0 || annotation.Onset < end) {
 			annotation.Onset -= start
 			part.Annotations = append(part.Annotations, annotation)
 		}
@@ -87,8 +90,9 @@ func stretch(channel electrode.Channel, samples int, start, end float64) (from, 
 	}
 	// An end that was rounded up may lie a sample too far.
 	if !(first >= 0 && first < min(last, length) && last <= length+1) {
-		return 0, 0, fmt.Errorf("the stretch from %g to %.6g s is empty or lies outside channel %s, which lasts %.6g s\n"+
-			"correct its start or its end", start, last/channel.Rate, channel.Name, length/channel.Rate)
+		return 0, 0, fmt.Errorf(
+			"the stretch from %g to %.6g s is empty or lies outside channel %s, which lasts %.6g s\n"+
+				"correct its start or its end", start, last/channel.Rate, channel.Name, length/channel.Rate)
 	}
 	return int(first), int(min(last, length)), nil
 }

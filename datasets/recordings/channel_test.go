@@ -11,8 +11,13 @@ import (
 
 func TestExcerpt(t *testing.T) {
 	whole := &electrode.Recording{
-		Channels:    []electrode.Channel{{Name: "a", Rate: 4, Samples: []float64{0, 1, 2, 3, 4, 5, 6, 7}}, {Name: "b", Rate: 2, Samples: []float64{0, 1, 2, 3}}},
-		Annotations: []electrode.Annotation{{Onset: 0.25, Text: "before"}, {Onset: 1, Text: "inside"}, {Onset: 1.5, Text: "after"}},
+		Channels: []electrode.Channel{
+			{Name: "a", Rate: 4, Samples: []float64{0, 1, 2, 3, 4, 5, 6, 7}},
+			{Name: "b", Rate: 2, Samples: []float64{0, 1, 2, 3}},
+		},
+		Annotations: []electrode.Annotation{
+			{Onset: 0.25, Text: "before"}, {Onset: 1, Text: "inside"}, {Onset: 1.5, Text: "after"},
+		},
 	}
 	part, err := Excerpt(whole, 0.5, 1.5)
 	filetest.Check(t, err)
@@ -32,9 +37,12 @@ func TestGapsAreNamed(t *testing.T) {
 }
 
 func TestToMicrovolts(t *testing.T) {
-	for unit, want := range map[string]float64{"V": 2e6, "mv": 2e3, "uV": 2, "\u00b5V": 2, "\u03bcV": 2, "nV": 2e-3, "": 0, "N": 0} {
+	for unit, want := range map[string]float64{
+		"V": 2e6, "mv": 2e3, "uV": 2, "\u00b5V": 2, "\u03bcV": 2, "nV": 2e-3, "": 0, "N": 0,
+	} {
 		channel := electrode.Channel{Unit: unit, Samples: []float64{2}}
-		if known := ToMicrovolts(&channel); known != (want != 0) || known && (channel.Samples[0] != want || channel.Unit != "µV") {
+		known := ToMicrovolts(&channel)
+		if known != (want != 0) || known && (channel.Samples[0] != want || channel.Unit != "µV") {
 			t.Errorf("2 %s is %v", unit, channel)
 		}
 	}

@@ -76,7 +76,8 @@ func TestHugeClaimsAreRefusedBeforeAllocating(t *testing.T) {
 	part, _ := archive.Create("xl/workbook.xml")
 	part.Write(zeros)
 	archive.Close()
-	matHeader := binary.LittleEndian.AppendUint32([]byte(strings.Repeat(" ", 124)+"\x00\x01IM\x0f\x00\x00\x00"), uint32(mat.Len()))
+	matHeader := binary.LittleEndian.AppendUint32([]byte(strings.Repeat(" ", 124)+"\x00\x01IM\x0f\x00\x00\x00"),
+		uint32(mat.Len()))
 	patched := func(name, from, to string) []byte {
 		return bytes.Replace(filetest.Read(t, filepath.Join("testdata", name)), []byte(from), []byte(to), 1)
 	}
@@ -90,8 +91,14 @@ func TestHugeClaimsAreRefusedBeforeAllocating(t *testing.T) {
 		{"a.mat", append(matHeader, mat.Bytes()...), "unpacks to more than"},
 		{"a.xlsx", book.Bytes(), "unpacks to more than"},
 		{"a.npy", patched("numpy-float64.npy", "(6, 2), }        ", "(200000000, 2), }"), "claims 400000000 values"},
-		{"b.mat", patched("scipy-plain.mat", "\x06\x00\x00\x00\x02\x00\x00\x00", "\x00\x00\x00\x06\x02\x00\x00\x00"), "emg claims"},
-		{"a.wav", patched("scipy-int16.wav", "data\x18\x00\x00\x00", "data\x00\x00\x00\x7f"), "claims 2130706432 bytes"},
+		{
+			"b.mat", patched("scipy-plain.mat", "\x06\x00\x00\x00\x02\x00\x00\x00", "\x00\x00\x00\x06\x02\x00\x00\x00"),
+			"emg claims",
+		},
+		{
+			"a.wav", patched("scipy-int16.wav", "data\x18\x00\x00\x00", "data\x00\x00\x00\x7f"),
+			"claims 2130706432 bytes",
+		},
 		{"a.edf", []byte(edfFile("EDF+C", "99999999")), "truncated before the end of its first record"},
 	} {
 		path := filetest.Write(t, c.name, c.data)

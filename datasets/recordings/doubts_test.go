@@ -196,7 +196,8 @@ func TestCodePagesKeepTheirNames(t *testing.T) {
 				const body = "\n0;1;2\n0,5;3;4\n"
 				want := spell(read(t, filetest.Write(t, "a.csv", header+body), Options{}).Channels)
 				file := read(t, filetest.Write(t, "a.csv", encoded(t, codePage, header)+body), Options{})
-				if got := spell(file.Channels); got != want || strings.Count(want, "|µV|2|") != 2 ||
+				got := spell(file.Channels)
+				if got != want || strings.Count(want, "|µV|2|") != 2 ||
 					len(file.Warnings) > 0 {
 					t.Errorf("%s in %s: %s %q", header, codePage, got, file.Warnings)
 				}

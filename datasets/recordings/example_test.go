@@ -9,7 +9,8 @@ import (
 )
 
 func ExampleRead() {
-	file, err := recordings.Read("testdata/scipy-plain.mat", recordings.Options{Channels: []string{"emg:2"}, Unit: "mV"})
+	file, err := recordings.Read("testdata/scipy-plain.mat",
+		recordings.Options{Channels: []string{"emg:2"}, Unit: "mV"})
 	if err != nil {
 		log.Fatal(err)
 	}

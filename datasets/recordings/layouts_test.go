@@ -206,7 +206,8 @@ func TestLayoutsCanBeStreamed(t *testing.T) {
 			}
 		}
 		file := &File{Warnings: stream.Warnings()}
-		if file.Channels = channels; e.differs(file) != "" {
+		file.Channels = channels
+		if e.differs(file) != "" {
 			t.Errorf("%s: %s", name, e.differs(file))
 		}
 	}
@@ -237,7 +238,8 @@ func TestQuirksOfLayouts(t *testing.T) {
 		{"EMGworks fills with zeros",
 			"Label: a Sampling frequency: 4.0e+000 Number of points: 4 start: 0 Unit: V Domain Unit: s\n" +
 				"Label: b Sampling frequency: 2.0e+000 Number of points: 2 start: 0 Unit: g Domain Unit: s\n" +
-				"X[s],a,X[s],b\n0,1,0,5\n0.25,2,0.5,6\n0.5,3,0,0\n0.75,4,0,0\n", "a|V|4|[1 2 3 4]; b|g|2|[5 6]", "[]", ""},
+				"X[s],a,X[s],b\n0,1,0,5\n0.25,2,0.5,6\n0.5,3,0,0\n" +
+				"0.75,4,0,0\n", "a|V|4|[1 2 3 4]; b|g|2|[5 6]", "[]", ""},
 		{"Vicon's events", "Events\n2\nSubject,Context,Name,Time (s),Description\nS,Left,Foot Strike,5.5,\n\n" +
 			"Devices\n4\n,,EMG\nFrame,Sub Frame,a\n,,V\n11,0,1\n11,1,2\n12,0,3\n" +
 			"12,1,4\n", "a|V|4|[1 2 3 4]", "[{0.5 0 Left Foot Strike}]", ""},

@@ -75,7 +75,8 @@ func (o Options) warnings(path string, doubts []content.Doubt) (warnings []strin
 			continue
 		}
 		warning := path + ": " + doubt.Text
-		if warnings = append(warnings, warning); doubt.Setting != "" {
+		warnings = append(warnings, warning)
+		if doubt.Setting != "" {
 			settledBy[warning] = doubt.Setting
 		}
 	}

@@ -42,7 +42,10 @@ func TestPublicRecordings(t *testing.T) {
 		{"device-exports/biosppy_emg_1.txt", "EMG", "", 1000, 63880, "2034 2011 2004", "2040.03640"},
 		{"device-exports/opensignals_bitalino.txt", "1", "", 1000, 24150, "505 505 507", "506.09789"},
 		{"device-exports/opensignals_plux_3ch.txt", "CH1", "", 1000, 6600, "32936 32924 32932", "32787.46303"},
-		{"device-exports/vicon_delsys_analogs.csv", "EMG1", "V", 2000, 11600, "-2.61e-05 -2.54e-05 -2.46e-05", "-1.93825e-05"},
+		{
+			"device-exports/vicon_delsys_analogs.csv", "EMG1", "V", 2000,
+			11600, "-2.61e-05 -2.54e-05 -2.46e-05", "-1.93825e-05",
+		},
 		{"device-exports/delsys_api_head.csv", "EMG 1", "", 1925.926, 8000, "0 0 0", "-0.015583"},
 		{"device-exports/delsys_api_head.csv", "ACC X", "", 148.148, 5672, "", ""},
 		{"device-exports/openbci_gui_v6_head.txt", "EXG Channel 0", "µV", 250, 2500, "61379.36 60973.46 61433.45",
@@ -53,7 +56,10 @@ func TestPublicRecordings(t *testing.T) {
 		{"emg-reaction-time/EMGRT.mat", "1", "", 0, 1281, "-18.223572 -19.263847 -20.565523", ""},
 		{"emg-reaction-time/EMGRT.mat", "rts", "", 0, 200, "", "454.4775"},
 		{"emg-reaction-time/emg4TKEO.mat", "1", "", 512, 1281, "59.18904 57.84231 57.46825", "26.3489"},
-		{"emggo-bursts/sample_data.mat", "EMG.channelData", "", 250, 137420, "121.475882 121.502525 89.789168", "-0.494181"},
+		{
+			"emggo-bursts/sample_data.mat", "EMG.channelData", "", 250,
+			137420, "121.475882 121.502525 89.789168", "-0.494181",
+		},
 		{"emglab-n2001/N2001A01BB01.npy", "1", "", 0, 262124, "144.1978 145.3422 144.7318", "-3.10379"},
 		{"emglab-n2001/N2001A01BB02.npy", "1", "", 0, 262124, "-5.4170 0.3052 -2.8992", "-3.04383"},
 		{"emglab-n2001/N2001C01BB51.npy", "1", "", 0, 262124, "0.0763 1.0681 -5.6458", "4.54864"},
@@ -65,8 +71,14 @@ func TestPublicRecordings(t *testing.T) {
 		{"force-levels/recording_force_v7.mat", "Force", "", 0, 12680, "", "184.7123"},
 		{"format-edf/test_generator.edf", "squarewave", "µV", 200, 120000, "99.9924 99.9924 99.9924", "0.0153"},
 		{"format-edf/test_generator.bdf", "sine 5Hz", "µV", 1000, 30000, "31.4106 62.7903 94.1082", "0.0000"},
-		{"format-edf/test_generator_datarec_generator_0_5.bdf", "sine 10Hz", "µV", 2000, 60000, "31.4106 62.7903 94.1082", "0.0000"},
-		{"format-edf/test_generator_datarec_generator_2.bdf", "sine 2.5Hz", "µV", 500, 15000, "31.4106 62.7903 94.1082", "0.0000"},
+		{
+			"format-edf/test_generator_datarec_generator_0_5.bdf", "sine 10Hz",
+			"µV", 2000, 60000, "31.4106 62.7903 94.1082", "0.0000",
+		},
+		{
+			"format-edf/test_generator_datarec_generator_2.bdf", "sine 2.5Hz",
+			"µV", 500, 15000, "31.4106 62.7903 94.1082", "0.0000",
+		},
 		{"format-edf/test_subsecond.edf", "Fp1", "µV", 128, 89344, "6.2473 7.5765 10.2349", "-0.2999"},
 		{"format-edf/test_utf8.edf", "Fp1", "µV", 128, 89344, "6.2473 7.5765 10.2349", "-0.2999"},
 		{"format-edf/mne_test.edf", "A1", "µV", 512, 3072, "-15 -3 -3", "-2.4043"},
@@ -83,7 +95,10 @@ func TestPublicRecordings(t *testing.T) {
 		{"physionet-emgdb/emg_healthy.txt", "1", "", 4000, 50860, "-0.0333 -0.0350 -0.0350", "0.00019983"},
 		{"physionet-emgdb/emg_neuropathy.txt", "1", "", 4000, 147858, "0.0900 0.0767 0.0767", ""},
 		{"uci-gestures/1_raw_data_13-12_22.03.16.txt", "channel1", "", 0, 63196, "1e-05 1e-05 -1e-05", "-7.87455e-06"},
-		{"uci-gestures/2_raw_data_13-13_22.03.16.txt", "channel1", "", 0, 57974, "-1e-05 -1e-05 -1e-05", "-7.85559e-06"},
+		{
+			"uci-gestures/2_raw_data_13-13_22.03.16.txt", "channel1",
+			"", 0, 57974, "-1e-05 -1e-05 -1e-05", "-7.85559e-06",
+		},
 		{"uci-lower-limb/1Nmar.txt", "RF", "mV", 1000, 5681, "0.0007 -0.0008 -0.0008", "0.00042401"},
 		{"uci-lower-limb/1Nsen.txt", "1", "mV", 1000, 15300, "0.0007 -0.0008 -0.0008", "0.00038088"},
 		{"uci-lower-limb/1Amar.txt", "1", "mV", 0, 12973, "-0.0548 0.0795 0.084", "-0.00013866"},
@@ -138,7 +153,14 @@ func TestPublicMatrices(t *testing.T) {
 }
 
 func TestPublicAnnotations(t *testing.T) {
-	for name, want := range map[string]int{"test_generator.edf": 2, "test_generator.bdf": 0, "test_subsecond.edf": 4, "test_utf8.edf": 5, "mne_test.edf": 5, "SC4001EC-Hypnogram.edf": 154} {
+	for name, want := range map[string]int{
+		"test_generator.edf":     2,
+		"test_generator.bdf":     0,
+		"test_subsecond.edf":     4,
+		"test_utf8.edf":          5,
+		"mne_test.edf":           5,
+		"SC4001EC-Hypnogram.edf": 154,
+	} {
 		file, err := Read(testenv.Path(t, "data/format-edf/"+name), Options{})
 		if !errors.Is(err, ErrNoSamples) {
 			filetest.Check(t, err)
@@ -173,7 +195,8 @@ func TestPublicWFDBAgreesWithRdsamp(t *testing.T) {
 		{"2e", "311derive", "1", 1, 977, 0, 1},
 		{"4d", "test01_00s_skewframe", "1-3", 0, 7994, 0, 1},
 	} {
-		file := read(t, testenv.Path(t, "data/format-wfdb/"+c.record+".hea"), Options{Channels: strings.Split(c.channels, ",")})
+		file := read(t, testenv.Path(t, "data/format-wfdb/"+c.record+".hea"),
+			Options{Channels: strings.Split(c.channels, ",")})
 		wantWarning(t, file, "")
 		text, err := input.Read(testenv.Path(t, "data/format-wfdb/record-"+c.printed))
 		filetest.Check(t, err)
@@ -199,18 +222,24 @@ func TestPublicMATFiles(t *testing.T) {
 	want := map[string]string{
 		"testdouble": "testdouble=" + ramp, "testhdf5": "testdouble=" + ramp, "testmatrix": "testmatrix=" + matrix,
 		"testmulti": "a=" + matrix + " theta=" + ramp,
-		"testminus": "testminus=[-1]", "testbool": "testbools=[1 0]", "testsparse": "testsparse=sparse", "testcomplex": "testcomplex=complex",
+		"testminus": "testminus=[-1]", "testbool": "testbools=[1 0]",
+		"testsparse": "testsparse=sparse", "testcomplex": "testcomplex=complex",
 		"test3dmatrix": "test3dmatrix=[1 7 13 19 2 8 14 20][3 9 15 21 4 10 16 22][5 11 17 23 6 12 18 24]",
 		"teststring":   "teststring=text", "testunicode": "testunicode=text",
-		"testcell":       "testcell.2=[1] testcell.3=[1 2] testcell.4=[1 2 3] testcell.1=text",
-		"testcellnest":   "testcellnest.1=[1] testcellnest.2.1=[2] testcellnest.2.2=[3] testcellnest.2.3.1=[4] testcellnest.2.3.2=[5]",
-		"testemptycell":  "testemptycell.1=[1] testemptycell.2=[2] testemptycell.5=[3] testemptycell.3=empty testemptycell.4=empty",
+		"testcell": "testcell.2=[1] testcell.3=[1 2] testcell.4=[1 2 3] testcell.1=text",
+		"testcellnest": "testcellnest.1=[1] testcellnest.2.1=[2] " +
+			"testcellnest.2.2=[3] testcellnest.2.3.1=[4] testcellnest.2.3.2=[5]",
+		"testemptycell": "testemptycell.1=[1] testemptycell.2=[2] " +
+			"testemptycell.5=[3] testemptycell.3=empty testemptycell.4=empty",
 		"testscalarcell": "testscalarcell.1=[1]", "testsimplecell": "s.mycell.1=text s.mycell.2=text s.mycell.3=text",
-		"teststruct":     "teststruct.doublefield=[1.41 2.72 3.14] teststruct.complexfield=complex teststruct.stringfield=text",
-		"teststructarr":  "teststructarr.1.one=[1] teststructarr.1.two=[2] teststructarr.2.one=text teststructarr.2.two=text",
+		"teststruct": "teststruct.doublefield=[1.41 2.72 3.14] " +
+			"teststruct.complexfield=complex teststruct.stringfield=text",
+		"teststructarr": "teststructarr.1.one=[1] teststructarr.1.two=[2] " +
+			"teststructarr.2.one=text teststructarr.2.two=text",
 		"teststructnest": "teststructnest.one=[1] teststructnest.two.three=text",
-		"big":            "floats=[2 3][3 4] strings.1=text strings.2=text", "little": "floats=[2 3][3 4] strings.1=text strings.2=text",
-		"test": "first=100 × 100 second=text",
+		"big":            "floats=[2 3][3 4] strings.1=text strings.2=text",
+		"little":         "floats=[2 3][3 4] strings.1=text strings.2=text",
+		"test":           "first=100 × 100 second=text",
 	}
 	paths, _ := filepath.Glob(testenv.Path(t, "data/format-mat/*.mat"))
 	if len(paths) != 46 {
@@ -219,15 +248,17 @@ func TestPublicMATFiles(t *testing.T) {
 	for _, path := range paths {
 		name := strings.TrimSuffix(filepath.Base(path), ".mat")
 		source, err := Open(path, "")
-		if version := map[string]string{"testdouble_4.2c_SOL2": "version 4",
-			"testvec_4_GLNX86": "version 4"}[name]; version != "" {
+		version := map[string]string{"testdouble_4.2c_SOL2": "version 4",
+			"testvec_4_GLNX86": "version 4"}[name]
+		if version != "" {
 			filetest.WantError(t, err, version, "'-v7'")
 			continue
 		}
 		filetest.Check(t, err)
 		var got []string
 		for _, variable := range source.Variables() {
-			if file, err := source.Select(Options{Channels: []string{variable.Name}}); err == nil && len(file.Channels) < 10 {
+			file, err := source.Select(Options{Channels: []string{variable.Name}})
+			if err == nil && len(file.Channels) < 10 {
 				variable.Holds = ""
 				for _, channel := range file.Channels {
 					variable.Holds += fmt.Sprintf("%.3g", channel.Samples)

@@ -105,7 +105,8 @@ func (s *Source) choose(options Options) (*content.Content, error) {
 // instead says what a file without channels holds.
 func (s *Source) instead() string {
 	if variables := s.Variables(); len(variables) > 0 {
-		return fmt.Sprintf(": the variable %s is %s\nsave the signal as a vector or a matrix of real numbers", variables[0].Name, variables[0].Holds)
+		return fmt.Sprintf(": the variable %s is %s\nsave the signal as a vector or a matrix of real numbers",
+			variables[0].Name, variables[0].Holds)
 	} else if len(s.content.Annotations) > 0 {
 		return ", only annotations"
 	}

@@ -46,7 +46,8 @@ func (s *Stream) start(source io.Reader, options Options) (err error) {
 	format.CodePage, _ = textable.ParseCodePage(options.Encoding)
 	switch format.Name {
 	case "", "text":
-		if columns, err = s.startText(source, format); err != nil {
+		columns, err = s.startText(source, format)
+		if err != nil {
 			return err
 		}
 	case "raw":
@@ -57,7 +58,8 @@ func (s *Stream) start(source io.Reader, options Options) (err error) {
 		decoder, frame := card.NewDecoder(source), make([]float64, card.Channels)
 		s.next = func() ([]float64, error) { return frame, decoder.Next(frame) }
 	default:
-		return fmt.Errorf("the format %s cannot be streamed\nstream text, a raw layout such as int16le:8, or card", options.Format)
+		return fmt.Errorf("the format %s cannot be streamed\nstream text, a raw layout such as int16le:8, or card",
+			options.Format)
 	}
 	return s.choose(columns, options)
 }
@@ -74,7 +76,8 @@ func (s *Stream) choose(columns []content.Column, options Options) (err error) {
 	}
 	c := content.FromColumns(columns, strconv.Itoa)
 	c.Format = "streamed"
-	if s.channels, err = c.Select(options.Channels, options.Trial); err != nil {
+	s.channels, err = c.Select(options.Channels, options.Trial)
+	if err != nil {
 		return err
 	}
 	if len(s.channels) == 0 {
@@ -102,7 +105,8 @@ func (s *Stream) startRaw(source io.Reader, layout raw.Layout) {
 	in.Discard(layout.Offset) // an error comes again with the first frame
 	s.next = func() ([]float64, error) {
 		if n, err := io.ReadFull(in, stored); err == io.ErrUnexpectedEOF {
-			return nil, fmt.Errorf("the stream ends %d bytes into a frame of %d\nit was cut short, or the format is wrong", n, len(stored))
+			return nil, fmt.Errorf("the stream ends %d bytes into a frame of %d\n"+
+				"it was cut short, or the format is wrong", n, len(stored))
 		} else if err != nil {
 			return nil, err
 		}
@@ -126,7 +130,8 @@ func (s *Stream) Next() ([]float64, error) {
 		return nil, fmt.Errorf("%s: %w", s.name, err)
 	}
 	for i, column := range s.plus {
-		if s.frame[i] = row[column]; s.minus[i] >= 0 {
+		s.frame[i] = row[column]
+		if s.minus[i] >= 0 {
 			s.frame[i] -= row[s.minus[i]]
 		}
 	}

@@ -67,7 +67,8 @@ func FuzzStream(f *testing.F) {
 	f.Add("12345678", "int16le:2+4", "1-2")
 	f.Add(string(cardFrames(5, "\r\n")), "card", "1")
 	f.Fuzz(func(t *testing.T, text, format, channel string) {
-		if channels, err := drain(text, Options{Format: format, Channels: strings.Fields(channel)}); err == nil && len(channels) == 0 {
+		channels, err := drain(text, Options{Format: format, Channels: strings.Fields(channel)})
+		if err == nil && len(channels) == 0 {
 			t.Error("a stream has no channels")
 		}
 	})

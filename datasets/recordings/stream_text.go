@@ -26,7 +26,8 @@ const (
 
 func (s *Stream) startText(source io.Reader, format formats.Format) ([]content.Column, error) {
 	in := bufio.NewReader(transform.NewReader(source, unicode.BOMOverride(transform.Nop)))
-	if in.Peek(1); in.Buffered() > 0 {
+	in.Peek(1)
+	if in.Buffered() > 0 {
 		if head, _ := in.Peek(in.Buffered()); !textable.IsText(head) {
 			return nil, advice.GiveStreamLayout.Errorf("the stream is not text")
 		}

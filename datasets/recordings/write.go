@@ -56,7 +56,8 @@ func EncodeWFDB(header, samples io.Writer, name string, recording *electrode.Rec
 }
 
 func checkWritable(writer *formats.Writer, recording *electrode.Recording) error {
-	if len(recording.Channels) == 0 || slices.ContainsFunc(recording.Channels, func(c electrode.Channel) bool { return len(c.Samples) == 0 }) {
+	if len(recording.Channels) == 0 ||
+		slices.ContainsFunc(recording.Channels, func(c electrode.Channel) bool { return len(c.Samples) == 0 }) {
 		return errors.New("the recording has no samples")
 	}
 	if writer.NeedsRate {

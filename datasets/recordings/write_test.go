@@ -42,13 +42,16 @@ func difference(extension string, got, want []electrode.Channel) string {
 	}
 	for i, w := range want {
 		g := got[i]
-		if g.Name != w.Name || g.Unit != w.Unit || math.Abs(g.Rate-w.Rate) > 1e-5*w.Rate || len(g.Samples) != len(w.Samples) {
+		if g.Name != w.Name || g.Unit != w.Unit ||
+			math.Abs(g.Rate-w.Rate) > 1e-5*w.Rate || len(g.Samples) != len(w.Samples) {
 			return fmt.Sprintf("%q has %d samples of %q at %g Hz", g.Name, len(g.Samples), g.Unit, g.Rate)
 		}
 		known := slices.DeleteFunc(slices.Clone(w.Samples), math.IsNaN)
 		span, size := floats.Max(known)-floats.Min(known), floats.Norm(known, math.Inf(1))
 		// An EDF header has eight characters for each end of the range.
-		step := map[string]float64{".edf": (span + max(2e-5, size/1e4)) / 65535, ".hea": max(span/65530, size/1e9), ".wav": size / (1 << 23)}[extension]
+		step := map[string]float64{
+			".edf": (span + max(2e-5, size/1e4)) / 65535, ".hea": max(span/65530, size/1e9), ".wav": size / (1 << 23),
+		}[extension]
 		for j, value := range w.Samples {
 			if math.IsNaN(value) != math.IsNaN(g.Samples[j]) || math.Abs(g.Samples[j]-value) > 0.51*step {
 				return fmt.Sprintf("sample %d of %s is %g, want %g", j, w.Name, g.Samples[j], value)
@@ -65,7 +68,8 @@ func TestEveryFormatReadsBack(t *testing.T) {
 		filetest.Check(t, Write(path, want))
 		got := read(t, path, Options{})
 		wantWarning(t, got, "")
-		if fault := difference(extension, got.Channels, want.Channels); fault != "" || !slices.Equal(got.Channels[1].Samples, want.Channels[1].Samples) {
+		fault := difference(extension, got.Channels, want.Channels)
+		if fault != "" || !slices.Equal(got.Channels[1].Samples, want.Channels[1].Samples) {
 			t.Errorf("%s: the counts have changed, or %s", extension, fault)
 		}
 		if extension != ".csv" && extension != ".hea" && !reflect.DeepEqual(got.Annotations, want.Annotations) {
@@ -81,8 +85,13 @@ func TestAnyRecordingReadsBack(t *testing.T) {
 		rate := rapid.SampledFrom([]float64{0.5, 1, 200, 1925.926, 23437.5, 44100}).Draw(t, "rate")
 		n, want := rapid.IntRange(2, 40).Draw(t, "samples"), &electrode.Recording{}
 		for i := range rapid.IntRange(1, 5).Draw(t, "channels") {
-			scale, offset := math.Pow10(rapid.IntRange(-6, 4).Draw(t, "scale")), rapid.SampledFrom([]float64{0, -3, 50}).Draw(t, "offset")
-			channel := electrode.Channel{Name: fmt.Sprint("EMG ", i), Unit: rapid.SampledFrom([]string{"", "V", "mV", "µV", "N"}).Draw(t, "unit"), Rate: rate}
+			scale := math.Pow10(rapid.IntRange(-6, 4).Draw(t, "scale"))
+			offset := rapid.SampledFrom([]float64{0, -3, 50}).Draw(t, "offset")
+			channel := electrode.Channel{
+				Name: fmt.Sprint("EMG ", i),
+				Unit: rapid.SampledFrom([]string{"", "V", "mV", "µV", "N"}).Draw(t, "unit"),
+				Rate: rate,
+			}
 			for _, value := range rapid.SliceOfN(rapid.IntRange(-1000, 1000), n, n).Draw(t, "values") {
 				channel.Samples = append(channel.Samples, (float64(value)/1000+offset)*scale)
 			}
@@ -144,8 +153,9 @@ func TestWFDBHeaderSuitsOtherReaders(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "S01.trial1.hea")
 	filetest.Check(t, Write(path, recording))
 	signal := `[-\w]+\.dat 16 [^/]+/(deg/s|au) 16 0 .*\n`
-	if header := filetest.Read(t,
-		path); !regexp.MustCompile(`^[-\w]+ 2 1000 10\n` + signal + signal + `$`).Match(header) {
+	header := filetest.Read(t,
+		path)
+	if !regexp.MustCompile(`^[-\w]+ 2 1000 10\n` + signal + signal + `$`).Match(header) {
 		t.Errorf("the header is\n%s", header)
 	}
 	wantLosses(t, path, recording, `"°/s" is written as "deg/s"`, `"a.u." is written as "au"`, "annotations (2)")

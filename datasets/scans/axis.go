@@ -34,7 +34,8 @@ func (a axis) spacing(what string) (first, step, doubt float64, err error) {
 		return 0, 0, 0, fmt.Errorf("%s: one of the %s is missing or not a number", a.place(i), what)
 	}
 	n := len(a.values) - 1
-	if first = a.values[0]; n == 0 {
+	first = a.values[0]
+	if n == 0 {
 		return first, 0, 0, nil
 	}
 	step = (a.values[n] - first) / float64(n)
@@ -47,7 +48,8 @@ func (a axis) spacing(what string) (first, step, doubt float64, err error) {
 		}
 	}
 	if !(offLine < 0.249*math.Abs(step)) {
-		return 0, 0, 0, fmt.Errorf("%s: the %s are not evenly spaced: %g follows %g, and the mean step is %.4g\nrestore what is missing, or resample the scan on an even grid",
+		return 0, 0, 0, fmt.Errorf("%s: the %s are not evenly spaced: %g follows %g, and the mean step is %.4g\n"+
+			"restore what is missing, or resample the scan on an even grid",
 			a.place(oddest), what, a.values[oddest], a.values[oddest-1], step)
 	}
 	return first, step, 2 * offLine / math.Abs(step*float64(n)), nil
@@ -81,11 +83,13 @@ func (s *sheet) setTimes(times axis, options Options) error {
 	milliseconds := 1000 * textable.Seconds(times.unit)
 	if milliseconds == 0 {
 		// In ms the step would be past the highest rate, or far from the rate that is given.
-		if milliseconds = 1; interval > 0 && interval < 1e-3 || math.Abs(interval*options.Rate-1) < 0.01 {
+		milliseconds = 1
+		if interval > 0 && interval < 1e-3 || math.Abs(interval*options.Rate-1) < 0.01 {
 			milliseconds = 1000
 		}
 	}
-	if s.grid.Start = content.Simplest(start*milliseconds, 0); interval > 0 {
+	s.grid.Start = content.Simplest(start*milliseconds, 0)
+	if interval > 0 {
 		s.grid.Rate = content.Simplest(1000/(interval*milliseconds), doubt)
 	}
 	return nil
@@ -103,10 +107,13 @@ func (s *sheet) setPositions(positions axis, options Options) error {
 		s.grid.Step, s.hasPositions = cmp.Or(options.Step, 1), true
 		return nil
 	}
-	if s.reversed = step < 0; s.reversed {
+	s.reversed = step < 0
+	if s.reversed {
 		first, step = positions.values[len(positions.values)-1], -step
 	}
-	s.grid.First, s.grid.Step, s.hasPositions = content.Simplest(first*millimetres, 0), content.Simplest(step*millimetres, doubt), true
+	s.grid.First = content.Simplest(first*millimetres, 0)
+	s.grid.Step = content.Simplest(step*millimetres, doubt)
+	s.hasPositions = true
 	if len(positions.values) == 1 {
 		s.grid.Step = cmp.Or(options.Step, 1) // which then has no effect
 	}

@@ -27,12 +27,14 @@ func bareSheet(c *content.Content, options Options) (s sheet, err error) {
 	s.Array = content.Array{Unit: first.Unit, Rows: len(first.Samples), Columns: len(channels), ColumnMajor: true}
 	for _, channel := range channels {
 		if len(channel.Samples) != s.Rows || channel.Rate != first.Rate || channel.Unit != first.Unit {
-			return s, advice.ChoosePositions.Errorf("the positions %s and %s differ in length, rate or unit", first.Name, channel.Name)
+			return s, advice.ChoosePositions.Errorf("the positions %s and %s differ in length, rate or unit",
+				first.Name, channel.Name)
 		}
 		s.Values = append(s.Values, channel.Samples...)
 	}
 	if c.Grid != nil && len(options.Channels) == 0 {
-		if s.grid, s.hasPositions, s.Unit = *c.Grid, true, "µV"; !rowsAreTime(c, nil) {
+		s.grid, s.hasPositions, s.Unit = *c.Grid, true, "µV"
+		if !rowsAreTime(c, nil) {
 			s.Array = s.Transposed()
 		}
 		return s, nil
@@ -53,7 +55,8 @@ func bareSheet(c *content.Content, options Options) (s sheet, err error) {
 // maxStart is the latest first sample, in ms, that is timed from the firing.
 const maxStart = 100
 
-// rowsAreTime reports whether the chosen channels run down the file's rows. Those of a bare matrix run along its longer axis.
+// rowsAreTime reports whether the chosen channels run down the file's rows.
+// Those of a bare matrix run along its longer axis.
 func rowsAreTime(c *content.Content, names []string) bool {
 	if signals := c.Signals(); len(names) == 0 && len(signals) == 1 && len(c.Channels) == 0 {
 		return signals[0].Rows >= signals[0].Columns
@@ -92,7 +95,9 @@ func (s *sheet) takeEdges(options Options) error {
 		}
 	}
 	if hasTimes {
-		if err := s.setTimes(axis{values: s.Column(0)[top:], place: func(i int) string { return place(i+top, 0) }}, options); err != nil {
+		err := s.setTimes(axis{values: s.Column(0)[top:], place: func(i int) string { return place(i+top, 0) }},
+			options)
+		if err != nil {
 			return err
 		}
 	}

@@ -36,7 +36,8 @@ type Case struct {
 func ReadCases(path string, grid electrode.Grid) (cases []Case, err error) {
 	info, err := os.Stat(path)
 	if err == nil && info.IsDir() {
-		if path, err = casesIn(path); err != nil {
+		path, err = casesIn(path)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -53,7 +54,8 @@ func ReadCases(path string, grid electrode.Grid) (cases []Case, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if cases, err = parse(data); err != nil {
+	cases, err = parse(data)
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return withSource(cases, path)

@@ -9,7 +9,8 @@ import (
 
 // A bare matrix needs what its file does not say.
 func ExampleRead() {
-	scan, err := scans.Read("../recordings/testdata/numpy-float32.npy", scans.Options{Rate: 20_000, Step: 0.05, Unit: "uV"})
+	scan, err := scans.Read("../recordings/testdata/numpy-float32.npy",
+		scans.Options{Rate: 20_000, Step: 0.05, Unit: "uV"})
 	if err != nil {
 		log.Fatal(err)
 	}

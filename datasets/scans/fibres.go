@@ -58,9 +58,11 @@ func parseFibres(data []byte) (fibres []model.Fibre, err error) {
 		var values [5]float64
 		for i, column := range columns {
 			if row.Missing(column) {
-				return nil, fmt.Errorf("line %d: %s is empty or NaN\ngive a number, or delete the row", row.Line, fibreColumns[i])
+				return nil, fmt.Errorf("line %d: %s is empty or NaN\ngive a number, or delete the row",
+					row.Line, fibreColumns[i])
 			}
-			if values[i], err = row.Number(column); err != nil {
+			values[i], err = row.Number(column)
+			if err != nil {
 				return nil, err
 			}
 			values[i] *= scales[i]
@@ -69,7 +71,8 @@ func parseFibres(data []byte) (fibres []model.Fibre, err error) {
 		if err := fibre.Validate(); err != nil {
 			return nil, fmt.Errorf("line %d: %w", row.Line, err)
 		}
-		if fibres = append(fibres, fibre); len(fibres) > maxFibres {
+		fibres = append(fibres, fibre)
+		if len(fibres) > maxFibres {
 			return nil, fmt.Errorf("the list is past the limit of %d fibres", maxFibres)
 		}
 	}
@@ -90,7 +93,8 @@ func fibreScale(key, heading string) (scale float64, err error) {
 		scale = textable.Millimetres(unit)
 	}
 	if scale == 0 {
-		return 0, fmt.Errorf("the column %q has a unit that does not suit it\ngive x, y and z in mm, v in m/s, and delay in ms", heading)
+		return 0, fmt.Errorf("the column %q has a unit that does not suit it\n"+
+			"give x, y and z in mm, v in m/s, and delay in ms", heading)
 	}
 	return scale, nil
 }

@@ -54,7 +54,8 @@ func describe(grid electrode.Grid, notes Notes) ([]byte, error) {
 		return nil, err
 	}
 	d := description{Notes: notes}
-	if d.Description, err = content.ParseDescription(plain); err != nil {
+	d.Description, err = content.ParseDescription(plain)
+	if err != nil {
 		return nil, err
 	}
 	return json.Marshal(d)

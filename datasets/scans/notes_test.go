@@ -14,9 +14,13 @@ import (
 )
 
 func TestNotesComeBackFromEachFormatThatHoldsThem(t *testing.T) {
-	scan := electrode.NewScan(electrode.Grid{First: -0.1, Step: 0.05, Positions: 5, Start: -1, Rate: 10_000, Samples: 30})
+	scan := electrode.NewScan(electrode.Grid{
+		First: -0.1, Step: 0.05, Positions: 5, Start: -1, Rate: 10_000, Samples: 30,
+	})
 	scan.Row(3)[2] = 1.5
-	notes := Notes{Trigger: true, Ideal: true, Cleaned: profile.CleanMLSS, Filled: []acquire.Gap{{From: 0, To: 0, Positions: 1}}}
+	notes := Notes{
+		Trigger: true, Ideal: true, Cleaned: profile.CleanMLSS, Filled: []acquire.Gap{{From: 0, To: 0, Positions: 1}},
+	}
 	for name, want := range map[string]Notes{"a.arrow": notes, "a.parquet": notes, "a.npy": notes, "a.csv": {}} {
 		path := filepath.Join(t.TempDir(), name)
 		if err := WriteNoted(path, scan, notes); err != nil {
@@ -87,7 +91,8 @@ func FuzzTimes(f *testing.F) {
 	f.Add([]byte("time_ms\n500\n1250\n"))
 	f.Add([]byte("0.5,1.25,2"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if times, err := parseTimes(data); err == nil && slices.ContainsFunc(times, func(x float64) bool { return x != x }) {
+		times, err := parseTimes(data)
+		if err == nil && slices.ContainsFunc(times, func(x float64) bool { return x != x }) {
 			t.Error("a time is NaN")
 		}
 	})

@@ -26,10 +26,11 @@ type Options struct {
 	Channels []string
 	Rate     float64 // Hz
 	Step     float64 // mm
-	// Rows says whether the file's rows are "samples" or "positions". If it is empty the axes tell, or else the longer one is time.
+	// Rows says whether the file's rows are "samples" or "positions".
+	// If it is empty the axes tell, or else the longer one is time.
 	Rows string
-	// Uneven takes positions that are repeated, missing or unevenly spaced, which are otherwise refused. They are put on
-	// an even grid, with Step or else their usual step, and File.Warnings says what was interpolated.
+	// Uneven takes positions that are repeated, missing or unevenly spaced, which are otherwise refused.
+	// They are put on an even grid, with Step or else their usual step, and File.Warnings says what was interpolated.
 	Uneven bool
 }
 
@@ -105,7 +106,8 @@ func ReadFile(path string, options Options) (*File, error) {
 		}
 	} else {
 		var c *content.Content
-		if c, err = file.Content(); err != nil {
+		c, err = file.Content()
+		if err != nil {
 			return nil, err
 		}
 		s, err = bareSheet(c, options)
@@ -123,10 +125,12 @@ func ReadFile(path string, options Options) (*File, error) {
 
 // fill sets a file's scan, notes and warnings.
 func (f *File) fill(s sheet, description []byte, options Options) (err error) {
-	if f.Notes, err = parseNotes(description); err != nil {
+	f.Notes, err = parseNotes(description)
+	if err != nil {
 		return err
 	}
-	if f.Scan, err = s.scan(options); err != nil || s.uneven == nil {
+	f.Scan, err = s.scan(options)
+	if err != nil || s.uneven == nil {
 		return err
 	}
 	grid, sweeps := f.Grid(), make([]acquire.Sweep, len(s.uneven))
@@ -208,11 +212,13 @@ func (s sheet) scan(options Options) (*electrode.Scan, error) {
 		row := scan.Row(sample)
 		for position, value := range s.Row(sample) {
 			if math.IsNaN(value) {
-				return nil, fmt.Errorf("%s: the value is missing, NaN or infinite\na scan needs a number at each time and position", s.place(sample, position))
+				return nil, fmt.Errorf("%s: the value is missing, NaN or infinite\n"+
+					"a scan needs a number at each time and position", s.place(sample, position))
 			}
 			value *= scale
 			if math.Abs(value) > maxMicrovolts {
-				return nil, fmt.Errorf("%s: the value, %g µV, is far beyond any potential\ncheck the file and its unit", s.place(sample, position), value)
+				return nil, fmt.Errorf("%s: the value, %g µV, is far beyond any potential\ncheck the file and its unit",
+					s.place(sample, position), value)
 			}
 			if s.reversed {
 				position = grid.Positions - 1 - position

@@ -56,7 +56,8 @@ func TestEveryFormatReadsBack(t *testing.T) {
 			t.Run(fmt.Sprint(name, grid), func(t *testing.T) {
 				path := filepath.Join(t.TempDir(), name)
 				filetest.Check(t, Write(path, noise(grid)))
-				if wantScan(t, path, Options{}, noise(grid)); !Is(path) {
+				wantScan(t, path, Options{}, noise(grid))
+				if !Is(path) {
 					t.Error("it is not known for a scan")
 				}
 			})
@@ -70,7 +71,8 @@ func TestScansAsPeopleSaveThem(t *testing.T) {
 		for name, data := range filetest.Forms(t, table.String()) {
 			t.Run(way+"/"+name, func(t *testing.T) {
 				path := filetest.Write(t, "a.csv", data)
-				if wantScan(t, path, Options{}, want); !Is(path) {
+				wantScan(t, path, Options{}, want)
+				if !Is(path) {
 					t.Error("it is not known for a scan")
 				}
 			})
@@ -97,16 +99,26 @@ func TestOtherLayouts(t *testing.T) {
 		"micrometres":            {c.scaledAxis("t", "%.0f um", 1e3), Options{}},
 		"y=":                     {c.scaledAxis("t", "y=%.2f", 1), Options{}},
 		"needle going in":        {backward.transposed(), Options{}},
-		"sample numbers":         {c.transposed().with(0, count).withCell(0, 0, "sample").transposed(), Options{Rate: 20_000}},
-		"position numbers":       {c.with(0, count).withCell(0, 0, "time"), Options{Step: 0.05}},
-		"named positions":        {c.with(0, func(i int, _ string) string { return fmt.Sprintf("p%d (uV)", i) }).withCell(0, 0, "time_ms"), Options{Step: 0.05}},
-		"bare":                   {bare, bareOptions},
-		"bare, transposed":       {bare.transposed(), bareOptions},
-		"bare, from pandas":      {append(bare[:1].with(0, count), bare...), bareOptions},
-		"wide, from pandas":      {append(bare.transposed()[:1].with(0, count), bare.transposed()...), bareOptions},
-		"row numbers in front":   {c.withRowNumbers(), Options{}},
-		"wide, from R":           {append(bare.transposed()[:1].with(0, func(i int, _ string) string { return fmt.Sprint("V", i+1) }), bare.transposed()...).withRowNumbers(), bareOptions},
-		"wide, all numbered":     {append(bare.transposed()[:1].with(0, count), bare.transposed()...).withRowNumbers(), bareOptions},
+		"sample numbers": {
+			c.transposed().with(0, count).withCell(0, 0, "sample").transposed(), Options{Rate: 20_000},
+		},
+		"position numbers": {c.with(0, count).withCell(0, 0, "time"), Options{Step: 0.05}},
+		"named positions": {
+			c.with(0, func(i int, _ string) string { return fmt.Sprintf("p%d (uV)", i) }).withCell(0, 0, "time_ms"),
+			Options{Step: 0.05},
+		},
+		"bare":                 {bare, bareOptions},
+		"bare, transposed":     {bare.transposed(), bareOptions},
+		"bare, from pandas":    {append(bare[:1].with(0, count), bare...), bareOptions},
+		"wide, from pandas":    {append(bare.transposed()[:1].with(0, count), bare.transposed()...), bareOptions},
+		"row numbers in front": {c.withRowNumbers(), Options{}},
+		"wide, from R": {
+			append(bare.transposed()[:1].with(0, func(i int, _ string) string { return fmt.Sprint("V", i+1) }),
+				bare.transposed()...).withRowNumbers(), bareOptions,
+		},
+		"wide, all numbered": {
+			append(bare.transposed()[:1].with(0, count), bare.transposed()...).withRowNumbers(), bareOptions,
+		},
 		"times only":             {c[1:], bareOptions},
 		"times only, transposed": {c[1:].transposed(), Options{Step: 0.05, Unit: "uV"}},
 		"positions only":         {c.withoutTimes(), Options{Rate: 20_000, Unit: "uV"}},
@@ -114,19 +126,24 @@ func TestOtherLayouts(t *testing.T) {
 		"zero in the corner":     {c.withCell(0, 0, "0"), Options{Unit: "uV"}},
 		"NaN in the corner":      {c.withCell(0, 0, "NaN").transposed(), Options{Unit: "uV"}},
 	} {
-		t.Run(name, func(t *testing.T) { wantScan(t, filetest.Write(t, "a.csv", form.cells.String()), form.options, want) })
+		t.Run(name, func(t *testing.T) {
+			wantScan(t, filetest.Write(t, "a.csv", form.cells.String()), form.options, want)
+		})
 	}
 }
 
 func TestBareMatrixInAnyFormat(t *testing.T) {
 	want, recording := noise(smallGrid), &electrode.Recording{}
 	for position := range smallGrid.Positions {
-		recording.Channels = append(recording.Channels, electrode.Channel{Name: fmt.Sprint("p", position), Rate: 20_000, Samples: want.Trace(nil, position)})
+		recording.Channels = append(recording.Channels, electrode.Channel{
+			Name: fmt.Sprint("p", position), Rate: 20_000, Samples: want.Trace(nil, position),
+		})
 	}
 	for _, name := range []string{"a.csv", "a.wav", "a.npy", "a.arrow"} {
 		path := filepath.Join(t.TempDir(), name)
 		filetest.Check(t, recordings.Write(path, recording))
-		if wantScan(t, path, Options{Step: 0.05, Unit: "uV"}, want); Is(path) {
+		wantScan(t, path, Options{Step: 0.05, Unit: "uV"}, want)
+		if Is(path) {
 			t.Errorf("the recording %s passes for a scan", name)
 		}
 	}
@@ -186,9 +203,11 @@ func TestFaultsOfScans(t *testing.T) {
 		"Rate (Hz) Options.Step (mm) Options.Unit":    {c[1:].withoutTimes(), Options{}},
 		"a rate of 20000 Hz, not 10000 Hz":            {c, Options{Rate: 10_000}},
 		"a step of 0.05 mm, not 0.1 mm":               {c, Options{Step: 0.1}},
-		"the rows are samples or positions":           {cellsOf(noise(electrode.Grid{First: 2, Step: 0.1, Positions: 40, Rate: 1000, Samples: 6})), Options{}},
-		"no rows of numbers":                          {cells{{"time_ms", "left"}}, Options{}},
-		"step between positions must be":              {c, Options{Step: -1}},
+		"the rows are samples or positions": {
+			cellsOf(noise(electrode.Grid{First: 2, Step: 0.1, Positions: 40, Rate: 1000, Samples: 6})), Options{},
+		},
+		"no rows of numbers":             {cells{{"time_ms", "left"}}, Options{}},
+		"step between positions must be": {c, Options{Step: -1}},
 	} {
 		_, err := Read(filetest.Write(t, "a.csv", form.cells.String()), form.options)
 		filetest.WantError(t, err, want)
@@ -204,7 +223,8 @@ func TestReferenceScansAlsoReadBare(t *testing.T) {
 		if want.Grid() != electrode.DefaultGrid() {
 			t.Errorf("%s: %v", path, want.Grid())
 		}
-		wantScan(t, filetest.Write(t, "a.csv", cellsOf(want)[1:].withoutTimes().transposed().String()), bareOptions, want)
+		wantScan(t, filetest.Write(t, "a.csv", cellsOf(want)[1:].withoutTimes().transposed().String()),
+			bareOptions, want)
 	}
 	if len(paths) != 3 {
 		t.Errorf("%d scans", len(paths))

@@ -98,7 +98,8 @@ func withAxes(file *formats.File) (t table, ok bool) {
 	if m := file.Text; m != nil {
 		column, t.down.place = m.Column, func(i int) string { return fmt.Sprintf("line %d", m.Line(i)) }
 		if m.Units != nil {
-			if t.down.unit = cmp.Or(m.Units[skipped], t.down.unit); textable.Microvolts(m.Units[skipped+1]) != 0 {
+			t.down.unit = cmp.Or(m.Units[skipped], t.down.unit)
+			if textable.Microvolts(m.Units[skipped+1]) != 0 {
 				t.body.Unit = m.Units[skipped+1]
 			}
 		}
@@ -133,7 +134,8 @@ func (t *table) readHeadings(headings []string) bool {
 		}
 	}
 	// One slip among many positions is a fault to name. Among whole numbers it is a recording's named channel.
-	return faults == 0 || faults == 1 && fractions && len(headings) >= 5 && textable.NamesTime(textable.SplitHeading(t.corner))
+	return faults == 0 ||
+		faults == 1 && fractions && len(headings) >= 5 && textable.NamesTime(textable.SplitHeading(t.corner))
 }
 
 // countsPositions reports whether the header only numbers the columns. In our own format they are mm even so.
@@ -152,22 +154,26 @@ func (t table) rowsAreSamples() (bool, error) {
 	switch {
 	case textable.Millimetres(t.across.unit) != 0 || textable.Seconds(t.across.unit) != 0:
 		return textable.Seconds(t.across.unit) == 0, nil
-	case centred(t.across) != centred(t.down) && min(rows, columns) > 1 && max(rows, columns) < clearly*min(rows, columns):
+	case centred(t.across) != centred(t.down) && min(rows, columns) > 1 &&
+		max(rows, columns) < clearly*min(rows, columns):
 		return centred(t.across), nil
 	case rows >= clearly*columns || rows >= columns && !namesPositions:
 		return true, nil
 	case centred(t.across) && !centred(t.down) && !namesPositions:
 		return true, nil
-	case namesPositions || columns >= clearly*rows && (t.across.values[0] == 0 || centred(t.down) || !textable.NamesTime(t.corner, t.down.unit)):
+	case namesPositions || columns >= clearly*rows &&
+		(t.across.values[0] == 0 || centred(t.down) || !textable.NamesTime(t.corner, t.down.unit)):
 		return false, nil
 	}
-	return false, advice.GiveRows.Errorf("the table has %d rows and %d columns, and either may be the samples", rows, columns)
+	return false, advice.GiveRows.Errorf("the table has %d rows and %d columns, and either may be the samples",
+		rows, columns)
 }
 
 func (t table) sheet(options Options) (s sheet, err error) {
 	upright := options.Rows == rowsAreSamples
 	if options.Rows == "" {
-		if upright, err = t.rowsAreSamples(); err != nil {
+		upright, err = t.rowsAreSamples()
+		if err != nil {
 			return s, err
 		}
 	}
@@ -180,7 +186,8 @@ func (t table) sheet(options Options) (s sheet, err error) {
 	}
 
 	// The unit in the corner may be that of either axis.
-	if textable.Seconds(times.unit) == 0 && textable.Seconds(positions.unit) != 0 || textable.Millimetres(times.unit) != 0 {
+	if textable.Seconds(times.unit) == 0 && textable.Seconds(positions.unit) != 0 ||
+		textable.Millimetres(times.unit) != 0 {
 		times.unit, positions.unit = positions.unit, times.unit
 	}
 	if err := s.setTimes(times, options); err != nil {

@@ -38,9 +38,12 @@ func parseTimes(data []byte) ([]float64, error) {
 		}
 		return slices.DeleteFunc(times, math.IsNaN), nil
 	}
-	column := slices.IndexFunc(m.Header, func(heading string) bool { return textable.NamesTime(textable.SplitHeading(heading)) })
+	column := slices.IndexFunc(m.Header, func(heading string) bool {
+		return textable.NamesTime(textable.SplitHeading(heading))
+	})
 	if column < 0 && m.Columns != 1 {
-		return nil, errors.New("there are several columns, and none is named as times\nhead the discharges' column time_s or time_ms")
+		return nil, errors.New("there are several columns, and none is named as times\n" +
+			"head the discharges' column time_s or time_ms")
 	}
 	column = max(column, 0)
 	var name, unit string
@@ -51,11 +54,13 @@ func parseTimes(data []byte) ([]float64, error) {
 		unit = cmp.Or(m.Units[column], unit)
 	}
 	if strings.Contains(strings.ToLower(name+unit), "sample") {
-		return nil, errors.New("the discharges are counted in samples\ndivide them by the rate, and head the column time_s")
+		return nil, errors.New("the discharges are counted in samples\n" +
+			"divide them by the rate, and head the column time_s")
 	}
 	times := m.Column(column)
 	for i := range times {
-		if times[i] *= cmp.Or(textable.Seconds(unit), 1); math.IsNaN(times[i]) {
+		times[i] *= cmp.Or(textable.Seconds(unit), 1)
+		if math.IsNaN(times[i]) {
 			return nil, fmt.Errorf("line %d: the time is missing or not a number", m.Line(i))
 		}
 	}

@@ -92,7 +92,9 @@ func encodeTable(out io.Writer, start newWriter, scan *electrode.Scan, descripti
 	schema.Columns = []datasets.Column{{Name: timeHeading, Unit: "ms", Role: datasets.Time, Type: datasets.Float64}}
 	for position := range grid.Positions {
 		name := strconv.FormatFloat(grid.Position(position), 'f', -1, 64)
-		schema.Columns = append(schema.Columns, datasets.Column{Name: name, Unit: "µV", Role: datasets.Signal, Type: datasets.Float32})
+		schema.Columns = append(schema.Columns, datasets.Column{
+			Name: name, Unit: "µV", Role: datasets.Signal, Type: datasets.Float32,
+		})
 	}
 	table := datasets.NewTable(schema, 0)
 	for sample := range grid.Samples {

@@ -66,7 +66,8 @@ func (o Options) Validate() error {
 		}
 	}
 	if !(o.Noise >= 0 && o.Noise <= maxNoise) {
-		return fmt.Errorf("the noise is %g times the signal's deviation\ngive a share above 0 and up to %d, such as %g", o.Noise, maxNoise, DefaultNoise)
+		return fmt.Errorf("the noise is %g times the signal's deviation\ngive a share above 0 and up to %d, such as %g",
+			o.Noise, maxNoise, DefaultNoise)
 	}
 	return nil
 }
@@ -102,7 +103,8 @@ func Decompose(ctx context.Context, x []float64, options Options) (Result, error
 	}
 	modes := options.ModesOf(len(x))
 	if len(x) > maxValues/modes {
-		return Result{}, fmt.Errorf("%d modes of %d samples are above the limit of %d values\nuse fewer modes or a shorter signal", modes, len(x), maxValues)
+		return Result{}, fmt.Errorf("%d modes of %d samples are above the limit of %d values\n"+
+			"use fewer modes or a shorter signal", modes, len(x), maxValues)
 	}
 	standard, deviation, err := standardise(x)
 	if err != nil {
@@ -156,7 +158,9 @@ type ensemble struct {
 }
 
 func newEnsemble(signal []float64, modes int, options Options) *ensemble {
-	e := &ensemble{signal: signal, trials: 1, sifts: cmp.Or(options.Sifts, DefaultSifts), locks: make([]sync.Mutex, modes)}
+	e := &ensemble{
+		signal: signal, trials: 1, sifts: cmp.Or(options.Sifts, DefaultSifts), locks: make([]sync.Mutex, modes),
+	}
 	if options.Trials > 1 {
 		e.trials, e.noise = options.Trials+options.Trials%2, cmp.Or(options.Noise, DefaultNoise)
 	}

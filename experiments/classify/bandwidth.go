@@ -44,5 +44,8 @@ func (s Signal) bandwidthDoubts(channels []channelOutline) []string {
 	if own == 0 || own >= clearly*usual { // 0 is unknown, as in a stream
 		return nil
 	}
-	return []string{fmt.Sprintf("its bandwidth is about %.0f Hz, and that of the training data %.0f Hz or more\ncheck the amplifier's filter, and whether the recording was resampled", own, usual)}
+	return []string{
+		fmt.Sprintf("its bandwidth is about %.0f Hz, and that of the training data %.0f Hz or more\n"+
+			"check the amplifier's filter, and whether the recording was resampled", own, usual),
+	}
 }

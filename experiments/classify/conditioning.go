@@ -78,7 +78,9 @@ func (n *notch) prepare(rate float64) (stage, error) {
 		return stage{}, err
 	}
 	if n.Frequency+n.Width >= rate/2 {
-		return stage{warning: fmt.Sprintf("the notch at %g Hz is left out, as the sampling rate is %g Hz", n.Frequency, rate)}, nil
+		return stage{
+			warning: fmt.Sprintf("the notch at %g Hz is left out, as the sampling rate is %g Hz", n.Frequency, rate),
+		}, nil
 	}
 	filter, err := dsp.Notch(n.Frequency, n.Width, n.Harmonics, rate)
 	return stage{filter: filter}, err
@@ -100,10 +102,13 @@ func (e edges) design(rate float64, filter func(dsp.Band) (dsp.Filter, error)) (
 	}
 	if band.High >= rate/2 && band.Low < band.High {
 		if !e.Adapt {
-			return s, fmt.Errorf("high is %g Hz, and must be below %g Hz, half the sampling rate\nlower it, or set adapt = true to drop it at such rates", band.High, rate/2)
+			return s, fmt.Errorf("high is %g Hz, and must be below %g Hz, half the sampling rate\n"+
+				"lower it, or set adapt = true to drop it at such rates", band.High, rate/2)
 		}
-		s.warning = fmt.Sprintf("the filter's upper edge of %g Hz is left out, as the sampling rate is %g Hz", band.High, rate)
-		if band.High = 0; band.Low == 0 {
+		s.warning = fmt.Sprintf("the filter's upper edge of %g Hz is left out, as the sampling rate is %g Hz",
+			band.High, rate)
+		band.High = 0
+		if band.Low == 0 {
 			return s, nil
 		}
 	}

@@ -67,6 +67,8 @@ func (e *eemd) parts() (names []string, err error) {
 }
 
 func (e *eemd) split(ctx context.Context, x []float64, seed uint64) ([][]float64, error) {
-	result, err := emd.Decompose(ctx, x, emd.Options{Modes: e.Modes, Trials: e.Trials, Sifts: e.Sifts, Noise: e.Noise, Seed: seed, Workers: 1})
+	result, err := emd.Decompose(ctx, x, emd.Options{
+		Modes: e.Modes, Trials: e.Trials, Sifts: e.Sifts, Noise: e.Noise, Seed: seed, Workers: 1,
+	})
 	return result.Modes, err
 }

@@ -19,7 +19,8 @@ func ExampleCrossValidate() {
 	defer os.RemoveAll(folder)
 	forces := synth.DefaultSurface()
 	forces.Trials = 1
-	if _, err := synth.Write(ctx, forces, synth.Options{Subjects: 3, Seed: 1}, synth.Files{Folder: folder}); err != nil {
+	_, err := synth.Write(ctx, forces, synth.Options{Subjects: 3, Seed: 1}, synth.Files{Folder: folder})
+	if err != nil {
 		log.Fatal(err)
 	}
 
@@ -43,7 +44,8 @@ func ExampleModel_NewStream() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	stream, err := model.NewStream([]electrode.Channel{{Name: "flexor", Unit: "µV"}, {Name: "extensor", Unit: "µV"}}, classify.Options{})
+	stream, err := model.NewStream([]electrode.Channel{{Name: "flexor", Unit: "µV"}, {Name: "extensor", Unit: "µV"}},
+		classify.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}

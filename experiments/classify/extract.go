@@ -19,7 +19,8 @@ type Size struct {
 }
 
 func (s Size) String() string {
-	return fmt.Sprintf("%s, %s, %s", count(s.Entries, "recording"), count(s.Windows, "window"), count(s.Features, "feature"))
+	return fmt.Sprintf("%s, %s, %s",
+		count(s.Entries, "recording"), count(s.Windows, "window"), count(s.Features, "feature"))
 }
 
 func (d *Data) size() Size {
@@ -82,19 +83,23 @@ func (d *Data) checkRecordings(ctx context.Context, o Options) error {
 }
 
 // writeTable extracts the data's entries, of which the first has the given place in the manifest.
-func (d *Data) writeTable(ctx context.Context, out string, schema datasets.Schema, first int, o Options) (size Size, err error) {
+func (d *Data) writeTable(
+	ctx context.Context, out string, schema datasets.Schema, first int, o Options,
+) (size Size, err error) {
 	writer, err := datasets.Create(out, schema)
 	if err != nil {
 		return Size{}, err
 	}
 	defer writer.Discard()
 
-	if d.journal, err = openJournal(out, d.origin); err != nil {
+	d.journal, err = openJournal(out, d.origin)
+	if err != nil {
 		return Size{}, err
 	}
 	defer func() {
 		if d.journal.close(err == nil) {
-			o.warn(fmt.Sprintf("%s is not finished, and the work so far is kept in %s\nextract to the same table again to go on from there", out, out+journalSuffix))
+			o.warn(fmt.Sprintf("%s is not finished, and the work so far is kept in %s\n"+
+				"extract to the same table again to go on from there", out, out+journalSuffix))
 		}
 	}()
 

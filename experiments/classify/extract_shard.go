@@ -14,7 +14,9 @@ import (
 //
 // It reads every recording of the manifest, because the common rate and channels depend on them all.
 // The schema thus serves every shard of the job: only its Shard.Index differs.
-func PlanShard(ctx context.Context, manifestPath string, recipe Recipe, index, count int, o Options) (datasets.Schema, error) {
+func PlanShard(
+	ctx context.Context, manifestPath string, recipe Recipe, index, count int, o Options,
+) (datasets.Schema, error) {
 	d, err := readRecordings(manifestPath, recipe, o)
 	if err != nil {
 		return datasets.Schema{}, err
@@ -48,7 +50,9 @@ func PlanShard(ctx context.Context, manifestPath string, recipe Recipe, index, c
 }
 
 // ExtractShard is like Extract, but reads and writes only the entries of the shard that PlanShard described.
-func ExtractShard(ctx context.Context, manifestPath string, recipe Recipe, plan datasets.Schema, out string, o Options) (Size, error) {
+func ExtractShard(
+	ctx context.Context, manifestPath string, recipe Recipe, plan datasets.Schema, out string, o Options,
+) (Size, error) {
 	if err := CheckOutput(out, manifestPath); err != nil {
 		return Size{}, err
 	}
@@ -62,8 +66,10 @@ func ExtractShard(ctx context.Context, manifestPath string, recipe Recipe, plan 
 	if err := d.origin.decode(plan.Settings); err != nil {
 		return Size{}, fmt.Errorf("the plan for %s: %w", out, err)
 	}
-	if !strings.HasPrefix(plan.Shard.Source, d.manifestDigest()) || plan.Shard.Items != len(d.entries) || len(recipe.differences(d.origin.Recipe.Extraction)) > 0 {
-		return Size{}, fmt.Errorf("%s or the recipe has changed since the job was submitted\nput it back as it was, or submit the job anew", manifestPath)
+	if !strings.HasPrefix(plan.Shard.Source, d.manifestDigest()) ||
+		plan.Shard.Items != len(d.entries) || len(recipe.differences(d.origin.Recipe.Extraction)) > 0 {
+		return Size{}, fmt.Errorf("%s or the recipe has changed since the job was submitted\n"+
+			"put it back as it was, or submit the job anew", manifestPath)
 	}
 	first, end := plan.Shard.Range()
 	d.entries = d.entries[first:end]

@@ -38,7 +38,8 @@ func (o origin) newExtractor() (*extractor, error) {
 		return nil, SettingsError{fmt.Errorf("recipe %s at %g Hz: %s: %w", o.Recipe.Name, rate, part, err)}
 	}
 	if !(rate > 0 && rate <= maxRate) || o.Signal.Channels < 1 || o.Signal.Channels > classifier.MaxFeatures {
-		return nil, fmt.Errorf("%d channels at %g Hz cannot be classified\nthe limits are %d channels and %g Hz", o.Signal.Channels, rate, classifier.MaxFeatures, maxRate)
+		return nil, fmt.Errorf("%d channels at %g Hz cannot be classified\nthe limits are %d channels and %g Hz",
+			o.Signal.Channels, rate, classifier.MaxFeatures, maxRate)
 	}
 	for _, step := range o.Recipe.Conditioning {
 		stage, err := step.prepare(rate)
@@ -66,11 +67,15 @@ func (o origin) newExtractor() (*extractor, error) {
 		}
 	}
 	var err error
-	if x.features, err = features.NewWindowExtractor(o.Recipe.Features, features.WindowSignal{Channels: names, Rate: rate, Unit: o.Signal.Unit}); err != nil {
+	x.features, err = features.NewWindowExtractor(o.Recipe.Features, features.WindowSignal{
+		Channels: names, Rate: rate, Unit: o.Signal.Unit,
+	})
+	if err != nil {
 		return fail("features", err)
 	}
 	if count := len(x.features.Columns()); count > classifier.MaxFeatures {
-		return fail("features", fmt.Errorf("there are %d, and the limit is %d\nuse fewer channels or features", count, classifier.MaxFeatures))
+		return fail("features", fmt.Errorf("there are %d, and the limit is %d\nuse fewer channels or features",
+			count, classifier.MaxFeatures))
 	}
 	if length := o.Recipe.Windows.Length; length != Whole && length.samples(rate) < x.features.Shortest() {
 		shortest := x.features.Shortest()
@@ -191,12 +196,14 @@ func (x *extractor) condition(ctx context.Context, channel electrode.Channel) (p
 	}
 	samples := channel.Samples
 	if !sameRate(channel.Rate, x.Signal.Rate) {
-		if samples, err = dsp.Resample(samples, channel.Rate, x.Signal.Rate); err != nil {
+		samples, err = dsp.Resample(samples, channel.Rate, x.Signal.Rate)
+		if err != nil {
 			return nil, err
 		}
 	}
 	for _, stage := range x.stages {
-		if samples, err = stage.apply(samples, x.Recipe.Causal); err != nil {
+		samples, err = stage.apply(samples, x.Recipe.Causal)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -17,7 +17,10 @@ func (e *entry) named(fault error) error {
 
 func (d *Data) unlabelled() (faults []error) {
 	if !slices.Contains(d.columns, labelColumn) {
-		return []error{fmt.Errorf("%s: no column is named label; there are %s\ngive each recording's class in a column of that name", d.name, abridge(d.columns, 10))}
+		return []error{
+			fmt.Errorf("%s: no column is named label; there are %s\n"+
+				"give each recording's class in a column of that name", d.name, abridge(d.columns, 10)),
+		}
 	}
 	for _, e := range d.entries {
 		if e.label == "" {
@@ -33,8 +36,9 @@ func (d *Data) slips() (warnings []string) {
 	for _, column := range []string{labelColumn, subjectColumn} {
 		for _, alike := range partition(d.all(), func(i int) string { return strings.ToLower(d.value(i, column)) }) {
 			if spellings := d.divide(alike, column); len(spellings) > 1 {
-				warnings = append(warnings, fmt.Sprintf("the %ss %q and %q count as different\nspell them alike if they are the same",
-					column, d.value(spellings[0][0], column), d.value(spellings[1][0], column)))
+				warnings = append(warnings,
+					fmt.Sprintf("the %ss %q and %q count as different\nspell them alike if they are the same",
+						column, d.value(spellings[0][0], column), d.value(spellings[1][0], column)))
 			}
 		}
 	}
@@ -45,7 +49,8 @@ func (d *Data) slips() (warnings []string) {
 		}
 	}
 	if len(repeated) > 0 {
-		warnings = append(warnings, abridge(repeated, 2)+": listed more than once, so a test may meet its own training data\nremove the repeated rows")
+		warnings = append(warnings, abridge(repeated, 2)+
+			": listed more than once, so a test may meet its own training data\nremove the repeated rows")
 	}
 	return warnings
 }

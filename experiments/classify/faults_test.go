@@ -46,7 +46,8 @@ func TestAllOfAManifestsFaultsComeAtOnce(t *testing.T) {
 		`lone.csv: it is the only example of the class "pinch"`)
 
 	// A missing label does not hide the faults of the classes.
-	_, err = CrossValidate(t.Context(), f.text("manifest.csv", rows+"flex0.csv,,s1,1\n"), recipeOf(t, "surface"), Validation{}, o)
+	_, err = CrossValidate(t.Context(), f.text("manifest.csv", rows+"flex0.csv,,s1,1\n"),
+		recipeOf(t, "surface"), Validation{}, o)
 	mentions(t, err, "9 faults", "it has no label", `"pinch"`)
 }
 
@@ -55,8 +56,10 @@ func TestManifestsThatCannotTrain(t *testing.T) {
 	rows := f.gestureRows(1)
 	recipe.Windows.Length = Whole
 	for text, want := range map[string]string{
-		strings.Replace(rows, "label", "gesture", 1):                "no column is named label; there are file, gesture, subject, session",
-		strings.Replace(rows, ",flex,", ",pinch,", 1):               `flex0.csv: it is the only example of the class "pinch"`,
+		strings.Replace(rows, "label", "gesture",
+			1): "no column is named label; there are file, gesture, subject, session",
+		strings.Replace(rows, ",flex,", ",pinch,",
+			1): `flex0.csv: it is the only example of the class "pinch"`,
 		"file,label\nflex0.csv,flex\nflex1.csv,flex\n":              `every entry is of the class "flex"`,
 		"file,label,start\nflex0.csv,flex,7\nrest0.csv,rest,0\n":    "flex0.csv from 7 s",
 		"file,label,channels\nflex0.csv,flex,1\nflex0.csv,rest,9\n": "flex0.csv (line 3)",
@@ -75,7 +78,8 @@ func TestSlipsAreWarnedOf(t *testing.T) {
 	copy(dropout[0].Samples[100:], slices.Repeat([]float64{7}, 150))
 	f.recording("dropout.csv", dropout)
 	o, heard := listening()
-	_, _, err := Train(t.Context(), f.text("manifest.csv", f.gestureRows(1)+"dropout.csv,Flex,S1,1\nrest0.csv,rest,s1,2\n"), recipeOf(t, "surface-svm"), o)
+	_, _, err := Train(t.Context(), f.text("manifest.csv",
+		f.gestureRows(1)+"dropout.csv,Flex,S1,1\nrest0.csv,rest,s1,2\n"), recipeOf(t, "surface-svm"), o)
 	succeed(t, err)
 	mentions(t, heard, "dropout.csv: channel flexor is dead for 0.3 s from 0.2 s",
 		`the labels "flex" and "Flex" count as different`, `the subjects "s1" and "S1"`,
@@ -89,7 +93,9 @@ func TestReadingOptionsFillAManifestsBlanks(t *testing.T) {
 	path := f.text("manifest.csv", "file,label,rate,end\na.txt,a,,0.5\na.txt,b,200,\n")
 	_, err := Load(t.Context(), path, recipeOf(t, "force-levels"), Options{})
 	mentions(t, err, "a.txt 0-0.5 s", "rate column")
-	d, err := Load(t.Context(), path, recipeOf(t, "force-levels"), Options{Reading: recordings.Options{Rate: 400, Unit: "mV", Channels: []string{"1", "3"}}})
+	d, err := Load(t.Context(), path, recipeOf(t, "force-levels"), Options{
+		Reading: recordings.Options{Rate: 400, Unit: "mV", Channels: []string{"1", "3"}},
+	})
 	succeed(t, err)
 	if s := d.Signal(); s.Channels != 2 || s.Rate != 400 || s.RecordedRate != 200 || s.Unit != microvolts {
 		t.Errorf("the signal is %+v", s)

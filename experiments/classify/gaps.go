@@ -28,7 +28,8 @@ func holesOf(c electrode.Channel) (h holes) {
 		if h.missing == 0 {
 			h.first = gap.from
 		}
-		if h.missing += r.length; float64(r.length) > max(1, bridgedSeconds*c.Rate) {
+		h.missing += r.length
+		if float64(r.length) > max(1, bridgedSeconds*c.Rate) {
 			h.gaps = append(h.gaps, gap)
 		}
 	}

@@ -167,7 +167,11 @@ func (j *journal) find(key digest, features int) (w windowed, found bool) {
 	}
 	w.starts = make([]float64, place.Windows)
 	values, reader := make([]float32, len(w.starts)*features), bytes.NewReader(body)
-	if errors.Join(binary.Read(reader, binary.LittleEndian, w.starts), binary.Read(reader, binary.LittleEndian, values)) != nil {
+	unread := errors.Join(
+		binary.Read(reader, binary.LittleEndian, w.starts),
+		binary.Read(reader, binary.LittleEndian, values),
+	)
+	if unread != nil {
 		return w, false
 	}
 	w.rows = slices.Collect(slices.Chunk(values, features))
@@ -181,7 +185,9 @@ func (j *journal) add(key digest, w windowed) error {
 	// Numbers of a fixed size always encode.
 	body, _ := binary.Append(nil, binary.LittleEndian, w.starts)
 	body, _ = binary.Append(body, binary.LittleEndian, slices.Concat(w.rows...))
-	record, _ := binary.Append(nil, binary.LittleEndian, journalHead{key, uint32(len(w.rows)), uint32(len(w.rows[0])), crc32.ChecksumIEEE(body)})
+	record, _ := binary.Append(nil, binary.LittleEndian, journalHead{
+		key, uint32(len(w.rows)), uint32(len(w.rows[0])), crc32.ChecksumIEEE(body),
+	})
 
 	j.mutex.Lock()
 	defer j.mutex.Unlock()

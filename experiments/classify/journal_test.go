@@ -36,8 +36,10 @@ func interruptedExtraction(t testing.TB) *resumption {
 				cancel()
 			}
 		}})
-	if _, missing := os.Stat(r.out); !errors.Is(err, context.Canceled) || missing == nil || !strings.Contains(told, "table.csv.resume") {
-		t.Fatalf("an interruption gave the error %v and the warning %q, and the table's absence is %v", err, told, missing)
+	_, missing := os.Stat(r.out)
+	if !errors.Is(err, context.Canceled) || missing == nil || !strings.Contains(told, "table.csv.resume") {
+		t.Fatalf("an interruption gave the error %v and the warning %q, and the table's absence is %v",
+			err, told, missing)
 	}
 	r.journal, err = os.ReadFile(r.out + journalSuffix)
 	needleMust(t, err)
@@ -78,12 +80,15 @@ func TestResumeTakesOnlyWhatStillHolds(t *testing.T) {
 		"a torn record":      {func(_ *testing.T, r *resumption) { r.journal = r.journal[:len(r.journal)-5] }, 2},
 		"a torn mark":        {func(_ *testing.T, r *resumption) { r.journal = r.journal[:5] }, 0},
 		"a flipped bit":      {func(_ *testing.T, r *resumption) { r.journal[len(journalMark)+80] ^= 1 }, 2},
-		"zeros at the end":   {func(_ *testing.T, r *resumption) { r.journal = append(r.journal, make([]byte, 999)...) }, 3},
+		"zeros at the end": {
+			func(_ *testing.T, r *resumption) { r.journal = append(r.journal, make([]byte, 999)...) }, 3,
+		},
 		"a changed recording": {func(t *testing.T, r *resumption) {
 			needleSave(t, filepath.Join(filepath.Dir(r.manifest), "healthy-1.arrow"), needleRecord(0, 9, 0.6, 16384))
 		}, 2},
 		"an edited manifest": {func(t *testing.T, r *resumption) {
-			needleMust(t, os.WriteFile(r.manifest, []byte("file,label\nneuropathy-0.arrow,a\nhealthy-1.arrow,b\n"), 0o666))
+			needleMust(t,
+				os.WriteFile(r.manifest, []byte("file,label\nneuropathy-0.arrow,a\nhealthy-1.arrow,b\n"), 0o666))
 		}, 1},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -100,7 +105,8 @@ func TestResumeSparesAnotherFileOfItsName(t *testing.T) {
 	r := interruptedExtraction(t)
 	needleMust(t, os.WriteFile(r.out+journalSuffix, []byte("my notes"), 0o666))
 	_, err := Extract(t.Context(), r.manifest, r.recipe, r.out, Options{})
-	if kept, _ := os.ReadFile(r.out + journalSuffix); err == nil || !strings.Contains(err.Error(), "in the way") || string(kept) != "my notes" {
+	kept, _ := os.ReadFile(r.out + journalSuffix)
+	if err == nil || !strings.Contains(err.Error(), "in the way") || string(kept) != "my notes" {
 		t.Errorf("got the error %v, and the file holds %q", err, kept)
 	}
 }
@@ -108,7 +114,9 @@ func TestResumeSparesAnotherFileOfItsName(t *testing.T) {
 func TestResumeTellsUnitsAndRatesApart(t *testing.T) {
 	var j journal
 	seen := map[digest]bool{}
-	for _, c := range []electrode.Channel{{Unit: "µV", Rate: 1000}, {Unit: "mV", Rate: 1000}, {Unit: "µV", Rate: 2000}} {
+	for _, c := range []electrode.Channel{
+		{Unit: "µV", Rate: 1000}, {Unit: "mV", Rate: 1000}, {Unit: "µV", Rate: 2000},
+	} {
 		c.Samples = []float64{1, 2, 3}
 		seen[j.digest([]electrode.Channel{c})] = true
 	}
@@ -126,7 +134,8 @@ func FuzzJournal(f *testing.F) {
 		needleMust(t, err)
 		defer j.close(true)
 		for key, place := range j.earlier {
-			if w, found := j.find(key, int(place.Features)); found && (len(w.rows) == 0 || len(w.rows) != len(w.starts)) {
+			w, found := j.find(key, int(place.Features))
+			if found && (len(w.rows) == 0 || len(w.rows) != len(w.starts)) {
 				t.Errorf("a record has %d rows and %d starts", len(w.rows), len(w.starts))
 			}
 		}

@@ -27,7 +27,8 @@ func TestASavedModelGivesTheSameLabels(t *testing.T) {
 		succeed(t, err)
 		got, err := f.reopened(m).Classify(t.Context(), fresh, Options{Workers: 1})
 		succeed(t, err)
-		if !reflect.DeepEqual(got, want) || len(got) != 14 || got[0].Label != "flex" || got[3].File != "rest0.csv" || got[13].Label != "extend" {
+		if !reflect.DeepEqual(got, want) || len(got) != 14 || got[0].Label != "flex" ||
+			got[3].File != "rest0.csv" || got[13].Label != "extend" {
 			t.Errorf("%s: got %v, want %v", name, got, want)
 		}
 	}
@@ -77,13 +78,16 @@ func TestAModelTakesOtherUnitsRatesAndOrdersOfChannels(t *testing.T) {
 	}, Options{})
 	succeed(t, err)
 	for _, other := range got[:4] {
-		if other.Label != "flex" || math.Abs(other.Scores["flex"]-got[0].Scores["flex"]) > 1e-4 || len(other.Windows) != len(got[0].Windows) || other.Warnings != nil {
+		if other.Label != "flex" || math.Abs(other.Scores["flex"]-got[0].Scores["flex"]) > 1e-4 ||
+			len(other.Windows) != len(got[0].Windows) || other.Warnings != nil {
 			t.Errorf("got %+v", other)
 		}
 	}
 	mentions(t, got[4].Warnings, "unlike the training data")
 
-	_, err = m.Classify(t.Context(), []string{f.recording("one.csv", plain[:1]), f.at("absent.csv"), f.recording("brief.csv", gesture(1, 1, 20))}, Options{})
+	_, err = m.Classify(t.Context(), []string{
+		f.recording("one.csv", plain[:1]), f.at("absent.csv"), f.recording("brief.csv", gesture(1, 1, 20)),
+	}, Options{})
 	mentions(t, err, "3 faults", "one.csv: it has 1 channel", "absent.csv", "brief.csv: it is too short")
 }
 

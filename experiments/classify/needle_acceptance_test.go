@@ -28,7 +28,8 @@ var disturbances = map[string]func(x []float64, rate float64, entry int) []float
 
 func TestNeedleOnAlgiers(t *testing.T) {
 	recipe := needleRecipe(t, "needle")
-	d, err := open(t.Context(), testenv.Path(t, "data/algiers-needle/manifest.csv"), recipe, Options{Seed: 1}, (*Data).unlabelled)
+	d, err := open(t.Context(), testenv.Path(t, "data/algiers-needle/manifest.csv"),
+		recipe, Options{Seed: 1}, (*Data).unlabelled)
 	needleMust(t, err)
 	x, err := d.origin.newExtractor()
 	needleMust(t, err)
@@ -51,7 +52,8 @@ func TestNeedleOnAlgiers(t *testing.T) {
 	t.Run("floor", func(t *testing.T) {
 		e, err := d.CrossValidate(t.Context(), recipe, v, Options{Seed: 1})
 		needleMust(t, err)
-		t.Logf("balanced accuracy: %.1f%% of records, %.1f%% of subjects", 100*e.BalancedAccuracy, 100*e.Subjects.BalancedAccuracy)
+		t.Logf("balanced accuracy: %.1f%% of records, %.1f%% of subjects",
+			100*e.BalancedAccuracy, 100*e.Subjects.BalancedAccuracy)
 		if e.BalancedAccuracy < 0.80 {
 			t.Error("that of records is under 80%")
 		}
@@ -67,7 +69,8 @@ func TestNeedleOnAlgiers(t *testing.T) {
 			for _, i := range split.Test {
 				tested++
 				for name := range disturbances {
-					if recipe.Vote.decide(model, disturbed[name][i].rows).class != recipe.Vote.decide(model, d.entries[i].rows).class {
+					if recipe.Vote.decide(model, disturbed[name][i].rows).class != recipe.Vote.decide(model,
+						d.entries[i].rows).class {
 						changed[name]++
 					}
 				}
@@ -90,10 +93,12 @@ func TestNeedleOnAlgiers(t *testing.T) {
 		}
 		for _, name := range []string{"A01BB01", "A01BB02", "C01BB51", "C01BB55"} {
 			name = "emglab-n2001/N2001" + name + ".npy"
-			if got, err := label(name, recordings.Options{Rate: 23437.5, Unit: "uV"}); err != nil || got[0].Label == "" || len(got[0].Warnings) > 0 {
+			got, err := label(name, recordings.Options{Rate: 23437.5, Unit: "uV"})
+			if err != nil || got[0].Label == "" || len(got[0].Warnings) > 0 {
 				t.Errorf("%s gives %+v, %v", name, got, err)
 			}
-			if _, err := label(name, recordings.Options{Rate: 23437.5}); err == nil || !strings.Contains(err.Error(), "unit is unknown") {
+			_, err = label(name, recordings.Options{Rate: 23437.5})
+			if err == nil || !strings.Contains(err.Error(), "unit is unknown") {
 				t.Errorf("%s with no unit gives the error %v", name, err)
 			}
 		}

@@ -27,7 +27,8 @@ func needleRecord(class, subject int, seconds, rate float64) electrode.Channel {
 	rng := rand.New(rand.NewPCG(uint64(class), uint64(subject)))
 	c := electrode.Channel{Name: "emg", Unit: "µV", Rate: rate, Samples: make([]float64, int(seconds*rate))}
 	for range []int{5, 9, 2}[class] {
-		height, width := []float64{600, 200, 2500}[class]*(0.6+0.8*rng.Float64()), []float64{0.7e-3, 0.3e-3, 1.4e-3}[class]*(0.8+0.4*rng.Float64())
+		height := []float64{600, 200, 2500}[class] * (0.6 + 0.8*rng.Float64())
+		width := []float64{0.7e-3, 0.3e-3, 1.4e-3}[class] * (0.8 + 0.4*rng.Float64())
 		for at := 0.08 * rng.Float64(); at < seconds; at += 0.06 + 0.02*rng.Float64() {
 			for i := max(int((at-6*width)*rate), 0); i < min(int((at+6*width)*rate), len(c.Samples)); i++ {
 				u := (float64(i)/rate - at) / width

@@ -24,13 +24,15 @@ func TestNeedleModelTakesOtherRecordings(t *testing.T) {
 	label := func(class int, change func(*electrode.Channel)) ([]Labelled, error) {
 		c := needleRecord(class, 99, 0.6, 16384)
 		change(&c)
-		return model.Classify(t.Context(), []string{needleSave(t, filepath.Join(t.TempDir(), "new.arrow"), c)}, Options{})
+		return model.Classify(t.Context(),
+			[]string{needleSave(t, filepath.Join(t.TempDir(), "new.arrow"), c)}, Options{})
 	}
 
 	for class, want := range needleClasses {
 		plain, err := label(class, func(*electrode.Channel) {})
 		needleMust(t, err)
-		if plain[0].Label != want || len(plain[0].Warnings) > 0 || !strings.Contains(plain[0].Notice, "not a diagnosis") {
+		if plain[0].Label != want || len(plain[0].Warnings) > 0 ||
+			!strings.Contains(plain[0].Notice, "not a diagnosis") {
 			t.Errorf("a new record of %s gives %+v", want, plain[0])
 		}
 		for name, change := range map[string]func(*electrode.Channel){
@@ -44,7 +46,8 @@ func TestNeedleModelTakesOtherRecordings(t *testing.T) {
 			got, err := label(class, change)
 			needleMust(t, err)
 			if math.Abs(got[0].Scores[want]-plain[0].Scores[want]) > 0.03 || len(got[0].Warnings) > 0 {
-				t.Errorf("%s %s has the scores %v and the warnings %q, want %v", want, name, got[0].Scores, got[0].Warnings, plain[0].Scores)
+				t.Errorf("%s %s has the scores %v and the warnings %q, want %v",
+					want, name, got[0].Scores, got[0].Warnings, plain[0].Scores)
 			}
 		}
 	}
@@ -82,7 +85,8 @@ func TestNeedleRecipesRefuseAnUnknownUnit(t *testing.T) {
 	needleSave(t, filepath.Join(filepath.Dir(manifest), "bare.arrow"), c)
 	needleMust(t, os.WriteFile(manifest, []byte("file,label\nbare.arrow,healthy\n"), 0o666))
 	for _, name := range []string{"needle", "needle-eemd"} {
-		if _, err := Load(t.Context(), manifest, needleRecipe(t, name), Options{}); err == nil || !strings.Contains(err.Error(), "bare.arrow: its unit is unknown") {
+		_, err := Load(t.Context(), manifest, needleRecipe(t, name), Options{})
+		if err == nil || !strings.Contains(err.Error(), "bare.arrow: its unit is unknown") {
 			t.Errorf("%s gives the error %v", name, err)
 		}
 	}
@@ -95,12 +99,15 @@ func TestNeedleEEMDGivesEighteenFeaturesOfEachMode(t *testing.T) {
 	d, err := Load(t.Context(), manifest, recipe, Options{Workers: 1})
 	needleMust(t, err)
 	names, rows := d.Features(), d.Examples().Rows
-	last := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !strings.HasPrefix(name, "ch1.mode13.") })
+	last := slices.DeleteFunc(slices.Clone(names), func(name string) bool {
+		return !strings.HasPrefix(name, "ch1.mode13.")
+	})
 	if len(names) != 234 || len(last) != 18 || len(rows) != 30 {
 		t.Fatalf("got %d rows of %d features, and for the last mode %q", len(rows), len(names), last)
 	}
 	frequency := func(mode string) float32 { return rows[4][slices.Index(names, "ch1."+mode+".mif")] }
-	if fast, middle, slow := frequency("mode1"), frequency("mode4"), frequency("mode7"); fast < 2*middle || middle < 2*slow {
+	fast, middle, slow := frequency("mode1"), frequency("mode4"), frequency("mode7")
+	if fast < 2*middle || middle < 2*slow {
 		t.Errorf("modes 1, 4 and 7 lie at %g, %g and %g Hz", fast, middle, slow)
 	}
 
@@ -119,7 +126,8 @@ func TestNeedleStepsRefuseBadSettings(t *testing.T) {
 		"[[conditioning]]\nstep = 'denoise'\nlevels = 12":      "too short",
 		"[decomposition]\nmethod = 'eemd'\ntrials = 0":         "trials is 0",
 	} {
-		recipe, err := ParseRecipe([]byte("causal = false\n" + stage + "\n[[features]]\nfamily = 'time'\nnames = ['rms']"))
+		recipe, err := ParseRecipe(
+			[]byte("causal = false\n" + stage + "\n[[features]]\nfamily = 'time'\nnames = ['rms']"))
 		if err == nil {
 			_, err = Load(t.Context(), needleManifest(t, 1), recipe, Options{})
 		}
@@ -131,7 +139,9 @@ func TestNeedleStepsRefuseBadSettings(t *testing.T) {
 
 func BenchmarkNeedleRecord(b *testing.B) {
 	channels := []electrode.Channel{needleRecord(0, 0, 5, 32768)}
-	x, err := origin{Recipe: needleRecipe(b, "needle"), Signal: Signal{Channels: 1, Rate: 16384, Unit: microvolts}}.newExtractor()
+	x, err := origin{
+		Recipe: needleRecipe(b, "needle"), Signal: Signal{Channels: 1, Rate: 16384, Unit: microvolts},
+	}.newExtractor()
 	needleMust(b, err)
 	for b.Loop() {
 		_, err := x.extract(b.Context(), channels)
@@ -143,9 +153,11 @@ func BenchmarkNeedleRecord(b *testing.B) {
 func TestNeedleModelOfTheFirstReleaseStillAnswers(t *testing.T) {
 	model, err := OpenModel(filepath.Join("testdata", "needle-v1.model"))
 	needleMust(t, err)
-	got, err := model.Classify(t.Context(), []string{needleSave(t, filepath.Join(t.TempDir(), "new.arrow"), needleRecord(2, 99, 0.6, 16384))}, Options{})
+	got, err := model.Classify(t.Context(),
+		[]string{needleSave(t, filepath.Join(t.TempDir(), "new.arrow"), needleRecord(2, 99, 0.6, 16384))}, Options{})
 	needleMust(t, err)
-	if scores := got[0].Scores; math.Abs(scores["neuropathy"]-0.803) > 0.005 || math.Abs(scores["healthy"]-0.163) > 0.005 {
+	scores := got[0].Scores
+	if math.Abs(scores["neuropathy"]-0.803) > 0.005 || math.Abs(scores["healthy"]-0.163) > 0.005 {
 		t.Errorf("got the scores %v", scores)
 	}
 }

@@ -87,7 +87,8 @@ func LoadRecipe(nameOrPath string) (Recipe, error) {
 			return Recipe{}, err
 		}
 		defer file.Close()
-		if text, err = io.ReadAll(io.LimitReader(file, maxRecipeBytes+1)); err != nil {
+		text, err = io.ReadAll(io.LimitReader(file, maxRecipeBytes+1))
+		if err != nil {
 			return Recipe{}, err
 		}
 	}
@@ -101,7 +102,12 @@ func LoadRecipe(nameOrPath string) (Recipe, error) {
 
 // ParseRecipe reads and checks a recipe's TOML. Keys that are left out take their defaults.
 func ParseRecipe(text []byte) (Recipe, error) {
-	r := Recipe{Version: recipeVersion, Extraction: Extraction{Causal: true}, Settings: classifier.DefaultSettings(), Vote: Vote{Rule: "majority"}}
+	r := Recipe{
+		Version:    recipeVersion,
+		Extraction: Extraction{Causal: true},
+		Settings:   classifier.DefaultSettings(),
+		Vote:       Vote{Rule: "majority"},
+	}
 	if len(text) > maxRecipeBytes {
 		return r, SettingsError{errors.New("this is too large for a recipe\nsee 'scanemg recipe surface' for one")}
 	}
@@ -114,7 +120,8 @@ func ParseRecipe(text []byte) (Recipe, error) {
 // Validate reports a setting that no recordings could satisfy.
 func (r Recipe) Validate() error {
 	if r.Version > recipeVersion {
-		return SettingsError{fmt.Errorf("the recipe has version %d, and this program knows %d\nupdate scanemg", r.Version, recipeVersion)}
+		return SettingsError{fmt.Errorf("the recipe has version %d, and this program knows %d\nupdate scanemg",
+			r.Version, recipeVersion)}
 	}
 	err := cmp.Or(settings.Within("version", r.Version, 1, recipeVersion), r.Settings.Validate(), r.Windows.validate(),
 		settings.Within("rate", r.Rate, 0, maxRate), settings.OneOf("vote rule", r.Vote.Rule, "majority", "mean"))
@@ -122,7 +129,9 @@ func (r Recipe) Validate() error {
 		err = r.validateScans()
 	} else if err == nil {
 		// Every frequency that any recording can hold fits the highest rate.
-		_, err = features.NewWindowExtractor(r.Features, features.WindowSignal{Channels: []string{"ch1"}, Rate: cmp.Or(r.Rate, maxRate), Unit: microvolts})
+		_, err = features.NewWindowExtractor(r.Features, features.WindowSignal{
+			Channels: []string{"ch1"}, Rate: cmp.Or(r.Rate, maxRate), Unit: microvolts,
+		})
 		if err != nil {
 			err = fmt.Errorf("features: %w", err)
 		}

@@ -35,9 +35,11 @@ func (s *ScanExtraction) String() string {
 // validateScans reports the settings that do not go with scans.
 func (e Extraction) validateScans() error {
 	s := e.Scan
-	if len(e.Conditioning) > 0 || len(e.Features) > 0 || e.Decomposition.method != nil || e.Windows != (Windows{}) || e.Rate != 0 {
-		return errors.New("a recipe for scans has no rate, conditioning, decomposition, windows or features of its own\n" +
-			"each scan is taken whole, with the sets of features that [scan] names")
+	if len(e.Conditioning) > 0 || len(e.Features) > 0 ||
+		e.Decomposition.method != nil || e.Windows != (Windows{}) || e.Rate != 0 {
+		return errors.New(
+			"a recipe for scans has no rate, conditioning, decomposition, windows or features of its own\n" +
+				"each scan is taken whole, with the sets of features that [scan] names")
 	}
 	if len(s.Sets) == 0 {
 		return errors.New(`scan: no set of features is named` + "\n" + `give some, as in sets = ["layout", "rich"]`)
@@ -82,10 +84,13 @@ type scanRow struct {
 
 // rowOf reads a scan and measures it.
 func (s *ScanExtraction) rowOf(path string, reading recordings.Options) (r scanRow) {
-	options := scans.Options{Format: reading.Format, Unit: reading.Unit, Rate: reading.Rate, Channels: reading.Channels, Uneven: true}
+	options := scans.Options{
+		Format: reading.Format, Unit: reading.Unit, Rate: reading.Rate, Channels: reading.Channels, Uneven: true,
+	}
 	file, err := scans.ReadFile(path, options)
 	if err != nil && !scans.Is(path) {
-		err = fmt.Errorf("%w\nthis recipe takes scans with their times and positions, as assemble and convert write them", err)
+		err = fmt.Errorf(
+			"%w\nthis recipe takes scans with their times and positions, as assemble and convert write them", err)
 	}
 	if err != nil {
 		return scanRow{fault: err}
@@ -121,7 +126,8 @@ func (d *Data) surveyScans(ctx context.Context, trained bool, o Options) (faults
 	newWorker := func() func(int) (scanRow, error) { return read }
 	var rates []float64
 	err = parallel.Ordered(ctx, len(rows), o.Workers, newWorker, func(i int, r scanRow) error {
-		if rows[i] = r; r.fault == nil {
+		rows[i] = r
+		if r.fault == nil {
 			rates = append(rates, r.grid.Rate)
 		}
 		o.progress("measuring scans", i+1, len(rows))

@@ -61,7 +61,8 @@ func TestScansAreClassifiedFromFilesAndFromATable(t *testing.T) {
 	}
 	silent := filepath.Join(t.TempDir(), "silent.npy")
 	succeed(t, scans.Write(silent, electrode.NewScan(electrode.DefaultGrid())))
-	if _, err := m.Classify(t.Context(), []string{silent}, Options{}); err == nil || !strings.Contains(err.Error(), "no motor unit") {
+	_, err = m.Classify(t.Context(), []string{silent}, Options{})
+	if err == nil || !strings.Contains(err.Error(), "no motor unit") {
 		t.Errorf("a silent scan gives %v", err)
 	}
 }

@@ -47,7 +47,12 @@ func commonSignal(outlines []outline, rate float64) (s Signal) {
 	if len(counts) == 0 {
 		return s
 	}
-	s = Signal{Channels: commonest(counts), Rate: cmp.Or(rate, commonest(rates)), RecordedRate: slices.Min(rates), Bandwidth: narrowest(all)}
+	s = Signal{
+		Channels:     commonest(counts),
+		Rate:         cmp.Or(rate, commonest(rates)),
+		RecordedRate: slices.Min(rates),
+		Bandwidth:    narrowest(all),
+	}
 	if commonest(known) {
 		s.Unit = microvolts
 	}
@@ -70,7 +75,8 @@ func commonSignal(outlines []outline, rate float64) (s Signal) {
 func commonest[T comparable](values []T) (best T) {
 	counts, most := map[T]int{}, 0
 	for _, value := range values {
-		if counts[value]++; counts[value] > most {
+		counts[value]++
+		if counts[value] > most {
 			best, most = value, counts[value]
 		}
 	}

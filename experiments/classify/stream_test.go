@@ -60,7 +60,8 @@ func TestAStreamEqualsOffline(t *testing.T) {
 		for i, d := range live {
 			seen[d.Label] = true
 			for class, score := range m.byClass(m.fitted.Scores(offline.rows[i])) {
-				if d.Decision != labelled[0].Windows[i] || math.Abs(d.Scores[class]-score) > 1e-5 || math.Abs(d.End-d.Start-0.25) > 1e-9 {
+				if d.Decision != labelled[0].Windows[i] ||
+					math.Abs(d.Scores[class]-score) > 1e-5 || math.Abs(d.End-d.Start-0.25) > 1e-9 {
 					t.Fatalf("%s: live %+v, offline %+v with %s at %g", name, d, labelled[0].Windows[i], class, score)
 				}
 			}
@@ -131,7 +132,8 @@ func TestAStreamWarnsOnceOfEachDropout(t *testing.T) {
 	}
 }
 
-// BenchmarkStreamWindow takes one step of samples, of eight channels at 1 kHz, and decides the window that it completes.
+// BenchmarkStreamWindow takes one step of samples, of eight channels at 1 kHz,
+// and decides the window that it completes.
 func BenchmarkStreamWindow(b *testing.B) {
 	eight := func(class, seed, samples int) (channels []electrode.Channel) {
 		for pair := range 4 {

@@ -30,13 +30,15 @@ func TestSurfaceFloors(t *testing.T) {
 		if c.whole {
 			recipe.Windows.Length = Whole
 		}
-		e, err := CrossValidate(t.Context(), testenv.Path(t, "data/"+c.data+"/manifest.csv"), recipe, c.split, Options{Seed: 1})
+		e, err := CrossValidate(t.Context(), testenv.Path(t, "data/"+c.data+"/manifest.csv"),
+			recipe, c.split, Options{Seed: 1})
 		succeed(t, err)
 		got := e.Windows.Accuracy
 		if c.data == "force-levels" {
 			got = e.Windows.BalancedAccuracy
 		}
-		if t.Logf("%s with %s: %.2f%%", c.data, c.recipe, 100*got); got < c.floor {
+		t.Logf("%s with %s: %.2f%%", c.data, c.recipe, 100*got)
+		if got < c.floor {
 			t.Errorf("the floor is %.1f%%", 100*c.floor)
 		}
 	}
@@ -59,7 +61,8 @@ func TestForceLevelsWithSettingsChosenInsideTheFolds(t *testing.T) {
 			candidates = append(candidates, candidate{recipe, d})
 		}
 	}
-	d, leaveOne := candidates[0].data, Validation{Plan: evaluate.Plan{Method: evaluate.LeaveOneOut}, Group: subjectColumn}
+	d := candidates[0].data
+	leaveOne := Validation{Plan: evaluate.Plan{Method: evaluate.LeaveOneOut}, Group: subjectColumn}
 	splits, _ := leaveOne.splits(d, 1)
 	tally := newTally(d, candidates[0].recipe, d.classes(), leaveOne)
 	for _, split := range splits {
@@ -72,7 +75,8 @@ func TestForceLevelsWithSettingsChosenInsideTheFolds(t *testing.T) {
 			scores = append(scores, e.Windows.BalancedAccuracy)
 		}
 		best := candidates[slices.Index(scores, slices.Max(scores))]
-		model, err := classifier.Fit(t.Context(), best.data.examples(split.Train), best.recipe.Settings, classifier.Options{})
+		model, err := classifier.Fit(t.Context(), best.data.examples(split.Train),
+			best.recipe.Settings, classifier.Options{})
 		succeed(t, err)
 		var verdicts []verdict
 		for _, i := range split.Test {
@@ -81,7 +85,8 @@ func TestForceLevelsWithSettingsChosenInsideTheFolds(t *testing.T) {
 		tally.add(model, split, verdicts)
 	}
 	got := tally.evaluation().Windows.BalancedAccuracy
-	if t.Logf("%.2f%%", 100*got); got < 0.85 {
+	t.Logf("%.2f%%", 100*got)
+	if got < 0.85 {
 		t.Error("the floor is 85%")
 	}
 }

@@ -37,11 +37,17 @@ func (d *Data) schema() (datasets.Schema, error) {
 		{Name: labelColumn, Role: datasets.Label, Type: datasets.Text},
 	}}
 	for _, column := range d.carried() {
-		schema.Columns = append(schema.Columns, datasets.Column{Name: column, Role: datasets.Group, Type: datasets.Text})
+		schema.Columns = append(schema.Columns, datasets.Column{
+			Name: column, Role: datasets.Group, Type: datasets.Text,
+		})
 	}
-	schema.Columns = append(schema.Columns, datasets.Column{Name: startColumn, Unit: "s", Role: datasets.Group, Type: datasets.Float64})
+	schema.Columns = append(schema.Columns, datasets.Column{
+		Name: startColumn, Unit: "s", Role: datasets.Group, Type: datasets.Float64,
+	})
 	for _, feature := range d.features {
-		schema.Columns = append(schema.Columns, datasets.Column{Name: feature.Name, Unit: feature.Unit, Role: datasets.Feature, Type: datasets.Float32})
+		schema.Columns = append(schema.Columns, datasets.Column{
+			Name: feature.Name, Unit: feature.Unit, Role: datasets.Feature, Type: datasets.Float32,
+		})
 	}
 	return schema, err
 }

@@ -99,7 +99,8 @@ func (v Validation) splits(d *Data, seed uint64) (splits []evaluate.Split, fault
 		before := len(faults)
 		for _, column := range []string{v.Group, v.Within} {
 			if column != "" && d.value(i, column) == "" {
-				faults = append(faults, fmt.Errorf("%s: its %s is empty\nfill it in, or split by another column", e.name, column))
+				faults = append(faults,
+					fmt.Errorf("%s: its %s is empty\nfill it in, or split by another column", e.name, column))
 			}
 		}
 		if e.label != "" && len(faults) == before {
@@ -123,7 +124,9 @@ func (v Validation) splits(d *Data, seed uint64) (splits []evaluate.Split, fault
 			faults = append(faults, fmt.Errorf("%s, grouped by %s: %w", where, v.Group, err))
 		}
 		for _, split := range own {
-			splits = append(splits, evaluate.Split{Train: pick(part, split.Train), Test: pick(part, split.Test), Round: split.Round})
+			splits = append(splits, evaluate.Split{
+				Train: pick(part, split.Train), Test: pick(part, split.Test), Round: split.Round,
+			})
 		}
 	}
 	return splits, faults
@@ -133,7 +136,10 @@ func (v Validation) splits(d *Data, seed uint64) (splits []evaluate.Split, fault
 func (v Validation) rareClasses(d *Data, part []int, where string) (faults []error) {
 	classes := d.divide(part, labelColumn)
 	if len(classes) == 1 {
-		return []error{fmt.Errorf("%s: every entry is of the class %q\na classifier needs two classes or more", where, d.entries[part[0]].label)}
+		return []error{
+			fmt.Errorf("%s: every entry is of the class %q\na classifier needs two classes or more",
+				where, d.entries[part[0]].label),
+		}
 	}
 	if v.Method == evaluate.Resubstitution {
 		return nil
@@ -141,9 +147,14 @@ func (v Validation) rareClasses(d *Data, part []int, where string) (faults []err
 	for _, members := range classes {
 		first := d.entries[members[0]]
 		if len(members) == 1 {
-			faults = append(faults, fmt.Errorf("%s: it is the only example of the class %q in %s, which cannot be both learnt and tested\nadd examples of the class, or check the label's spelling", first.name, first.label, where))
+			faults = append(faults,
+				fmt.Errorf("%s: it is the only example of the class %q in %s, which cannot be both learnt and "+
+					"tested\nadd examples of the class, or check the label's spelling", first.name, first.label, where))
 		} else if len(d.divide(members, v.Group)) == 1 {
-			faults = append(faults, advice.Regroup.Errorf("%s: the class %q has examples from %s %s alone, so it cannot be both learnt and tested", where, first.label, v.Group, d.value(members[0], v.Group)))
+			faults = append(faults,
+				advice.Regroup.Errorf("%s: the class %q has examples from %s %s alone, "+
+					"so it cannot be both learnt and tested",
+					where, first.label, v.Group, d.value(members[0], v.Group)))
 		}
 	}
 	return faults
@@ -185,8 +196,11 @@ func (d *Data) CrossValidate(ctx context.Context, recipe Recipe, v Validation, o
 		verdicts []verdict
 	}
 	run := func(s int) (t trial, err error) {
-		options := classifier.Options{Seed: o.Seed + uint64(s)<<32, Workers: max(parallel.Workers(o.Workers)/len(splits), 1)}
-		if t.model, err = classifier.Fit(ctx, d.examples(splits[s].Train), recipe.Settings, options); err != nil {
+		options := classifier.Options{
+			Seed: o.Seed + uint64(s)<<32, Workers: max(parallel.Workers(o.Workers)/len(splits), 1),
+		}
+		t.model, err = classifier.Fit(ctx, d.examples(splits[s].Train), recipe.Settings, options)
+		if err != nil {
 			return t, fmt.Errorf("%s: split %d: %w", d.name, s+1, err)
 		}
 		for _, i := range splits[s].Test {
@@ -196,7 +210,8 @@ func (d *Data) CrossValidate(ctx context.Context, recipe Recipe, v Validation, o
 	}
 	recipe.Extraction = d.origin.Recipe.Extraction
 	tally := newTally(d, recipe, d.classes(), v)
-	err = parallel.Ordered(ctx, len(splits), o.Workers, func() func(int) (trial, error) { return run }, func(s int, t trial) error {
+	newWorker := func() func(int) (trial, error) { return run }
+	err = parallel.Ordered(ctx, len(splits), o.Workers, newWorker, func(s int, t trial) error {
 		tally.add(t.model, splits[s], t.verdicts)
 		o.progress("validating", s+1, len(splits))
 		return nil

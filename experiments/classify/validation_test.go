@@ -26,22 +26,40 @@ func TestEveryKindOfSplit(t *testing.T) {
 		warning   string
 	}{
 		{Validation{}, "5 folds, grouped by subject", 36, ""},
-		{Validation{Plan: evaluate.Plan{Method: evaluate.Folds, Folds: 3, Repeats: 2}}, "3 folds × 2, grouped by subject", 72, ""},
-		{Validation{Plan: evaluate.Plan{Method: evaluate.Holdout, Share: 1.0 / 3, Repeats: 4}}, "33.3% holdout × 4, grouped by subject", 48, ""},
+		{
+			Validation{Plan: evaluate.Plan{Method: evaluate.Folds, Folds: 3, Repeats: 2}},
+			"3 folds × 2, grouped by subject", 72, "",
+		},
+		{
+			Validation{Plan: evaluate.Plan{Method: evaluate.Holdout, Share: 1.0 / 3, Repeats: 4}},
+			"33.3% holdout × 4, grouped by subject", 48, "",
+		},
 		{Validation{Plan: leaveOne}, "leave-one-out, grouped by subject", 36, ""},
-		{Validation{Plan: evaluate.Plan{Method: evaluate.Bootstrap, Draws: 5}}, "bootstrap of 5 draws, grouped by subject", 0, ""},
-		{Validation{Plan: evaluate.Plan{Method: evaluate.Resubstitution}}, "resubstitution", 36, "tests on the training data"},
+		{
+			Validation{Plan: evaluate.Plan{Method: evaluate.Bootstrap, Draws: 5}},
+			"bootstrap of 5 draws, grouped by subject", 0, "",
+		},
+		{
+			Validation{Plan: evaluate.Plan{Method: evaluate.Resubstitution}},
+			"resubstitution", 36, "tests on the training data",
+		},
 		{Validation{Plan: leaveOne, Group: "File"}, "leave-one-out, grouped by file", 36, "both sides"},
 		{Validation{Group: "session"}, "2 folds, grouped by session", 36, "both sides"},
-		{Validation{Plan: leaveOne, Group: "session", Within: "subject"}, "leave-one-out, grouped by session, within each subject", 36, ""},
+		{
+			Validation{Plan: leaveOne, Group: "session", Within: "subject"},
+			"leave-one-out, grouped by session, within each subject", 36, "",
+		},
 		{Validation{Within: "subject"}, "5 folds, grouped by entry, within each subject", 36, ""},
 	} {
 		e, err := d.CrossValidate(t.Context(), recipe, c.Validation, Options{Seed: 1})
 		succeed(t, err)
-		if e.Testing() != c.words || c.decisions != 0 && e.Decisions != c.decisions || e.Windows.Decisions != 4*e.Decisions || e.Accuracy < 0.9 {
-			t.Errorf("%s: %s gives %d decisions on %d windows, with accuracy %.2f", c.words, e.Testing(), e.Decisions, e.Windows.Decisions, e.Accuracy)
+		if e.Testing() != c.words || c.decisions != 0 && e.Decisions != c.decisions ||
+			e.Windows.Decisions != 4*e.Decisions || e.Accuracy < 0.9 {
+			t.Errorf("%s: %s gives %d decisions on %d windows, with accuracy %.2f",
+				c.words, e.Testing(), e.Decisions, e.Windows.Decisions, e.Accuracy)
 		}
-		if warnings := strings.Join(e.Warnings, ""); (warnings == "") != (c.warning == "") || !strings.Contains(warnings, c.warning) {
+		warnings := strings.Join(e.Warnings, "")
+		if (warnings == "") != (c.warning == "") || !strings.Contains(warnings, c.warning) {
 			t.Errorf("%s: warns %q", c.words, warnings)
 		}
 		if (len(e.Parts) == 6) != (c.Within != "") {
@@ -53,8 +71,10 @@ func TestEveryKindOfSplit(t *testing.T) {
 			for _, test := range split.Test {
 				for _, train := range split.Train {
 					straddles := d.value(test, e.Split.Group) == d.value(train, e.Split.Group)
-					if straddles && c.Method != evaluate.Resubstitution || d.value(test, c.Within) != d.value(train, c.Within) {
-						t.Fatalf("%s: %s trains the model that tests %s", c.words, d.entries[train].name, d.entries[test].name)
+					if straddles && c.Method != evaluate.Resubstitution ||
+						d.value(test, c.Within) != d.value(train, c.Within) {
+						t.Fatalf("%s: %s trains the model that tests %s",
+							c.words, d.entries[train].name, d.entries[test].name)
 					}
 				}
 			}
@@ -75,7 +95,8 @@ func TestShuffledLabelsScoreAtChance(t *testing.T) {
 	d, err := Load(t.Context(), newFolder(t).gestures(5), recipe, Options{})
 	succeed(t, err)
 	score := func(d *Data) float64 {
-		e, err := d.CrossValidate(t.Context(), recipe, Validation{Plan: evaluate.Plan{Method: evaluate.Folds, Folds: 3}, Group: "entry"}, Options{Seed: 1})
+		e, err := d.CrossValidate(t.Context(), recipe,
+			Validation{Plan: evaluate.Plan{Method: evaluate.Folds, Folds: 3}, Group: "entry"}, Options{Seed: 1})
 		succeed(t, err)
 		return e.Windows.BalancedAccuracy
 	}
@@ -131,7 +152,8 @@ func TestSelectionSeesOnlyTrainingData(t *testing.T) {
 	m, err := classifier.Fit(t.Context(), d.Examples(), recipe.Settings, classifier.Options{})
 	succeed(t, err)
 	chosen := pick(m.Features, m.Selected)
-	leaking, err := d.Keep(func(name string) bool { return slices.Contains(chosen, name) }).CrossValidate(t.Context(), recipe, Validation{}, Options{Seed: 1})
+	leaking, err := d.Keep(func(name string) bool { return slices.Contains(chosen, name) }).CrossValidate(t.Context(),
+		recipe, Validation{}, Options{Seed: 1})
 	succeed(t, err)
 	if honest.Accuracy > 0.63 || leaking.Accuracy < 0.75 {
 		t.Errorf("selection in the folds scores %.2f, and before them %.2f", honest.Accuracy, leaking.Accuracy)
@@ -140,10 +162,12 @@ func TestSelectionSeesOnlyTrainingData(t *testing.T) {
 
 func TestScoresDependOnNeitherWorkersNorTheKindOfTable(t *testing.T) {
 	f, recipe := newFolder(t), recipeOf(t, leakyRecipe)
-	path := f.text("manifest.csv", strings.Replace(f.gestureRows(3), ",flex,", ",rest,", 1)) // so that there are mistakes
+	// so that there are mistakes
+	path := f.text("manifest.csv", strings.Replace(f.gestureRows(3), ",flex,", ",rest,", 1))
 	want, err := CrossValidate(t.Context(), path, recipe, Validation{}, Options{Seed: 1, Workers: 1})
 	succeed(t, err)
-	if len(want.Mistakes) == 0 || !slices.ContainsFunc(want.Mistakes, func(m Mistake) bool { return m == Mistake{"flex0.csv", "rest", "flex", 1, 1} }) {
+	if len(want.Mistakes) == 0 || !slices.ContainsFunc(want.Mistakes,
+		func(m Mistake) bool { return m == Mistake{"flex0.csv", "rest", "flex", 1, 1} }) {
 		t.Errorf("the mistakes are %v", want.Mistakes)
 	}
 	for _, data := range []string{path, f.at("features.arrow"), f.at("features.csv")} {
@@ -153,7 +177,8 @@ func TestScoresDependOnNeitherWorkersNorTheKindOfTable(t *testing.T) {
 		}
 		got, err := CrossValidate(t.Context(), data, recipe, Validation{}, Options{Seed: 1, Workers: 3})
 		succeed(t, err)
-		if !reflect.DeepEqual(got.Windows, want.Windows) || !reflect.DeepEqual(got.Selected, want.Selected) || got.Testing() != want.Testing() {
+		if !reflect.DeepEqual(got.Windows, want.Windows) ||
+			!reflect.DeepEqual(got.Selected, want.Selected) || got.Testing() != want.Testing() {
 			t.Errorf("%s scores %v, want %v", data, got.Windows.Confusion, want.Windows.Confusion)
 		}
 	}

@@ -44,7 +44,8 @@ func TestVoteOverASubjectsRecordings(t *testing.T) {
 	for _, scores := range [][]float64{{0.55, 0.45}, {0.9, 0.1}, {0.55, 0.45}, {1, 0}, {0.1, 0.9}, {0, 0}} {
 		verdicts = append(verdicts, verdict{scores: scores})
 	}
-	if got, want := bySubject(entries, verdicts), (map[string]int{"s1": 1, "s2": 0, "s3": evaluate.Rejected}); !maps.Equal(got, want) {
+	got, want := bySubject(entries, verdicts), (map[string]int{"s1": 1, "s2": 0, "s3": evaluate.Rejected})
+	if !maps.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

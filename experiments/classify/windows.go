@@ -33,7 +33,8 @@ func ParseSpan(text string) (Span, error) {
 	}
 	duration, err := time.ParseDuration(text)
 	if err != nil || duration <= 0 {
-		return 0, fmt.Errorf("%.40q is not a length of time\ngive one with its unit, such as 250ms or 1.5s, or whole", text)
+		return 0, fmt.Errorf("%.40q is not a length of time\ngive one with its unit, such as 250ms or 1.5s, or whole",
+			text)
 	}
 	return Span(duration), nil
 }

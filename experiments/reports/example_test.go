@@ -11,7 +11,7 @@ import (
 	"github.com/scanemg/scanemg/features"
 )
 
-func ExampleReport_SaveFigures() {
+func Example() {
 	folder, err := os.MkdirTemp("", "results")
 	if err != nil {
 		log.Fatal(err)

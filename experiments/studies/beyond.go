@@ -17,7 +17,9 @@ import (
 	"github.com/scanemg/scanemg/model"
 )
 
-var beyondUnits = Size{Name: "units", Usage: "motor units in the largest training set", Default: 100_000, Min: 1000, Max: 500_000}
+var beyondUnits = Size{
+	Name: "units", Usage: "motor units in the largest training set", Default: 100_000, Min: 1000, Max: 500_000,
+}
 
 func init() {
 	register(Study{
@@ -45,42 +47,57 @@ func beyond(ctx context.Context, o Options) (*Result, error) {
 	targets := best.targets
 	concentric.name = "concentric"
 
-	r := &Result{Method: fmt.Sprintf("The thesis left these questions open, so the claims are our own expectations. Each estimator has the default network and training, "+
-		"and is scored on the same fresh units from the standard ranges. Noise, electrode and further targets are compared at %.0f training units. "+
-		"The ceiling is a network that is shown statistics of the true fibres in place of a scan.", b.sizes[last-1])}
+	r := &Result{Method: fmt.Sprintf("The thesis left these questions open, so the claims are our own expectations. "+
+		"Each estimator has the default network and training, and is scored on the same fresh units from the "+
+		"standard ranges. Noise, electrode and further targets are compared at %.0f training units. The ceiling is a "+
+		"network that is shown statistics of the true fibres in place of a scan.", b.sizes[last-1])}
 	r.find(meanR2Trend("More training units give better estimates.", b.rich, 1))
 	r.find(Finding{
-		Claim: "The rich features beat the twenty on every parameter.", Measured: "R², twenty → rich: " + listTargets(targets, twenty.r2, best.r2) + ".",
-		Rule: "Each R² rises.", Reproduced: slices.Min(r2Gains(targets, twenty, best)) > 0,
+		Claim:      "The rich features beat the twenty on every parameter.",
+		Measured:   "R², twenty → rich: " + listTargets(targets, twenty.r2, best.r2) + ".",
+		Rule:       "Each R² rises.",
+		Reproduced: slices.Min(r2Gains(targets, twenty, best)) > 0,
 	})
 	r.find(Finding{
-		Claim: "The radius, which the thesis could not estimate, can be estimated well.", Measured: "R²: " + listTargets([]string{"r0"}, best.r2) + ".",
-		Rule: fmt.Sprintf("Its R² is %g or more.", goodR2), Reproduced: best.r2("r0") >= goodR2,
+		Claim:      "The radius, which the thesis could not estimate, can be estimated well.",
+		Measured:   "R²: " + listTargets([]string{"r0"}, best.r2) + ".",
+		Rule:       fmt.Sprintf("Its R² is %g or more.", goodR2),
+		Reproduced: best.r2("r0") >= goodR2,
 	})
 	r.find(meanR2Trend("Noise costs accuracy.", b.noisy, -1))
 	r.find(Finding{
-		Claim:    "The electrode matters little, as the thesis assumed.",
-		Measured: fmt.Sprintf("The mean R² is %.3f with the concentric needle and %.3f with the point.", concentric.meanR2(), b.point.meanR2()),
-		Rule:     fmt.Sprintf("They differ by less than %g.", noticeableR2), Reproduced: math.Abs(concentric.meanR2()-b.point.meanR2()) < noticeableR2,
+		Claim: "The electrode matters little, as the thesis assumed.",
+		Measured: fmt.Sprintf("The mean R² is %.3f with the concentric needle and %.3f with the point.",
+			concentric.meanR2(), b.point.meanR2()),
+		Rule:       fmt.Sprintf("They differ by less than %g.", noticeableR2),
+		Reproduced: math.Abs(concentric.meanR2()-b.point.meanR2()) < noticeableR2,
 	})
 	for _, target := range [][2]string{{"density", "Fibre density"}, {"nearest", "The distance to the nearest fibre"}} {
 		r.find(Finding{
-			Claim: target[1] + " is easier to estimate than the radius, as the thesis suggests.", Measured: "R²: " + listTargets([]string{target[0], "r0"}, b.derived.r2) + ".",
-			Rule: "Its R² is the higher.", Reproduced: b.derived.r2(target[0]) > b.derived.r2("r0"),
+			Claim:      target[1] + " is easier to estimate than the radius, as the thesis suggests.",
+			Measured:   "R²: " + listTargets([]string{target[0], "r0"}, b.derived.r2) + ".",
+			Rule:       "Its R² is the higher.",
+			Reproduced: b.derived.r2(target[0]) > b.derived.r2("r0"),
 		})
 	}
 	r.find(Finding{
-		Claim: "No scan tells more than the true fibres do.", Measured: "R², scan → true fibres: " + listTargets(targets, best.r2, b.ceiling.r2) + ".",
-		Rule: "No R² passes the ceiling by 0.01, which would mean a leak.", Reproduced: slices.Max(r2Gains(targets, b.ceiling, best)) < 0.01,
+		Claim:      "No scan tells more than the true fibres do.",
+		Measured:   "R², scan → true fibres: " + listTargets(targets, best.r2, b.ceiling.r2) + ".",
+		Rule:       "No R² passes the ceiling by 0.01, which would mean a leak.",
+		Reproduced: slices.Max(r2Gains(targets, b.ceiling, best)) < 0.01,
 	})
 	r.allProvided(learnt(best))
 
-	r.section("Features, and the ceiling", r2Figure("features", "The scores of both feature sets, and of the true fibres.", targets, twenty, best, b.ceiling))
+	r.section("Features, and the ceiling", r2Figure("features",
+		"The scores of both feature sets, and of the true fibres.", targets, twenty, best, b.ceiling))
 	r.section("Training units", b.sizeFigure())
 	r.section("Noise and electrode",
 		r2Figure("noise", "The scores of the rich features at each level of noise.", targets, b.noisy...),
 		r2Figure("electrode", "The scores of the rich features with each electrode.", targets, concentric, b.point))
-	r.section("Other targets", estimatesFigure("targets", "The fibres for each mm² of the territory, and the distance from the corridor to the nearest fibre, beside the radius.", b.derived.targets, b.derived))
+	r.section("Other targets",
+		estimatesFigure("targets", "The fibres for each mm² of the territory, "+
+			"and the distance from the corridor to the nearest fibre, beside the radius.",
+			b.derived.targets, b.derived))
 	tabulateTrials(r, slices.Concat(b.twenty, b.rich, b.noisy, []trial{b.point, b.derived, b.ceiling})...)
 	return r, nil
 }
@@ -100,12 +117,14 @@ func trainBeyond(t *trainer) (b beyondTrials, _ error) {
 		b.twenty = append(b.twenty, t.try(fmt.Sprintf("twenty, %d units", units), usual, twenty.first(units)))
 		b.rich = append(b.rich, t.try(fmt.Sprintf("rich, %d units", units), usual, rich.first(units)))
 	}
-	b.derived = t.try("rich, with other targets", estimator.Options{Targets: []string{"density", "nearest", "r0"}}, rich.first(middle))
+	b.derived = t.try("rich, with other targets",
+		estimator.Options{Targets: []string{"density", "nearest", "r0"}}, rich.first(middle))
 	b.ceiling = t.try("true fibres", usual, t.ceilingTask(simulation.Ranges, most))
 
 	for _, noise := range slices.Compact([]float64{0, t.Setup.Noise, 5 * cmp.Or(t.Setup.Noise, 1)}) {
 		name, changed, at := fmt.Sprintf("%g µV", noise), simulation, b.rich[len(b.rich)-2]
-		if changed.Setup.Noise = noise; noise != t.Setup.Noise {
+		changed.Setup.Noise = noise
+		if noise != t.Setup.Noise {
 			at = t.try(name, usual, t.task(changed, middle))
 		}
 		at.name = name + " of noise"
@@ -139,9 +158,12 @@ func meanR2Trend(claim string, trials []trial, direction float64) Finding {
 }
 
 func (b beyondTrials) sizeFigure() report.Figure {
-	figure := report.Figure{Name: "units", Columns: 3, SharedY: true, Caption: "R² on fresh units against the size of the training set."}
+	figure := report.Figure{
+		Name: "units", Columns: 3, SharedY: true, Caption: "R² on fresh units against the size of the training set.",
+	}
 	for _, target := range b.ceiling.targets {
-		twenty, rich := report.Line{Name: "twenty features", X: b.sizes, Markers: true}, report.Line{Name: "rich features", X: b.sizes, Markers: true}
+		twenty := report.Line{Name: "twenty features", X: b.sizes, Markers: true}
+		rich := report.Line{Name: "rich features", X: b.sizes, Markers: true}
 		for i := range b.sizes {
 			twenty.Y, rich.Y = append(twenty.Y, b.twenty[i].r2(target)), append(rich.Y, b.rich[i].r2(target))
 		}

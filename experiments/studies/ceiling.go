@@ -15,7 +15,10 @@ import (
 // ceilingTask returns a task whose features describe a unit's true fibres, and not its scan.
 // A scan depends on the parameters only through the fibres, so it can tell no more than they do.
 func (t *trainer) ceilingTask(ranges model.Ranges, units int) task {
-	return task{fibreTable(ranges, t.subSeed("training", 0), units), fibreTable(ranges, t.subSeed("test", 0), t.size(freshUnits))}
+	return task{
+		fibreTable(ranges, t.subSeed("training", 0), units),
+		fibreTable(ranges, t.subSeed("test", 0), t.size(freshUnits)),
+	}
 }
 
 // fibreTable draws the units that experiments.Generate would for that seed.
@@ -35,10 +38,14 @@ func fibreTable(ranges model.Ranges, seed uint64, units int) *datasets.Table {
 	}
 	var schema datasets.Schema
 	for _, p := range model.Parameters() {
-		schema.Columns = append(schema.Columns, datasets.Column{Name: p.String(), Unit: p.Unit(), Role: datasets.Parameter, Type: datasets.Float32})
+		schema.Columns = append(schema.Columns, datasets.Column{
+			Name: p.String(), Unit: p.Unit(), Role: datasets.Parameter, Type: datasets.Float32,
+		})
 	}
 	for i := range describeFibres(fibres) {
-		schema.Columns = append(schema.Columns, datasets.Column{Name: fmt.Sprint("fibres_", i), Role: datasets.Feature, Type: datasets.Float32})
+		schema.Columns = append(schema.Columns, datasets.Column{
+			Name: fmt.Sprint("fibres_", i), Role: datasets.Feature, Type: datasets.Float32,
+		})
 	}
 	table := datasets.NewTable(schema, 0)
 	table.AppendRows(rows)

@@ -71,7 +71,8 @@ func channels(ctx context.Context, o Options) (*Result, error) {
 	}
 	signal := whole.Signal()
 	if signal.Channels > maxStudiedChannels {
-		return nil, fmt.Errorf("%s: %d channels have too many subsets\nchoose at most %d, in the manifest's channels column", o.Manifest, signal.Channels, maxStudiedChannels)
+		return nil, fmt.Errorf("%s: %d channels have too many subsets\n"+
+			"choose at most %d, in the manifest's channels column", o.Manifest, signal.Channels, maxStudiedChannels)
 	}
 	var scores []*channelScores
 	for _, scaling := range scalings {
@@ -95,10 +96,18 @@ func channels(ctx context.Context, o Options) (*Result, error) {
 	}
 
 	r := b.result
-	r.Method = fmt.Sprintf("The recipe surface-svm runs on each of the %d subsets of %d channels at %g Hz, with windows that abut. Scores count windows, not recordings. "+
-		"Split: %v. Each subset runs on unscaled features, as in the thesis, and on standardised ones.", 1<<signal.Channels-1, signal.Channels, signal.Rate, b.halves(channelRepeats))
+	r.Method = fmt.Sprintf("The recipe surface-svm runs on each of the %d subsets of %d channels at %g Hz, with "+
+		"windows that abut. Scores count windows, not recordings. Split: %v. Each subset runs on unscaled features, "+
+		"as in the thesis, and on standardised ones.",
+		1<<signal.Channels-1, signal.Channels, signal.Rate, b.halves(channelRepeats))
 	saved := r.table("scores", "features", "channels", "count", "window_samples", "percent")
-	figure := report.Figure{Name: "best", SharedY: true, Columns: 2, Caption: "Window accuracy of the best subset of each size. The best of many is chosen on the test half, which flatters it a little."}
+	figure := report.Figure{
+		Name:    "best",
+		SharedY: true,
+		Columns: 2,
+		Caption: "Window accuracy of the best subset of each size. " +
+			"The best of many is chosen on the test half, which flatters it a little.",
+	}
 	var tables []report.Block
 	for _, s := range scores {
 		s.judge(r)
@@ -106,7 +115,8 @@ func channels(ctx context.Context, o Options) (*Result, error) {
 		figure.Plots, tables = append(figure.Plots, s.plot()), append(tables, s.bestTable())
 	}
 	if len(r.Findings) == 0 {
-		return nil, fmt.Errorf("%s: one channel and one length of window leave nothing to compare\ngive recordings of several channels, or of 500 samples or more", o.Manifest)
+		return nil, fmt.Errorf("%s: one channel and one length of window leave nothing to compare\n"+
+			"give recordings of several channels, or of 500 samples or more", o.Manifest)
 	}
 	r.section("The best subsets", append([]report.Block{figure}, tables...)...)
 	return r, nil
@@ -161,24 +171,32 @@ func (s *channelScores) judge(r *Result) {
 			means = append(means, stat.Mean(own, nil))
 		}
 		find(Finding{
-			Claim:    s.qualify("Longer windows help"),
-			Measured: fmt.Sprintf("At %s samples the mean over subsets is %s.", list("%g", s.lengths), list("%.1f%%", means)),
-			Rule:     "The mean rises with each length.", Reproduced: slices.IsSorted(means) && means[0] < slices.Max(means),
-			Cause: "Longer windows leave fewer to train on. " + otherRecordings,
+			Claim: s.qualify("Longer windows help"),
+			Measured: fmt.Sprintf("At %s samples the mean over subsets is %s.",
+				list("%g", s.lengths), list("%.1f%%", means)),
+			Rule:       "The mean rises with each length.",
+			Reproduced: slices.IsSorted(means) && means[0] < slices.Max(means),
+			Cause:      "Longer windows leave fewer to train on. " + otherRecordings,
 		})
 	}
 	_, best := s.best()
 	measured := fmt.Sprintf("The best of each size, from one channel up: %s.", list("%.1f%%", best))
 	if s.channels > 1 {
 		find(Finding{
-			Claim: s.qualify("A second channel helps much: from 80.1% to 90.8%"), Measured: measured,
-			Rule: "The best pair gains at least 5 points on the best channel.", Reproduced: best[1]-best[0] >= 5, Cause: otherRecordings,
+			Claim:      s.qualify("A second channel helps much: from 80.1% to 90.8%"),
+			Measured:   measured,
+			Rule:       "The best pair gains at least 5 points on the best channel.",
+			Reproduced: best[1]-best[0] >= 5,
+			Cause:      otherRecordings,
 		})
 	}
 	if s.channels > 2 {
 		find(Finding{
-			Claim: s.qualify("The last channel adds nothing: 92.4% with the best three, and 92.0% with all four"), Measured: measured,
-			Rule: "All channels gain under 1 point on the best subset of one fewer.", Reproduced: best[s.channels-1]-best[s.channels-2] < 1, Cause: otherRecordings,
+			Claim:      s.qualify("The last channel adds nothing: 92.4% with the best three, and 92.0% with all four"),
+			Measured:   measured,
+			Rule:       "All channels gain under 1 point on the best subset of one fewer.",
+			Reproduced: best[s.channels-1]-best[s.channels-2] < 1,
+			Cause:      otherRecordings,
 		})
 	}
 }
@@ -193,7 +211,9 @@ func (s *channelScores) tabulate(saved *table) {
 }
 
 func (s *channelScores) plot() report.Plot {
-	plot := report.Plot{Title: "Features " + s.name, X: report.Axis{Label: "Channels"}, Y: report.Axis{Label: "Accuracy (%)"}}
+	plot := report.Plot{
+		Title: "Features " + s.name, X: report.Axis{Label: "Channels"}, Y: report.Axis{Label: "Accuracy (%)"},
+	}
 	sets, _ := s.best()
 	for _, set := range sets {
 		plot.X.Ticks = append(plot.X.Ticks, float64(set.size()))
@@ -209,7 +229,9 @@ func (s *channelScores) plot() report.Plot {
 }
 
 func (s *channelScores) bestTable() report.Table {
-	table := report.Table{Caption: "Window accuracy in %, with features " + s.name + ".", Header: []string{"Best channels"}}
+	table := report.Table{
+		Caption: "Window accuracy in %, with features " + s.name + ".", Header: []string{"Best channels"},
+	}
 	for _, length := range s.lengths {
 		table.Header = append(table.Header, fmt.Sprintf("%g samples", length))
 	}

@@ -93,7 +93,8 @@ func detectionOn(ctx context.Context, o Options, kind synth.Bursts) (*Result, er
 
 func (t *detectionTrial) run(ctx context.Context, o Options) error {
 	var items []synth.Item
-	err := synth.Each(ctx, t.bursts, synth.Options{Subjects: o.size(detectionSignals), Seed: o.Seed, Workers: o.Workers}, func(item synth.Item) error {
+	drawing := synth.Options{Subjects: o.size(detectionSignals), Seed: o.Seed, Workers: o.Workers}
+	err := synth.Each(ctx, t.bursts, drawing, func(item synth.Item) error {
 		items = append(items, item)
 		return nil
 	})
@@ -138,5 +139,8 @@ func (t detectionTrial) percentages(detector, measure int) (values []float64) {
 
 // means returns a detector's specificity and sensitivity, in %.
 func (t detectionTrial) means(detector int) [2]float64 {
-	return [2]float64{stat.Mean(t.percentages(detector, detectionSpecificity), nil), stat.Mean(t.percentages(detector, detectionSensitivity), nil)}
+	return [2]float64{
+		stat.Mean(t.percentages(detector, detectionSpecificity), nil),
+		stat.Mean(t.percentages(detector, detectionSensitivity), nil),
+	}
 }

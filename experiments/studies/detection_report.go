@@ -13,23 +13,30 @@ import (
 var detectionMeasures = []string{detectionSpecificity: "Specificity (%)", detectionSensitivity: "Sensitivity (%)"}
 
 func detectionResult(paper, square []detectionTrial) *Result {
-	r := &Result{Method: "Each signal is Gaussian noise at 250 Hz, 10.8 dB stronger in a burst, after a 20 Hz high-pass. " +
-		"The paper's signals last 28 s, are half active, and have bursts that rise from rest and fall back in a tenth of their length. " +
-		"The square ones last 60 s, and their shorter phase about 1.5 s. Scores count samples, and are means over signals."}
+	r := &Result{Method: "Each signal is Gaussian noise at 250 Hz, 10.8 dB stronger in a burst, after a 20 Hz " +
+		"high-pass. The paper's signals last 28 s, are half active, and have bursts that rise from rest and fall " +
+		"back in a tenth of their length. The square ones last 60 s, and their shorter phase about 1.5 s. Scores " +
+		"count samples, and are means over signals."}
 	r.find(paperDetector(paper, detectorRuns, "", true))
-	r.find(paperDetector(paper, detectorRMS, "A quarter of the envelope's mean lies below the level of rest, so all of the signal is called active.", false))
-	r.find(paperDetector(paper, detectorRand, "Ours holds each integral for its five samples. The paper may have thresholded the integral while it was still rising.", false))
-	r.find(paperDetector(paper, detectorBonato, "The paper leaves open the second threshold and the whitening; ours needs one pair of the five.", false))
+	r.find(paperDetector(paper, detectorRMS,
+		"A quarter of the envelope's mean lies below the level of rest, so all of the signal is called active.", false))
+	r.find(paperDetector(paper, detectorRand, "Ours holds each integral for its five samples. "+
+		"The paper may have thresholded the integral while it was still rising.", false))
+	r.find(paperDetector(paper, detectorBonato,
+		"The paper leaves open the second threshold and the whitening; ours needs one pair of the five.", false))
 	r.find(runsIsBalanced(paper))
 
 	r.section("The paper's signals", detectionTable(paper), detectionBoxes(paper))
-	r.section("Beyond the paper: more rest, or more activity", report.Text(hmmAgainstRuns(square)), detectionByDuty(square), detectionTable(square))
-	scores := r.table("scores", "signals", "method", "signal", "specificity", "sensitivity", "hits", "misses", "extras", "onset_error_s")
+	r.section("Beyond the paper: more rest, or more activity",
+		report.Text(hmmAgainstRuns(square)), detectionByDuty(square), detectionTable(square))
+	scores := r.table("scores", "signals", "method", "signal", "specificity",
+		"sensitivity", "hits", "misses", "extras", "onset_error_s")
 	for _, trial := range slices.Concat(paper, square) {
 		for d, detector := range detectors() {
 			for i, signal := range trial.scores {
 				s := signal[d]
-				scores.add([]string{trial.name, detector.name, strconv.Itoa(i + 1)}, s.Specificity, s.Sensitivity, float64(s.Hits), float64(s.Misses), float64(s.Extras), s.OnsetError)
+				scores.add([]string{trial.name, detector.name, strconv.Itoa(i + 1)}, s.Specificity,
+					s.Sensitivity, float64(s.Hits), float64(s.Misses), float64(s.Extras), s.OnsetError)
 			}
 		}
 	}
@@ -43,7 +50,8 @@ func paperDetector(paper []detectionTrial, d int, cause string, orAbove bool) Fi
 	const margin = 2
 	detector := detectors()[d]
 	finding := Finding{
-		Claim:    fmt.Sprintf("Specificity / sensitivity of %s are %s%% with short phases, and %s%% with long ones.", detector.name, detectionPair(detector.published[0]), detectionPair(detector.published[1])),
+		Claim: fmt.Sprintf("Specificity / sensitivity of %s are %s%% with short phases, and %s%% with long ones.",
+			detector.name, detectionPair(detector.published[0]), detectionPair(detector.published[1])),
 		Measured: fmt.Sprintf("%s%% and %s%%.", detectionPair(paper[0].means(d)), detectionPair(paper[1].means(d))),
 		Rule:     "Each within 2 points.", Cause: cause, Reproduced: true,
 	}
@@ -88,7 +96,8 @@ func runsIsBalanced(paper []detectionTrial) Finding {
 }
 
 func hmmAgainstRuns(square []detectionTrial) string {
-	return fmt.Sprintf("The runs criterion leans toward calling half of a signal active. From 10%% to 90%% of activity its lowest score is %.1f%%, and that of hmm, the default of scanemg detect, is %.1f%%.",
+	return fmt.Sprintf("The runs criterion leans toward calling half of a signal active. From 10%% to 90%% "+
+		"of activity its lowest score is %.1f%%, and that of hmm, the default of scanemg detect, is %.1f%%.",
 		worstScore(square, detectorRuns), worstScore(square, detectorHMM))
 }
 
@@ -108,7 +117,11 @@ func detectionTable(trials []detectionTrial) report.Table {
 }
 
 func detectionBoxes(paper []detectionTrial) report.Figure {
-	figure := report.Figure{Name: "published", Columns: 2, Caption: "The score of each signal, and the published mean. " + report.BoxesLegend}
+	figure := report.Figure{
+		Name:    "published",
+		Columns: 2,
+		Caption: "The score of each signal, and the published mean. " + report.BoxesLegend,
+	}
 	for i, trial := range paper {
 		for measure, label := range detectionMeasures {
 			plot := report.Plot{Title: trial.name, Y: report.Axis{Label: label}, Height: 130}
@@ -117,7 +130,8 @@ func detectionBoxes(paper []detectionTrial) report.Figure {
 				plot.X.Categories = append(plot.X.Categories, detector.name)
 				measured.Groups = append(measured.Groups, trial.percentages(d, measure))
 				if detector.published != nil {
-					published.X, published.Y = append(published.X, float64(d)), append(published.Y, detector.published[i][measure])
+					published.X = append(published.X, float64(d))
+					published.Y = append(published.Y, detector.published[i][measure])
 				}
 			}
 			plot.Layers = []report.Layer{measured, published}
@@ -128,7 +142,9 @@ func detectionBoxes(paper []detectionTrial) report.Figure {
 }
 
 func detectionByDuty(square []detectionTrial) report.Figure {
-	figure := report.Figure{Name: "duty", Columns: 2, Caption: "Mean scores on square bursts, by the share of the time that is active."}
+	figure := report.Figure{
+		Name: "duty", Columns: 2, Caption: "Mean scores on square bursts, by the share of the time that is active.",
+	}
 	for measure, label := range detectionMeasures {
 		plot := report.Plot{X: report.Axis{Label: "Activity (%)"}, Y: report.Axis{Label: label}}
 		for _, d := range []int{detectorHMM, detectorRuns, detectorRand, detectorBonato} {

@@ -37,20 +37,25 @@ func estimation(ctx context.Context, o Options) (*Result, error) {
 
 	r := &Result{Method: thesisMethod + " The layer has 40 neurons, and the units are from the standard ranges."}
 	r.find(Finding{
-		Claim: "n0, v0 and y0 are estimated well.", Measured: "R²: " + listTargets(wellEstimated, fit.r2) + ".",
-		Rule: fmt.Sprintf("Each R² is %g or more.", goodR2), Reproduced: slices.Min(forTargets(wellEstimated, fit.r2)) >= goodR2,
+		Claim:      "n0, v0 and y0 are estimated well.",
+		Measured:   "R²: " + listTargets(wellEstimated, fit.r2) + ".",
+		Rule:       fmt.Sprintf("Each R² is %g or more.", goodR2),
+		Reproduced: slices.Min(forTargets(wellEstimated, fit.r2)) >= goodR2,
 	})
 	r.find(Finding{
-		Claim:      "Their estimates are biased at the ends of the ranges.",
-		Measured:   fmt.Sprintf("The mean error in the lowest tenth of the range is %s; in the highest, %s.", listTargets(wellEstimated, lowest), listTargets(wellEstimated, highest)),
-		Rule:       "At both ends, each is pulled toward the middle.",
-		Reproduced: slices.Min(forTargets(wellEstimated, lowest)) > 0 && slices.Max(forTargets(wellEstimated, highest)) < 0,
+		Claim: "Their estimates are biased at the ends of the ranges.",
+		Measured: fmt.Sprintf("The mean error in the lowest tenth of the range is %s; in the highest, %s.",
+			listTargets(wellEstimated, lowest), listTargets(wellEstimated, highest)),
+		Rule: "At both ends, each is pulled toward the middle.",
+		Reproduced: slices.Min(forTargets(wellEstimated, lowest)) > 0 &&
+			slices.Max(forTargets(wellEstimated, highest)) < 0,
 	})
 	r.find(fit.unrelated("The estimates of z0 and x0 do not depend on the truth.", "z0", "x0"))
 	r.find(fit.unrelated("The estimates of r0, dz and cov do not depend on the truth.", "r0", "dz", "cov"))
 	r.allProvided(learnt(fit))
 
-	r.section("Estimates against the truth", estimatesFigure("estimates", "Estimates for fresh units.", fit.targets, fit))
+	r.section("Estimates against the truth",
+		estimatesFigure("estimates", "Estimates for fresh units.", fit.targets, fit))
 	tabulateTrials(r, fit)
 	return r, nil
 }

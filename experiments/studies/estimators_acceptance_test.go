@@ -41,7 +41,10 @@ func TestRobustnessAtASmallSize(t *testing.T) {
 }
 
 func TestTheCeilingIsThatOfAnIndependentNetwork(t *testing.T) {
-	lab := &trainer{ctx: t.Context(), Options: Options{Sizes: map[string]int{freshUnits.Name: 10_000}, Progress: func(string, int, int) {}}}
+	lab := &trainer{
+		ctx:     t.Context(),
+		Options: Options{Sizes: map[string]int{freshUnits.Name: 10_000}, Progress: func(string, int, int) {}},
+	}
 	ceiling := lab.try("ceiling", estimator.Options{}, lab.ceilingTask(model.StandardRanges(), 100_000))
 	if lab.err != nil {
 		t.Fatal(lab.err)
@@ -49,7 +52,8 @@ func TestTheCeilingIsThatOfAnIndependentNetwork(t *testing.T) {
 	// From a prototype that was written apart from this code, and was also shown the true fibres.
 	for i, want := range []float64{1, 0.868, 0.991, 0.962, 0.886, 0.913, 0.819, 0.741} {
 		target := ceiling.targets[i]
-		if t.Logf("%s %.3f", target, ceiling.r2(target)); math.Abs(ceiling.r2(target)-want) > 0.02 {
+		t.Logf("%s %.3f", target, ceiling.r2(target))
+		if math.Abs(ceiling.r2(target)-want) > 0.02 {
 			t.Errorf("%s has a ceiling of %.3f, want %.3f", target, ceiling.r2(target), want)
 		}
 	}

@@ -21,7 +21,8 @@ func extendedRange(ctx context.Context, o Options) (*Result, error) {
 	standard, extended := t.thesisTask(model.StandardRanges()), t.thesisTask(model.ExtendedRanges())
 	usual := t.try("trained on standard", thesisNetwork(thesisNeurons), standard)
 	wide := t.train("trained on extended", thesisNetwork(thesisNeurons), extended.training)
-	within, across := t.test("trained on extended", wide, standard.test), t.test("trained and tested on extended", wide, extended.test)
+	within := t.test("trained on extended", wide, standard.test)
+	across := t.test("trained and tested on extended", wide, extended.test)
 	if t.err != nil {
 		return nil, t.err
 	}
@@ -30,15 +31,20 @@ func extendedRange(ctx context.Context, o Options) (*Result, error) {
 	for p, span := range model.ExtendedRanges() {
 		volume *= (span.High - span.Low) / (model.StandardRanges()[p].High - model.StandardRanges()[p].Low)
 	}
-	thin := fmt.Sprintf("The same number of units is spread over %.0f times the volume of parameters, and the network can no longer count on the narrow ranges.", volume)
+	thin := fmt.Sprintf("The same number of units is spread over %.0f times the volume of parameters, "+
+		"and the network can no longer count on the narrow ranges.", volume)
 	weak := []string{"z0", "x0"}
 
-	r := &Result{Method: thesisMethod + " One network of 40 neurons is trained on the standard ranges and one on the extended ranges. " +
-		"Both are tested on the same standard units, and the second on extended ones too."}
+	r := &Result{
+		Method: thesisMethod +
+			" One network of 40 neurons is trained on the standard ranges and one on the extended ranges. " +
+			"Both are tested on the same standard units, and the second on extended ones too.",
+	}
 	r.find(Finding{
-		Claim:    "Within the standard ranges, n0, v0 and y0 become more linear.",
-		Measured: "The slope of the estimate against the truth, trained on standard → extended: " + listTargets(wellEstimated, usual.slope, within.slope) + ".",
-		Rule:     "Each slope comes nearer to 1.", Reproduced: slices.Min(forTargets(wellEstimated, steeper)) > 0,
+		Claim: "Within the standard ranges, n0, v0 and y0 become more linear.",
+		Measured: "The slope of the estimate against the truth, trained on standard → extended: " +
+			listTargets(wellEstimated, usual.slope, within.slope) + ".",
+		Rule: "Each slope comes nearer to 1.", Reproduced: slices.Min(forTargets(wellEstimated, steeper)) > 0,
 	})
 	r.find(Finding{
 		Claim:    "Within the standard ranges, n0, v0 and y0 become more accurate.",
@@ -58,8 +64,10 @@ func extendedRange(ctx context.Context, o Options) (*Result, error) {
 	r.find(across.unrelated("The estimates of r0, dz and cov still do not depend on the truth.", "r0", "dz", "cov"))
 	r.allProvided(learnt(usual, across))
 
-	r.section("On the standard ranges", estimatesFigure("standard", "Both networks' estimates for the same fresh units from the standard ranges.", usual.targets, usual, within))
-	r.section("On the extended ranges", estimatesFigure("extended", "Estimates for fresh units from the extended ranges.", across.targets, across))
+	r.section("On the standard ranges", estimatesFigure("standard",
+		"Both networks' estimates for the same fresh units from the standard ranges.", usual.targets, usual, within))
+	r.section("On the extended ranges",
+		estimatesFigure("extended", "Estimates for fresh units from the extended ranges.", across.targets, across))
 	tabulateTrials(r, usual, within, across)
 	return r, nil
 }

@@ -116,7 +116,11 @@ const noMaximum = "Too few scans have a maximum."
 // trend judges a claim that a measure rises (1) or falls (−1) with the parameter.
 func (s fibreSeries) trend(claim string, m pointMeasure, direction float64) Finding {
 	const least = 0.9
-	finding := Finding{Claim: claim, Measured: noMaximum, Rule: fmt.Sprintf("A rank correlation of %g or stronger, of that sign.", least)}
+	finding := Finding{
+		Claim:    claim,
+		Measured: noMaximum,
+		Rule:     fmt.Sprintf("A rank correlation of %g or stronger, of that sign.", least),
+	}
 	if values, measured := s.points(m); len(values) > 2 {
 		rho, last := rank.Correlation(values, measured), len(values)-1
 		finding.Reproduced = direction*rho >= least
@@ -128,7 +132,9 @@ func (s fibreSeries) trend(claim string, m pointMeasure, direction float64) Find
 
 // steady judges a claim that a measure stays within ± tolerance in each of the series.
 func steady(claim string, m pointMeasure, tolerance float64, series ...fibreSeries) Finding {
-	finding := Finding{Claim: claim, Measured: noMaximum, Rule: fmt.Sprintf("It stays within ±%.3g %s.", tolerance, m.unit)}
+	finding := Finding{
+		Claim: claim, Measured: noMaximum, Rule: fmt.Sprintf("It stays within ±%.3g %s.", tolerance, m.unit),
+	}
 	widest := 0.0
 	for _, s := range series {
 		_, measured := s.points(m)
@@ -137,7 +143,8 @@ func steady(claim string, m pointMeasure, tolerance float64, series ...fibreSeri
 		}
 		widest = max(widest, (slices.Max(measured)-slices.Min(measured))/2)
 	}
-	finding.Measured, finding.Reproduced = fmt.Sprintf("The %s varies by ±%.3f %s.", m.name, widest, m.unit), widest <= tolerance
+	finding.Measured = fmt.Sprintf("The %s varies by ±%.3f %s.", m.name, widest, m.unit)
+	finding.Reproduced = widest <= tolerance
 	return finding
 }
 
@@ -164,7 +171,8 @@ func tabulateMaxima(r *Result, series ...fibreSeries) {
 	for _, s := range series {
 		for _, scan := range s.scans {
 			for _, point := range scan.maxima {
-				table.add([]string{s.name}, scan.value, float64(scan.ridges), point.Amplitude, point.Time, point.Position)
+				table.add([]string{s.name}, scan.value, float64(scan.ridges),
+					point.Amplitude, point.Time, point.Position)
 			}
 		}
 	}

@@ -17,7 +17,9 @@ import (
 	"github.com/scanemg/scanemg/internal/report"
 )
 
-var forceRepeats = Size{Name: "repeats", Usage: "repeats of each split that is drawn at random", Default: 50, Min: 1, Max: 1000}
+var forceRepeats = Size{
+	Name: "repeats", Usage: "repeats of each split that is drawn at random", Default: 50, Min: 1, Max: 1000,
+}
 
 func init() {
 	register(Study{
@@ -65,7 +67,8 @@ func forceLevels(ctx context.Context, o Options) (*Result, error) {
 		return nil, err
 	}
 	if !b.hasSubjects {
-		return nil, fmt.Errorf("%s: this study tests on other people, and the manifest names none\nadd a column named subject", o.Manifest)
+		return nil, fmt.Errorf("%s: this study tests on other people, and the manifest names none\n"+
+			"add a column named subject", o.Manifest)
 	}
 	repeats := o.size(forceRepeats)
 	const resubstitution, halves, otherUsers, oneUser = 0, 1, 4, 5
@@ -73,18 +76,35 @@ func forceLevels(ctx context.Context, o Options) (*Result, error) {
 		name string
 		classify.Validation
 	}{
-		resubstitution: {"the training data", classify.Validation{Plan: evaluate.Plan{Method: evaluate.Resubstitution}}},
+		resubstitution: {
+			"the training data", classify.Validation{Plan: evaluate.Plan{Method: evaluate.Resubstitution}},
+		},
 		halves: {"holdout of half", classify.Validation{
 			Plan: evaluate.Plan{Method: evaluate.Holdout, Share: 0.5, Repeats: repeats}, Group: "entry",
 		}},
-		{"leave one recording out", classify.Validation{Plan: evaluate.Plan{Method: evaluate.LeaveOneOut}, Group: "entry"}},
-		{"bootstrap", classify.Validation{Plan: evaluate.Plan{Method: evaluate.Bootstrap, Draws: repeats}, Group: "entry"}},
-		otherUsers: {"leave one person out", classify.Validation{Plan: evaluate.Plan{Method: evaluate.LeaveOneOut}, Group: "subject"}},
+		{
+			"leave one recording out",
+			classify.Validation{Plan: evaluate.Plan{Method: evaluate.LeaveOneOut}, Group: "entry"},
+		},
+		{
+			"bootstrap",
+			classify.Validation{Plan: evaluate.Plan{Method: evaluate.Bootstrap, Draws: repeats}, Group: "entry"},
+		},
+		otherUsers: {
+			"leave one person out",
+			classify.Validation{Plan: evaluate.Plan{Method: evaluate.LeaveOneOut}, Group: "subject"},
+		},
 		// A holdout always leaves one group to train on.
-		oneUser: {"train on one person", classify.Validation{Plan: evaluate.Plan{Method: evaluate.Holdout, Share: 1 - 1e-9, Repeats: repeats}, Group: "subject"}},
+		oneUser: {
+			"train on one person", classify.Validation{
+				Plan: evaluate.Plan{Method: evaluate.Holdout, Share: 1 - 1e-9, Repeats: repeats}, Group: "subject",
+			},
+		},
 	}
 
-	r, byRule, bySplit := b.result, forceComparison("discriminants", "discriminant"), forceComparison("validation", "validation")
+	r := b.result
+	byRule := forceComparison("discriminants", "discriminant")
+	bySplit := forceComparison("validation", "validation")
 	var spreads Finding
 	var unseen, heldOut []evaluate.ClassificationScores // of the plain variance on other people; of each form on halves
 	for f, form := range forceForms {
@@ -120,8 +140,10 @@ func forceLevels(ctx context.Context, o Options) (*Result, error) {
 				heldOut = append(heldOut, e.Windows)
 			}
 			o.Progress("validating", f*len(splits)+s+1, len(forceForms)*len(splits))
-			r.Method = fmt.Sprintf("The recipe force-levels takes the variance of each channel in windows of %v: %v. Classes have equal priors, and the linear rule averages "+
-				"their covariances. The discriminants are tested on one person at a time, and the ways of validating on the linear rule. A rejected window counts as wrong.", e.Recipe.Windows, e.Data)
+			r.Method = fmt.Sprintf("The recipe force-levels takes the variance of each channel in windows of %v: %v. "+
+				"Classes have equal priors, and the linear rule averages their covariances. The discriminants are "+
+				"tested on one person at a time, and the ways of validating on the linear rule. A rejected window "+
+				"counts as wrong.", e.Recipe.Windows, e.Data)
 		}
 	}
 
@@ -133,8 +155,11 @@ func forceLevels(ctx context.Context, o Options) (*Result, error) {
 		passes := func(claim string, split int) {
 			percent := bySplit.series[f].Values[split]
 			r.find(Finding{
-				Claim: fmt.Sprintf("%s (%s).", claim, forceForms[f].name), Measured: fmt.Sprintf("%.1f%%.", percent),
-				Rule: fmt.Sprintf("The balanced accuracy on windows is at least %d%%.", forceDeficient), Reproduced: percent >= forceDeficient, Cause: cause,
+				Claim:      fmt.Sprintf("%s (%s).", claim, forceForms[f].name),
+				Measured:   fmt.Sprintf("%.1f%%.", percent),
+				Rule:       fmt.Sprintf("The balanced accuracy on windows is at least %d%%.", forceDeficient),
+				Reproduced: percent >= forceDeficient,
+				Cause:      cause,
 			})
 		}
 		passes("A linear discriminant gets 80% right on a person that it has not seen", otherUsers)
@@ -143,9 +168,12 @@ func forceLevels(ctx context.Context, o Options) (*Result, error) {
 	plain := byRule.series[forcePlain].Values
 	best := slices.Index(plain, slices.Max(plain))
 	r.find(Finding{
-		Claim:    "The linear discriminant serves as well as the costlier rules (variance, as published).",
-		Measured: fmt.Sprintf("It has %.1f%%, and the best, %s, has %.1f%%.", plain[forceLinear], forceRules[best].name, plain[best]),
-		Rule:     "It is within 2 points of the best.", Reproduced: plain[best]-plain[forceLinear] <= 2, Cause: "Its classes must have like covariances, and those of the plain variance do not.",
+		Claim: "The linear discriminant serves as well as the costlier rules (variance, as published).",
+		Measured: fmt.Sprintf("It has %.1f%%, and the best, %s, has %.1f%%.",
+			plain[forceLinear], forceRules[best].name, plain[best]),
+		Rule:       "It is within 2 points of the best.",
+		Reproduced: plain[best]-plain[forceLinear] <= 2,
+		Cause:      "Its classes must have like covariances, and those of the plain variance do not.",
 	}.provided(beatsChance(unseen...)))
 	r.find(spreads.provided(beatsChance(heldOut...)))
 	byRule.show(r, "Discriminants")
@@ -164,12 +192,15 @@ func forceSpreads(examples classifier.Examples) Finding {
 		byClass[examples.Labels[i]] = append(byClass[examples.Labels[i]], mean)
 	}
 	classes := slices.Sorted(maps.Keys(byClass))
-	slices.SortStableFunc(classes, func(a, b string) int { return cmp.Compare(stat.Mean(byClass[a], nil), stat.Mean(byClass[b], nil)) })
+	slices.SortStableFunc(classes, func(a, b string) int {
+		return cmp.Compare(stat.Mean(byClass[a], nil), stat.Mean(byClass[b], nil))
+	})
 	var spreads []float64
 	var texts []string
 	for _, class := range classes {
 		mean, spread := stat.PopMeanStdDev(byClass[class], nil)
-		spreads, texts = append(spreads, spread), append(texts, fmt.Sprintf("%s %s ± %s", class, report.Number(mean), report.Number(spread)))
+		spreads = append(spreads, spread)
+		texts = append(texts, fmt.Sprintf("%s %s ± %s", class, report.Number(mean), report.Number(spread)))
 	}
 	return Finding{
 		Claim:    "The variance scatters more at higher levels of force.",

@@ -31,26 +31,36 @@ func hiddenSize(ctx context.Context, o Options) (*Result, error) {
 	targets := trials[0].targets
 	var falls, means []float64 // in the median error at each doubling, and of R²
 	for i, here := range trials {
-		if means = append(means, here.meanR2()); i > 0 {
-			falls = append(falls, stat.Mean(forTargets(targets, func(target string) float64 { return 1 - here.scores[target].P50/trials[i-1].scores[target].P50 }), nil))
+		means = append(means, here.meanR2())
+		if i > 0 {
+			falls = append(falls,
+				stat.Mean(forTargets(targets, func(target string) float64 {
+					return 1 - here.scores[target].P50/trials[i-1].scores[target].P50
+				}), nil))
 		}
 	}
 
 	r := &Result{Method: thesisMethod + " The layer has 5, 10, 20 or 40 neurons."}
 	r.find(Finding{
 		Claim: "There is little gain past 20 neurons.",
-		Measured: fmt.Sprintf("Averaged over the parameters, the median error falls by %s from 5 to 10 neurons, by %s from 10 to 20, and by %s from 20 to 40.",
+		Measured: fmt.Sprintf("Averaged over the parameters, "+
+			"the median error falls by %s from 5 to 10 neurons, by %s from 10 to 20, and by %s from 20 to 40.",
 			report.Percent(falls[0]), report.Percent(falls[1]), report.Percent(falls[2])),
 		Rule: "It falls by less than 5% from 20 to 40.", Reproduced: falls[2] < 0.05,
 	})
 	r.find(Finding{
-		Claim:    "40 neurons are the best choice.",
-		Measured: fmt.Sprintf("The mean R² is %.3f, %.3f, %.3f and %.3f with 5, 10, 20 and 40 neurons.", means[0], means[1], means[2], means[3]),
-		Rule:     "They give the highest mean R².", Reproduced: means[3] == slices.Max(means),
+		Claim: "40 neurons are the best choice.",
+		Measured: fmt.Sprintf("The mean R² is %.3f, %.3f, %.3f and %.3f with 5, 10, 20 and 40 neurons.",
+			means[0], means[1], means[2], means[3]),
+		Rule: "They give the highest mean R².", Reproduced: means[3] == slices.Max(means),
 	})
 	r.allProvided(learnt(trials[3]))
 
-	figure := report.Figure{Name: "errors", Columns: 3, Caption: "The median absolute error on fresh units, in a band from its 25th to its 75th percentile."}
+	figure := report.Figure{
+		Name:    "errors",
+		Columns: 3,
+		Caption: "The median absolute error on fresh units, in a band from its 25th to its 75th percentile.",
+	}
 	for _, target := range targets {
 		line := report.Line{X: neurons, Markers: true}
 		for _, t := range trials {

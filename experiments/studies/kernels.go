@@ -23,7 +23,9 @@ func kernels(ctx context.Context, o Options) (*Result, error) {
 	}
 	var variants []surfaceVariant
 	for _, kernel := range []string{"linear", "polynomial", "rbf", "sigmoid"} {
-		variants = append(variants, surfaceVariant{name: kernel, change: func(r *classify.Recipe) { r.Rule.Kernel = kernel }})
+		variants = append(variants, surfaceVariant{
+			name: kernel, change: func(r *classify.Recipe) { r.Rule.Kernel = kernel },
+		})
 	}
 	scores, err := b.compareVariants(ctx, "kernel", variants)
 	if err != nil {
@@ -36,9 +38,11 @@ func kernels(ctx context.Context, o Options) (*Result, error) {
 		for _, e := range scores[s] {
 			percents, all = append(percents, 100*e.Accuracy), append(all, e.ClassificationScores)
 		}
-		measured := fmt.Sprintf("Linear %.1f%%, polynomial %.1f%%, RBF %.1f%%, sigmoid %.1f%%.", percents[0], percents[1], percents[2], percents[3])
+		measured := fmt.Sprintf("Linear %.1f%%, polynomial %.1f%%, RBF %.1f%%, sigmoid %.1f%%.",
+			percents[0], percents[1], percents[2], percents[3])
 		b.result.find(Finding{
-			Claim:    scaling.qualify("The linear kernel is best: 90.5%, against 82.0% for the polynomial, 88.8% for the RBF and 77.0% for the sigmoid"),
+			Claim: scaling.qualify("The linear kernel is best: 90.5%, " +
+				"against 82.0% for the polynomial, 88.8% for the RBF and 77.0% for the sigmoid"),
 			Measured: measured, Rule: "No other kernel has a higher accuracy.",
 			Reproduced: percents[0] == slices.Max(percents), Cause: otherRecordings,
 		}.provided(beatsChance(all...)).provided(differ(percents)))

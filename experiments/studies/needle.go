@@ -40,11 +40,14 @@ func needle(ctx context.Context, o Options) (*Result, error) {
 	}
 	// Found only by the first split, this fault would come after minutes of extraction.
 	if needleLacksSubjects(o.Manifest) {
-		return nil, fmt.Errorf("%s: it has no column named subject\nadd one, as the study splits by subject", o.Manifest)
+		return nil, fmt.Errorf("%s: it has no column named subject\nadd one, as the study splits by subject",
+			o.Manifest)
 	}
 	r := &Result{Warnings: []string{recipe.Notice}}
-	data, err := classify.Load(ctx, o.Manifest, recipe, classify.Options{Seed: o.Seed, Workers: o.Workers, Progress: o.Progress,
-		Warn: func(message string) { r.Warnings = append(r.Warnings, message) }})
+	data, err := classify.Load(ctx, o.Manifest, recipe, classify.Options{
+		Seed: o.Seed, Workers: o.Workers, Progress: o.Progress,
+		Warn: func(message string) { r.Warnings = append(r.Warnings, message) },
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -54,13 +57,17 @@ func needle(ctx context.Context, o Options) (*Result, error) {
 		for _, selection := range needleSelections {
 			for _, rule := range needleRules {
 				recipe.Selection.Method, recipe.Rule.Method = selection, rule
-				split := classify.Validation{Plan: evaluate.Plan{Method: evaluate.Folds, Folds: 3, Repeats: o.size(needleRepeats)}, Group: group}
-				evaluation, err := data.CrossValidate(ctx, recipe, split, classify.Options{Seed: o.Seed, Workers: o.Workers})
+				split := classify.Validation{
+					Plan: evaluate.Plan{Method: evaluate.Folds, Folds: 3, Repeats: o.size(needleRepeats)}, Group: group,
+				}
+				evaluation, err := data.CrossValidate(ctx, recipe, split,
+					classify.Options{Seed: o.Seed, Workers: o.Workers})
 				if err != nil {
 					return nil, err
 				}
 				if size := evaluation.Data; size.Windows != size.Entries*evaluation.Recipe.Windows.Segments {
-					return nil, fmt.Errorf("%s: its recordings are not all cut into as many segments\ngive the manifest, or a table extracted with the recipe needle-eemd", o.Manifest)
+					return nil, fmt.Errorf("%s: its recordings are not all cut into as many segments\n"+
+						"give the manifest, or a table extracted with the recipe needle-eemd", o.Manifest)
 				}
 				scores[needleVariant{group, selection, rule}] = evaluation
 				o.Progress("validating", len(scores), len(groups)*len(needleSelections)*len(needleRules))
@@ -69,7 +76,8 @@ func needle(ctx context.Context, o Options) (*Result, error) {
 	}
 
 	published := scores.published("knn")
-	if r.Method, err = needleMethod(published); err != nil {
+	r.Method, err = needleMethod(published)
+	if err != nil {
 		return nil, err
 	}
 	scores.judge(r)
@@ -98,9 +106,10 @@ func needleMethod(e *classify.Evaluation) (string, error) {
 	if err == nil {
 		err = json.Unmarshal(settings, &ensemble)
 	}
-	return fmt.Sprintf("The recipe needle-eemd splits each recording into %d modes by an ensemble of %d trials, which gives %v. "+
-		"Kruskal-Wallis and Dunn tests select features, ULDA projects them, and the segments vote. Unlike in the thesis, selection sees "+
-		"only the training folds. Three folds are drawn by subject, and again by record as in the thesis, which lets one person be on both sides.",
+	return fmt.Sprintf("The recipe needle-eemd splits each recording into %d modes by an ensemble of %d trials, "+
+		"which gives %v. Kruskal-Wallis and Dunn tests select features, ULDA projects them, and the segments vote. "+
+		"Unlike in the thesis, selection sees only the training folds. Three folds are drawn by subject, and again "+
+		"by record as in the thesis, which lets one person be on both sides.",
 		ensemble.Modes, ensemble.Trials, e.Data), err
 }
 
@@ -124,12 +133,16 @@ func (s needleScores) judge(r *Result) {
 		Cause: "The thesis used other recordings, with more of each person, and selected features before splitting.",
 	})
 	r.find(Finding{
-		Claim: "The nearest neighbour is the best of the three.", Measured: "By record: " + each("%.1f%%", accuracies) + ".",
-		Rule: "Neither of the others has a higher accuracy.", Reproduced: accuracies[2] == slices.Max(accuracies),
+		Claim:      "The nearest neighbour is the best of the three.",
+		Measured:   "By record: " + each("%.1f%%", accuracies) + ".",
+		Rule:       "Neither of the others has a higher accuracy.",
+		Reproduced: accuracies[2] == slices.Max(accuracies),
 	}.provided(beatsChance(byRecord...)).provided(differ(accuracies)))
 	r.find(Finding{
-		Claim: "The vote over ten segments adds about two points.", Measured: "In points: " + each("%+.1f", gains) + ".",
-		Rule: "Each classifier gains at least one point.", Reproduced: slices.Min(gains) >= 1,
+		Claim:      "The vote over ten segments adds about two points.",
+		Measured:   "In points: " + each("%+.1f", gains) + ".",
+		Rule:       "Each classifier gains at least one point.",
+		Reproduced: slices.Min(gains) >= 1,
 	}.provided(beatsChance(byRecord...)))
 	kept := 0.0
 	for _, share := range s.published("knn").Selected {

@@ -14,8 +14,15 @@ import (
 // show adds the scores of every variant, as a figure and as a table.
 func (s needleScores) show(r *Result, groups []string) {
 	saved := r.table("scores", "split", "features", "classifier", "accuracy", "balanced_accuracy", "segment_accuracy")
-	shown := report.Table{Header: []string{"Split by", "Features", "Classifier", "Accuracy", "Balanced accuracy", "Accuracy on segments"}}
-	figure := report.Figure{Name: "scores", SharedY: true, Columns: 2, Caption: "Balanced accuracy on recordings, after the vote, with its 95% interval."}
+	shown := report.Table{
+		Header: []string{"Split by", "Features", "Classifier", "Accuracy", "Balanced accuracy", "Accuracy on segments"},
+	}
+	figure := report.Figure{
+		Name:    "scores",
+		SharedY: true,
+		Columns: 2,
+		Caption: "Balanced accuracy on recordings, after the vote, with its 95% interval.",
+	}
 	for _, group := range groups {
 		split := strings.Replace(group, "file", "record", 1)
 		plot := report.Plot{Title: "Split by " + split, Y: report.Axis{Label: "Balanced accuracy (%)"}}
@@ -25,11 +32,14 @@ func (s needleScores) show(r *Result, groups []string) {
 		for _, selection := range needleSelections {
 			dots := report.Estimates{Name: needleFeatures[selection] + " features"}
 			for _, rule := range needleRules {
-				e, labels := s[needleVariant{group, selection, rule}], []string{split, needleFeatures[selection], needleRuleNames[rule]}
+				e := s[needleVariant{group, selection, rule}]
+				labels := []string{split, needleFeatures[selection], needleRuleNames[rule]}
 				dots.Values = append(dots.Values, 100*e.BalancedAccuracy)
-				dots.Low, dots.High = append(dots.Low, 100*e.BalancedAccuracyInterval[0]), append(dots.High, 100*e.BalancedAccuracyInterval[1])
+				dots.Low = append(dots.Low, 100*e.BalancedAccuracyInterval[0])
+				dots.High = append(dots.High, 100*e.BalancedAccuracyInterval[1])
 				saved.add(labels, e.Accuracy, e.BalancedAccuracy, e.Windows.Accuracy)
-				shown.Add(append(labels, report.Percent(e.Accuracy), report.Percent(e.BalancedAccuracy), report.Percent(e.Windows.Accuracy))...)
+				shown.Add(append(labels, report.Percent(e.Accuracy),
+					report.Percent(e.BalancedAccuracy), report.Percent(e.Windows.Accuracy))...)
 			}
 			plot.Layers = append(plot.Layers, dots)
 		}
@@ -63,7 +73,8 @@ func needleMap(r *Result, examples classifier.Examples, e *classify.Evaluation) 
 		saved.add([]string{feature}, test.P, slices.Max(test.Pairs))
 		dot := strings.LastIndex(feature, ".")
 		mode := strings.TrimPrefix(feature[:max(dot, 0)], "ch1.mode")
-		cells[[2]int{place(&names, feature[dot+1:]), place(&modes, mode)}] = -math.Log10(max(slices.Max(test.Pairs), 1e-300))
+		cells[[2]int{place(&names, feature[dot+1:]), place(&modes, mode)}] = -math.Log10(max(slices.Max(test.Pairs),
+			1e-300))
 	}
 	heat := report.Heat{Label: "−log₁₀ p"}
 	for range names {
@@ -74,17 +85,24 @@ func needleMap(r *Result, examples classifier.Examples, e *classify.Evaluation) 
 	}
 	r.section("Which features part the classes", report.Figure{
 		Name: "p-values",
-		Plots: []report.Plot{{X: report.Axis{Label: "Mode, from the fastest", Categories: modes}, Y: report.Axis{Categories: names},
-			Layers: []report.Layer{heat.WithText(1)}, Height: 16 * float64(len(names))}},
-		Caption: "Dunn's p-value for the pair of classes that a feature parts least, on each recording's mean. Above 1.3, every pair differs at p < 0.05. " +
-			"The recipe tests the segments themselves, and so keeps more features.",
+		Plots: []report.Plot{
+			{X: report.Axis{Label: "Mode, from the fastest", Categories: modes}, Y: report.Axis{Categories: names},
+				Layers: []report.Layer{heat.WithText(1)}, Height: 16 * float64(len(names))},
+		},
+		Caption: "Dunn's p-value for the pair of classes that a feature parts least, on each recording's mean. Above " +
+			"1.3, every pair differs at p < 0.05. The recipe tests the segments themselves, and so keeps more " +
+			"features.",
 	})
 }
 
 // needlePlanes shows every segment in the plane that ULDA finds, with and without selection.
-func needlePlanes(ctx context.Context, r *Result, examples classifier.Examples, settings classifier.Settings, o Options) error {
-	figure := report.Figure{Name: "ulda", Columns: 2, Caption: "Each dot is a segment. As in the thesis, the plane is fitted to the " +
-		"segments that it shows, so new subjects overlap more."}
+func needlePlanes(
+	ctx context.Context, r *Result, examples classifier.Examples, settings classifier.Settings, o Options,
+) error {
+	figure := report.Figure{
+		Name: "ulda", Columns: 2, Caption: "Each dot is a segment. As in the thesis, the plane is fitted to the " +
+			"segments that it shows, so new subjects overlap more.",
+	}
 	for _, selection := range needleSelections {
 		settings.Selection.Method = selection
 		model, err := classifier.Fit(ctx, examples, settings, classifier.Options{Seed: o.Seed, Workers: o.Workers})

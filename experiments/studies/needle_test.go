@@ -40,7 +40,8 @@ func needleFile(t *testing.T, text string) string {
 func TestNeedleShowsWhatASplitByRecordHides(t *testing.T) {
 	r := runNamed(t, "needle", Options{Manifest: needleTable(t, 10), Sizes: map[string]int{needleRepeats.Name: 1}})
 	var lda, tree, byRecord, bySubject float64
-	_, err := fmt.Sscanf(r.Findings[0].Measured, "By record: LDA %f%%, tree %f%%, 1-NN %f%%. By subject, 1-NN has %f%%.", &lda, &tree, &byRecord, &bySubject)
+	_, err := fmt.Sscanf(r.Findings[0].Measured,
+		"By record: LDA %f%%, tree %f%%, 1-NN %f%%. By subject, 1-NN has %f%%.", &lda, &tree, &byRecord, &bySubject)
 	if err != nil || byRecord < 99 || bySubject > 85 {
 		t.Errorf("measured %q (%v)", r.Findings[0].Measured, err)
 	}

@@ -28,8 +28,8 @@ func oneFibre(ctx context.Context, o Options) (*Result, error) {
 	}
 	v, x, z := series[0], series[1], series[2]
 
-	r := &Result{Method: "One fibre lies at x = 0.3 mm and y = 0, with its end plate at z = 70 mm and a velocity of 3.5 m/s. " +
-		"Its v, x and z are varied in turn, and each scan gives the maxima of its positive trajectories."}
+	r := &Result{Method: "One fibre lies at x = 0.3 mm and y = 0, with its end plate at z = 70 mm and a velocity of " +
+		"3.5 m/s. Its v, x and z are varied in turn, and each scan gives the maxima of its positive trajectories."}
 	r.find(oneMaximum(series))
 	r.find(v.trend("A faster fibre gives a larger maximum.", peakAmplitude, 1))
 	r.find(v.trend("A faster fibre gives an earlier maximum.", peakTime, -1))
@@ -40,7 +40,8 @@ func oneFibre(ctx context.Context, o Options) (*Result, error) {
 	r.allProvided(standsOut(o.Setup, fixedFibre))
 
 	r.section("The maximum", report.Figure{Name: "maximum", Plots: slices.Concat(v.plots(), x.plots(), z.plots()),
-		Caption: "The amplitude (negative up), time and position of the positive trajectory's maximum, against the fibre's velocity v, its distance x from the corridor, and its end plate z."})
+		Caption: "The amplitude (negative up), time and position of the positive trajectory's maximum, " +
+			"against the fibre's velocity v, its distance x from the corridor, and its end plate z."})
 	tabulateMaxima(r, series...)
 	return r, nil
 }
@@ -49,7 +50,8 @@ func oneMaximum(series []fibreSeries) Finding {
 	single, all := 0, 0
 	for _, s := range series {
 		for _, scan := range s.scans {
-			if all++; scan.ridges == 1 && len(scan.maxima) == 1 {
+			all++
+			if scan.ridges == 1 && len(scan.maxima) == 1 {
 				single++
 			}
 		}
@@ -71,7 +73,8 @@ func onlyDelays(z fibreSeries) Finding {
 		intercept, slope := stat.LinearRegression(values, times, nil, false)
 		linear := stat.RSquared(values, times, nil, intercept, slope)
 		spread := (slices.Max(amplitudes) - slices.Min(amplitudes)) / 2 / stat.Mean(amplitudes, nil)
-		finding.Measured = fmt.Sprintf("The time moves by %.3f ms for each mm, with R² %s; the amplitude varies by ±%s.", slope, report.Fixed(linear, 4), report.Percent(spread))
+		finding.Measured = fmt.Sprintf("The time moves by %.3f ms for each mm, with R² %s; "+
+			"the amplitude varies by ±%s.", slope, report.Fixed(linear, 4), report.Percent(spread))
 		finding.Reproduced = linear >= 0.99 && spread <= 0.05
 	}
 	return finding

@@ -25,7 +25,8 @@ type parameterSweeps map[electrode.Shape][]*sweep.Result
 
 // withShape returns a setup with another electrode.
 func withShape(setup electrode.Setup, shape electrode.Shape) electrode.Setup {
-	if setup.Shape = shape; shape == electrode.Point {
+	setup.Shape = shape
+	if shape == electrode.Point {
 		setup.Cannula = 0
 	}
 	return setup
@@ -43,7 +44,9 @@ func sweepParameters(ctx context.Context, o Options) (parameterSweeps, error) {
 				Setup: withShape(o.Setup, shape), Features: features.ProfileSet, Unit: model.DefaultUnit(),
 				Vary: []sweep.Axis{axis}, Repeats: o.size(sweepRepeats), Seed: o.subSeed("sweep", int(p)),
 			}
-			result, err := sweep.Run(ctx, plan, sweep.Options{Workers: o.Workers, Progress: o.stage(fmt.Sprintf("%v, %s", p, shape))})
+			result, err := sweep.Run(ctx, plan, sweep.Options{
+				Workers: o.Workers, Progress: o.stage(fmt.Sprintf("%v, %s", p, shape)),
+			})
 			if err != nil {
 				return nil, err
 			}
@@ -84,7 +87,9 @@ func (s parameterSweeps) meanLine(shape electrode.Shape, p model.Parameter, name
 	for _, group := range sums {
 		mean, deviation := stat.MeanStdDev(group, nil)
 		margin := 1.96 * deviation / math.Sqrt(float64(len(group)))
-		line.Y, line.Low, line.High = append(line.Y, mean), append(line.Low, mean-margin), append(line.High, mean+margin)
+		line.Y = append(line.Y, mean)
+		line.Low = append(line.Low, mean-margin)
+		line.High = append(line.High, mean+margin)
 	}
 	return line
 }
@@ -106,7 +111,9 @@ func (s parameterSweeps) boxPlot(name string, p model.Parameter) report.Plot {
 	}
 	for _, shape := range bothShapes {
 		result := s[shape][p]
-		plot.Layers = append(plot.Layers, report.Boxes{Name: string(shape), X: result.Plan.Vary[0].Values, Groups: result.Groups(name)})
+		plot.Layers = append(plot.Layers, report.Boxes{
+			Name: string(shape), X: result.Plan.Vary[0].Values, Groups: result.Groups(name),
+		})
 	}
 	return plot
 }
@@ -134,7 +141,8 @@ func (s parameterSweeps) correlationFigure(shape electrode.Shape) report.Figure 
 	}
 	plot.Layers = []report.Layer{heat.WithText(2)}
 	return report.Figure{Name: "correlations-" + string(shape), Plots: []report.Plot{plot},
-		Caption: fmt.Sprintf("Spearman's rank correlation of each feature with each parameter, for the %s electrode. A constant feature counts as 0.", shape)}
+		Caption: fmt.Sprintf("Spearman's rank correlation of each feature with each parameter, for the %s electrode. "+
+			"A constant feature counts as 0.", shape)}
 }
 
 // tabulate adds effects.csv, and units.csv with a row for each scan.
@@ -143,7 +151,8 @@ func (s parameterSweeps) tabulate(r *Result) {
 	for _, feature := range twentyFeatures {
 		header = append(header, feature.Name)
 	}
-	effects, units := r.table("effects", "electrode", "parameter", "feature", "rank_correlation", "variance_explained"), r.table("units", header...)
+	effects := r.table("effects", "electrode", "parameter", "feature", "rank_correlation", "variance_explained")
+	units := r.table("units", header...)
 	for _, shape := range bothShapes {
 		for _, p := range model.Parameters() {
 			result := s[shape][p]

@@ -27,7 +27,8 @@ var realismFew = []int{2, 4, 8, 16}
 func (s realismSet) test(ctx context.Context, training []realismRecord, seed uint64) ([][]float64, error) {
 	examples := classifier.Examples{Features: s.features}
 	for _, record := range training {
-		examples.Rows, examples.Labels = append(examples.Rows, record.features), append(examples.Labels, realismClasses[record.class])
+		examples.Rows = append(examples.Rows, record.features)
+		examples.Labels = append(examples.Labels, realismClasses[record.class])
 	}
 	model, err := classifier.Fit(ctx, examples, s.settings, classifier.Options{Seed: seed, Workers: 1})
 	if err != nil {
@@ -45,7 +46,9 @@ func (s realismSet) judge(scores [][]float64) (byRecording, bySubject evaluate.C
 	var recordings, subjects []evaluate.Outcome
 	sums := map[string][]float64{}
 	for i, record := range s.odd {
-		outcome := evaluate.Outcome{Truth: record.class, Given: classifier.Best(scores[i]), Count: 1, Group: record.subject}
+		outcome := evaluate.Outcome{
+			Truth: record.class, Given: classifier.Best(scores[i]), Count: 1, Group: record.subject,
+		}
 		recordings = append(recordings, outcome)
 		if sums[record.subject] == nil {
 			sums[record.subject], subjects = make([]float64, len(realismClasses)), append(subjects, outcome)
@@ -55,7 +58,8 @@ func (s realismSet) judge(scores [][]float64) (byRecording, bySubject evaluate.C
 	for i := range subjects {
 		subjects[i].Given = classifier.Best(sums[subjects[i].Group])
 	}
-	return evaluate.Classification(realismClasses, recordings, len(recordings)), evaluate.Classification(realismClasses, subjects, len(subjects))
+	return evaluate.Classification(realismClasses, recordings,
+		len(recordings)), evaluate.Classification(realismClasses, subjects, len(subjects))
 }
 
 // transfer measures what a classifier learns from synthetic data, alone and beside few real subjects.
@@ -66,18 +70,25 @@ func (s realismSet) transfer(ctx context.Context, r *Result, o Options) error {
 	}
 	byRecording, bySubject := s.judge(synthetic)
 	worded := func(c evaluate.ClassificationScores, items string) string {
-		return fmt.Sprintf("%s of %d %s (95%% interval %.0f to %.0f)", report.Percent(c.BalancedAccuracy), c.Decisions, items, 100*c.BalancedAccuracyInterval[0], 100*c.BalancedAccuracyInterval[1])
+		return fmt.Sprintf("%s of %d %s (95%% interval %.0f to %.0f)", report.Percent(c.BalancedAccuracy),
+			c.Decisions, items, 100*c.BalancedAccuracyInterval[0], 100*c.BalancedAccuracyInterval[1])
 	}
 	r.find(Finding{
-		Claim:    "A classifier trained on synthetic data alone labels real subjects.",
-		Measured: fmt.Sprintf("Balanced accuracy: %s, and %s.", worded(bySubject, "subjects"), worded(byRecording, "recordings")),
-		Rule:     "At least 45% on subjects and on recordings, where chance is 33%.", Reproduced: min(bySubject.BalancedAccuracy, byRecording.BalancedAccuracy) >= 0.45,
-		Cause: "The simulator lacks something that tells these recordings apart.",
+		Claim: "A classifier trained on synthetic data alone labels real subjects.",
+		Measured: fmt.Sprintf("Balanced accuracy: %s, and %s.",
+			worded(bySubject, "subjects"), worded(byRecording, "recordings")),
+		Rule:       "At least 45% on subjects and on recordings, where chance is 33%.",
+		Reproduced: min(bySubject.BalancedAccuracy, byRecording.BalancedAccuracy) >= 0.45,
+		Cause:      "The simulator lacks something that tells these recordings apart.",
 	})
 	r.section("Trained on synthetic data alone", report.Figure{
-		Name: "confusion", Columns: 2, Caption: "The labels of the odd-numbered real subjects.", Plots: []report.Plot{report.Confusion(realismClasses, bySubject.Confusion)},
+		Name:    "confusion",
+		Columns: 2,
+		Caption: "The labels of the odd-numbered real subjects.",
+		Plots:   []report.Plot{report.Confusion(realismClasses, bySubject.Confusion)},
 	})
-	saved := r.table("scores", "training", "real_subjects_per_class", "draw", "balanced_accuracy_subjects", "balanced_accuracy_recordings")
+	saved := r.table("scores", "training", "real_subjects_per_class",
+		"draw", "balanced_accuracy_subjects", "balanced_accuracy_recordings")
 	saved.add([]string{"synthetic"}, 0, 1, bySubject.BalancedAccuracy, byRecording.BalancedAccuracy)
 	return s.fewSubjects(ctx, r, saved, bySubject.BalancedAccuracy, o)
 }
@@ -98,7 +109,8 @@ func (s realismSet) fewSubjects(ctx context.Context, r *Result, saved *table, al
 		results, err := parallel.Map(ctx, draws, o.Workers, func(draw int) (scores [2][][]float64, err error) {
 			few := s.drawSubjects(subjects, count, random.Stream(o.Seed, "realism draw "+strconv.Itoa(count), draw))
 			for i, training := range [2][]realismRecord{few, slices.Concat(few, s.synthetic)} {
-				if scores[i], err = s.test(ctx, training, o.Seed); err != nil {
+				scores[i], err = s.test(ctx, training, o.Seed)
+				if err != nil {
 					break
 				}
 			}
@@ -112,36 +124,51 @@ func (s realismSet) fewSubjects(ctx context.Context, r *Result, saved *table, al
 			for draw, scores := range results {
 				byRecording, bySubject := s.judge(scores[i])
 				percentages[draw] = 100 * bySubject.BalancedAccuracy
-				saved.add([]string{training}, float64(count), float64(draw+1), bySubject.BalancedAccuracy, byRecording.BalancedAccuracy)
+				saved.add([]string{training}, float64(count), float64(draw+1),
+					bySubject.BalancedAccuracy, byRecording.BalancedAccuracy)
 			}
 			accuracies[i] = append(accuracies[i], percentages)
 		}
-		if counts = append(counts, float64(count)); step == 0 {
+		counts = append(counts, float64(count))
+		if step == 0 {
 			gains = floats.SubTo(make([]float64, draws), accuracies[1][0], accuracies[0][0])
 		}
-		measured = append(measured, fmt.Sprintf("%d: %.1f → %.1f%%", count, stat.Mean(accuracies[0][step], nil), stat.Mean(accuracies[1][step], nil)))
+		measured = append(measured, fmt.Sprintf("%d: %.1f → %.1f%%",
+			count, stat.Mean(accuracies[0][step], nil), stat.Mean(accuracies[1][step], nil)))
 		o.Progress("Training on few subjects", step+1, len(realismFew))
 	}
 	if counts == nil {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("a class has fewer than %d even-numbered subjects, so no classifier was trained on real data", realismFew[0]))
+		r.Warnings = append(r.Warnings,
+			fmt.Sprintf("a class has fewer than %d even-numbered subjects, so no classifier was trained on real data",
+				realismFew[0]))
 		return nil
 	}
 
 	gain, deviation := stat.MeanStdDev(gains, nil)
 	margin := distuv.StudentsT{Sigma: 1, Nu: float64(draws - 1)}.Quantile(0.975) * deviation / math.Sqrt(float64(draws))
 	r.find(Finding{
-		Claim:    "Adding synthetic data helps when real subjects are few.",
-		Measured: fmt.Sprintf("Mean balanced accuracy on subjects, without → with, by real subjects of each class: %s.", strings.Join(measured, "; ")),
-		Rule:     fmt.Sprintf("With %d of each class, the 95%% interval of the mean gain over the draws lies above zero.", realismFew[0]), Reproduced: gain > margin,
+		Claim: "Adding synthetic data helps when real subjects are few.",
+		Measured: fmt.Sprintf("Mean balanced accuracy on subjects, without → with, by real subjects of each class: %s.",
+			strings.Join(measured, "; ")),
+		Rule: fmt.Sprintf(
+			"With %d of each class, the 95%% interval of the mean gain over the draws lies above zero.", realismFew[0]),
+		Reproduced: gain > margin,
 	})
-	plot := report.Plot{X: report.Axis{Label: "Real training subjects of each class", Log: true, Ticks: counts}, Y: report.Axis{Label: "Balanced accuracy on subjects (%)"}}
+	plot := report.Plot{
+		X: report.Axis{Label: "Real training subjects of each class", Log: true, Ticks: counts},
+		Y: report.Axis{Label: "Balanced accuracy on subjects (%)"},
+	}
 	for i, training := range realismTrainings {
 		line := report.MedianLine(counts, accuracies[i])
 		line.Name = training
 		plot.Layers = append(plot.Layers, line)
 	}
 	plot.Layers = append(plot.Layers, report.Guide{Name: "synthetic alone", At: 100 * alone})
-	r.section("Trained on few real subjects", report.Figure{Name: "few-subjects", Plots: []report.Plot{plot}, Caption: "The median over the draws, in a band between the quartiles."})
+	r.section("Trained on few real subjects", report.Figure{
+		Name:    "few-subjects",
+		Plots:   []report.Plot{plot},
+		Caption: "The median over the draws, in a band between the quartiles.",
+	})
 	return nil
 }
 

@@ -54,7 +54,8 @@ func robustness(ctx context.Context, o Options) (*Result, error) {
 	}
 	var abroad [2]exam
 	if outside != nil {
-		if abroad, err = examineOutside(ctx, o, pair, outside); err != nil {
+		abroad, err = examineOutside(ctx, o, pair, outside)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -95,7 +96,8 @@ func estimatorPair(ctx context.Context, o Options, r *Result) (pair [2]*estimato
 		if path == "" {
 			continue
 		}
-		if pair[world], err = estimator.Open(path); err != nil {
+		pair[world], err = estimator.Open(path)
+		if err != nil {
 			return pair, err
 		}
 		if err := checkEstimator(pair[world], worlds[world], o.Setup); err != nil {

@@ -143,7 +143,8 @@ func (l *level) examine(ctx context.Context, o Options, pair [2]*estimator.Estim
 			}
 			rng, s := random.Stream(seed, "unit", number), l.setting
 			s.Unit = model.StandardRanges().Draw(rng)
-			if scan, err = recorder.Record(scan, s, s.Fibres(nil, rng), rng); err != nil {
+			scan, err = recorder.Record(scan, s, s.Fibres(nil, rng), rng)
+			if err != nil {
 				return a, fmt.Errorf("with %v: %w", l, err)
 			}
 			a.truth = map[model.Parameter]float64{}
@@ -151,7 +152,8 @@ func (l *level) examine(ctx context.Context, o Options, pair [2]*estimator.Estim
 				a.truth[p] = s.Unit.Get(p)
 			}
 			for world, e := range pair {
-				if a.results[world], err = e.Estimate(scan, nil); err != nil {
+				a.results[world], err = e.Estimate(scan, nil)
+				if err != nil {
 					return a, err
 				}
 			}

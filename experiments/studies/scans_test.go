@@ -62,7 +62,9 @@ func TestTwoFibresMergeButNotWherePublished(t *testing.T) {
 }
 
 func TestFibreSeriesAgainstDirectSums(t *testing.T) {
-	o := Options{Setup: galarzaSetup(), Sizes: map[string]int{fibreValues.Name: 201}, Progress: func(string, int, int) {}}
+	o := Options{
+		Setup: galarzaSetup(), Sizes: map[string]int{fibreValues.Name: 201}, Progress: func(string, int, int) {},
+	}
 	z, _ := moveFibre(t.Context(), o, fibreZ)
 	_, times := z.points(peakTime)
 	if delay := times[0] - times[200]; math.Abs(delay-10/fixedFibre.Velocity) > 0.005 {

@@ -45,8 +45,11 @@ func selection(ctx context.Context, o Options) (*Result, error) {
 		costsUnder := func(claim string, variant int, points float64) {
 			before, after := 100*scores[s][all].Accuracy, 100*scores[s][variant].Accuracy
 			r.find(Finding{
-				Claim: scaling.qualify(claim), Measured: fmt.Sprintf("%.1f%%, against %.1f%% with every feature.", after, before),
-				Rule: fmt.Sprintf("The loss, in points, is under %g.", points), Reproduced: before-after < points, Cause: otherRecordings,
+				Claim:      scaling.qualify(claim),
+				Measured:   fmt.Sprintf("%.1f%%, against %.1f%% with every feature.", after, before),
+				Rule:       fmt.Sprintf("The loss, in points, is under %g.", points),
+				Reproduced: before-after < points,
+				Cause:      otherRecordings,
 			}.provided(beatsChance(scores[s][all].ClassificationScores)))
 		}
 		costsUnder("MAV can be dropped at no cost", withoutMAV, 1)
@@ -55,7 +58,10 @@ func selection(ctx context.Context, o Options) (*Result, error) {
 	}
 
 	// Both selectors scale the features themselves, so either scaling gives the same choice.
-	plot := report.Plot{X: report.Axis{Label: "Feature", Categories: selectionKinds}, Y: report.Axis{Label: "Kept (%)", Min: 0, Max: 100}}
+	plot := report.Plot{
+		X: report.Axis{Label: "Feature", Categories: selectionKinds},
+		Y: report.Axis{Label: "Kept (%)", Min: 0, Max: 100},
+	}
 	saved := r.table("kept", "selection", "feature", "percent")
 	for _, variant := range []int{reliefF, sbmlr} {
 		name, kept := variants[variant].name, selectionKept(scores[0][variant])
@@ -64,13 +70,16 @@ func selection(ctx context.Context, o Options) (*Result, error) {
 			saved.add([]string{name, kind}, kept[k])
 		}
 		r.find(Finding{
-			Claim:    name + " keeps MAV less often than the other features.",
-			Measured: fmt.Sprintf("It keeps MAV in %.0f%% of cases, ZC in %.0f%%, SSC in %.0f%% and WL in %.0f%%.", kept[0], kept[1], kept[2], kept[3]),
-			Rule:     "Each of the others is kept more often.", Reproduced: kept[0] < min(kept[1], kept[2], kept[3]),
+			Claim: name + " keeps MAV less often than the other features.",
+			Measured: fmt.Sprintf("It keeps MAV in %.0f%% of cases, ZC in %.0f%%, SSC in %.0f%% and WL in %.0f%%.",
+				kept[0], kept[1], kept[2], kept[3]),
+			Rule: "Each of the others is kept more often.", Reproduced: kept[0] < min(kept[1], kept[2], kept[3]),
 			Cause: otherRecordings,
 		}.provided(beatsChance(scores[0][all].ClassificationScores, scores[1][all].ClassificationScores)))
 	}
-	r.section("What is selected", report.Figure{Name: "kept", Caption: "How often each feature is kept, over channels and models.", Plots: []report.Plot{plot}})
+	r.section("What is selected", report.Figure{
+		Name: "kept", Caption: "How often each feature is kept, over channels and models.", Plots: []report.Plot{plot},
+	})
 	return r, nil
 }
 
@@ -79,7 +88,8 @@ func selectionKept(e *classify.Evaluation) []float64 {
 	kept := make([]float64, len(selectionKinds))
 	for k, kind := range selectionKinds {
 		for channel := range e.Signal.Channels {
-			kept[k] += 100 * e.Selected[fmt.Sprintf("ch%d.%s", channel+1, strings.ToLower(kind))] / float64(e.Signal.Channels)
+			kept[k] += 100 * e.Selected[fmt.Sprintf("ch%d.%s",
+				channel+1, strings.ToLower(kind))] / float64(e.Signal.Channels)
 		}
 	}
 	return kept

@@ -36,7 +36,8 @@ func (r *Result) noteSetup(setup electrode.Setup) {
 	if setup == r.study.Setup {
 		return
 	}
-	r.Warnings = append(r.Warnings, "the electrode, tissue, noise or grid is not the study's own\nthe verdicts say whether its findings carry over to these settings")
+	r.Warnings = append(r.Warnings, "the electrode, tissue, noise or grid is not the study's own\n"+
+		"the verdicts say whether its findings carry over to these settings")
 	for i := range r.Findings {
 		r.Findings[i].Cause = ""
 	}

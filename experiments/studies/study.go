@@ -108,7 +108,8 @@ func (s Study) Check(options Options) error {
 			return fmt.Errorf("the study %s has no size %q", s.Name, name)
 		}
 		if size, value := s.Sizes[i], options.Sizes[name]; value < size.Min || value > size.Max {
-			return fmt.Errorf("the study %s cannot run with %s = %d\ngive %d to %d; the usual size is %d", s.Name, name, value, size.Min, size.Max, size.Default)
+			return fmt.Errorf("the study %s cannot run with %s = %d\ngive %d to %d; the usual size is %d",
+				s.Name, name, value, size.Min, size.Max, size.Default)
 		}
 	}
 	return s.checkSetup(options.Setup)

@@ -47,7 +47,9 @@ func (b *surfaceBench) warn(message string) {
 
 func (b *surfaceBench) load(ctx context.Context, recipe classify.Recipe) (*classify.Data, error) {
 	o := b.options
-	return classify.Load(ctx, o.Manifest, recipe, classify.Options{Seed: o.Seed, Workers: o.Workers, Progress: o.Progress, Warn: b.warn})
+	return classify.Load(ctx, o.Manifest, recipe, classify.Options{
+		Seed: o.Seed, Workers: o.Workers, Progress: o.Progress, Warn: b.warn,
+	})
 }
 
 // loadWhole makes each recording one window, as each repetition of a movement is in Toledo's thesis.
@@ -58,13 +60,17 @@ func (b *surfaceBench) loadWhole(ctx context.Context) (*classify.Data, error) {
 }
 
 // score gives every variant the same splits, so that their differences are not the luck of the draw.
-func (b *surfaceBench) score(ctx context.Context, data *classify.Data, recipe classify.Recipe, split classify.Validation) (*classify.Evaluation, error) {
+func (b *surfaceBench) score(
+	ctx context.Context, data *classify.Data, recipe classify.Recipe, split classify.Validation,
+) (*classify.Evaluation, error) {
 	return data.CrossValidate(ctx, recipe, split, classify.Options{Seed: b.options.Seed, Workers: b.options.Workers})
 }
 
 // halves is Toledo's split: half of each person's recordings train a model of that person's own.
 func (b *surfaceBench) halves(repeats Size) classify.Validation {
-	split := classify.Validation{Plan: evaluate.Plan{Method: evaluate.Holdout, Share: 0.5, Repeats: b.options.size(repeats)}, Group: "entry"}
+	split := classify.Validation{
+		Plan: evaluate.Plan{Method: evaluate.Holdout, Share: 0.5, Repeats: b.options.size(repeats)}, Group: "entry",
+	}
 	if b.hasSubjects {
 		split.Within = "subject"
 	}
@@ -93,7 +99,9 @@ type surfaceVariant struct {
 }
 
 // compareVariants returns the scores of each variant under each scaling, on whole recordings, and shows them.
-func (b *surfaceBench) compareVariants(ctx context.Context, kind string, variants []surfaceVariant) (scores [][]*classify.Evaluation, err error) {
+func (b *surfaceBench) compareVariants(
+	ctx context.Context, kind string, variants []surfaceVariant,
+) (scores [][]*classify.Evaluation, err error) {
 	all, err := b.loadWhole(ctx)
 	if err != nil {
 		return nil, err
@@ -121,8 +129,9 @@ func (b *surfaceBench) compareVariants(ctx context.Context, kind string, variant
 		}
 	}
 	first := scores[0][0]
-	b.result.Method = fmt.Sprintf("The recipe surface-svm takes each recording as one window: %v. Split: %s. Every variant gets the same splits. "+
-		"Each runs on unscaled features, as in the thesis, and on standardised ones.", first.Data, first.Testing())
+	b.result.Method = fmt.Sprintf("The recipe surface-svm takes each recording as one window: %v. Split: %s. Every "+
+		"variant gets the same splits. Each runs on unscaled features, as in the thesis, and on standardised ones.",
+		first.Data, first.Testing())
 	comparison.show(b.result, "Scores")
 	return scores, nil
 }
@@ -147,12 +156,18 @@ func (c *surfaceComparison) add(series, category string, e *classify.Evaluation)
 	}
 	share, interval := c.of(e)
 	dots := &c.series[len(c.series)-1]
-	dots.Values, dots.Low, dots.High = append(dots.Values, 100*share), append(dots.Low, 100*interval[0]), append(dots.High, 100*interval[1])
+	dots.Values = append(dots.Values, 100*share)
+	dots.Low = append(dots.Low, 100*interval[0])
+	dots.High = append(dots.High, 100*interval[1])
 }
 
 // show adds a section with a figure and a table, and saves the table.
 func (c *surfaceComparison) show(r *Result, title string) {
-	plot := report.Plot{X: report.Axis{Label: c.measure + " (%)"}, Y: report.Axis{Categories: c.categories}, Height: float64(12 * len(c.categories) * (len(c.series) + 1))}
+	plot := report.Plot{
+		X:      report.Axis{Label: c.measure + " (%)"},
+		Y:      report.Axis{Categories: c.categories},
+		Height: float64(12 * len(c.categories) * (len(c.series) + 1)),
+	}
 	shown := report.Table{Caption: c.measure + ", in %.", Header: []string{c.across}}
 	saved := r.table(c.name, c.across, c.between, "percent", "low", "high")
 	for _, dots := range c.series {
@@ -166,5 +181,6 @@ func (c *surfaceComparison) show(r *Result, title string) {
 		}
 		shown.Add(row...)
 	}
-	r.section(title, report.Figure{Name: c.name, Caption: c.measure + ", with its 95% interval.", Plots: []report.Plot{plot}}, shown)
+	r.section(title,
+		report.Figure{Name: c.name, Caption: c.measure + ", with its 95% interval.", Plots: []report.Plot{plot}}, shown)
 }

@@ -12,13 +12,22 @@ import (
 
 // The sizes of the studies that repeat the thesis's estimator.
 var (
-	thesisUnits = Size{Name: "units", Usage: "motor units, half for training and half for validation", Default: 10_000, Min: 200, Max: 100_000}
-	freshUnits  = Size{Name: "test-units", Usage: "fresh motor units to test on", Default: 10_000, Min: 200, Max: 1_000_000}
+	thesisUnits = Size{
+		Name:    "units",
+		Usage:   "motor units, half for training and half for validation",
+		Default: 10_000,
+		Min:     200,
+		Max:     100_000,
+	}
+	freshUnits = Size{
+		Name: "test-units", Usage: "fresh motor units to test on", Default: 10_000, Min: 200, Max: 1_000_000,
+	}
 )
 
 const (
 	thesisNeurons = 40
-	thesisMethod  = "A network with one hidden layer maps the twenty features to the parameters. Half of the units train it and half choose its best epoch; it is scored on fresh units."
+	thesisMethod  = "A network with one hidden layer maps the twenty features to the parameters. " +
+		"Half of the units train it and half choose its best epoch; it is scored on fresh units."
 )
 
 // thesisNetwork returns the options of the thesis's estimator.
@@ -39,7 +48,8 @@ type task struct{ training, test *datasets.Table }
 
 // thesisTask returns a task of the twenty features.
 func (t *trainer) thesisTask(ranges model.Ranges) task {
-	return t.task(experiments.Simulation{Setup: t.Setup, Ranges: ranges, Features: features.ProfileSet}, t.size(thesisUnits))
+	return t.task(experiments.Simulation{Setup: t.Setup, Ranges: ranges, Features: features.ProfileSet},
+		t.size(thesisUnits))
 }
 
 // task simulates a task. Tasks of the same ranges have the same units, so that their scores can be compared closely.
@@ -50,7 +60,11 @@ func (t *trainer) task(simulation experiments.Simulation, units int) task {
 func (t *trainer) generate(simulation experiments.Simulation, part string, units int) (table *datasets.Table) {
 	if t.err == nil {
 		table, t.err = experiments.GenerateTable(t.ctx, experiments.Generation{
-			Simulation: simulation, Seed: t.subSeed(part, 0), Units: units, Workers: t.Workers, Progress: t.stage(part + " units"),
+			Simulation: simulation,
+			Seed:       t.subSeed(part, 0),
+			Units:      units,
+			Workers:    t.Workers,
+			Progress:   t.stage(part + " units"),
 		})
 	}
 	return table
@@ -69,7 +83,8 @@ func (t *trainer) test(name string, e *estimator.Estimator, units *datasets.Tabl
 		return trial{}
 	}
 	evaluation, err := e.Evaluate(t.ctx, units.Reader())
-	if t.err = err; err != nil {
+	t.err = err
+	if err != nil {
 		return trial{}
 	}
 	return newTrial(name, evaluation.Outcomes)

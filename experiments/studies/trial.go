@@ -89,12 +89,16 @@ func r2Gains(targets []string, from, to trial) []float64 {
 // unrelated judges a claim that the estimates of some targets do not depend on the truth.
 func (t trial) unrelated(claim string, targets ...string) Finding {
 	return Finding{
-		Claim: claim, Measured: "R²: " + listTargets(targets, t.r2) + ".", Cause: "Not known. The thesis judged box plots by eye, and gives no scores.",
-		Rule: fmt.Sprintf("Each R² is below %g.", unrelatedR2), Reproduced: slices.Max(forTargets(targets, t.r2)) < unrelatedR2,
+		Claim:      claim,
+		Measured:   "R²: " + listTargets(targets, t.r2) + ".",
+		Cause:      "Not known. The thesis judged box plots by eye, and gives no scores.",
+		Rule:       fmt.Sprintf("Each R² is below %g.", unrelatedR2),
+		Reproduced: slices.Max(forTargets(targets, t.r2)) < unrelatedR2,
 	}
 }
 
-// truthBins deals a target's estimates into bins of equal width by their true value, and returns each bin's mean truth too.
+// truthBins deals a target's estimates into bins of equal width by their true value,
+// and returns each bin's mean truth too.
 func (t trial) truthBins(target string, bins int) (truths []float64, estimates [][]float64) {
 	o := t.outcomes[target]
 	low, high := slices.Min(o.Truth), slices.Max(o.Truth)
@@ -111,10 +115,16 @@ func (t trial) truthBins(target string, bins int) (truths []float64, estimates [
 
 // estimatesFigure shows the estimates of trials on the same units against the truth.
 func estimatesFigure(name, caption string, targets []string, trials ...trial) report.Figure {
-	figure := report.Figure{Name: name, Columns: 3, Caption: caption + " Units are binned by their true value. " + report.BoxesLegend}
+	figure := report.Figure{
+		Name: name, Columns: 3, Caption: caption + " Units are binned by their true value. " + report.BoxesLegend,
+	}
 	for _, target := range targets {
 		unit := trials[0].unit(target)
-		plot := report.Plot{X: report.Axis{Label: report.Label("True "+target, unit)}, Y: report.Axis{Label: report.Label("Estimated "+target, unit)}, Square: true}
+		plot := report.Plot{
+			X:      report.Axis{Label: report.Label("True "+target, unit)},
+			Y:      report.Axis{Label: report.Label("Estimated "+target, unit)},
+			Square: true,
+		}
 		var scores []string
 		for _, t := range trials {
 			boxes := report.Boxes{Name: t.name}
@@ -130,7 +140,11 @@ func estimatesFigure(name, caption string, targets []string, trials ...trial) re
 
 // r2Figure sets the trials' scores side by side.
 func r2Figure(name, caption string, targets []string, trials ...trial) report.Figure {
-	plot := report.Plot{X: report.Axis{Label: "Target", Categories: targets}, Y: report.Axis{Label: "R² on fresh units", Max: 1}, Height: 130}
+	plot := report.Plot{
+		X:      report.Axis{Label: "Target", Categories: targets},
+		Y:      report.Axis{Label: "R² on fresh units", Max: 1},
+		Height: 130,
+	}
 	for _, t := range trials {
 		values := forTargets(targets, t.r2)
 		plot.Layers = append(plot.Layers, report.Bars{Name: t.name, Values: values})
@@ -145,7 +159,8 @@ func r2Figure(name, caption string, targets []string, trials ...trial) report.Fi
 
 // tabulateTrials adds scores.csv, and a section with every R².
 func tabulateTrials(r *Result, trials ...trial) {
-	scores := r.table("scores", "trial", "target", "r2", "mae", "rmse", "bias", "error_p25", "error_p50", "error_p75", "slope")
+	scores := r.table("scores", "trial", "target", "r2", "mae",
+		"rmse", "bias", "error_p25", "error_p50", "error_p75", "slope")
 	var targets []string
 	for _, t := range trials {
 		for _, target := range t.targets {

@@ -24,13 +24,15 @@ func shrunkTrial(share float64) trial {
 func TestTrialMeasures(t *testing.T) {
 	half, flat := shrunkTrial(0.5), shrunkTrial(0)
 	truths, estimates := half.truthBins("n0", 4)
-	if got := []float64{half.slope("n0"), half.meanR2(), truths[3], float64(len(estimates[3]))}; !floats.EqualApprox(got, []float64{0.5, 0.75, 75.0 / 99, 25}, 1e-9) {
+	got := []float64{half.slope("n0"), half.meanR2(), truths[3], float64(len(estimates[3]))}
+	if !floats.EqualApprox(got, []float64{0.5, 0.75, 75.0 / 99, 25}, 1e-9) {
 		t.Errorf("got %v", got)
 	}
 	if half.unrelated("", "n0").Reproduced || !flat.unrelated("", "n0").Reproduced {
 		t.Error("only flat estimates are unrelated to the truth")
 	}
-	if !meanR2Trend("", []trial{flat, half}, 1).Reproduced || meanR2Trend("", []trial{flat, half, half}, 1).Reproduced || meanR2Trend("", []trial{flat, half}, -1).Reproduced {
+	if !meanR2Trend("", []trial{flat, half}, 1).Reproduced || meanR2Trend("", []trial{flat, half, half},
+		1).Reproduced || meanR2Trend("", []trial{flat, half}, -1).Reproduced {
 		t.Error("a trend must hold at every step")
 	}
 }
@@ -38,9 +40,12 @@ func TestTrialMeasures(t *testing.T) {
 func TestEstimatorStudiesAtASmallSize(t *testing.T) {
 	skipIfShort(t)
 	options := Options{Sizes: map[string]int{thesisUnits.Name: 300, freshUnits.Name: 200}, Workers: 1}
-	for name, findings := range map[string]int{"hidden-size": 2, "estimation": 4, "extended-range": 4, "known-parameters": 2} {
+	for name, findings := range map[string]int{
+		"hidden-size": 2, "estimation": 4, "extended-range": 4, "known-parameters": 2,
+	} {
 		r := runNamed(t, name, options)
-		if len(r.Findings) != findings || slices.ContainsFunc(r.Findings, func(f Finding) bool { return strings.ContainsAny(f.Measured, "–!") }) {
+		if len(r.Findings) != findings ||
+			slices.ContainsFunc(r.Findings, func(f Finding) bool { return strings.ContainsAny(f.Measured, "–!") }) {
 			t.Errorf("%s finds %+v", name, r.Findings)
 		}
 		if err := r.Save(Files{Folder: t.TempDir()}); err != nil {
@@ -48,13 +53,21 @@ func TestEstimatorStudiesAtASmallSize(t *testing.T) {
 		}
 	}
 	one := runNamed(t, "estimation", options)
-	if options.Workers = 3; !reflect.DeepEqual(one.Findings, runNamed(t, "estimation", options).Findings) {
+	options.Workers = 3
+	if !reflect.DeepEqual(one.Findings, runNamed(t, "estimation", options).Findings) {
 		t.Error("the findings depend on the workers")
 	}
 }
 
 func TestTheCeilingSeesTheUnitsThatAreScanned(t *testing.T) {
-	lab := &trainer{ctx: t.Context(), Options: Options{Setup: galarzaSetup(), Sizes: map[string]int{thesisUnits.Name: 50, freshUnits.Name: 50}, Progress: func(string, int, int) {}}}
+	lab := &trainer{
+		ctx: t.Context(),
+		Options: Options{
+			Setup:    galarzaSetup(),
+			Sizes:    map[string]int{thesisUnits.Name: 50, freshUnits.Name: 50},
+			Progress: func(string, int, int) {},
+		},
+	}
 	scanned, shown := lab.thesisTask(model.StandardRanges()), lab.ceilingTask(model.StandardRanges(), 50)
 	r0 := func(units task) (training, test []float32) {
 		return units.training.Float32s(units.training.Index("r0")), units.test.Float32s(units.test.Index("r0"))

@@ -37,15 +37,20 @@ func twoFibres(ctx context.Context, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	publishedV, publishedY, publishedZ := model.Range{Low: 3.5, High: 4.5}, model.Range{Low: -0.8, High: 0.8}, model.Range{Low: 68, High: 72}
+	publishedV := model.Range{Low: 3.5, High: 4.5}
+	publishedY := model.Range{Low: -0.8, High: 0.8}
+	publishedZ := model.Range{Low: 68, High: 72}
 
-	r := &Result{Method: "Two fibres lie at x = 0.3 mm and y = 0, with end plates at z = 70 mm and velocities of 3.5 m/s. The second one's v, x, y and z are varied in turn. " +
-		"The fibres count as merged while the positive trajectories have one maximum in all."}
+	r := &Result{Method: "Two fibres lie at x = 0.3 mm and y = 0, with end plates at z = 70 mm and velocities of 3.5 " +
+		"m/s. The second one's v, x, y and z are varied in turn. The fibres count as merged while the positive " +
+		"trajectories have one maximum in all."}
 	r.find(mergeAndPart(v, z))
 	r.find(v.mergesIn(publishedV, "The trajectories merge for v from 3.5 to 4.5 m/s.",
-		fmt.Sprintf("The published interval starts at the other fibre's own velocity, but fibres merge on both sides of it, whatever the constants. With τ = %g ms it is %s.", fittingTau, briefV.describe(briefV.merged()))))
+		fmt.Sprintf("The published interval starts at the other fibre's own velocity, but fibres merge on both sides "+
+			"of it, whatever the constants. With τ = %g ms it is %s.", fittingTau, briefV.describe(briefV.merged()))))
 	r.find(z.mergesIn(publishedZ, "The trajectories merge for z from 68 to 72 mm.",
-		fmt.Sprintf("The printed τ of 0.5 ms gives wide spikes. With τ = %g ms it is %s.", fittingTau, briefZ.describe(briefZ.merged()))))
+		fmt.Sprintf("The printed τ of 0.5 ms gives wide spikes. With τ = %g ms it is %s.",
+			fittingTau, briefZ.describe(briefZ.merged()))))
 	r.find(y.mergesIn(publishedY, "The fibres interact for y within 0.8 mm of each other.",
 		"The thesis gives no criterion for interacting."))
 	r.find(x.trend("The maximum shrinks as the second fibre moves away in x.", peakAmplitude, -1))
@@ -56,8 +61,13 @@ func twoFibres(ctx context.Context, o Options) (*Result, error) {
 
 	r.section("Velocity", v.mergeFigure(publishedV), v.zoneFigure(o.Setup.Grid, scanfigure.TimeProjection))
 	r.section("End plate", z.mergeFigure(publishedZ), z.zoneFigure(o.Setup.Grid, scanfigure.TimeProjection))
-	r.section("Place along the corridor", y.mergeFigure(publishedY), y.zoneFigure(o.Setup.Grid, scanfigure.AmplitudeProjection))
-	r.section("Distance from the corridor", report.Figure{Name: "maxima-x", Plots: x.plots(), Caption: "The maximum of the positive trajectory against the second fibre's x."})
+	r.section("Place along the corridor", y.mergeFigure(publishedY),
+		y.zoneFigure(o.Setup.Grid, scanfigure.AmplitudeProjection))
+	r.section("Distance from the corridor", report.Figure{
+		Name:    "maxima-x",
+		Plots:   x.plots(),
+		Caption: "The maximum of the positive trajectory against the second fibre's x.",
+	})
 	tabulateMaxima(r, v, x, y, z)
 	return r, nil
 }
@@ -124,20 +134,24 @@ func (s fibreSeries) mergesIn(published model.Range, claim, cause string) Findin
 func mergeAndPart(v, z fibreSeries) Finding {
 	fixed := fixedFibre
 	ridges := func(s fibreSeries) string {
-		return fmt.Sprintf("%d, %d and %d", s.scans[0].ridges, s.scans[s.nearest(*s.in(&fixed))].ridges, s.scans[len(s.scans)-1].ridges)
+		return fmt.Sprintf("%d, %d and %d",
+			s.scans[0].ridges, s.scans[s.nearest(*s.in(&fixed))].ridges, s.scans[len(s.scans)-1].ridges)
 	}
 	const want = "2, 1 and 2"
 	return Finding{
-		Claim:    "Two fibres give one positive trajectory when they are alike in v and z, and two when they differ.",
-		Measured: fmt.Sprintf("At the lowest, the equal and the highest value there are %s trajectories for v, and %s for z.", ridges(v), ridges(z)),
-		Rule:     "Both give " + want + ".", Reproduced: ridges(v) == want && ridges(z) == want,
+		Claim: "Two fibres give one positive trajectory when they are alike in v and z, and two when they differ.",
+		Measured: fmt.Sprintf("At the lowest, the equal and the highest value there are %s trajectories for v, "+
+			"and %s for z.", ridges(v), ridges(z)),
+		Rule: "Both give " + want + ".", Reproduced: ridges(v) == want && ridges(z) == want,
 	}
 }
 
 func (s fibreSeries) mergeFigure(published model.Range) report.Figure {
 	merged := s.merged()
 	return report.Figure{
-		Name: "maxima-" + s.name, Caption: "The maxima of the positive trajectories against the second fibre's " + s.name + ". Amplitudes are negative up.",
+		Name: "maxima-" + s.name,
+		Caption: "The maxima of the positive trajectories against the second fibre's " +
+			s.name + ". Amplitudes are negative up.",
 		Plots: s.plots(
 			report.Spans{Name: "merged, as measured", Start: []float64{merged.Low}, End: []float64{merged.High}},
 			report.Guide{Name: "as published", Direction: report.Vertical, At: published.Low},
@@ -146,14 +160,23 @@ func (s fibreSeries) mergeFigure(published model.Range) report.Figure {
 }
 
 // zoneFigure shows a profile from each of five zones, on one scale.
-func (s fibreSeries) zoneFigure(grid electrode.Grid, project func(electrode.Grid, profile.Profile) report.Plot) report.Figure {
+func (s fibreSeries) zoneFigure(
+	grid electrode.Grid, project func(electrode.Grid, profile.Profile) report.Plot,
+) report.Figure {
 	merged, fixed := s.merged(), fixedFibre
 	first, last := s.nearest(merged.Low), s.nearest(merged.High)
 	zones := []struct {
 		name string
 		scan int
-	}{{"apart", 2 * first / 3}, {"merging", max(first-1, 0)}, {"merged", s.nearest(*s.in(&fixed))}, {"parting", min(last+1, len(s.scans)-1)}, {"apart", (2*last + len(s.scans)) / 3}}
-	figure := report.Figure{Name: "zones-" + s.name, SharedY: true, Caption: "A profile from each zone of the second fibre's " + s.name + "."}
+	}{
+		{"apart", 2 * first / 3}, {"merging", max(first-1, 0)}, {"merged", s.nearest(*s.in(&fixed))},
+		{"parting", min(last+1, len(s.scans)-1)}, {"apart", (2*last + len(s.scans)) / 3},
+	}
+	figure := report.Figure{
+		Name:    "zones-" + s.name,
+		SharedY: true,
+		Caption: "A profile from each zone of the second fibre's " + s.name + ".",
+	}
 	for i, zone := range zones {
 		plot := project(grid, s.scans[zone.scan].profile)
 		plot.Title = fmt.Sprintf("%d, %s: %s = %.2f %s", i+1, zone.name, s.name, s.scans[zone.scan].value, s.unit)

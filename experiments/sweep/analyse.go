@@ -89,11 +89,14 @@ func Analyse(table *datasets.Table) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{Plan: plan, Seed: plan.Seed, Rows: table.Rows(), Features: []Response{}, Constant: []string{}, table: table}
+	result := &Result{
+		Plan: plan, Seed: plan.Seed, Rows: table.Rows(), Features: []Response{}, Constant: []string{}, table: table,
+	}
 	for _, i := range table.WithRole(datasets.Feature) {
 		column := table.Columns[i]
 		values := result.values(column.Name)
-		if row := slices.IndexFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }); row >= 0 {
+		row := slices.IndexFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
+		if row >= 0 {
 			return nil, fmt.Errorf("row %d of the sweep has no number for %s", row+1, column.Name)
 		}
 		if floats.Min(values) == floats.Max(values) {
@@ -110,7 +113,9 @@ func Analyse(table *datasets.Table) (*Result, error) {
 	}
 	slices.SortStableFunc(result.Features, byResponse)
 	if plan.Repeats == 1 {
-		result.Warnings = append(result.Warnings, "with one repeat, chance cannot be told from the effects of the settings\ngive more repeats for effect sizes to rely on")
+		result.Warnings = append(result.Warnings,
+			"with one repeat, chance cannot be told from the effects of the settings\n"+
+				"give more repeats for effect sizes to rely on")
 	}
 	return result, nil
 }
@@ -120,7 +125,8 @@ func planOf(table *datasets.Table) (plan Plan, err error) {
 	if table.Kind != Kind {
 		return plan, fmt.Errorf("the table is not that of a sweep: its kind is %q", table.Kind)
 	}
-	if err = json.Unmarshal(table.Settings, &plan); err == nil {
+	err = json.Unmarshal(table.Settings, &plan)
+	if err == nil {
 		plan.Seed, err = table.Seed, plan.Validate()
 	}
 	if err != nil {
@@ -134,7 +140,8 @@ func planOf(table *datasets.Table) (plan Plan, err error) {
 		plan.describe(design, 0, row)
 		for i, column := range design.Columns {
 			if i >= len(table.Columns) || !sameCell(table, row, design, i) {
-				return plan, fmt.Errorf("row %d of the sweep should have %s = %s\nthe table must keep its columns, and its rows in order", row+1, column.Name, design.Text(0, i))
+				return plan, fmt.Errorf("row %d of the sweep should have %s = %s\n"+
+					"the table must keep its columns, and its rows in order", row+1, column.Name, design.Text(0, i))
 			}
 		}
 	}

@@ -66,7 +66,8 @@ func parseNumbers(text, separator string) (numbers []float64, err error) {
 	for field := range strings.SplitSeq(text, separator) {
 		number, err := strconv.ParseFloat(strings.ReplaceAll(strings.TrimSpace(field), "−", "-"), 64)
 		if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
-			return nil, fmt.Errorf("%q is not a number\ngive FROM:TO:STEP or a list such as 1,2,5, with decimal points and no units", field)
+			return nil, fmt.Errorf("%q is not a number\n"+
+				"give FROM:TO:STEP or a list such as 1,2,5, with decimal points and no units", field)
 		}
 		numbers = append(numbers, number)
 	}

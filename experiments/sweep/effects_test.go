@@ -13,7 +13,9 @@ func TestEffectsAgreeWithSciPy(t *testing.T) {
 	shares, interaction := two.shares(values)
 	got := append(append(shares, interaction), two.correlations(values)...)
 	// Sums of squares by NumPy, and scipy.stats.spearmanr.
-	want := []float64{0.26095060577819196, 0.48555452003727867, 0.12674743709226455, 0.46116549210788876, 0.7853549563142818}
+	want := []float64{
+		0.26095060577819196, 0.48555452003727867, 0.12674743709226455, 0.46116549210788876, 0.7853549563142818,
+	}
 	if !floats.EqualApprox(got, want, 1e-12) {
 		t.Errorf("got %v, want %v", got, want)
 	}

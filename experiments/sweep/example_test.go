@@ -22,7 +22,8 @@ func ExampleRun() {
 	}
 	for _, response := range result.Features {
 		if response.Feature == "max_time" {
-			fmt.Printf("rank correlation %.1f, explained %.1f\n", response.Effects[0].Correlation, response.Effects[0].Explained)
+			fmt.Printf("rank correlation %.1f, explained %.1f\n",
+				response.Effects[0].Correlation, response.Effects[0].Explained)
 		}
 	}
 	// Output: rank correlation -0.9, explained 1.0

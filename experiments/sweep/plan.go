@@ -120,7 +120,8 @@ func (p Plan) validateGlobal(columns int) error {
 	case p.Global.Samples < minSamples:
 		return fmt.Errorf("a global sweep needs at least %d samples, not %d", minSamples, p.Global.Samples)
 	}
-	if err := cmp.Or(p.Setup.Validate(), p.Setup.CheckRanges(ranges), p.Conditions.Validate(p.Setup, ranges)); err != nil {
+	err := cmp.Or(p.Setup.Validate(), p.Setup.CheckRanges(ranges), p.Conditions.Validate(p.Setup, ranges))
+	if err != nil {
 		return err
 	}
 	if !slices.ContainsFunc(ranges[:], func(r model.Range) bool { return r.Low < r.High }) {
@@ -133,7 +134,8 @@ func (p Plan) validateGlobal(columns int) error {
 func (p Plan) validateGrid(columns int) error {
 	switch {
 	case len(p.Vary) == 0 || len(p.Vary) > maxAxes:
-		return fmt.Errorf("a sweep varies one or two settings, not %d\na global sweep varies all eight parameters", len(p.Vary))
+		return fmt.Errorf("a sweep varies one or two settings, not %d\na global sweep varies all eight parameters",
+			len(p.Vary))
 	case p.Repeats < 1:
 		return fmt.Errorf("a sweep needs at least one repeat, not %d", p.Repeats)
 	}
@@ -149,7 +151,8 @@ func (p Plan) validateGrid(columns int) error {
 			fibres = (axis.Values[0] + axis.Values[axis.levels()-1]) / 2
 		}
 	}
-	if err := checkSize(float64(p.grid().cells())*float64(p.Repeats), fibres, columns, "values or repeats"); err != nil {
+	err := checkSize(float64(p.grid().cells())*float64(p.Repeats), fibres, columns, "values or repeats")
+	if err != nil {
 		return err
 	}
 	for row := 0; row < p.Rows(); row += p.Repeats {
@@ -172,9 +175,11 @@ func (p Plan) describeRow(row int) string {
 func checkSize(units, fibresEach float64, columns int, counts string) error {
 	switch most := maxValues / float64(columns); {
 	case units > most:
-		return fmt.Errorf("the sweep is too large: it has %.0f units, and the limit with %d features is %.0f\ngive fewer %s", units, columns, most, counts)
+		return fmt.Errorf("the sweep is too large: it has %.0f units, and the limit with %d features is %.0f\n"+
+			"give fewer %s", units, columns, most, counts)
 	case units*fibresEach > maxFibres:
-		return fmt.Errorf("the sweep is too large: it has %.0f fibres in all, and the limit is %.0f\ngive fewer fibres, or fewer %s", units*fibresEach, maxFibres, counts)
+		return fmt.Errorf("the sweep is too large: it has %.0f fibres in all, and the limit is %.0f\n"+
+			"give fewer fibres, or fewer %s", units*fibresEach, maxFibres, counts)
 	}
 	return nil
 }

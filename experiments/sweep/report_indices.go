@@ -56,13 +56,17 @@ func (r *Result) listedIndices() (listed []Response) {
 		candidates = append(candidates, r.bestFor(p))
 	}
 	for _, response := range append(candidates, r.Features...) {
-		if len(listed) < shownFeatures && !slices.ContainsFunc(listed, func(f Response) bool { return f.Feature == response.Feature }) {
+		if len(listed) < shownFeatures &&
+			!slices.ContainsFunc(listed, func(f Response) bool { return f.Feature == response.Feature }) {
 			listed = append(listed, response)
 		}
 	}
 	slices.SortStableFunc(listed, func(a, b Response) int {
 		one, other := a.Indices[0], b.Indices[0]
-		return cmp.Or(slices.Index(Settings(), one.Parameter)-slices.Index(Settings(), other.Parameter), cmp.Compare(other.Total.Value, one.Total.Value))
+		return cmp.Or(
+			slices.Index(Settings(), one.Parameter)-slices.Index(Settings(), other.Parameter),
+			cmp.Compare(other.Total.Value, one.Total.Value),
+		)
 	})
 	return listed
 }
@@ -74,11 +78,20 @@ func (r *Result) addIndices(page *report.Page) {
 		some = fmt.Sprintf(" These are %d of %d features; effects.csv has all.", len(listed), len(r.Features))
 	}
 	page.Add("Which parameter moves which feature",
-		report.Figure{Name: "total-indices", Plots: []report.Plot{indexMap(listed, "Total index (%)", func(i Indices) Index { return i.Total })},
-			Caption: "Total Sobol indices: the share of each feature's variance in which a parameter has a part, alone or with others. " +
-				"Chance is the share left to the random placing of fibres, and to noise. Features are grouped by their leading parameter." + some},
-		report.Figure{Name: "first-order-indices", Plots: []report.Plot{indexMap(listed, "First-order index (%)", func(i Indices) Index { return i.First })},
-			Caption: "First-order Sobol indices: the share that a parameter explains alone. What a row lacks of 100% is due to interactions."})
+		report.Figure{
+			Name:  "total-indices",
+			Plots: []report.Plot{indexMap(listed, "Total index (%)", func(i Indices) Index { return i.Total })},
+			Caption: "Total Sobol indices: " +
+				"the share of each feature's variance in which a parameter has a part, alone or with others. " +
+				"Chance is the share left to the random placing of fibres, and to noise. " +
+				"Features are grouped by their leading parameter." + some,
+		},
+		report.Figure{
+			Name:  "first-order-indices",
+			Plots: []report.Plot{indexMap(listed, "First-order index (%)", func(i Indices) Index { return i.First })},
+			Caption: "First-order Sobol indices: the share that a parameter explains alone. " +
+				"What a row lacks of 100% is due to interactions.",
+		})
 
 	var leading, rest []Response
 	for _, response := range listed {
@@ -88,10 +101,13 @@ func (r *Result) addIndices(page *report.Page) {
 			rest = append(rest, response)
 		}
 	}
-	page.Add("The parameters, ranked", rankingFigure("rankings", "For each parameter that leads a feature, the feature that it moves most.", leading))
+	page.Add("The parameters, ranked",
+		rankingFigure("rankings", "For each parameter that leads a feature, the feature that it moves most.", leading))
 	if len(rest) > 0 {
 		page.Sections = append(page.Sections, report.Section{
-			Title: fmt.Sprintf("The other %d features", len(rest)), Folded: true, Blocks: []report.Block{rankingFigure("other-rankings", "The other features.", rest)},
+			Title:  fmt.Sprintf("The other %d features", len(rest)),
+			Folded: true,
+			Blocks: []report.Block{rankingFigure("other-rankings", "The other features.", rest)},
 		})
 	}
 }
@@ -104,7 +120,8 @@ func indexMap(responses []Response, label string, pick func(Indices) Index) repo
 		for _, p := range model.Parameters() {
 			row = append(row, 100*pick(response.indicesOf(p)).Value)
 		}
-		plot.Y.Categories, heat.Values = append(plot.Y.Categories, response.Feature), append(heat.Values, append(row, 100*response.Chance.Value))
+		plot.Y.Categories = append(plot.Y.Categories, response.Feature)
+		heat.Values = append(heat.Values, append(row, 100*response.Chance.Value))
 	}
 	plot.Layers = []report.Layer{heat.WithText(0)}
 	return plot
@@ -113,13 +130,17 @@ func indexMap(responses []Response, label string, pick func(Indices) Index) repo
 func rankingFigure(name, caption string, responses []Response) report.Figure {
 	figure := report.Figure{Name: name, Caption: caption + " Bars are 95% confidence intervals."}
 	add := func(to *report.Estimates, index Index) {
-		to.Values, to.Low, to.High = append(to.Values, 100*index.Value), append(to.Low, 100*index.Low), append(to.High, 100*index.High)
+		to.Values = append(to.Values, 100*index.Value)
+		to.Low = append(to.Low, 100*index.Low)
+		to.High = append(to.High, 100*index.High)
 	}
 	if len(responses) == 1 {
 		figure.Columns = 2
 	}
 	for _, response := range responses {
-		plot := report.Plot{Title: response.Feature, X: report.Axis{Label: "Share of the variance (%)", Min: -3, Max: 103}}
+		plot := report.Plot{
+			Title: response.Feature, X: report.Axis{Label: "Share of the variance (%)", Min: -3, Max: 103},
+		}
 		first, total := report.Estimates{Name: "first-order index"}, report.Estimates{Name: "total index"}
 		for _, indices := range response.Indices {
 			plot.Y.Categories = append(plot.Y.Categories, indices.Parameter)

@@ -17,7 +17,9 @@ type Files = results.Files
 // Save writes the report, effects.json, effects.csv and, unless its name is empty, the table
 // of units, as Arrow or CSV by that name's extension. No file replaces one of the inputs.
 func (r *Result) Save(files Files, tableName string, inputs ...string) error {
-	bundle := results.Bundle[*Result]{Page: r.page(), Summary: r, SummaryName: "effects.json", Tables: []*results.Table{r.effectsTable()}}
+	bundle := results.Bundle[*Result]{
+		Page: r.page(), Summary: r, SummaryName: "effects.json", Tables: []*results.Table{r.effectsTable()},
+	}
 	if tableName != "" {
 		bundle.Data, bundle.DataName = r.table, tableName
 	}
@@ -25,9 +27,14 @@ func (r *Result) Save(files Files, tableName string, inputs ...string) error {
 }
 
 func (r *Result) effectsTable() *results.Table {
-	table := &results.Table{Name: "effects", Header: []string{"feature", "setting", "rank_correlation", "variance_explained"}}
+	table := &results.Table{
+		Name: "effects", Header: []string{"feature", "setting", "rank_correlation", "variance_explained"},
+	}
 	if r.Plan.Global != nil {
-		table.Header = []string{"feature", "parameter", "first_order", "first_order_low", "first_order_high", "total", "total_low", "total_high"}
+		table.Header = []string{
+			"feature", "parameter", "first_order", "first_order_low",
+			"first_order_high", "total", "total_low", "total_high",
+		}
 	}
 	none := math.NaN()
 	for _, f := range r.Features {
@@ -38,7 +45,8 @@ func (r *Result) effectsTable() *results.Table {
 			table.Add([]string{f.Feature, "interaction"}, none, *f.Interaction)
 		}
 		for _, i := range f.Indices {
-			table.Add([]string{f.Feature, i.Parameter}, i.First.Value, i.First.Low, i.First.High, i.Total.Value, i.Total.Low, i.Total.High)
+			table.Add([]string{f.Feature, i.Parameter}, i.First.Value, i.First.Low,
+				i.First.High, i.Total.Value, i.Total.Low, i.Total.High)
 		}
 		if c := f.Chance; c != nil {
 			table.Add([]string{f.Feature, "chance"}, none, none, none, c.Value, c.Low, c.High)
@@ -98,10 +106,12 @@ func (r *Result) Summary() string {
 	case r.Plan.Global != nil:
 		return r.summariseIndices()
 	case r.responding() == 0:
-		return fmt.Sprintf("None of the %d features responds to %s: less than %.0f%% of the variance of each is explained.", all, r.variedNames(), 100*notable)
+		return fmt.Sprintf("None of the %d features responds to %s: "+
+			"less than %.0f%% of the variance of each is explained.", all, r.variedNames(), 100*notable)
 	}
 	top := r.Features[0]
-	return fmt.Sprintf("%s responds most to %s, with %.0f%% of its variance explained. The share is %.0f%% or more for %d of the %d features.",
+	return fmt.Sprintf("%s responds most to %s, with %.0f%% of its variance explained. "+
+		"The share is %.0f%% or more for %d of the %d features.",
 		top.Feature, r.variedNames(), 100*top.explained(), 100*notable, r.responding(), all)
 }
 
@@ -123,7 +133,8 @@ func (r *Result) settingsTable() report.Table {
 	for _, s := range settings {
 		follows := varies["tissue"] && strings.HasPrefix(s.name, "tissue-")
 		if !varies[s.name] && !follows && s.name != "tissue" && !s.drawnBy(p.Conditions) {
-			fixed = append(fixed, strings.TrimSpace(s.name+" "+s.text(situation{p.Unit, p.Setup, p.Conditions})+" "+s.unit))
+			fixed = append(fixed,
+				strings.TrimSpace(s.name+" "+s.text(situation{p.Unit, p.Setup, p.Conditions})+" "+s.unit))
 		}
 	}
 	table.Add("Fixed", strings.Join(fixed, ", "))

@@ -30,7 +30,9 @@ func (p Plan) Schema() (datasets.Schema, error) {
 	settings, err := json.Marshal(p)
 	schema := datasets.Schema{Kind: Kind, Seed: p.Seed, Settings: settings, Columns: p.designColumns()}
 	for _, feature := range p.Features.Features() {
-		schema.Columns = append(schema.Columns, datasets.Column{Name: feature.Name, Unit: feature.Unit, Role: datasets.Feature, Type: datasets.Float32})
+		schema.Columns = append(schema.Columns, datasets.Column{
+			Name: feature.Name, Unit: feature.Unit, Role: datasets.Feature, Type: datasets.Float32,
+		})
 	}
 	return schema, err
 }
@@ -68,7 +70,9 @@ func (p Plan) describe(table *datasets.Table, at, row int) {
 
 // Simulate makes the rows from first up to end, in constant memory, and passes them to emit
 // in order, a block at a time. A row depends only on the plan and on its number.
-func (p Plan) Simulate(ctx context.Context, first, end int, options Options, emit func(block *datasets.Table) error) error {
+func (p Plan) Simulate(
+	ctx context.Context, first, end int, options Options, emit func(block *datasets.Table) error,
+) error {
 	const blockRows = 100
 	schema, err := p.Schema()
 	if err != nil {
@@ -84,7 +88,8 @@ func (p Plan) Simulate(ctx context.Context, first, end int, options Options, emi
 			return w.simulate(ctx, start, min(start+blockRows, end))
 		}
 	}
-	return parallel.Ordered(ctx, (end-first+blockRows-1)/blockRows, options.Workers, newWorker, func(i int, block *datasets.Table) error {
+	count := (end - first + blockRows - 1) / blockRows
+	return parallel.Ordered(ctx, count, options.Workers, newWorker, func(i int, block *datasets.Table) error {
 		if options.Progress != nil {
 			options.Progress("simulating", i*blockRows+block.Rows(), end-first)
 		}
@@ -109,10 +114,15 @@ func (w *worker) simulate(ctx context.Context, first, end int) (*datasets.Table,
 		s, draw := w.plan.situation(row)
 		if w.simulator == nil || s.setup != w.simulation.Setup || s.drawn != w.simulation.Conditions {
 			w.simulation = experiments.Simulation{
-				Setup: s.setup, Conditions: s.drawn, Trigger: w.plan.Trigger, Ranges: s.unit.Only(), Features: w.plan.Features,
+				Setup:      s.setup,
+				Conditions: s.drawn,
+				Trigger:    w.plan.Trigger,
+				Ranges:     s.unit.Only(),
+				Features:   w.plan.Features,
 			}
 			var err error
-			if w.simulator, err = experiments.NewSimulator(w.simulation); err != nil {
+			w.simulator, err = experiments.NewSimulator(w.simulation)
+			if err != nil {
 				return nil, err
 			}
 		}

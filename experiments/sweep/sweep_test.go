@@ -19,7 +19,13 @@ import (
 
 func testPlan(t *testing.T, repeats int, axes ...string) Plan {
 	t.Helper()
-	plan := Plan{Setup: electrode.DefaultSetup(), Features: features.ProfileSet, Unit: model.DefaultUnit(), Repeats: repeats, Seed: 3}
+	plan := Plan{
+		Setup:    electrode.DefaultSetup(),
+		Features: features.ProfileSet,
+		Unit:     model.DefaultUnit(),
+		Repeats:  repeats,
+		Seed:     3,
+	}
 	for _, text := range axes {
 		axis, err := ParseAxis(text)
 		if err != nil {
@@ -31,7 +37,12 @@ func testPlan(t *testing.T, repeats int, axes ...string) Plan {
 }
 
 func globalPlan(samples int) Plan {
-	return Plan{Setup: electrode.DefaultSetup(), Features: features.ProfileSet, Global: &Global{model.StandardRanges(), samples}, Seed: 3}
+	return Plan{
+		Setup:    electrode.DefaultSetup(),
+		Features: features.ProfileSet,
+		Global:   &Global{model.StandardRanges(), samples},
+		Seed:     3,
+	}
 }
 
 func mustRun(t *testing.T, plan Plan) *Result {
@@ -55,7 +66,8 @@ func stored(t *testing.T, plan Plan, workers int, ends ...int) []byte {
 	writer, err := datasets.NewWriter(&file, schema)
 	first := 0
 	for _, end := range append(ends, plan.Rows()) {
-		err, first = errors.Join(err, plan.Simulate(t.Context(), first, end, Options{Workers: workers}, writer.Write)), end
+		err = errors.Join(err, plan.Simulate(t.Context(), first, end, Options{Workers: workers}, writer.Write))
+		first = end
 	}
 	if err := errors.Join(err, writer.Close()); err != nil {
 		t.Fatal(err)
@@ -72,7 +84,9 @@ func TestRowsDependOnThePlanAlone(t *testing.T) {
 }
 
 func TestTheSavedTableGivesTheSameResult(t *testing.T) {
-	for _, plan := range []Plan{testPlan(t, 4, "tissue", "r0"), testPlan(t, 1, "dz=1,2,8", "cov"), globalPlan(minSamples)} {
+	for _, plan := range []Plan{
+		testPlan(t, 4, "tissue", "r0"), testPlan(t, 1, "dz=1,2,8", "cov"), globalPlan(minSamples),
+	} {
 		result, folder := mustRun(t, plan), t.TempDir()
 		for _, name := range []string{"units.arrow", "units.csv"} {
 			if err := result.Save(Files{Folder: folder}, name); err != nil {
@@ -86,7 +100,8 @@ func TestTheSavedTableGivesTheSameResult(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if again.table = result.table; !reflect.DeepEqual(again, result) {
+			again.table = result.table
+			if !reflect.DeepEqual(again, result) {
 				t.Errorf("%s of %s gives another result", name, result.variedNames())
 			}
 		}
@@ -144,9 +159,12 @@ func TestAKnownResponse(t *testing.T) {
 
 func TestEverySettingReachesTheScan(t *testing.T) {
 	values := map[string]string{
-		"cannula": "0,10", "needle-x": "0,1", "needle-z": "90,100", "fibre-length": "101,140", "step": "0.05,0.3", "rate": "5000,20000", "band-low": "0,500",
-		"band-high": "0,1000", "noise": "0,50", "tissue-a": "50,96", "tissue-tau": "0.1,0.2", "tissue-k": "1,5", "tissue-c": "0.1,0.2",
-		"gain": "1,2", "tau": "0.1,0.2", "tau-exponent": "0,1", "anisotropy": "1,5", "tail": "0,0.5", "tail-decay": "1,3",
+		"cannula": "0,10", "needle-x": "0,1", "needle-z": "90,100", "fibre-length": "101,140",
+		"step": "0.05,0.3", "rate": "5000,20000", "band-low": "0,500",
+		"band-high": "0,1000", "noise": "0,50", "tissue-a": "50,96",
+		"tissue-tau": "0.1,0.2", "tissue-k": "1,5", "tissue-c": "0.1,0.2",
+		"gain": "1,2", "tau": "0.1,0.2", "tau-exponent": "0,1",
+		"anisotropy": "1,5", "tail": "0,0.5", "tail-decay": "1,3",
 		"jitter": "0,0.03", "clearance": "0,0.2", "branches": "1,3", "branch-spread": "0,4", "background": "0,5",
 		"hum": "0,10", "wander": "0,10",
 	}
@@ -158,7 +176,8 @@ func TestEverySettingReachesTheScan(t *testing.T) {
 			t.Errorf("%s changes nothing, or gives %v", name, err)
 		}
 		grid, usual := a.setup.Grid, electrode.DefaultGrid()
-		if grid.Position(grid.Positions-1) != usual.Position(usual.Positions-1) || grid.Time(grid.Samples) != usual.Time(usual.Samples) {
+		if grid.Position(grid.Positions-1) != usual.Position(usual.Positions-1) ||
+			grid.Time(grid.Samples) != usual.Time(usual.Samples) {
 			t.Errorf("%s changes the scan's extent to %v", name, grid)
 		}
 	}
@@ -198,7 +217,8 @@ func TestBadPlansAreRefusedBeforeAnyWork(t *testing.T) {
 		"nothing varies":                    fixed,
 	} {
 		progress := func(string, int, int) { t.Errorf("%s: work began", want) }
-		if _, err := Run(t.Context(), plan, Options{Progress: progress}); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Run(t.Context(), plan, Options{Progress: progress})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -41,7 +41,7 @@ func DefaultBursts() Bursts {
 
 // Validate implements Kind.
 func (b Bursts) Validate() error {
-	if err := cmp.Or(
+	err := cmp.Or(
 		settings.Within("rate (Hz)", b.Rate, 50, 1e6),
 		settings.Within("duration (s)", b.Duration, 1, 1e6),
 		settings.Within("phase (s)", b.Phase, 5/b.Rate, 1e6),
@@ -50,14 +50,17 @@ func (b Bursts) Validate() error {
 		settings.Within("taper", b.Taper, 0, 1),
 		checkSize(b.Rate*b.Duration),
 		b.Amplifier.validate(b.Rate),
-	); err != nil {
+	)
+	if err != nil {
 		return err
 	}
 	if b.Amplifier.Noise == 0 {
-		return fmt.Errorf("the noise is 0, and the bursts are %g dB above it\ngive some noise; for a quiet rest, raise the SNR", b.SNR)
+		return fmt.Errorf("the noise is 0, and the bursts are %g dB above it\n"+
+			"give some noise; for a quiet rest, raise the SNR", b.SNR)
 	}
 	if rest, _ := b.phases(); (1+phaseSpread)*rest >= b.Duration {
-		return fmt.Errorf("the first rest lasts up to %.4g s, which leaves no room for a burst in %g s\ngive a longer duration, a shorter phase or a higher duty", (1+phaseSpread)*rest, b.Duration)
+		return fmt.Errorf("the first rest lasts up to %.4g s, which leaves no room for a burst in %g s\n"+
+			"give a longer duration, a shorter phase or a higher duty", (1+phaseSpread)*rest, b.Duration)
 	}
 	return nil
 }
@@ -75,7 +78,8 @@ func (b Bursts) describe() description {
 	about := func(seconds float64) time.Duration { return time.Duration(seconds * 1e9).Round(time.Millisecond) }
 	return description{
 		name: "bursts", title: "Synthetic bursts", groups: 1, formats: recordingFormats,
-		method: fmt.Sprintf("Gaussian noise at %g Hz, in rests of about %v and bursts of about %v that are %g dB stronger. The rise and the fall take %g%% of a burst.",
+		method: fmt.Sprintf("Gaussian noise at %g Hz, in rests of about %v and bursts of "+
+			"about %v that are %g dB stronger. The rise and the fall take %g%% of a burst.",
 			b.Rate, about(rest), about(burst), b.SNR, 100*b.Taper),
 	}
 }

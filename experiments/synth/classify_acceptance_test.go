@@ -27,7 +27,8 @@ func crossValidated(t *testing.T, kind Kind, recipeName string) (*classify.Evalu
 	if err != nil {
 		t.Fatal(err)
 	}
-	if t.Logf("balanced accuracy %.3f", evaluation.BalancedAccuracy); evaluation.BalancedAccuracy < 0.8 {
+	t.Logf("balanced accuracy %.3f", evaluation.BalancedAccuracy)
+	if evaluation.BalancedAccuracy < 0.8 {
 		t.Error("that is under 80%")
 	}
 	list, err := manifest.Read(summary.Manifest)
@@ -72,7 +73,9 @@ func TestMemoryDoesNotGrowWithTheSubjects(t *testing.T) {
 			runtime.ReadMemStats(stats)
 		}
 	}
-	if _, err := Write(t.Context(), smallNeedle(), Options{Subjects: 100, Workers: 1, Progress: measure}, Files{Folder: t.TempDir()}); err != nil {
+	_, err := Write(t.Context(), smallNeedle(),
+		Options{Subjects: 100, Workers: 1, Progress: measure}, Files{Folder: t.TempDir()})
+	if err != nil {
 		t.Fatal(err)
 	}
 	// One subject's samples take 94 kB; its names and its row of the manifest take a few.

@@ -17,7 +17,8 @@ func ExampleEach() {
 	needle.Duration, needle.Rate = 1, 25_000
 
 	err := synth.Each(context.Background(), needle, synth.Options{Subjects: 1}, func(item synth.Item) error {
-		fmt.Println(item.Name, "has", len(item.Truth.Units), "units and", len(item.Recording.Channels[0].Samples), "samples")
+		fmt.Println(item.Name, "has", len(item.Truth.Units), "units and",
+			len(item.Recording.Channels[0].Samples), "samples")
 		return nil
 	})
 	if err != nil {

@@ -23,7 +23,15 @@ func recordingSection(item Item) report.Section {
 		Name: item.Name + "-detail", Caption: "Part of the recording. Positive is up.",
 		Plots: []report.Plot{{
 			X: report.Axis{Label: "Time (s)"}, Y: report.Axis{Label: "Potential (µV)"}, Height: 90,
-			Layers: []report.Layer{report.Line{Y: shown, Start: float64(first) / channel.Rate, Step: 1 / channel.Rate, Thin: true, Colour: report.Blue}},
+			Layers: []report.Layer{
+				report.Line{
+					Y:      shown,
+					Start:  float64(first) / channel.Rate,
+					Step:   1 / channel.Rate,
+					Thin:   true,
+					Colour: report.Blue,
+				},
+			},
 		}},
 	}}}
 
@@ -31,7 +39,8 @@ func recordingSection(item Item) report.Section {
 	if len(firing) == 0 {
 		return section
 	}
-	caption := fmt.Sprintf("%d of %d units fire, at a drive of %s%%", len(firing), len(truth.Units), report.Number(slices.Max(truth.Drive)))
+	caption := fmt.Sprintf("%d of %d units fire, at a drive of %s%%",
+		len(firing), len(truth.Units), report.Number(slices.Max(truth.Drive)))
 	if truth.Severity > 0 {
 		caption += fmt.Sprintf("; the severity is %.2f", truth.Severity)
 	}
@@ -52,7 +61,14 @@ func dischargePlot(units []UnitTruth, middle float64) report.Plot {
 			}
 		}
 	}
-	return report.Plot{Title: "Discharges", X: report.Axis{Label: "Time (s)"}, Y: report.Axis{Label: "Unit"}, Layers: []report.Layer{marks}, Height: 120, Unruled: true}
+	return report.Plot{
+		Title:   "Discharges",
+		X:       report.Axis{Label: "Time (s)"},
+		Y:       report.Axis{Label: "Unit"},
+		Layers:  []report.Layer{marks},
+		Height:  120,
+		Unruled: true,
+	}
 }
 
 // amplitude returns the unit's potential in the first channel from peak to peak, in µV.
@@ -62,8 +78,15 @@ func (u UnitTruth) amplitude() float64 {
 
 func potentialPlot(units []UnitTruth, rate float64) report.Plot {
 	const shown, longest = 4, 25 // potentials, and ms of each
-	units = slices.SortedFunc(slices.Values(units), func(a, b UnitTruth) int { return cmp.Compare(b.amplitude(), a.amplitude()) })
-	plot := report.Plot{Title: "The largest potentials", X: report.Axis{Label: "Time after the discharge (ms)"}, Y: report.Axis{Label: "Potential (µV)"}, Height: 120}
+	units = slices.SortedFunc(slices.Values(units), func(a, b UnitTruth) int {
+		return cmp.Compare(b.amplitude(), a.amplitude())
+	})
+	plot := report.Plot{
+		Title:  "The largest potentials",
+		X:      report.Axis{Label: "Time after the discharge (ms)"},
+		Y:      report.Axis{Label: "Potential (µV)"},
+		Height: 120,
+	}
 	for i, unit := range units[:min(shown, len(units))] {
 		line := report.Line{Step: 1000 / rate, Thin: true, Colour: report.Blue + report.Colour(i)}
 		for _, value := range unit.Potentials[0][:min(int(longest*rate/1000), len(unit.Potentials[0]))] {

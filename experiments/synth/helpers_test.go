@@ -11,10 +11,11 @@ import (
 // itemsOf returns what a kind makes of so many subjects for each class.
 func itemsOf(t testing.TB, kind Kind, subjects int) (items []Item) {
 	t.Helper()
-	if err := Each(t.Context(), kind, Options{Subjects: subjects, Seed: 1, Workers: 1}, func(item Item) error {
+	err := Each(t.Context(), kind, Options{Subjects: subjects, Seed: 1, Workers: 1}, func(item Item) error {
 		items = append(items, item)
 		return nil
-	}); err != nil {
+	})
+	if err != nil {
 		t.Fatal(err)
 	}
 	return items

@@ -23,7 +23,12 @@ type Insertion struct {
 }
 
 func defaultInsertion() Insertion {
-	return Insertion{Tissue: model.Physiological(), Cannula: 20, Distance: model.Range{Low: 5, High: 20}, Clearance: model.Range{Low: 0.05, High: 0.3}}
+	return Insertion{
+		Tissue:    model.Physiological(),
+		Cannula:   20,
+		Distance:  model.Range{Low: 5, High: 20},
+		Clearance: model.Range{Low: 0.05, High: 0.3},
+	}
 }
 
 func (n Insertion) validate(muscle model.Muscle) error {

@@ -16,12 +16,20 @@ type Montage struct {
 	Spacing float64      `json:"spacing"` // between a pair's electrodes, along the fibres
 	// Distance is the range that the place of the pairs' middles is drawn from, along the fibres from the end plates.
 	Distance model.Range `json:"distance"`
-	Gap      float64     `json:"gap"`   // between neighbouring muscles
-	Shift    float64     `json:"shift"` // the most by which a subject's electrodes miss the muscles' middles, across them
+	Gap      float64     `json:"gap"` // between neighbouring muscles
+	// the most by which a subject's electrodes miss the muscles' middles, across them
+	Shift float64 `json:"shift"`
 }
 
 func defaultMontage() Montage {
-	return Montage{Tissue: model.Physiological(), Fat: model.Range{Low: 2, High: 4}, Spacing: 20, Distance: model.Range{Low: 20, High: 35}, Gap: 1, Shift: 2}
+	return Montage{
+		Tissue:   model.Physiological(),
+		Fat:      model.Range{Low: 2, High: 4},
+		Spacing:  20,
+		Distance: model.Range{Low: 20, High: 35},
+		Gap:      1,
+		Shift:    2,
+	}
 }
 
 func (m Montage) validate(muscle model.Muscle) error {
@@ -63,9 +71,15 @@ func (m Montage) newLimb(muscle model.Muscle, muscles int, rate float64, rng *ra
 		grid.First, grid.Step, grid.Positions = shift-float64(i)*pitch, pitch, muscles
 		for row, offset := range [2]float64{-m.Spacing / 2, m.Spacing / 2} {
 			var err error
-			if covered.rows[row], err = electrode.NewSolver(electrode.Setup{
-				Grid: grid, X: muscle.Width/2 + l.fat, Z: z + offset, FibreLength: muscle.Length, Shape: electrode.Point, Tissue: m.Tissue,
-			}); err != nil {
+			covered.rows[row], err = electrode.NewSolver(electrode.Setup{
+				Grid:        grid,
+				X:           muscle.Width/2 + l.fat,
+				Z:           z + offset,
+				FibreLength: muscle.Length,
+				Shape:       electrode.Point,
+				Tissue:      m.Tissue,
+			})
+			if err != nil {
 				return nil, err
 			}
 		}

@@ -50,8 +50,13 @@ func (n Needle) Validate() error {
 
 func (n Needle) describe() description {
 	return description{
-		name: "needle", title: "Synthetic needle EMG", groups: len(n.Classes), columns: []string{"severity", "drive"}, formats: recordingFormats,
-		method: fmt.Sprintf("A concentric needle records %g s at %g Hz from a muscle of %d units. The median effort is %g%% of the healthy maximum, and a patient's severity lies between %g and %g.",
+		name:    "needle",
+		title:   "Synthetic needle EMG",
+		groups:  len(n.Classes),
+		columns: []string{"severity", "drive"},
+		formats: recordingFormats,
+		method: fmt.Sprintf("A concentric needle records %g s at %g Hz from a muscle of %d units. "+
+			"The median effort is %g%% of the healthy maximum, and a patient's severity lies between %g and %g.",
 			n.Duration, n.Rate, n.Muscle.Units, n.Effort, n.Severity.Low, n.Severity.High),
 	}
 }
@@ -72,7 +77,9 @@ func (n Needle) subject(seed uint64, index int) ([]Item, error) {
 		return nil, err
 	}
 	truth := amplifier.truth(string(m.diagnosis), m.name())
-	truth.Severity, truth.Drive, truth.Active = p.severity, []float64{p.drive}, p.course.active(p.pool.Units[0].Threshold)
+	truth.Severity = p.severity
+	truth.Drive = []float64{p.drive}
+	truth.Active = p.course.active(p.pool.Units[0].Threshold)
 	truth.Needle, truth.PotentialRate = &needle.place, axis.fineRate
 
 	signal := axis.blank()
@@ -87,7 +94,8 @@ func (n Needle) subject(seed uint64, index int) ([]Item, error) {
 		}
 		truth.Units = append(truth.Units, known)
 	}
-	if signal, err = axis.decimate(signal); err != nil {
+	signal, err = axis.decimate(signal)
+	if err != nil {
 		return nil, err
 	}
 	item := Item{
@@ -115,7 +123,8 @@ func (n Needle) approach(p patient, rng *rand.Rand) Place {
 			if math.Hypot(f.X, f.Y) > belly*n.Muscle.Width/2 {
 				continue
 			}
-			if candidates++; rng.IntN(candidates) == 0 {
+			candidates++
+			if rng.IntN(candidates) == 0 {
 				target = f
 			}
 		}

@@ -47,13 +47,15 @@ func TestALowRateRecordsTheSameSignalWithoutAliasing(t *testing.T) {
 	if len(coarse) != 2000 {
 		t.Fatalf("got %d samples, want 2000", len(coarse))
 	}
-	expectNear(t, "the power from 310 to 430 Hz", powerWithin(t, coarse, 1000, 310, 430), powerWithin(t, fine, 20_000, 310, 430), 0.2)
+	expectNear(t, "the power from 310 to 430 Hz", powerWithin(t, coarse, 1000, 310, 430),
+		powerWithin(t, fine, 20_000, 310, 430), 0.2)
 }
 
 func TestASpikeJittersAsSet(t *testing.T) {
 	const rate, jitter = 100_000, 0.03
 	unit := model.MotorUnit{Jitter: jitter, Fibres: []model.Fibre{{X: 0.2, Z: 70, Velocity: 4}}}
-	needle, err := defaultInsertion().insert(&model.Pool{Muscle: model.DefaultMuscle(), Units: []model.MotorUnit{unit}}, Place{Z: 90}, 0, rate)
+	needle, err := defaultInsertion().insert(&model.Pool{Muscle: model.DefaultMuscle(), Units: []model.MotorUnit{unit}},
+		Place{Z: 90}, 0, rate)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -101,11 +103,13 @@ func shapeOf(t *testing.T, diagnosis Diagnosis, severity float64) shape {
 			first := slices.IndexFunc(x, off)
 			turns = append(turns, float64(len(profile.Turns(nil, x, turn*amplitude))))
 			slices.Reverse(x)
-			amplitudes, durations = append(amplitudes, amplitude), append(durations, float64(len(x)-slices.IndexFunc(x, off)-first)*1000/needleRate)
+			amplitudes = append(amplitudes, amplitude)
+			durations = append(durations, float64(len(x)-slices.IndexFunc(x, off)-first)*1000/needleRate)
 		}
 	}
 	s := shape{middleOf(amplitudes), middleOf(durations), stat.Mean(turns, nil)}
-	t.Logf("%s %g: %d potentials of %.0f µV, %.1f ms and %.1f turns", diagnosis, severity, len(turns), s.amplitude, s.duration, s.turns)
+	t.Logf("%s %g: %d potentials of %.0f µV, %.1f ms and %.1f turns",
+		diagnosis, severity, len(turns), s.amplitude, s.duration, s.turns)
 	return s
 }
 
@@ -114,7 +118,10 @@ func TestPotentialsChangeWithDiseaseAndItsSeverity(t *testing.T) {
 	if healthy.amplitude < 200 || healthy.amplitude > 600 || healthy.duration < 7 || healthy.duration > 13 {
 		t.Errorf("healthy potentials are %+v, want 200 to 600 µV and about 10 ms", healthy)
 	}
-	ranked := []shape{shapeOf(t, Myopathy, 1), shapeOf(t, Myopathy, 0.5), healthy, shapeOf(t, Neuropathy, 0.5), shapeOf(t, Neuropathy, 1)}
+	ranked := []shape{
+		shapeOf(t, Myopathy, 1), shapeOf(t, Myopathy, 0.5), healthy,
+		shapeOf(t, Neuropathy, 0.5), shapeOf(t, Neuropathy, 1),
+	}
 	for i := 1; i < len(ranked); i++ {
 		if ranked[i].amplitude <= ranked[i-1].amplitude || ranked[i].duration <= ranked[i-1].duration {
 			t.Errorf("from severe myopathy to severe neuropathy, potentials do not grow at step %d: %+v", i, ranked)
@@ -137,12 +144,14 @@ func TestDrivesGiveTheirActiveIntervals(t *testing.T) {
 		n := smallNeedle()
 		n.Classes, n.Effort, n.Contraction = []Diagnosis{Healthy}, effort, Contraction{Duration: 4, Drive: drive}
 		truth := itemsOf(t, n, 1)[0].Truth
-		if !slices.EqualFunc(truth.Active, want, func(a, b Interval) bool { return math.Abs(a.Start-b.Start) < 0.003 && math.Abs(a.End-b.End) < 0.003 }) {
+		if !slices.EqualFunc(truth.Active, want,
+			func(a, b Interval) bool { return math.Abs(a.Start-b.Start) < 0.003 && math.Abs(a.End-b.End) < 0.003 }) {
 			t.Errorf("%s: active in %v, want %v", drive, truth.Active, want)
 		}
 		for _, unit := range truth.Units {
 			for _, time := range unit.Discharges {
-				if time >= 0 && !slices.ContainsFunc(truth.Active, func(a Interval) bool { return time >= a.Start && time <= a.End }) {
+				if time >= 0 && !slices.ContainsFunc(truth.Active,
+					func(a Interval) bool { return time >= a.Start && time <= a.End }) {
 					t.Fatalf("%s: a unit fires at %g s, outside %v", drive, time, truth.Active)
 				}
 			}

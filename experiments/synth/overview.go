@@ -62,14 +62,20 @@ func (o *overview) page(about description, seed uint64) report.Page {
 		labels, total = append(labels, class.Label), total+class.Items
 	}
 	page := report.Page{
-		Title:   about.title,
-		Finding: fmt.Sprintf("%s lists the files, %d in all, and each has its truth beside it. The seed was %d.", manifestName, total, seed),
+		Title: about.title,
+		Finding: fmt.Sprintf("%s lists the files, %d in all, and each has its truth beside it. The seed was %d.",
+			manifestName, total, seed),
 	}
 	blocks := []report.Block{report.Text(about.method), table}
 	if len(labels) > 1 && total > len(labels) {
-		blocks = append(blocks, report.Figure{Name: "amplitude", Caption: "The amplitude of each file. " + report.BoxesLegend, Plots: []report.Plot{{
-			X: report.Axis{Categories: labels}, Y: report.Axis{Label: "RMS (µV)", Log: true}, Layers: []report.Layer{report.Boxes{Groups: o.rms}}, Height: 130,
-		}}})
+		blocks = append(blocks, report.Figure{
+			Name: "amplitude", Caption: "The amplitude of each file. " + report.BoxesLegend, Plots: []report.Plot{{
+				X:      report.Axis{Categories: labels},
+				Y:      report.Axis{Label: "RMS (µV)", Log: true},
+				Layers: []report.Layer{report.Boxes{Groups: o.rms}},
+				Height: 130,
+			}},
+		})
 	}
 	page.Add("", blocks...)
 	if o.examples[0].Recording != nil {
@@ -85,11 +91,16 @@ func (o *overview) page(about description, seed uint64) report.Page {
 
 // traces shows the first channel of each example, whole.
 func (o *overview) traces() report.Figure {
-	figure := report.Figure{Name: "examples", Caption: "The first recording of each label, each on a scale of its own.", Columns: 1}
+	figure := report.Figure{
+		Name: "examples", Caption: "The first recording of each label, each on a scale of its own.", Columns: 1,
+	}
 	for _, example := range o.examples {
 		channel := example.Recording.Channels[0]
 		plot := report.Plot{
-			Title: example.Name + ", " + channel.Name, X: report.Axis{Label: "Time (s)"}, Y: report.Axis{Label: report.Label("Potential", channel.Unit)}, Height: 80,
+			Title:  example.Name + ", " + channel.Name,
+			X:      report.Axis{Label: "Time (s)"},
+			Y:      report.Axis{Label: report.Label("Potential", channel.Unit)},
+			Height: 80,
 		}
 		if active := example.Truth.Active; len(active) > 1 || len(active) == 1 && active[0].Start > 0 {
 			spans := report.Spans{Name: "active"}
@@ -98,7 +109,9 @@ func (o *overview) traces() report.Figure {
 			}
 			plot.Layers = append(plot.Layers, spans)
 		}
-		plot.Layers = append(plot.Layers, report.Line{Y: channel.Samples, Step: 1 / channel.Rate, Thin: true, Colour: report.Blue})
+		plot.Layers = append(plot.Layers, report.Line{
+			Y: channel.Samples, Step: 1 / channel.Rate, Thin: true, Colour: report.Blue,
+		})
 		figure.Plots = append(figure.Plots, plot)
 	}
 	return figure

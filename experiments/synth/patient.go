@@ -44,7 +44,8 @@ func (c Cohort) validate() error {
 		return errors.New("no class is given\ngive some of healthy, myopathy and neuropathy")
 	}
 	for i, class := range c.Classes {
-		if err := settings.OneOf("class", string(class), string(Healthy), string(Myopathy), string(Neuropathy)); err != nil {
+		err := settings.OneOf("class", string(class), string(Healthy), string(Myopathy), string(Neuropathy))
+		if err != nil {
 			return err
 		}
 		if slices.Contains(c.Classes[:i], class) {

@@ -108,7 +108,8 @@ func (r RawScan) subject(seed uint64, index int) ([]Item, error) {
 		needleChannel:   c.amplifier.channel("needle", needle),
 		positionChannel: {Name: "position", Unit: "mm", Rate: r.Rate, Samples: position},
 	}}
-	if item.Clean, err = r.cleanScan(c, truth.Latency); err != nil {
+	item.Clean, err = r.cleanScan(c, truth.Latency)
+	if err != nil {
 		return nil, err
 	}
 	item.show = func() []report.Section { return rigSections(item) }
@@ -145,7 +146,8 @@ func (r RawScan) recordNeedle(c scanning, firings, steps []float64, samples int)
 		if len(other.Discharges) == 0 {
 			continue
 		}
-		if solver, err = wholeSolver(c.setup, other.Fibres); err != nil {
+		solver, err = wholeSolver(c.setup, other.Fibres)
+		if err != nil {
 			return nil, err
 		}
 		scan = solver.Scan(nil, other.Fibres)
@@ -157,7 +159,9 @@ func (r RawScan) recordNeedle(c scanning, firings, steps []float64, samples int)
 }
 
 // recordTrigger returns the potential at the trigger needle, and the truth of its spikes.
-func (r RawScan) recordTrigger(c scanning, firings []float64, samples int, rng *rand.Rand) ([]float64, *RigTruth, error) {
+func (r RawScan) recordTrigger(
+	c scanning, firings []float64, samples int, rng *rand.Rand,
+) ([]float64, *RigTruth, error) {
 	site, err := findSite(c)
 	if err != nil {
 		return nil, nil, err

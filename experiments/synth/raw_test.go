@@ -23,7 +23,9 @@ type assemblyScore struct {
 func scoreAssembly(t *testing.T, item Item) assemblyScore {
 	t.Helper()
 	channels, truth := item.Recording.Channels, item.Truth.Rig.Triggers
-	take := acquire.Take{Trigger: channels[triggerChannel], Needle: channels[needleChannel], Position: channels[positionChannel]}
+	take := acquire.Take{
+		Trigger: channels[triggerChannel], Needle: channels[needleChannel], Position: channels[positionChannel],
+	}
 	a, err := acquire.Assemble(t.Context(), []acquire.Take{take}, acquire.Options{})
 	if err != nil {
 		t.Fatalf("%s: %v", item.Name, err)
@@ -70,10 +72,12 @@ func TestARawScanAssemblesToItsUnit(t *testing.T) {
 	r.Classes, r.Corridor, r.Step, r.PerPosition = []Diagnosis{Healthy}, 8, 0.1, 2
 	item := itemsOf(t, r, 1)[0]
 	s := scoreAssembly(t, item)
-	if s.total != 162 || s.right != s.total || s.found != s.total || math.Abs(s.offset) > 0.02 || s.gain < 0 || !s.swapSeen {
+	if s.total != 162 || s.right != s.total || s.found != s.total ||
+		math.Abs(s.offset) > 0.02 || s.gain < 0 || !s.swapSeen {
 		t.Errorf("%+v", s)
 	}
 	if len(item.Truth.Rig.Second) < s.total || item.Truth.Rig.Positions[2] != -3.9 {
-		t.Errorf("the second unit fires %d times, and the third discharge is at %g mm", len(item.Truth.Rig.Second), item.Truth.Rig.Positions[2])
+		t.Errorf("the second unit fires %d times, and the third discharge is at %g mm",
+			len(item.Truth.Rig.Second), item.Truth.Rig.Positions[2])
 	}
 }

@@ -33,7 +33,12 @@ type Scan struct {
 // DefaultScan returns 301 positions over 15 mm, of 30 ms at 20 kHz, at a slight effort.
 func DefaultScan() Scan {
 	s := Scan{
-		Cohort: DefaultNeedle().Cohort, Insertion: defaultInsertion(), Corridor: 15, Step: 0.05, Window: 30, Rate: 20_000,
+		Cohort:    DefaultNeedle().Cohort,
+		Insertion: defaultInsertion(),
+		Corridor:  15,
+		Step:      0.05,
+		Window:    30,
+		Rate:      20_000,
 		Amplifier: Amplifier{Noise: 3, Band: electrode.Band{Low: 5, High: 5000}, Spread: 0.15},
 	}
 	s.Effort, s.NeuropathyEffort = 3, 1
@@ -59,13 +64,24 @@ func (s Scan) Validate() error {
 func (s Scan) grid() electrode.Grid {
 	const rounding = 1e-6
 	steps := int(s.Corridor/s.Step + rounding)
-	return electrode.Grid{First: -float64(steps/2) * s.Step, Step: s.Step, Positions: steps + 1, Rate: s.Rate, Samples: int(math.Round(s.Window * s.Rate / 1000))}
+	return electrode.Grid{
+		First:     -float64(steps/2) * s.Step,
+		Step:      s.Step,
+		Positions: steps + 1,
+		Rate:      s.Rate,
+		Samples:   int(math.Round(s.Window * s.Rate / 1000)),
+	}
 }
 
 func (s Scan) describe() description {
 	return description{
-		name: "scan", title: "Synthetic scanning EMG", groups: len(s.Classes), columns: []string{"severity", "fibres"}, formats: []string{"csv", "arrow", "npy", "parquet"},
-		method: fmt.Sprintf("A concentric needle with a cannula of %g mm crosses one motor unit in %d steps of %g mm. Other units fire at an effort of %g%% of the healthy maximum.",
+		name:    "scan",
+		title:   "Synthetic scanning EMG",
+		groups:  len(s.Classes),
+		columns: []string{"severity", "fibres"},
+		formats: []string{"csv", "arrow", "npy", "parquet"},
+		method: fmt.Sprintf("A concentric needle with a cannula of %g mm crosses one motor unit "+
+			"in %d steps of %g mm. Other units fire at an effort of %g%% of the healthy maximum.",
 			s.Cannula, s.grid().Positions-1, s.Step, s.Effort),
 	}
 }
@@ -91,7 +107,8 @@ func (s Scan) prepare(m member, triggers []float64, duration float64) (c scannin
 	place := Place{X: busiestLine(c.unit), Y: c.unit.Territory.Y, Z: s.along(s.Muscle, c.rng)}
 	c.setup = s.setup(s.Muscle, place, s.grid())
 	c.setup.Clearance, c.setup.Jitter = s.Clearance.At(c.rng.Float64()), c.unit.Jitter
-	if c.amplifier, err = s.Amplifier.recorder(s.Rate, m.stream("amplifier")); err != nil {
+	c.amplifier, err = s.Amplifier.recorder(s.Rate, m.stream("amplifier"))
+	if err != nil {
 		return c, err
 	}
 	truth := c.amplifier.truth(string(m.diagnosis), m.name())
@@ -122,7 +139,8 @@ func (s Scan) subject(seed uint64, index int) ([]Item, error) {
 	if err != nil {
 		return nil, err
 	}
-	recorded, err := recorder.RecordAmong(nil, scene.Scene{Setup: c.amplifier.through(setup)}, fibres, triggers, c.others, c.rng)
+	recorded, err := recorder.RecordAmong(nil,
+		scene.Scene{Setup: c.amplifier.through(setup)}, fibres, triggers, c.others, c.rng)
 	if err != nil {
 		return nil, err
 	}
@@ -159,7 +177,8 @@ func averageUnit(pool *model.Pool) int {
 	return slices.Index(misses, slices.Min(misses))
 }
 
-// busiestLine returns the x of the corridor that passes the most fibres of a unit, which is the one that an examiner seeks.
+// busiestLine returns the x of the corridor that passes the most fibres of a unit,
+// which is the one that an examiner seeks.
 func busiestLine(unit model.MotorUnit) float64 {
 	const lines = 41
 	best, most := unit.Territory.X, 0

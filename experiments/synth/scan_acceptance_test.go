@@ -28,8 +28,10 @@ func TestProfileFindsTheFractionsAmongOtherUnits(t *testing.T) {
 		if examined.Macro == nil || alone.Macro == nil {
 			t.Fatalf("%s has no macro potential", item.Name)
 		}
-		expectNear(t, item.Name+"'s macro potential", examined.Macro.Amplitude/item.Truth.Gain, alone.Macro.Amplitude, 0.1)
-		t.Logf("%s: error %.2f, then %.2f; %d fractions, found %d", item.Name, raw, filtered, len(want.Fractions), len(got.Fractions))
+		expectNear(t, item.Name+"'s macro potential",
+			examined.Macro.Amplitude/item.Truth.Gain, alone.Macro.Amplitude, 0.1)
+		t.Logf("%s: error %.2f, then %.2f; %d fractions, found %d",
+			item.Name, raw, filtered, len(want.Fractions), len(got.Fractions))
 		expectNear(t, item.Name+"'s highest peak", got.Highest.Amplitude/item.Truth.Gain, want.Highest.Amplitude, 0.15)
 
 		// A fraction's spike follows the arrival of a branch's waves, near where the corridor crosses its patch.
@@ -42,7 +44,8 @@ func TestProfileFindsTheFractionsAmongOtherUnits(t *testing.T) {
 		for _, fraction := range strongFractions(got) {
 			if !slices.ContainsFunc(unit.Branches, func(b model.Branch) bool {
 				arrival := (needle.Z - b.Z) / unit.Velocity
-				return math.Hypot(b.X-needle.X, b.Y-needle.Y-fraction.Peak.Position) < b.Radius+1 && math.Abs(fraction.Peak.Time-0.5-arrival) < 1.5
+				return math.Hypot(b.X-needle.X, b.Y-needle.Y-fraction.Peak.Position) < b.Radius+1 &&
+					math.Abs(fraction.Peak.Time-0.5-arrival) < 1.5
 			}) {
 				t.Errorf("%s: no branch explains the fraction %+v", item.Name, fraction)
 			}

@@ -23,8 +23,14 @@ func scanSections(item Item, fibres []model.Fibre) []report.Section {
 	for i, title := range []string{"As recorded", "Cleaned, with its profile", "The unit alone", "Its fibres"} {
 		plots[i].Title, plots[i].Height = title, 170
 	}
-	caption := fmt.Sprintf("A unit of %d fibres. Fractions found: %d. Red is a negative potential; below the unit, where only the cannula crosses it, the sign is inverted.", len(fibres), len(found.Fractions))
-	return []report.Section{{Title: item.Name, Blocks: []report.Block{report.Figure{Name: item.Name, Caption: caption, Plots: plots, Columns: 2}}}}
+	caption := fmt.Sprintf("A unit of %d fibres. Fractions found: %d. Red is a negative potential; "+
+		"below the unit, where only the cannula crosses it, the sign is inverted.", len(fibres), len(found.Fractions))
+	return []report.Section{
+		{
+			Title:  item.Name,
+			Blocks: []report.Block{report.Figure{Name: item.Name, Caption: caption, Plots: plots, Columns: 2}},
+		},
+	}
 }
 
 // sectionPlot shows fibres about the middle of a corridor.

@@ -30,7 +30,8 @@ func TestTheRecipeScanTellsTheDiagnoses(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if t.Logf("balanced accuracy %.3f", evaluation.BalancedAccuracy); evaluation.BalancedAccuracy < 0.7 {
+	t.Logf("balanced accuracy %.3f", evaluation.BalancedAccuracy)
+	if evaluation.BalancedAccuracy < 0.7 {
 		t.Fail()
 	}
 }

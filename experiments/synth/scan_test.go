@@ -27,7 +27,8 @@ func scanMiss(scan *electrode.Scan, item Item) float64 {
 	for position := range scan.Grid().Positions {
 		want := item.Clean.Trace(nil, position)
 		floats.Scale(item.Truth.Gain, want)
-		miss, size = math.Hypot(miss, floats.Distance(scan.Trace(nil, position), want, 2)), math.Hypot(size, floats.Norm(want, 2))
+		miss = math.Hypot(miss, floats.Distance(scan.Trace(nil, position), want, 2))
+		size = math.Hypot(size, floats.Norm(want, 2))
 	}
 	return miss / size
 }
@@ -69,7 +70,9 @@ func TestPastTheUnitTheCannulaInvertsItsPotential(t *testing.T) {
 
 // strongFractions leaves out those under a fifth of the peak, as the fading end of a fraction may break up.
 func strongFractions(p profile.Profile) []profile.Fraction {
-	return slices.DeleteFunc(slices.Clone(p.Fractions), func(f profile.Fraction) bool { return f.Peak.Amplitude < p.Highest.Amplitude/5 })
+	return slices.DeleteFunc(slices.Clone(p.Fractions), func(f profile.Fraction) bool {
+		return f.Peak.Amplitude < p.Highest.Amplitude/5
+	})
 }
 
 func TestTwoBranchesGiveTwoFractionsAmongOtherUnits(t *testing.T) {

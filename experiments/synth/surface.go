@@ -93,10 +93,12 @@ func (s Surface) validateTasks() error {
 		switch {
 		case !taskLabel.MatchString(task.Label):
 			return fmt.Errorf("a task cannot be named %q\ngive up to 40 letters, digits, _ and -", task.Label)
-		case slices.ContainsFunc(s.Tasks[:i], func(other Task) bool { return strings.EqualFold(other.Label, task.Label) }):
+		case slices.ContainsFunc(s.Tasks[:i],
+			func(other Task) bool { return strings.EqualFold(other.Label, task.Label) }):
 			return fmt.Errorf("the task %s is given twice", task.Label)
 		case len(task.Efforts) != s.muscles():
-			return fmt.Errorf("the tasks %s and %s have %d and %d efforts\ngive every task one for each muscle", s.Tasks[0].Label, task.Label, s.muscles(), len(task.Efforts))
+			return fmt.Errorf("the tasks %s and %s have %d and %d efforts\ngive every task one for each muscle",
+				s.Tasks[0].Label, task.Label, s.muscles(), len(task.Efforts))
 		}
 		for _, effort := range task.Efforts {
 			if err := settings.Within("an effort (%) of the task "+task.Label, effort, 0, 100); err != nil {
@@ -115,8 +117,13 @@ func (s Surface) describe() description {
 		tasks = append(tasks, task.Label+" "+strings.Trim(fmt.Sprint(task.Efforts), "[]"))
 	}
 	return description{
-		name: "surface", title: "Synthetic surface EMG", groups: 1, columns: []string{"repetition"}, formats: recordingFormats,
-		method: fmt.Sprintf("Pairs of electrodes %g mm apart record %g s at %g Hz, above %g to %g mm of fat. The median effort of each muscle, in %% of the maximum, is: %s.",
+		name:    "surface",
+		title:   "Synthetic surface EMG",
+		groups:  1,
+		columns: []string{"repetition"},
+		formats: recordingFormats,
+		method: fmt.Sprintf("Pairs of electrodes %g mm apart record %g s at %g Hz, above %g to %g mm of fat. "+
+			"The median effort of each muscle, in %% of the maximum, is: %s.",
 			s.Spacing, s.Duration, s.Rate, s.Fat.Low, s.Fat.High, strings.Join(tasks, "; ")),
 	}
 }
@@ -140,10 +147,12 @@ func (s Surface) subject(seed uint64, index int) (items []Item, err error) {
 				Truth: amplifier.truth(task.Label, subject), fields: []string{strconv.Itoa(trial + 1)},
 			}
 			for channel, signal := range s.perform(limb, task, axis, &item.Truth, rng) {
-				if signal, err = axis.decimate(signal); err != nil {
+				signal, err = axis.decimate(signal)
+				if err != nil {
 					return nil, err
 				}
-				item.Recording.Channels = append(item.Recording.Channels, amplifier.channel("EMG"+strconv.Itoa(channel+1), signal))
+				item.Recording.Channels = append(item.Recording.Channels,
+					amplifier.channel("EMG"+strconv.Itoa(channel+1), signal))
 			}
 			item.show = func() []report.Section { return []report.Section{recordingSection(item)} }
 			items = append(items, item)
@@ -162,7 +171,8 @@ func (s Surface) perform(l *limb, task Task, axis canvas, truth *Truth, rng *ran
 	for m, muscle := range l.muscles {
 		drive := s.effort(task.Efforts[m], rng)
 		course := s.course(drive, 1, rng)
-		if truth.Drive = append(truth.Drive, drive); drive == slices.Max(truth.Drive) {
+		truth.Drive = append(truth.Drive, drive)
+		if drive == slices.Max(truth.Drive) {
 			strongest = course
 		}
 		for u, train := range course.fire(muscle.pool, rng) {

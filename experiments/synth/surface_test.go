@@ -18,7 +18,8 @@ func smallSurface(tasks ...Task) Surface {
 }
 
 func TestSurfaceAmplitudeGrowsWithForce(t *testing.T) {
-	s := smallSurface(Task{"rest", []float64{0}}, Task{"a", []float64{5}}, Task{"b", []float64{15}}, Task{"c", []float64{40}}, Task{"d", []float64{100}})
+	s := smallSurface(Task{"rest", []float64{0}}, Task{"a", []float64{5}},
+		Task{"b", []float64{15}}, Task{"c", []float64{40}}, Task{"d", []float64{100}})
 	s.Amplifier.Band, s.Amplifier.Noise = electrode.Band{}, 0.1
 	items := itemsOf(t, s, 1)
 	expectNear(t, "the RMS at rest", items[0].rms(), items[0].Truth.Noise, 0.05)
@@ -35,7 +36,9 @@ func TestSurfaceAmplitudeGrowsWithForce(t *testing.T) {
 
 func TestCrosstalkFallsWithDistance(t *testing.T) {
 	channels := itemsOf(t, smallSurface(Task{"last", []float64{0, 0, 60}}), 1)[0].Recording.Channels
-	far, next, own := stat.StdDev(channels[0].Samples, nil), stat.StdDev(channels[1].Samples, nil), stat.StdDev(channels[2].Samples, nil)
+	far := stat.StdDev(channels[0].Samples, nil)
+	next := stat.StdDev(channels[1].Samples, nil)
+	own := stat.StdDev(channels[2].Samples, nil)
 	if !(far < next && next > 0.05*own && next < 0.6*own) {
 		t.Errorf("the channels have %g, %g and %g µV RMS when only the last muscle works", far, next, own)
 	}

@@ -104,7 +104,8 @@ func cell(value float64) string { return strconv.FormatFloat(value, 'g', 4, 64) 
 // checkSize refuses a subject with more samples than fit in memory, before any is made.
 func checkSize(values float64) error {
 	if values > maxValues {
-		return fmt.Errorf("one subject would have %.3g samples, and the limit is %d\ngive a shorter duration or a lower rate", values, maxValues)
+		return fmt.Errorf("one subject would have %.3g samples, and the limit is %d\n"+
+			"give a shorter duration or a lower rate", values, maxValues)
 	}
 	return nil
 }

@@ -21,7 +21,10 @@ func (w waveform) addTo(signal []float64, at float64) {
 	whole := math.Floor(at)
 	t := at - whole
 	// Cubic Lagrange interpolation: a value goes to the four samples round its place.
-	weights := [4]float64{-t * (t - 1) * (t - 2) / 6, (t + 1) * (t - 1) * (t - 2) / 2, -(t + 1) * t * (t - 2) / 2, (t + 1) * t * (t - 1) / 6}
+	weights := [4]float64{
+		-t * (t - 1) * (t - 2) / 6, (t + 1) * (t - 1) * (t - 2) / 2,
+		-(t + 1) * t * (t - 2) / 2, (t + 1) * t * (t - 1) / 6,
+	}
 	for tap, weight := range weights {
 		start := int(whole) + w.first + tap - 1
 		if from, to := max(start, 0), min(start+len(w.values), len(signal)); from < to {

@@ -74,7 +74,9 @@ func Write(ctx context.Context, kind Kind, options Options, files Files) (Summar
 		return Summary{}, err
 	}
 
-	reports := report.Outputs{HTML: files.ReportPath(), Figures: files.Figures, Format: report.Format(files.FigureFormat)}
+	reports := report.Outputs{
+		HTML: files.ReportPath(), Figures: files.Figures, Format: report.Format(files.FigureFormat),
+	}
 	if err := reports.Add(&out.set, seen.page(about, options.Seed)); err != nil {
 		return Summary{}, err
 	}
@@ -85,7 +87,12 @@ func Write(ctx context.Context, kind Kind, options Options, files Files) (Summar
 	if err := out.add(manifestName, func(w io.Writer) error { return manifest.Write(w, columns, rows) }); err != nil {
 		return Summary{}, err
 	}
-	summary := Summary{Kind: about.name, Manifest: filepath.Join(out.path, manifestName), Report: reports.HTML, Classes: seen.classes()}
+	summary := Summary{
+		Kind:     about.name,
+		Manifest: filepath.Join(out.path, manifestName),
+		Report:   reports.HTML,
+		Classes:  seen.classes(),
+	}
 	return summary, out.set.Commit()
 }
 
@@ -96,7 +103,8 @@ func checkFolder(path string) error {
 		return err == nil
 	}
 	if exists(manifestName) && !exists(settingsName) {
-		return fmt.Errorf("%s was not made by synth, and would be replaced\ngive another folder", filepath.Join(path, manifestName))
+		return fmt.Errorf("%s was not made by synth, and would be replaced\ngive another folder",
+			filepath.Join(path, manifestName))
 	}
 	return nil
 }
@@ -113,7 +121,8 @@ func (f *folder) add(name string, write func(io.Writer) error) error {
 
 // addItem adds an item and its truth, and returns the name by which the manifest knows it.
 func (f *folder) addItem(item Item) (file string, err error) {
-	if err := f.add(item.Name+".truth.json", func(w io.Writer) error { return json.NewEncoder(w).Encode(item.Truth) }); err != nil {
+	writeTruth := func(w io.Writer) error { return json.NewEncoder(w).Encode(item.Truth) }
+	if err := f.add(item.Name+".truth.json", writeTruth); err != nil {
 		return "", err
 	}
 	file = item.Name + "." + f.format
@@ -130,7 +139,8 @@ func (f *folder) addItem(item Item) (file string, err error) {
 		return file, f.add(file, func(w io.Writer) error { return recordings.Encode(w, f.format, item.Recording) })
 	}
 	var header bytes.Buffer
-	if err := f.add(item.Name+".dat", func(w io.Writer) error { return recordings.EncodeWFDB(&header, w, item.Name, item.Recording) }); err != nil {
+	writeSamples := func(w io.Writer) error { return recordings.EncodeWFDB(&header, w, item.Name, item.Recording) }
+	if err := f.add(item.Name+".dat", writeSamples); err != nil {
 		return "", err
 	}
 	file = item.Name + ".hea"

@@ -60,7 +60,8 @@ func TestASubjectDoesNotDependOnTheOthers(t *testing.T) {
 	n := smallNeedle()
 	all := itemsOf(t, n, 2)
 	n.Classes = []Diagnosis{Neuropathy}
-	if alone := itemsOf(t, n, 1)[0]; !reflect.DeepEqual(alone.Recording, all[2].Recording) || reflect.DeepEqual(alone.Recording, all[5].Recording) {
+	alone := itemsOf(t, n, 1)[0]
+	if !reflect.DeepEqual(alone.Recording, all[2].Recording) || reflect.DeepEqual(alone.Recording, all[5].Recording) {
 		t.Error("the first neuropathic subject changes with the other classes, or equals the second")
 	}
 }
@@ -80,11 +81,14 @@ func TestEachFormatReadsBackThroughTheManifest(t *testing.T) {
 			t.Fatal(err)
 		}
 		got := file.Channels[0]
-		if entry := list.Entries[0]; entry.Label != "myopathy" || entry.Subject != "myopathy-001" || got.Unit != "µV" || len(got.Samples) != len(want.Samples) {
+		entry := list.Entries[0]
+		if entry.Label != "myopathy" || entry.Subject != "myopathy-001" ||
+			got.Unit != "µV" || len(got.Samples) != len(want.Samples) {
 			t.Fatalf("%s: got %+v, with %d samples in %q", format, entry, len(got.Samples), got.Unit)
 		}
 		expectNear(t, format+"'s rate", got.Rate, want.Rate, 1e-6)
-		if miss := floats.Distance(got.Samples, want.Samples, math.Inf(1)); miss > 1e-4*floats.Norm(want.Samples, math.Inf(1)) {
+		miss := floats.Distance(got.Samples, want.Samples, math.Inf(1))
+		if miss > 1e-4*floats.Norm(want.Samples, math.Inf(1)) {
 			t.Errorf("%s: samples differ by %g µV", format, miss)
 		}
 	}
@@ -94,7 +98,8 @@ func TestAnInterruptedJobLeavesNothing(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	folder := filepath.Join(t.TempDir(), "data")
-	_, err := Write(ctx, smallNeedle(), Options{Subjects: 50, Progress: func(string, int, int) { cancel() }}, Files{Folder: folder})
+	_, err := Write(ctx, smallNeedle(),
+		Options{Subjects: 50, Progress: func(string, int, int) { cancel() }}, Files{Folder: folder})
 	if _, missing := os.Stat(folder); !errors.Is(err, context.Canceled) || !errors.Is(missing, os.ErrNotExist) {
 		t.Errorf("got %v, and for the folder %v", err, missing)
 	}
@@ -146,11 +151,17 @@ func TestValidSettingsGiveFiniteSamples(t *testing.T) {
 		fixed := func(low, high float64) model.Range { x := number(low, high); return model.Range{Low: x, High: x} }
 		n := DefaultNeedle()
 		m := &n.Muscle
-		m.Units, m.Fibres, m.Branches = rapid.IntRange(1, 4).Draw(r, "units"), rapid.IntRange(1, 4).Draw(r, "fibres"), rapid.IntRange(1, 6).Draw(r, "branches")
-		m.Width, m.Length, m.Diameter, m.DiameterSpread = number(1, 50), number(10, 100), number(0.01, 0.15), number(0, 1)
+		m.Units = rapid.IntRange(1, 4).Draw(r, "units")
+		m.Fibres = rapid.IntRange(1, 4).Draw(r, "fibres")
+		m.Branches = rapid.IntRange(1, 6).Draw(r, "branches")
+		m.Width = number(1, 50)
+		m.Length = number(10, 100)
+		m.Diameter = number(0.01, 0.15)
+		m.DiameterSpread = number(0, 1)
 		m.Territory, m.BranchSpread, m.ZoneWidth = fixed(0.1, m.Width), number(0, m.Length/4), number(0, m.Length/2)
 		m.Wasting.FibreLoss, m.Denervation.Reach, m.Tail.Time = number(0, 0.95), number(0.1, 1), number(0.1, 3)
-		n.Severity, n.Effort, n.Duration, n.Distance, n.Clearance = fixed(0, 1), number(0, 100), number(0.1, 0.11), fixed(0, m.Length/2), fixed(0, 1)
+		n.Severity, n.Effort, n.Duration, n.Distance, n.Clearance =
+			fixed(0, 1), number(0, 100), number(0.1, 0.11), fixed(0, m.Length/2), fixed(0, 1)
 		n.Classes = []Diagnosis{rapid.SampledFrom(n.Classes).Draw(r, "class")}
 		scan, surface := smallScan(), smallSurface(Task{"a", []float64{n.Effort}})
 		scan.Cohort, scan.Insertion, scan.Corridor, scan.Window = n.Cohort, n.Insertion, 1, 5

@@ -35,17 +35,20 @@ func (a Advice) After(words string) Advice { return Advice{a.setting, words + " 
 
 // Reading files.
 var (
-	GiveRate         = define("rate", "give it in the options of reading, or in a manifest's rate column")
-	GiveUnit         = define("unit", "state it in the options of reading, or in a manifest's unit column")
-	GiveChannels     = define("channels", "choose the channels, in the options of reading or a manifest's channels column")
-	ChooseOneRate    = define("channels", "read only channels of one rate")
-	LeaveChannelOut  = define("channels", "leave that channel out, or write Arrow or CSV")
-	GiveRawLayout    = define("format", "for raw samples give their layout as the format, such as int16le:8, and their rate")
+	GiveRate     = define("rate", "give it in the options of reading, or in a manifest's rate column")
+	GiveUnit     = define("unit", "state it in the options of reading, or in a manifest's unit column")
+	GiveChannels = define("channels",
+		"choose the channels, in the options of reading or a manifest's channels column")
+	ChooseOneRate   = define("channels", "read only channels of one rate")
+	LeaveChannelOut = define("channels", "leave that channel out, or write Arrow or CSV")
+	GiveRawLayout   = define("format",
+		"for raw samples give their layout as the format, such as int16le:8, and their rate")
 	GiveStreamLayout = define("format", "give its layout as the format, such as int16le:8 or card")
 	ReadDataFile     = define("format", "read its data file with a rate, and a layout for format such as float32le:5")
 	GiveLayout       = define("format", "give a layout as the format, such as int16le:8")
-	GiveDecimalMark  = define("format", "give the format decimal-comma or decimal-point, or save the table with decimal points only")
-	GiveColumnCount  = define("format", "give the format decimal-comma for one column, or decimal-point for two")
+	GiveDecimalMark  = define("format",
+		"give the format decimal-comma or decimal-point, or save the table with decimal points only")
+	GiveColumnCount = define("format", "give the format decimal-comma for one column, or decimal-point for two")
 )
 
 // Reading scans.
@@ -73,7 +76,8 @@ var (
 	TrainWithNoise   = define("noise", "train an estimator on scans with that noise")
 	TrainForTrigger  = define("time-origin", "if time zero is a trigger, train an estimator for a trigger")
 	WidenRanges      = define("ranges", "widen the ranges of training, as to the extended ones")
-	CheckRig         = define("electrode", "check the electrode, band, cannula, time origin and ranges, and look for artefacts")
+	CheckRig         = define("electrode",
+		"check the electrode, band, cannula, time origin and ranges, and look for artefacts")
 )
 
 // SplitLess is for a recording that has too many modes to hold.

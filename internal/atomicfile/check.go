@@ -10,7 +10,8 @@ import (
 // Check reports, before long work starts, an output that cannot be written or
 // that would replace one of the inputs, or of the other outputs listed with them.
 func Check(output string, inputs ...string) error {
-	if _, err := os.Stat(output); err != nil && slices.ContainsFunc(inputs, func(other string) bool { return samePlace(output, other) }) {
+	_, err := os.Stat(output)
+	if err != nil && slices.ContainsFunc(inputs, func(other string) bool { return samePlace(output, other) }) {
 		return fmt.Errorf("%s is named for two different files\ngive each its own name", output)
 	}
 	if old, err := os.Stat(output); err == nil && !old.IsDir() {

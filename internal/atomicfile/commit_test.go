@@ -95,7 +95,8 @@ func TestAnOverlookedWriteErrorStopsTheCommit(t *testing.T) {
 		t.Fatal(err)
 	}
 	writable := f.file
-	if f.file, err = os.Open(os.DevNull); err != nil { // read-only, so that one write fails
+	f.file, err = os.Open(os.DevNull)
+	if err != nil { // read-only, so that one write fails
 		t.Fatal(err)
 	}
 	f.Write([]byte("lost"))

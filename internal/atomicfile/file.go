@@ -71,7 +71,8 @@ func Create(path string) (*File, error) {
 func (f *File) open() (err error) {
 	folder := filepath.Dir(f.target)
 	f.hidden = filepath.Join(folder, hiddenPrefix+rand.Text()[:12]+hiddenSuffix)
-	if f.file, f.anonymous = openAnonymous(folder); !f.anonymous {
+	f.file, f.anonymous = openAnonymous(folder)
+	if !f.anonymous {
 		f.file, err = os.OpenFile(f.hidden, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 	}
 	return err
@@ -86,7 +87,8 @@ func (f *File) describe(err error) error {
 		err = cause
 	}
 	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
-		return fmt.Errorf("cannot write %s: %w\nfree some room, or write elsewhere; an earlier file stays until the new one is whole", f.path, err)
+		return fmt.Errorf("cannot write %s: %w\n"+
+			"free some room, or write elsewhere; an earlier file stays until the new one is whole", f.path, err)
 	}
 	return fmt.Errorf("cannot write %s: %w", f.path, err)
 }
@@ -97,7 +99,8 @@ func (f *File) Path() string { return f.path }
 // Write implements io.Writer.
 func (f *File) Write(p []byte) (int, error) {
 	n, err := f.file.Write(p)
-	if err = f.describe(err); err != nil {
+	err = f.describe(err)
+	if err != nil {
 		f.mu.Lock()
 		defer f.mu.Unlock()
 		f.fault = cmp.Or(f.fault, err) // so that a caller who overlooks it cannot commit

@@ -23,7 +23,8 @@ const maxBytes int64 = 4 << 30
 func Budget(packed int64) int64 { return min(32<<20+100*packed, maxBytes) }
 
 // ErrUnpacksTooFar reports data that goes past its Budget.
-var ErrUnpacksTooFar = errors.New("it unpacks to more than 100 times its size, or to more than 4 GB\nif the file is sound, unpack it or save it without compression")
+var ErrUnpacksTooFar = errors.New("it unpacks to more than 100 times its size, or to more than 4 GB\n" +
+	"if the file is sound, unpack it or save it without compression")
 
 // Open is os.Open, with errors that are worded for users.
 func Open(path string) (*os.File, fs.FileInfo, error) {
@@ -123,7 +124,8 @@ func gunzip(packed []byte) ([]byte, error) {
 		}
 		unpacker.Reset(bytes.NewReader(packed))
 	}
-	if size, err = io.Copy(io.Discard, io.LimitReader(unpacker, budget+1)); err != nil {
+	size, err = io.Copy(io.Discard, io.LimitReader(unpacker, budget+1))
+	if err != nil {
 		return nil, err
 	} else if size > budget {
 		return nil, ErrUnpacksTooFar

@@ -161,5 +161,6 @@ func Damaged(format string, args ...any) error {
 }
 
 func newerError(version, newest int) error {
-	return fmt.Errorf("the model has format %d, from a newer scanemg; this one reads up to format %d\nupdate scanemg", version, newest)
+	return fmt.Errorf("the model has format %d, from a newer scanemg; this one reads up to format %d\nupdate scanemg",
+		version, newest)
 }

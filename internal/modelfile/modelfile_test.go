@@ -56,7 +56,8 @@ func TestFormat1(t *testing.T) {
 	header, _ := Decode[settings](f, Estimator, 2)
 	weights, _ := Get[float32](f, "weights", 2)
 	means, _ := Get[float64](f, "means", AnyLength)
-	if header.Layers != 3 || f.Summary[0].Value != "3" || !slices.Equal(weights, []float32{1, -2.5}) || !slices.Equal(means, []float64{math.Pi}) {
+	if header.Layers != 3 || f.Summary[0].Value != "3" ||
+		!slices.Equal(weights, []float32{1, -2.5}) || !slices.Equal(means, []float64{math.Pi}) {
 		t.Errorf("read %v, %v, %v and %v", header, f.Summary, weights, means)
 	}
 
@@ -95,7 +96,8 @@ func FuzzRead(f *testing.F) {
 	f.Add(whole[:len(whole)-checksumLength])
 	f.Fuzz(func(t *testing.T, content []byte) {
 		// A right checksum lets the fuzzer reach the index.
-		file, err := Read(bytes.NewReader(binary.LittleEndian.AppendUint32(slices.Clone(content), crc32.ChecksumIEEE(content))))
+		file, err := Read(
+			bytes.NewReader(binary.LittleEndian.AppendUint32(slices.Clone(content), crc32.ChecksumIEEE(content))))
 		if err != nil {
 			return
 		}

@@ -34,7 +34,8 @@ func newCrew(workers int) *crew {
 			var last *round
 			for {
 				c.await(worker, func() bool { return c.current.Load() != last })
-				if last = c.current.Load(); last.do == nil {
+				last = c.current.Load()
+				if last.do == nil {
 					return
 				}
 				c.work(worker, last)

@@ -99,7 +99,8 @@ func TestGradientsMatchFiniteDifferences(t *testing.T) {
 			}
 			for i, got := range gradients.weights() {
 				const h = 1e-5
-				if want := (lossWith(i, h) - lossWith(i, -h)) / (2 * h); !(math.Abs(float64(got)-want) <= 1e-4*max(1, math.Abs(want))) {
+				want := (lossWith(i, h) - lossWith(i, -h)) / (2 * h)
+				if !(math.Abs(float64(got)-want) <= 1e-4*max(1, math.Abs(want))) {
 					t.Fatalf("%T, %v: gradient %d is %g, want %g", loss, path, i, got, want)
 				}
 			}
@@ -117,7 +118,8 @@ func train(t *testing.T, n *Network, rows Rows, validation Examples, options Opt
 }
 
 func TestLearnsAProduct(t *testing.T) {
-	history := train(t, New([]int{2, 20, 20, 1}, 1), randomRows(1, 2000, 2, product), randomRows(2, 500, 2, product), Options{Epochs: 40})
+	history := train(t, New([]int{2, 20, 20, 1}, 1), randomRows(1, 2000, 2, product),
+		randomRows(2, 500, 2, product), Options{Epochs: 40})
 	if loss := history.Validation[history.Best]; loss > 0.01 {
 		t.Errorf("the squared error is %g, of a variance of 1", loss)
 	}
@@ -128,7 +130,8 @@ func TestLearnsQuadrants(t *testing.T) {
 	train(t, n, randomRows(1, 1000, 2, quadrant), nil, Options{Loss: CrossEntropy{}, Epochs: 40})
 	outputs := n.Predict([][]float32{{-1, -1}, {1, -1}})
 	for class, output := range outputs {
-		if Softmax(output); output[class] < 0.95 || math.Abs(float64(output[0]+output[1]-1)) > 1e-6 {
+		Softmax(output)
+		if output[class] < 0.95 || math.Abs(float64(output[0]+output[1]-1)) > 1e-6 {
 			t.Errorf("class %d has the probabilities %v", class, output)
 		}
 	}
@@ -167,7 +170,8 @@ func TestWeightsDoNotDependOnWorkers(t *testing.T) {
 func TestStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := New([]int{2, 1}, 1).Train(ctx, randomRows(1, 10, 2, product), nil, Options{}); !errors.Is(err, context.Canceled) {
+	_, err := New([]int{2, 1}, 1).Train(ctx, randomRows(1, 10, 2, product), nil, Options{})
+	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got the error %v", err)
 	}
 }

@@ -48,7 +48,8 @@ type stepper struct {
 
 // newStepper starts workers; dismiss the crew when done.
 func (n *Network) newStepper(rows int, loss Loss, workers int) *stepper {
-	workers = min(parallel.Workers(workers), runtime.GOMAXPROCS(0), 1+rows*Weights(n.sizes)/workerShare, 1+rows/(2*tileRows))
+	workers = min(parallel.Workers(workers), runtime.GOMAXPROCS(0),
+		1+rows*Weights(n.sizes)/workerShare, 1+rows/(2*tileRows))
 	s := &stepper{
 		batch: n.newBatch(rows), loss: loss, crew: newCrew(workers),
 		targets: make([][]float32, rows), losses: make([]float64, rows),
@@ -103,7 +104,9 @@ func (s *stepper) measure(examples Examples, picks []int, learn bool) (loss floa
 // gradient returns the gradient of the summed loss of the batch's first rows by a strip's weights.
 func (s *stepper) gradient(worker int, part strip, rows int) simd.Matrix {
 	deltas := s.deltas[part.layer].RowRange(0, rows)
-	gradient := simd.Matrix{Rows: part.end - part.first, Cols: deltas.Cols, Stride: deltas.Cols, Data: s.gradients[worker]}
+	gradient := simd.Matrix{
+		Rows: part.end - part.first, Cols: deltas.Cols, Stride: deltas.Cols, Data: s.gradients[worker],
+	}
 	simd.Mul(gradient, s.values[part.layer].RowRange(0, rows).ColRange(part.first, part.end).T(), deltas)
 	return gradient
 }

@@ -108,7 +108,8 @@ func BenchmarkStep(b *testing.B) {
 		b.ReportMetric(float64(operations)*float64(b.N)/b.Elapsed().Seconds()/1e9, "GFLOP/s")
 	}
 	b.Run("scanemg", func(b *testing.B) {
-		s, picks := New(sizes, 1).newStepper(rows.Len(), SquaredError{}, 0), random.Stream(1, "test", 0).Perm(rows.Len())
+		s := New(sizes, 1).newStepper(rows.Len(), SquaredError{}, 0)
+		picks := random.Stream(1, "test", 0).Perm(rows.Len())
 		defer s.crew.dismiss()
 		for b.Loop() {
 			s.step(rows, picks, 1e-4, 0.01)

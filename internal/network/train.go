@@ -78,7 +78,8 @@ func (n *Network) Train(ctx context.Context, source Source, validation Examples,
 			return History{}, err
 		}
 		if !(math.Abs(loss) <= math.MaxFloat64) {
-			return History{}, fmt.Errorf("training diverged in epoch %d\ntry a smaller network or learning rate", epoch+1)
+			return History{}, fmt.Errorf("training diverged in epoch %d\ntry a smaller network or learning rate",
+				epoch+1)
 		}
 		history.Training = append(history.Training, loss/float64(seen))
 

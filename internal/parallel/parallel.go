@@ -25,7 +25,10 @@ func Workers(requested int) int {
 // own scratch space. At most two results for each worker wait to be emitted,
 // so memory does not grow with n. The error returned is that of the first item
 // that failed, or the context's.
-func Ordered[T any](ctx context.Context, n, workers int, newWorker func() func(item int) (T, error), emit func(item int, result T) error) error {
+func Ordered[T any](
+	ctx context.Context, n, workers int, newWorker func() func(item int) (T, error),
+	emit func(item int, result T) error,
+) error {
 	type outcome struct {
 		result T
 		err    error

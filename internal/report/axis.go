@@ -140,7 +140,8 @@ func (s *scale) ticks(length vg.Length, room func(text string) vg.Length) []tick
 	case s.Ticks != nil:
 		ticks = s.labelled(slices.Compact(slices.Sorted(slices.Values(s.Ticks))))
 	case s.Log && s.high-s.low >= 1:
-		if ticks = s.logTicks(1, 2, 5); s.high-s.low > 3 || !fits(ticks) {
+		ticks = s.logTicks(1, 2, 5)
+		if s.high-s.low > 3 || !fits(ticks) {
 			ticks = s.logTicks(1)
 		}
 	default:

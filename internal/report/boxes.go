@@ -18,7 +18,8 @@ type Boxes struct {
 }
 
 // BoxesLegend explains Boxes in a caption.
-const BoxesLegend = "Boxes show the median and quartiles, and whiskers reach the last value within 1.5 interquartile ranges."
+const BoxesLegend = "Boxes show the median and quartiles, " +
+	"and whiskers reach the last value within 1.5 interquartile ranges."
 
 // MedianLine returns a line through each group's median, in a band between its quartiles.
 func MedianLine(x []float64, groups [][]float64) Line {

@@ -178,7 +178,9 @@ func (f Figure) Write(w io.Writer, format Format) error {
 		_, err := vgimg.PngCanvas{Canvas: c}.WriteTo(w)
 		return err
 	}
-	attributes := fmt.Sprintf(`width="%.5gpt" height="%.5gpt" xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"`, size.X, size.Y)
+	attributes := fmt.Sprintf(
+		`width="%.5gpt" height="%.5gpt" xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"`,
+		size.X, size.Y)
 	_, err := fmt.Fprintf(w, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n%s\n", inlineSVG(size, attributes, paint))
 	return err
 }
@@ -198,7 +200,8 @@ func (s sheet) legendRows(width vg.Length) [][]legendEntry {
 	used := width
 	for _, entry := range s.legend {
 		entry.name = shorten(entry.name, width-swatchSize.X-4*gap)
-		if used += entry.width(); used > width {
+		used += entry.width()
+		if used > width {
 			rows, used = append(rows, nil), entry.width()
 		}
 		rows[len(rows)-1] = append(rows[len(rows)-1], entry)
@@ -222,7 +225,8 @@ func drawLegendRow(c vg.Canvas, row []legendEntry, width, y vg.Length) {
 // The canvas names one font in every text. The root names it instead, with fonts of the same widths.
 var (
 	fontOfText = regexp.MustCompile(`\n\tstyle="font-family:Liberation Sans;font-variant:\w+;(font-weight:normal;)?`)
-	svgRepairs = strings.NewReplacer(`xlink:href="data:image/jpg`, `preserveAspectRatio="none" xlink:href="data:image/png`, "font-style:normal;", "")
+	svgRepairs = strings.NewReplacer(`xlink:href="data:image/jpg`,
+		`preserveAspectRatio="none" xlink:href="data:image/png`, "font-style:normal;", "")
 )
 
 // inlineSVG returns an svg element with what paint draws.

@@ -141,7 +141,8 @@ func (h Heat) image(on area, key *colourKey) image.Image {
 	xEdges, yEdges := h.edges()
 	columns := make([]int, bounds.Dx())
 	for x := range columns {
-		columns[x] = sort.SearchFloat64s(xEdges, on.x.value(on.Min.X+size.X*(vg.Length(x)+0.5)/vg.Length(bounds.Dx()))) - 1
+		columns[x] = sort.SearchFloat64s(xEdges,
+			on.x.value(on.Min.X+size.X*(vg.Length(x)+0.5)/vg.Length(bounds.Dx()))) - 1
 	}
 	picture := image.NewPaletted(bounds, key.colours)
 	for y := range bounds.Dy() {
@@ -157,8 +158,13 @@ func (h Heat) image(on area, key *colourKey) image.Image {
 
 // Both ramps change steadily in lightness on each side, so that they need no colour vision.
 var (
-	risingRamp    = []color.NRGBA{{248, 251, 254, 255}, {186, 216, 235, 255}, {96, 166, 210, 255}, {20, 106, 172, 255}, {8, 44, 100, 255}}
-	divergingRamp = []color.NRGBA{{10, 56, 116, 255}, {52, 134, 190, 255}, {160, 202, 226, 255}, white, {248, 186, 148, 255}, {214, 94, 50, 255}, {128, 22, 20, 255}}
+	risingRamp = []color.NRGBA{
+		{248, 251, 254, 255}, {186, 216, 235, 255}, {96, 166, 210, 255}, {20, 106, 172, 255}, {8, 44, 100, 255},
+	}
+	divergingRamp = []color.NRGBA{
+		{10, 56, 116, 255}, {52, 134, 190, 255}, {160, 202, 226, 255}, white,
+		{248, 186, 148, 255}, {214, 94, 50, 255}, {128, 22, 20, 255},
+	}
 )
 
 const (
@@ -175,7 +181,9 @@ type colourKey struct {
 }
 
 func (h Heat) key() *colourKey {
-	k := &colourKey{scale: newScale(Axis{Label: h.Label, Min: h.Min, Max: h.Max}), colours: color.Palette{color.NRGBA{}}}
+	k := &colourKey{
+		scale: newScale(Axis{Label: h.Label, Min: h.Min, Max: h.Max}), colours: color.Palette{color.NRGBA{}},
+	}
 	k.tight = true
 	for _, row := range h.Values {
 		k.include(row...)
@@ -190,7 +198,9 @@ func (h Heat) key() *colourKey {
 		place := float64(shade*(len(ramp)-1)) / (keyShades - 1)
 		i := min(int(place), len(ramp)-2)
 		mix := func(a, b uint8) uint8 { return uint8(float64(a) + (place-float64(i))*(float64(b)-float64(a))) }
-		k.colours = append(k.colours, color.NRGBA{mix(ramp[i].R, ramp[i+1].R), mix(ramp[i].G, ramp[i+1].G), mix(ramp[i].B, ramp[i+1].B), 255})
+		k.colours = append(k.colours, color.NRGBA{
+			mix(ramp[i].R, ramp[i+1].R), mix(ramp[i].G, ramp[i+1].G), mix(ramp[i].B, ramp[i+1].B), 255,
+		})
 	}
 	return k
 }

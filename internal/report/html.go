@@ -138,7 +138,9 @@ func (f Figure) writeHTML(out *htmlWriter) {
 	if len(sheet.legend) > 0 {
 		out.WriteString(`<div class="legend">`)
 		for _, entry := range sheet.legend {
-			swatch := inlineSVG(swatchSize, `aria-hidden="true"`, func(c vg.Canvas) { entry.draw(c, vg.Rectangle{Max: swatchSize}) })
+			swatch := inlineSVG(swatchSize, `aria-hidden="true"`, func(c vg.Canvas) {
+				entry.draw(c, vg.Rectangle{Max: swatchSize})
+			})
 			fmt.Fprintf(out, "<span>%s%s</span>", swatch, escape(entry.name))
 		}
 		out.WriteString("</div>\n")
@@ -152,7 +154,8 @@ func (f Figure) writeHTML(out *htmlWriter) {
 		sheet.writePanels(out, "panel wide")
 		f.layOut(phoneWidth).writePanels(out, "narrow")
 	}
-	fmt.Fprintf(out, "</div>\n<figcaption><b>Figure %d.</b> %s</figcaption>\n</figure>\n", out.figures, escape(f.Caption))
+	fmt.Fprintf(out, "</div>\n<figcaption><b>Figure %d.</b> %s</figcaption>\n</figure>\n",
+		out.figures, escape(f.Caption))
 }
 
 func (s sheet) writePanels(out *htmlWriter, class string) {

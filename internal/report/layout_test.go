@@ -95,7 +95,12 @@ func TestLabelsNeverOverlap(t *testing.T) {
 		return a
 	})
 	rapid.Check(t, func(t *rapid.T) {
-		plot := Plot{Title: words.Draw(t, "title"), X: axis.Draw(t, "x"), Y: axis.Draw(t, "y"), Square: rapid.Bool().Draw(t, "square")}
+		plot := Plot{
+			Title:  words.Draw(t, "title"),
+			X:      axis.Draw(t, "x"),
+			Y:      axis.Draw(t, "y"),
+			Square: rapid.Bool().Draw(t, "square"),
+		}
 		if rapid.Bool().Draw(t, "key") {
 			plot.Layers = []Layer{Heat{Label: words.Draw(t, "key label"), Values: [][]float64{{-1200, 1200}}}}
 		}
@@ -104,18 +109,26 @@ func TestLabelsNeverOverlap(t *testing.T) {
 }
 
 func TestAnyDataIsDrawn(t *testing.T) {
-	number := rapid.OneOf(rapid.Float64(), rapid.Float64Range(-3, 3), rapid.SampledFrom([]float64{0, 1, math.NaN(), math.Inf(1), math.Inf(-1)}))
+	number := rapid.OneOf(rapid.Float64(), rapid.Float64Range(-3, 3),
+		rapid.SampledFrom([]float64{0, 1, math.NaN(), math.Inf(1), math.Inf(-1)}))
 	numbers := rapid.SliceOfN(number, 0, 5)
 	rapid.Check(t, func(t *rapid.T) {
 		a, b, c := numbers.Draw(t, "a"), numbers.Draw(t, "b"), numbers.Draw(t, "c")
 		axis := func() Axis {
-			return Axis{Log: rapid.Bool().Draw(t, "log"), Min: number.Draw(t, "min"), Max: number.Draw(t, "max"), Categories: make([]string, rapid.IntRange(0, 1).Draw(t, "categories"))}
+			return Axis{
+				Log:        rapid.Bool().Draw(t, "log"),
+				Min:        number.Draw(t, "min"),
+				Max:        number.Draw(t, "max"),
+				Categories: make([]string, rapid.IntRange(0, 1).Draw(t, "categories")),
+			}
 		}
 		var figure Figure
 		for _, layer := range []Layer{
-			Line{X: a, Y: b, Low: b, High: c, Markers: true}, Points{X: a, Y: b}, Boxes{X: a, Groups: [][]float64{b, c}},
+			Line{X: a, Y: b, Low: b, High: c, Markers: true},
+			Points{X: a, Y: b}, Boxes{X: a, Groups: [][]float64{b, c}},
 			Bars{Values: a, Low: b, High: c}, Estimates{Values: a, Low: b, High: c}, Spans{Start: a, End: b},
-			Heat{Values: [][]float64{a, b}, Y: c, Diverging: true}, Guide{At: element(a, 0)}, Guide{Direction: Diagonal},
+			Heat{Values: [][]float64{a, b}, Y: c, Diverging: true},
+			Guide{At: element(a, 0)}, Guide{Direction: Diagonal},
 		} {
 			figure.Plots = append(figure.Plots, Plot{X: axis(), Y: axis(), Layers: []Layer{layer}, Height: 30})
 		}
@@ -148,7 +161,12 @@ func TestTicksAreRound(t *testing.T) {
 }
 
 func TestSharedYHoldsEveryPlot(t *testing.T) {
-	figure := Figure{SharedY: true, Plots: []Plot{{Layers: []Layer{Line{Y: []float64{0, 1}}}}, {Layers: []Layer{Points{X: []float64{0}, Y: []float64{50}}}}}}
+	figure := Figure{
+		SharedY: true,
+		Plots: []Plot{
+			{Layers: []Layer{Line{Y: []float64{0, 1}}}}, {Layers: []Layer{Points{X: []float64{0}, Y: []float64{50}}}},
+		},
+	}
 	for i, p := range figure.layOut(figure.panelWidth()).panels {
 		if y := p.area.y; !y.contains(0) || !y.contains(50) || y.contains(60) {
 			t.Errorf("plot %d reaches from %g to %g", i, y.low, y.high)

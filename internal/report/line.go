@@ -66,7 +66,8 @@ func (l Line) pen(s style) (width vg.Length, dashes []vg.Length) {
 func (l Line) draw(c vg.Canvas, on area, s style) {
 	clip := draw.Canvas{Rectangle: on.Rectangle}
 	var band, path vg.Path
-	for first, end := range runs(len(l.Low), func(i int) bool { return on.shows(l.x(i), l.Low[i]) && on.y.shows(element(l.High, i)) }) {
+	shown := func(i int) bool { return on.shows(l.x(i), l.Low[i]) && on.y.shows(element(l.High, i)) }
+	for first, end := range runs(len(l.Low), shown) {
 		back := l.trace(on, l.High, first, end)
 		slices.Reverse(back)
 		if outline := clip.ClipPolygonXY(append(l.trace(on, l.Low, first, end), back...)); len(outline) > 0 {
@@ -170,7 +171,9 @@ func (s Spans) draw(c vg.Canvas, on area, st style) {
 	var path vg.Path
 	for i, start := range s.Start {
 		if end := element(s.End, i); on.x.shows(start) && on.x.shows(end) {
-			addBox(&path, vg.Rectangle{Min: vg.Point{X: on.x.clamped(start), Y: on.Min.Y}, Max: vg.Point{X: on.x.clamped(end), Y: on.Max.Y}})
+			addBox(&path, vg.Rectangle{
+				Min: vg.Point{X: on.x.clamped(start), Y: on.Min.Y}, Max: vg.Point{X: on.x.clamped(end), Y: on.Max.Y},
+			})
 		}
 	}
 	fill(c, path, st.faded(spanOpacity))
@@ -245,5 +248,6 @@ func (b ScaleBar) draw(c vg.Canvas, on area, s style) {
 	var bar vg.Path
 	addLine(&bar, middle.Sub(half), middle.Add(half))
 	stroke(c, bar, s.colour, 1.5)
-	label{text: b.Label, anchor: 0.5, angle: math.Pi / 2}.draw(c, vg.Point{X: middle.X + gap + lineHeight/2, Y: middle.Y})
+	label{text: b.Label, anchor: 0.5, angle: math.Pi / 2}.draw(c,
+		vg.Point{X: middle.X + gap + lineHeight/2, Y: middle.Y})
 }

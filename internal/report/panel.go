@@ -194,7 +194,9 @@ func (p *panel) xTicksHeight() vg.Length {
 // place fixes the area, once all margins are final.
 func (p *panel) place() {
 	p.size.Y = p.bottom + p.height + p.top
-	p.area.Rectangle = vg.Rectangle{Min: vg.Point{X: p.left, Y: p.bottom}, Max: vg.Point{X: p.left + p.width(), Y: p.bottom + p.height}}
+	p.area.Rectangle = vg.Rectangle{
+		Min: vg.Point{X: p.left, Y: p.bottom}, Max: vg.Point{X: p.left + p.width(), Y: p.bottom + p.height},
+	}
 	p.area.x.place(p.area.Min.X, p.area.Max.X)
 	p.area.y.place(p.area.Min.Y, p.area.Max.Y)
 }

@@ -71,7 +71,9 @@ func (p *panel) drawTitles(c vg.Canvas) {
 	a, middle := p.area, centre(p.area.Rectangle)
 	offset := func(line int) vg.Length { return (vg.Length(line) + 0.5) * lineHeight }
 	for i, text := range p.title {
-		label{text: text, anchor: 0.5, bold: true}.draw(c, vg.Point{X: middle.X, Y: a.Max.Y + gap + lines(p.title) - offset(i)})
+		label{text: text, anchor: 0.5, bold: true}.draw(c, vg.Point{
+			X: middle.X, Y: a.Max.Y + gap + lines(p.title) - offset(i),
+		})
 	}
 	for i, text := range p.xLabel {
 		label{text: text, anchor: 0.5}.draw(c, vg.Point{X: middle.X, Y: a.Min.Y - p.xTicksHeight() - offset(i)})

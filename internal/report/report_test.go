@@ -54,7 +54,11 @@ func TestPageIsSelfContainedAndLight(t *testing.T) {
 func TestUserTextStaysText(t *testing.T) {
 	const hostile = "<i>\"&\x00\xff"
 	figure := Figure{Name: hostile, Caption: hostile, Plots: []Plot{
-		{Title: hostile, X: Axis{Label: hostile, Categories: []string{hostile}}, Layers: []Layer{Bars{Name: hostile, Values: []float64{1}}}},
+		{
+			Title:  hostile,
+			X:      Axis{Label: hostile, Categories: []string{hostile}},
+			Layers: []Layer{Bars{Name: hostile, Values: []float64{1}}},
+		},
 		{Layers: []Layer{Heat{Label: hostile, Values: [][]float64{{1}}, Text: [][]string{{hostile}}}}},
 	}}
 	page := Page{Title: hostile, Finding: hostile, Sections: []Section{{Title: hostile, Folded: true}}}
@@ -104,7 +108,9 @@ func TestSavedFigures(t *testing.T) {
 func TestBoxMatchesNumPy(t *testing.T) {
 	// numpy.percentile([1, 2, 4, 7, 11, 40], [25, 50, 75]) is 2.5, 5.5, 10.
 	got, _ := summarise([]float64{40, 1, 7, math.NaN(), 2, 11, 4})
-	for i, pair := range [][2]float64{{got.low, 1}, {got.lower, 2.5}, {got.median, 5.5}, {got.upper, 10}, {got.high, 11}} {
+	for i, pair := range [][2]float64{
+		{got.low, 1}, {got.lower, 2.5}, {got.median, 5.5}, {got.upper, 10}, {got.high, 11},
+	} {
 		if math.Abs(pair[0]-pair[1]) > 1e-12 {
 			t.Errorf("number %d is %g, want %g", i, pair[0], pair[1])
 		}
@@ -119,7 +125,8 @@ func TestLongSignalKeepsItsSpikes(t *testing.T) {
 	line.Y[123_456], line.Y[123_457] = 5, -3
 	on := Figure{Plots: []Plot{{Layers: []Layer{line}}}}.layOut(pageWidth).panels[0].area
 	points := line.trace(on, line.Y, 0, len(line.Y))
-	if len(points) > 3000 || !slices.Contains(points, on.at(123_456, 5)) || !slices.Contains(points, on.at(123_457, -3)) {
+	if len(points) > 3000 || !slices.Contains(points, on.at(123_456, 5)) ||
+		!slices.Contains(points, on.at(123_457, -3)) {
 		t.Errorf("%d points were kept, or a spike was lost", len(points))
 	}
 }

@@ -31,7 +31,8 @@ func (t Tags) draw(c vg.Canvas, on area, _ style) {
 			at.Y = min(max(at.Y+lift*(lineHeight+1), on.Min.Y+half.Y), on.Max.Y-half.Y)
 			box := vg.Rectangle{Min: at.Sub(half), Max: at.Add(half)}
 			covers := func(other vg.Rectangle) bool {
-				return box.Min.X < other.Max.X && other.Min.X < box.Max.X && box.Min.Y < other.Max.Y && other.Min.Y < box.Max.Y
+				return box.Min.X < other.Max.X && other.Min.X < box.Max.X &&
+					box.Min.Y < other.Max.Y && other.Min.Y < box.Max.Y
 			}
 			if !slices.ContainsFunc(taken, covers) {
 				c.SetColor(color.NRGBA{255, 255, 255, 200})

@@ -53,7 +53,8 @@ func (s Scaler) Put(f *modelfile.File, name string) {
 
 // Get returns the scaler that Put stored, which must have the given number of columns.
 func Get(f *modelfile.File, name string, columns int) (s Scaler, err error) {
-	if s.Mean, err = modelfile.Get[float64](f, name+".mean", columns); err == nil {
+	s.Mean, err = modelfile.Get[float64](f, name+".mean", columns)
+	if err == nil {
 		s.Deviation, err = modelfile.Get[float64](f, name+".deviation", columns)
 	}
 	return s, err
@@ -94,7 +95,8 @@ func (m *Moments[T]) Scaler() Scaler {
 	for i := range m.sum {
 		shift := m.sum[i] / float64(m.rows)
 		s.Mean[i] = m.origin[i] + shift
-		if deviation := math.Sqrt(m.squares[i]/float64(m.rows) - shift*shift); deviation > rounding*math.Abs(s.Mean[i]) {
+		deviation := math.Sqrt(m.squares[i]/float64(m.rows) - shift*shift)
+		if deviation > rounding*math.Abs(s.Mean[i]) {
 			s.Deviation[i] = deviation
 		}
 	}

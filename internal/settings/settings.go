@@ -161,7 +161,8 @@ func (r *Registry[T]) DecodeList(data []byte) ([]T, error) {
 func (r *Registry[T]) EncodeList(values []T) (data []byte, err error) {
 	items := make([]json.RawMessage, len(values))
 	for i, value := range values {
-		if items[i], err = r.Encode(value); err != nil {
+		items[i], err = r.Encode(value)
+		if err != nil {
 			return nil, err
 		}
 	}

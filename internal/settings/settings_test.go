@@ -24,7 +24,9 @@ func TestRegistryRoundTrip(t *testing.T) {
 	if got, err := r.EncodeList(values); err != nil || string(got) != want {
 		t.Errorf("got %s (%v)", got, err)
 	}
-	for text, want := range map[string]string{`{}`: "double brackets", `[{}]`: "no kind is named", `[{"kind": "plane"}]`: "plain"} {
+	for text, want := range map[string]string{
+		`{}`: "double brackets", `[{}]`: "no kind is named", `[{"kind": "plane"}]`: "plain",
+	} {
 		if _, err := r.DecodeList([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", text, err, want)
 		}

@@ -32,7 +32,8 @@ func (d *document) sampleLines() [][]byte {
 			line = line[:min(len(line), longest)]
 			line = line[:max(bytes.LastIndexAny(line, "\t;| "), 0, bytes.LastIndexByte(line, ','))]
 		}
-		if lines = append(lines, line); len(lines) == enoughLines || total > enoughBytes {
+		lines = append(lines, line)
+		if len(lines) == enoughLines || total > enoughBytes {
 			break
 		}
 	}
@@ -70,7 +71,8 @@ func (d *document) detectSeparator() error {
 				}
 			}
 		}
-		if share := float64(numbers) / float64(max(filled, 1)); share > bestShare && (separator == ' ' || 2*split > len(lines)) {
+		share := float64(numbers) / float64(max(filled, 1))
+		if share > bestShare && (separator == ' ' || 2*split > len(lines)) {
 			best, bestShare = separator, share
 			d.spaced = separator == ' ' && 2*split > len(lines)
 		}
@@ -116,7 +118,8 @@ func (d *document) settleLoneCommas() error {
 			d.separator, d.decimal, d.certain = ' ', DecimalComma, true
 			return nil
 		}
-		// A row without a comma shows one column, unless it is the last or the header has two: then it may be cut short.
+		// A row without a comma shows one column, unless it is the last or the header has two:
+		// then it may be cut short.
 		afterWhole = !hasComma && len(d.split(nil, header)) < 2
 	}
 	switch {
@@ -158,7 +161,8 @@ func (d *document) detectDecimal() {
 			}
 		}
 		// The first row may be a header of numbers, saved in another way than the rest.
-		if seen += len(cells); points+commas >= max(enoughVotes, 3*len(cells)) || seen > enoughCells {
+		seen += len(cells)
+		if points+commas >= max(enoughVotes, 3*len(cells)) || seen > enoughCells {
 			break
 		}
 	}

@@ -27,7 +27,8 @@ func DecodeAs(data []byte, page CodePage) (text []byte, used CodePage, err error
 	}
 	text = data
 	if wide := wideEncoding(data); wide != nil {
-		if text, err = wide.NewDecoder().Bytes(data); err != nil {
+		text, err = wide.NewDecoder().Bytes(data)
+		if err != nil {
 			return nil, used, err
 		}
 		page = CodePage{}
@@ -35,7 +36,8 @@ func DecodeAs(data []byte, page CodePage) (text []byte, used CodePage, err error
 	for bytes.HasPrefix(text, []byte(mark)) {
 		text, page = text[len(mark):], CodePage{}
 	}
-	if used = page.For(text); used.encoding != nil {
+	used = page.For(text)
+	if used.encoding != nil {
 		text = used.Decode(text)
 	}
 	for rest := text; ; {
@@ -43,7 +45,8 @@ func DecodeAs(data []byte, page CodePage) (text []byte, used CodePage, err error
 		if i < 0 {
 			return bytes.TrimRight(text, "\x00\x1a"), used, nil
 		}
-		if rest = rest[i:]; !bytes.HasPrefix(rest, []byte("\r\n")) && !bytes.HasPrefix(rest, []byte("\r\r\n")) {
+		rest = rest[i:]
+		if !bytes.HasPrefix(rest, []byte("\r\n")) && !bytes.HasPrefix(rest, []byte("\r\r\n")) {
 			rest[0] = '\n'
 		}
 		rest = rest[1:]

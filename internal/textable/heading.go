@@ -49,7 +49,8 @@ var mus = strings.NewReplacer("\u00b5", "u", "\u03bc", "u")
 // Unit returns the usual spelling of a unit of voltage, time, length or frequency, and any other text as it is.
 func Unit(text string) (unit string, known bool) {
 	text = strings.TrimSpace(text)
-	if unit, known = units[mus.Replace(strings.ToLower(text))]; known {
+	unit, known = units[mus.Replace(strings.ToLower(text))]
+	if known {
 		return unit, true
 	}
 	return text, false

@@ -25,7 +25,8 @@ func (m *Matrix) sampleLine(number int, line []byte) sampled {
 		return s
 	}
 	var plain bool
-	if s.values, plain = m.doc.appendPlain(make([]float64, 0, len(line)/8), line); plain {
+	s.values, plain = m.doc.appendPlain(make([]float64, 0, len(line)/8), line)
+	if plain {
 		s.numbers = len(s.values)
 		return s
 	}
@@ -57,7 +58,8 @@ func (m *Matrix) sample() []sampled {
 		}
 		s := m.sampleLine(number, line)
 		lines, values = append(lines, s), values+len(s.values)
-		if run++; s.numbers == 0 {
+		run++
+		if s.numbers == 0 {
 			run = 0
 		}
 	}
@@ -93,7 +95,8 @@ func (m *Matrix) findLayout(sample []sampled) (first int, err error) {
 	}
 	isText := func(column int) bool {
 		// One bad cell in a long line is a fault, not a column of text.
-		return column < len(words) && words[column] > 4*numbers[column] && (len(typical) > 1 || column == 0 || width < 100)
+		return column < len(words) && words[column] > 4*numbers[column] &&
+			(len(typical) > 1 || column == 0 || width < 100)
 	}
 	fits := func(s sampled) bool {
 		return s.numbers > 0 && !slices.ContainsFunc(s.texts, func(column int) bool {
@@ -118,7 +121,8 @@ func (m *Matrix) findLayout(sample []sampled) (first int, err error) {
 	}
 	// Columns that end early are full only at the top.
 	m.Columns = max(width, len(sample[first].values))
-	if m.findHeader(sample[:first]); numbered {
+	m.findHeader(sample[:first])
+	if numbered {
 		m.Header = nil
 	}
 	if m.Header == nil && m.doc.separator != ' ' {
@@ -132,7 +136,8 @@ func (m *Matrix) findLayout(sample []sampled) (first int, err error) {
 	return first, nil
 }
 
-// isFaultyRow reports whether the last of some lines is a row of data with a bad cell, which must not pass for a header.
+// isFaultyRow reports whether the last of some lines is a row of data with a bad cell,
+// which must not pass for a header.
 func (m *Matrix) isFaultyRow(lines []sampled, width int) bool {
 	s := lines[len(lines)-1]
 	if len(s.values) != width || len(s.texts) != 1 || s.numbers == 0 {
@@ -156,17 +161,21 @@ var nearlyZero = regexp.MustCompile(`^(?i:about|approx\.?|ca?\.|[~≈<>]|t ?=)? 
 
 // isNumericHeader tells a row of column numbers or positions, beside an empty corner.
 func isNumericHeader(s, next sampled) bool {
-	if len(s.values) < 2 || s.numbers != len(s.values)-1 || len(s.texts) > 0 || !math.IsNaN(s.values[0]) || len(next.values) == 0 || math.IsNaN(next.values[0]) {
+	if len(s.values) < 2 || s.numbers != len(s.values)-1 || len(s.texts) > 0 ||
+		!math.IsNaN(s.values[0]) || len(next.values) == 0 || math.IsNaN(next.values[0]) {
 		return false
 	}
 	rest := s.values[1:]
 	if len(rest) < 3 {
 		return rest[0] == 0 && rest[len(rest)-1] == float64(len(rest)-1)
 	}
-	return slices.IsSorted(rest) && rest[0] < rest[1] || slices.IsSortedFunc(rest, func(a, b float64) int { return int(math.Copysign(1, b-a)) })
+	return slices.IsSorted(rest) && rest[0] < rest[1] || slices.IsSortedFunc(rest, func(a, b float64) int {
+		return int(math.Copysign(1, b-a))
+	})
 }
 
-// numbersColumns tells the header 0, 1, 2 and so on, which pandas gives to a bare matrix, from data that happens to count.
+// numbersColumns tells the header 0, 1, 2 and so on, which pandas gives to a bare matrix,
+// from data that happens to count.
 func numbersColumns(s, next sampled) bool {
 	const unmistakable = 8
 	for i, value := range s.values {
@@ -176,7 +185,8 @@ func numbersColumns(s, next sampled) bool {
 	}
 	hasFraction := func(value float64) bool { return value-math.Floor(value) > 0 }
 	return len(s.values) >= unmistakable ||
-		len(s.values) > 2 && !bytes.Contains(s.line, []byte(".")) && slices.ContainsFunc(next.values[min(1, len(next.values)):], hasFraction)
+		len(s.values) > 2 && !bytes.Contains(s.line, []byte(".")) &&
+			slices.ContainsFunc(next.values[min(1, len(next.values)):], hasFraction)
 }
 
 // findHeader looks upward from the data for a row of units and a row of names.
@@ -229,7 +239,8 @@ func unitRow(cells [][]byte) (units []string, known, unknown int) {
 		if i == 0 && len(rare) > 1 && len(cells) > 1 && IsUnit(string(bytes.Trim(cells[1], "()[]"))) {
 			unit, ok = rare, true
 		}
-		if units[i] = unit; ok || otherUnit.MatchString(unit) {
+		units[i] = unit
+		if ok || otherUnit.MatchString(unit) {
 			known++
 		} else if unit != "" {
 			unknown++

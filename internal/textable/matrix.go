@@ -25,7 +25,8 @@ type Matrix struct {
 	Values []float64
 	// Footer is the line of the first note below the numbers, or 0.
 	Footer int
-	// Stray is the first line whose only cell, below the end of the other columns, is no number and counts as missing; or 0.
+	// Stray is the first line whose only cell, below the end of the other columns, is no number and counts as missing;
+	// or 0.
 	Stray int
 	// Notes holds the words among the numbers, in order.
 	Notes []Note
@@ -81,7 +82,8 @@ func (s *Sheet) Matrix() (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(sample) == first+1 && sample[first].last && len(sample[first].texts) == 0 && len(sample[first].values) == m.Columns {
+	if len(sample) == first+1 && sample[first].last &&
+		len(sample[first].texts) == 0 && len(sample[first].values) == m.Columns {
 		// A signal on one long line has already been read.
 		m.Values, m.Rows, m.jumps = sample[first].values, 1, []jump{{0, sample[first].number}}
 		return m, nil

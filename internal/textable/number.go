@@ -20,7 +20,10 @@ var (
 	errAmbiguous = advice.GiveDecimalMark.Errorf("may have a decimal comma or a comma between thousands")
 )
 
-var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22}
+var powersOfTen = [...]float64{
+	1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12,
+	1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+}
 
 // scanNumber reads a plain number at the start of text, and returns its length, or 0 if there is none.
 // The result is correctly rounded: a mantissa below 2^53 and a power of ten up to 22 are both exact.
@@ -113,7 +116,8 @@ func isMissing(cell []byte) bool {
 }
 
 var (
-	typographic   = strings.NewReplacer("\u2212", "-", "\u2013", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u2019", "'")
+	typographic = strings.NewReplacer("\u2212", "-", "\u2013", "-",
+		"\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u2019", "'")
 	groupedPlain  = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([ ']\d{3})+([.,]\d+)?$`)
 	groupedCommas = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)
 	groupedPoints = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)

@@ -25,7 +25,8 @@ func (d *document) appendPlain(dst []float64, line []byte) (_ []float64, ok bool
 			return dst, false
 		}
 		dst = append(dst, value)
-		if i += length; i == len(line) {
+		i += length
+		if i == len(line) {
 			return dst, true
 		}
 		if line[i] != separator {
@@ -39,7 +40,8 @@ func (d *document) appendPlain(dst []float64, line []byte) (_ []float64, ok bool
 func (m *Matrix) add(number int, line []byte) error {
 	start := len(m.Values)
 	if start+m.Columns > min(MaxValues, 1<<20+8*len(m.doc.text)) {
-		return fmt.Errorf("line %d: the table is past the limit of %d million values, or is nearly all empty\nsplit it into parts", number, MaxValues/1_000_000)
+		return fmt.Errorf("line %d: the table is past the limit of %d million values, or is nearly all empty\n"+
+			"split it into parts", number, MaxValues/1_000_000)
 	}
 	values, plain := m.doc.appendPlain(m.Values, line)
 	cells := m.Columns
@@ -48,7 +50,8 @@ func (m *Matrix) add(number int, line []byte) error {
 			return nil
 		}
 		var err error
-		if values, err = m.appendCells(values[:start], number); err != nil {
+		values, err = m.appendCells(values[:start], number)
+		if err != nil {
 			return err
 		}
 		cells = len(m.cells)
@@ -58,11 +61,13 @@ func (m *Matrix) add(number int, line []byte) error {
 		return errAmongRows(m.Footer)
 	case m.shape.Ragged:
 	case cells < m.Columns:
-		if m.shortRows++; m.shortRows == 1 {
+		m.shortRows++
+		if m.shortRows == 1 {
 			m.short = number
 		}
 	case m.shortRows > 0:
-		return fmt.Errorf("line %d: the row has fewer than the %d cells of the others\ncomplete it, with NaN for a missing value", m.short, m.Columns)
+		return fmt.Errorf("line %d: the row has fewer than the %d cells of the others\n"+
+			"complete it, with NaN for a missing value", m.short, m.Columns)
 	}
 	if n := len(m.jumps); n == 0 || m.jumps[n-1].line+m.Rows-m.jumps[n-1].row != number {
 		m.jumps = append(m.jumps, jump{m.Rows, number})
@@ -86,7 +91,8 @@ func (m *Matrix) skips(number int, line []byte) bool {
 		return false
 	}
 	first := m.cells[0]
-	if letter, _ := utf8.DecodeRune(first); !unicode.IsLetter(letter) || isMissing(first) || m.IsText[0] || m.Rows == 0 && m.Footer == 0 {
+	letter, _ := utf8.DecodeRune(first)
+	if !unicode.IsLetter(letter) || isMissing(first) || m.IsText[0] || m.Rows == 0 && m.Footer == 0 {
 		return false
 	}
 	if m.Header != nil && slices.Equal(m.doc.headings(line), m.Header) {
@@ -122,7 +128,8 @@ func (m *Matrix) appendCells(dst []float64, number int) ([]float64, error) {
 		case i >= m.Columns && len(cell) > 0 && (m.shape.Remarks || isComment(m.cells[m.Columns])):
 			m.note(i, cell)
 		case i >= m.Columns && len(cell) > 0:
-			return nil, fmt.Errorf("line %d: there are more than the %d cells of the other rows\ncorrect that line", number, m.Columns)
+			return nil, fmt.Errorf("line %d: there are more than the %d cells of the other rows\ncorrect that line",
+				number, m.Columns)
 		case i >= m.Columns:
 		case err != nil && !m.IsText[i] && m.standsAlone(i):
 			dst, m.Stray = append(dst, value), cmp.Or(m.Stray, number)
@@ -130,7 +137,8 @@ func (m *Matrix) appendCells(dst []float64, number int) ([]float64, error) {
 			return nil, fmt.Errorf("line %d, column %d: %.40q %w", number, i+1, cell, err)
 		case err != nil:
 			seconds := ClockSeconds(cell)
-			if dst = append(dst, seconds); math.IsNaN(seconds) {
+			dst = append(dst, seconds)
+			if math.IsNaN(seconds) {
 				m.noteWord(i, cell)
 			}
 		default:
@@ -170,5 +178,6 @@ func (m *Matrix) holdsEvents(column int, cell []byte) bool {
 // standsAlone reports whether a cell, past the second column, is the only one of m.cells that is not empty.
 func (m *Matrix) standsAlone(column int) bool {
 	filled := func(cell []byte) bool { return len(cell) > 0 }
-	return column >= 2 && slices.IndexFunc(m.cells, filled) == column && !slices.ContainsFunc(m.cells[column+1:], filled)
+	return column >= 2 && slices.IndexFunc(m.cells, filled) == column &&
+		!slices.ContainsFunc(m.cells[column+1:], filled)
 }

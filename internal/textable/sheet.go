@@ -106,7 +106,8 @@ func (s *Sheet) Top() (top Header) {
 			break
 		}
 		line := s.line(number, text[:min(len(text), longest)])
-		if top = append(top, line); line.HoldsNumbers {
+		top = append(top, line)
+		if line.HoldsNumbers {
 			rows++
 		}
 	}
@@ -236,7 +237,8 @@ func (m *Matrix) checkWords() error {
 		if note.Column < 0 || note.Column >= m.Columns || slices.Contains(checked, note.Column) {
 			continue
 		}
-		if checked = append(checked, note.Column); slices.ContainsFunc(m.Column(note.Column), isNumber) {
+		checked = append(checked, note.Column)
+		if slices.ContainsFunc(m.Column(note.Column), isNumber) {
 			return fmt.Errorf("line %d, column %d: %.40q %w", m.Line(note.Row), note.Column+1, note.Text, errNotNumber)
 		}
 	}

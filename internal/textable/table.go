@@ -33,7 +33,8 @@ func ParseTable(data []byte, keys ...string) (*Table, error) {
 		_ = d.detectSeparator() // with a header, lone commas are not ambiguous
 		t.findFullRow()
 		if len(keys) > 0 {
-			return nil, fmt.Errorf("no header row has the columns %s; the table starts with %.80q\nadd or rename the columns",
+			return nil, fmt.Errorf("no header row has the columns %s; the table starts with %.80q\n"+
+				"add or rename the columns",
 				strings.Join(keys, ", "), strings.Join(t.Header, ", "))
 		}
 	}
@@ -60,7 +61,8 @@ func (t *Table) takeUnits(intoHeadings bool) {
 	}
 }
 
-// Peek is ParseTable for the first rows of a file, the last of which may be cut short. It serves to tell what a file is.
+// Peek is ParseTable for the first rows of a file, the last of which may be cut short.
+// It serves to tell what a file is.
 func Peek(path string, keys ...string) (_ *Table, ok bool) {
 	data := input.Head(path, 64<<10)
 	if HoldsWorkbook(path, data) {
@@ -80,7 +82,8 @@ func (t *Table) findHeader(keys []string) bool {
 	var bestSeparator byte
 	bestRank := 0
 	for number, line := range t.doc.lines() {
-		if rows++; rows > 100 || len(line) > 1<<20 {
+		rows++
+		if rows > 100 || len(line) > 1<<20 {
 			break
 		}
 		for _, separator := range candidates {
@@ -114,11 +117,14 @@ func (t *Table) findFullRow() {
 	}
 	isNumber := func(cell string) bool { _, ok := ParseNumber(cell); return ok }
 	for number, line := range t.doc.lines() {
-		if rows++; rows > maxTitleRows || t.Header != nil && len(t.Header) >= width {
+		rows++
+		if rows > maxTitleRows || t.Header != nil && len(t.Header) >= width {
 			return
 		}
 		// The only row below may be cut short, and so hide the separator.
-		if i := bytes.IndexAny(line, ",;"); t.doc.separator == ' ' && width == 1 && i >= 0 && t.Header == nil && !isComment(line) && !bytes.Contains(line, []byte(" ")) {
+		i := bytes.IndexAny(line, ",;")
+		if t.doc.separator == ' ' && width == 1 && i >= 0 && t.Header == nil &&
+			!isComment(line) && !bytes.Contains(line, []byte(" ")) {
 			t.doc.separator = line[i]
 		}
 		switch names := t.doc.headings(line); {
@@ -164,7 +170,8 @@ func (t *Table) Rows() iter.Seq2[Row, error] {
 			}
 			var err error
 			if slices.ContainsFunc(row.cells[width:], func(cell []byte) bool { return len(cell) > 0 }) {
-				err = fmt.Errorf("line %d: there are %d cells, and the header has %d\nput quotes round a cell that holds the separator", number, len(row.cells), width)
+				err = fmt.Errorf("line %d: there are %d cells, and the header has %d\n"+
+					"put quotes round a cell that holds the separator", number, len(row.cells), width)
 			}
 			if !yield(row, err) {
 				return

@@ -12,13 +12,15 @@ import (
 
 // FuzzNumber holds the fast parser to the standard library's, bit for bit.
 func FuzzNumber(f *testing.F) {
-	for _, seed := range strings.Fields("0 -0 +1.5 .5 5. 1e22 1e23 9007199254740993 0.1234567890123456789 18446744073709551617 4.9e-324 1e400 1e 1e+ - 1.2.3") {
+	for _, seed := range strings.Fields("0 -0 +1.5 .5 5. " +
+		"1e22 1e23 9007199254740993 0.1234567890123456789 18446744073709551617 4.9e-324 1e400 1e 1e+ - 1.2.3") {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		got, ok := wholeNumber([]byte(text), '.')
 		want, err := strconv.ParseFloat(text, 64)
-		if plain := strings.Trim(text, "0123456789.eE+-") == "" && err == nil; ok != plain || ok && math.Float64bits(got) != math.Float64bits(want) {
+		plain := strings.Trim(text, "0123456789.eE+-") == "" && err == nil
+		if ok != plain || ok && math.Float64bits(got) != math.Float64bits(want) {
 			t.Errorf("%q gives %g, %t; want %g, %v", text, got, ok, want, err)
 		}
 	})
@@ -26,11 +28,14 @@ func FuzzNumber(f *testing.F) {
 
 // FuzzCells checks that any text that is written stays text in a spreadsheet, and reads back.
 func FuzzCells(f *testing.F) {
-	for _, seed := range []string{"", "=1+1", "'=x", "@a", "-2", "a,b", "a \"b\"\nc", " x ", "#1", "//", "\u00a0x", "it's"} {
+	for _, seed := range []string{
+		"", "=1+1", "'=x", "@a", "-2", "a,b", "a \"b\"\nc", " x ", "#1", "//", "\u00a0x", "it's",
+	} {
 		f.Add(seed, "plain")
 	}
 	f.Fuzz(func(t *testing.T, first, second string) {
-		if !utf8.ValidString(first+" "+second) || strings.ContainsFunc(first+second, func(r rune) bool { return r < ' ' && r != '\n' && r != '\t' }) || len(first+second) > 1000 {
+		if !utf8.ValidString(first+" "+second) || strings.ContainsFunc(first+second,
+			func(r rune) bool { return r < ' ' && r != '\n' && r != '\t' }) || len(first+second) > 1000 {
 			return
 		}
 		var out bytes.Buffer
@@ -59,8 +64,14 @@ func FuzzCells(f *testing.F) {
 
 func TestSplitHeading(t *testing.T) {
 	for heading, want := range map[string]string{
-		"EMG (mV)": "EMG|mV", "Force [N]": "Force|N", "time_ms": "time|ms", "y in mm": "y|mm", "Biceps, \u03bcV": "Biceps|µV",
-		"EMG (left)": "EMG (left)|", "v": "v|", "ch_1": "ch_1|",
+		"EMG (mV)":        "EMG|mV",
+		"Force [N]":       "Force|N",
+		"time_ms":         "time|ms",
+		"y in mm":         "y|mm",
+		"Biceps, \u03bcV": "Biceps|µV",
+		"EMG (left)":      "EMG (left)|",
+		"v":               "v|",
+		"ch_1":            "ch_1|",
 	} {
 		if name, unit := SplitHeading(heading); name+"|"+unit != want {
 			t.Errorf("%q splits into %q and %q", heading, name, unit)

@@ -51,7 +51,9 @@ func workbookText(data []byte) (text []byte, err error) {
 		}
 		left -= part.UncompressedSize64
 	}
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{RawCellValue: true, UnzipSizeLimit: budget, UnzipXMLSizeLimit: budget})
+	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{
+		RawCellValue: true, UnzipSizeLimit: budget, UnzipXMLSizeLimit: budget,
+	})
 	if err != nil {
 		return nil, damaged(err.Error())
 	}
@@ -67,7 +69,8 @@ func workbookText(data []byte) (text []byte, err error) {
 		} else if err != nil {
 			return nil, damaged(err.Error())
 		}
-		if s.name = name; s.filled > largest.filled {
+		s.name = name
+		if s.filled > largest.filled {
 			largest = s
 		}
 	}
@@ -77,7 +80,8 @@ func workbookText(data []byte) (text []byte, err error) {
 	return largest.text(), nil
 }
 
-var errSheetTooLarge = errors.New("the sheet is past the limit of 50 million cells, or of 100 times the file's size\nsave it as CSV")
+var errSheetTooLarge = errors.New("the sheet is past the limit of 50 million cells, or of 100 times the file's size\n" +
+	"save it as CSV")
 
 type sheet struct {
 	name          string

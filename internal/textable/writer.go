@@ -24,7 +24,8 @@ func (w *Writer) Text(cells ...string) {
 		if looksLikeFormula(text) {
 			text = "'" + text
 		}
-		if strings.ContainsAny(text, ",;\t\"\r\n#%") || strings.HasPrefix(text, "//") || text != strings.TrimSpace(text) {
+		if strings.ContainsAny(text, ",;\t\"\r\n#%") ||
+			strings.HasPrefix(text, "//") || text != strings.TrimSpace(text) {
 			text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 		}
 		w.row = append(append(w.row, text...), ',')

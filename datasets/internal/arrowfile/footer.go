@@ -66,7 +66,8 @@ func (n node) vector(number, itemSize int) (start flatbuffers.UOffsetT, length i
 type walk struct{ left int }
 
 func (w *walk) spend(bytes int) {
-	if w.left -= bytes; w.left < 0 {
+	w.left -= bytes
+	if w.left < 0 {
 		panic("its footer describes more than it holds")
 	}
 }
@@ -122,9 +123,12 @@ func blocks(footer node, number int, end int64) []batch {
 	total := int64(0)
 	for i := range batches {
 		at := start + flatbuffers.UOffsetT(blockSize*i)
-		b := batch{offset: footer.GetInt64(at), metadata: int64(footer.GetInt32(at + 8)), body: footer.GetInt64(at + 16)}
+		b := batch{
+			offset: footer.GetInt64(at), metadata: int64(footer.GetInt32(at + 8)), body: footer.GetInt64(at + 16),
+		}
 		total += b.metadata + b.body
-		if b.offset < 0 || b.offset > end || b.metadata < 8 || b.body < 0 || b.body > end-b.offset-b.metadata || total > end {
+		if b.offset < 0 || b.offset > end || b.metadata < 8 ||
+			b.body < 0 || b.body > end-b.offset-b.metadata || total > end {
 			panic("a block lies outside the file")
 		}
 		batches[i] = b

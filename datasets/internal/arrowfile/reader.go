@@ -85,14 +85,16 @@ func NewReader(file io.ReaderAt, size int64) (_ *Reader, err error) {
 			return nil, err
 		}
 		b.rows = batchRows(message)
-		if rows += b.rows; b.rows < 0 {
+		rows += b.rows
+		if b.rows < 0 {
 			return nil, errDamaged(fmt.Sprintf("block %d claims %d rows", i+1, b.rows))
 		} else if b.rows > input.Budget(b.body)/8 {
 			return nil, fmt.Errorf("block %d claims %d rows, so %w", i+1, b.rows, input.ErrUnpacksTooFar)
 		}
 	}
 	r.memory.reset(input.Budget(size))
-	if r.file, err = ipc.NewFileReader(&r.source, ipc.WithAllocator(&r.memory), ipc.WithEnsureNativeEndian(true)); err != nil {
+	r.file, err = ipc.NewFileReader(&r.source, ipc.WithAllocator(&r.memory), ipc.WithEnsureNativeEndian(true))
+	if err != nil {
 		return nil, errDamaged(err.Error())
 	}
 	// A column of nulls takes no space in the file, however long it is.
@@ -118,7 +120,8 @@ func (r *Reader) findFooter() (start int64, err error) {
 		return 0, err
 	}
 	if size < 2*tail || string(end[4:]) != Magic {
-		return 0, fmt.Errorf("the Arrow file is truncated: it ends after %d bytes, without its footer\nmake or copy it again", size)
+		return 0, fmt.Errorf("the Arrow file is truncated: it ends after %d bytes, without its footer\n"+
+			"make or copy it again", size)
 	}
 	length := int64(binary.LittleEndian.Uint32(end))
 	if length > min(size-tail-8, maxFooterBytes) {
@@ -178,7 +181,8 @@ func (r *Reader) Read(i int, use func(arrow.Record) error) (err error) {
 	b := r.batches[i]
 	defer catch(&err)
 	if b.metadata+b.body > maxBatchBytes {
-		return fmt.Errorf("block %d is past the limit of %d MB\nsave the table in smaller record batches", i+1, maxBatchBytes>>20)
+		return fmt.Errorf("block %d is past the limit of %d MB\nsave the table in smaller record batches",
+			i+1, maxBatchBytes>>20)
 	}
 	defer r.borrow()()
 	packed, err := r.source.hold(b.offset, b.metadata+b.body)

@@ -64,7 +64,8 @@ func NewWriter(out io.Writer, schema *arrow.Schema) (w *Writer, err error) {
 
 // NewCompressedWriter starts a file whose batches are compressed with Zstandard.
 func NewCompressedWriter(out io.Writer, schema *arrow.Schema) (w *Writer, err error) {
-	if w, err = NewWriter(out, schema); err == nil {
+	w, err = NewWriter(out, schema)
+	if err == nil {
 		w.packer, err = newPacker()
 	}
 	return w, err

@@ -85,7 +85,8 @@ func parseParameters(section []byte) (parameters, error) {
 		} else {
 			return p, errParameters
 		}
-		if at = link + next; next == 0 {
+		at = link + next
+		if next == 0 {
 			break
 		}
 	}

@@ -27,7 +27,8 @@ const (
 	maxSearch = 1 << 20
 )
 
-var errNoFrames = errors.New("no frames of the acquisition card were found\na frame is four 12-bit values, two bytes each, and then 0D or 0D 0A")
+var errNoFrames = errors.New("no frames of the acquisition card were found\n" +
+	"a frame is four 12-bit values, two bytes each, and then 0D or 0D 0A")
 
 // A Decoder reads frames as they arrive.
 type Decoder struct {
@@ -111,7 +112,8 @@ func (d *Decoder) Next(frame []float64) error {
 			return err
 		}
 		// A frame that lost a byte can borrow a 0D from the next, which then starts a byte early.
-		if startsFrames(ahead, d.size, 2) || startsFrames(ahead, d.size, 1) && !startsFrames(ahead[d.size-1:], d.size, 1) {
+		if startsFrames(ahead, d.size, 2) ||
+			startsFrames(ahead, d.size, 1) && !startsFrames(ahead[d.size-1:], d.size, 1) {
 			for i := range frame {
 				frame[i] = float64(binary.BigEndian.Uint16(ahead[2*i:]))
 			}
@@ -122,7 +124,8 @@ func (d *Decoder) Next(frame []float64) error {
 		if err != nil {
 			return err
 		}
-		if d.lost = (skipped + d.size/2) / d.size; d.lost == 0 {
+		d.lost = (skipped + d.size/2) / d.size
+		if d.lost == 0 {
 			return d.Next(frame) // stray bytes between two frames
 		}
 	}
@@ -163,7 +166,8 @@ func Read(data []byte) (*content.Content, error) {
 			c.Channels[i].Samples = append(c.Channels[i].Samples, value)
 		}
 		if math.IsNaN(frame[0]) {
-			if lost++; lost == 1 {
+			lost++
+			if lost == 1 {
 				first = len(c.Channels[0].Samples)
 			}
 		}

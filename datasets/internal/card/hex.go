@@ -35,7 +35,8 @@ type hexReader struct {
 func (h *hexReader) Read(p []byte) (n int, err error) {
 	// It waits for input only while it has nothing to give.
 	for n < len(p) && (n == 0 || h.in.Buffered() > 3) {
-		if p[n], err = h.next(); err != nil {
+		p[n], err = h.next()
+		if err != nil {
 			break
 		}
 		n++

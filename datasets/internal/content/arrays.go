@@ -113,7 +113,8 @@ func strided(values []float64, n, stride int) []float64 {
 }
 
 func (c *Content) errNoTrials() error {
-	return fmt.Errorf("this %s file holds channels, not a matrix with a trial in each row\nleave out the trial", c.Format)
+	return fmt.Errorf("this %s file holds channels, not a matrix with a trial in each row\nleave out the trial",
+		c.Format)
 }
 
 // Trials returns the number of rows that the named variables, or the usual ones, have in common.

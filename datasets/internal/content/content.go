@@ -95,7 +95,8 @@ func CheckSize(channels int, values int64) error {
 		return fmt.Errorf("there are %d channels, past the limit of %d", channels, MaxChannels)
 	}
 	if values > MaxValues {
-		return fmt.Errorf("there are %d samples in all, past the limit of %d million\nsplit the recording into parts", values, MaxValues/1_000_000)
+		return fmt.Errorf("there are %d samples in all, past the limit of %d million\nsplit the recording into parts",
+			values, MaxValues/1_000_000)
 	}
 	return nil
 }

@@ -52,7 +52,8 @@ func DescribeScan(grid electrode.Grid) ([]byte, error) {
 func ParseDescription(data []byte) (d Description, err error) {
 	err = json.Unmarshal(data, &d)
 	if d.Version > descriptionVersion {
-		return d, fmt.Errorf("the file has format version %d, and this scanemg reads up to version %d\nupdate scanemg", d.Version, descriptionVersion)
+		return d, fmt.Errorf("the file has format version %d, and this scanemg reads up to version %d\nupdate scanemg",
+			d.Version, descriptionVersion)
 	}
 	for _, channel := range d.Channels {
 		if channel.Samples < 0 || channel.Rate != 0 && !ValidRate(channel.Rate) {

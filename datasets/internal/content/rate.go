@@ -44,7 +44,8 @@ func (s Statement) weigh(stated float64, times *clock) (rate float64, doubts []D
 	}
 	switch {
 	case times != nil && times.rate != 0:
-		if stated = cmp.Or(stated, s.Either[1]); stated != 0 {
+		stated = cmp.Or(stated, s.Either[1])
+		if stated != 0 {
 			doubt(Disagree(source, stated, "the time column", times.rate))
 		}
 		return times.rate, doubts

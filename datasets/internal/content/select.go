@@ -137,7 +137,8 @@ func (s *selection) signalsOf(a Array) ([]electrode.Channel, error) {
 	return channels, nil
 }
 
-// find returns the channels that one name stands for: a variable, a channel, a number, a range such as 1-4, or a difference such as EXG1-EXG2.
+// find returns the channels that one name stands for: a variable, a channel, a number, a range such as 1-4,
+// or a difference such as EXG1-EXG2.
 func (s *selection) find(name string) ([]electrode.Channel, error) {
 	if channels, err := s.findPlain(name); channels != nil || err != nil {
 		return channels, err
@@ -199,7 +200,8 @@ func (s *selection) findPlain(name string) ([]electrode.Channel, error) {
 
 func (s *selection) unknown(name string, usual []electrode.Channel) error {
 	if what, ok := s.Unreadable[name]; ok {
-		return fmt.Errorf("the variable %s is %s, not a matrix of real numbers\nsave the signal as a vector or a matrix", name, what)
+		return fmt.Errorf("the variable %s is %s, not a matrix of real numbers\n"+
+			"save the signal as a vector or a matrix", name, what)
 	}
 	var choices []string
 	if len(s.Channels) == 0 && (len(s.Unreadable) > 0 || len(s.Arrays) > 0 && s.Arrays[0].Name != "") {
@@ -219,7 +221,8 @@ func (s *selection) unknown(name string, usual []electrode.Channel) error {
 
 func difference(plus, minus electrode.Channel) ([]electrode.Channel, error) {
 	if plus.Rate != minus.Rate || plus.Unit != minus.Unit || len(plus.Samples) != len(minus.Samples) {
-		return nil, errors.New("cannot subtract " + minus.Name + " from " + plus.Name + ": they differ in rate, unit or length")
+		return nil, errors.New("cannot subtract " + minus.Name + " from " +
+			plus.Name + ": they differ in rate, unit or length")
 	}
 	plus.Name, plus.Samples = plus.Name+"-"+minus.Name, slices.Clone(plus.Samples)
 	for i, value := range minus.Samples {

@@ -114,7 +114,8 @@ func NamesChannel(name string) bool { return numberedName.MatchString(name) }
 func (c *Content) SetAside() {
 	uses := make([]ColumnUse, len(c.Channels))
 	for i, channel := range c.Channels {
-		if uses[i] = UseOf(channel); uses[i] == TimeColumn && !slices.IsSorted(channel.Samples) {
+		uses[i] = UseOf(channel)
+		if uses[i] == TimeColumn && !slices.IsSorted(channel.Samples) {
 			uses[i] = SignalColumn
 		}
 	}
@@ -166,7 +167,8 @@ func (c *Content) AddSpare(channel electrode.Channel, use ColumnUse) {
 		if value != before && value != 0 {
 			events = append(events, Word{row, fmt.Sprint(channel.Name, " ", strconv.FormatFloat(value, 'g', 6, 64))})
 		}
-		if before = value; !AreEvents(len(events), len(channel.Samples)) {
+		before = value
+		if !AreEvents(len(events), len(channel.Samples)) {
 			return
 		}
 	}

@@ -115,7 +115,8 @@ func bridge(times []float64) []float64 {
 	}
 	times, step := slices.Clone(times), (times[last]-times[first])/float64(last-first)
 	for _, i := range missing {
-		if times[i] = times[first] + float64(i-first)*step; i > first {
+		times[i] = times[first] + float64(i-first)*step
+		if i > first {
 			times[i] = times[i-1] + step
 		}
 	}
@@ -142,7 +143,8 @@ func unwind(times []float64) (unwound []float64, restarts []int, faulty int) {
 	unwound = slices.Clone(times)
 	step := (times[restarts[0]-1] - times[0]) / float64(restarts[0]-1)
 	for i := restarts[0]; i < len(times); i++ {
-		if unwound[i] = unwound[i-1] + times[i] - times[i-1]; times[i] < times[i-1] {
+		unwound[i] = unwound[i-1] + times[i] - times[i-1]
+		if times[i] < times[i-1] {
 			unwound[i] = unwound[i-1] + step
 		}
 	}

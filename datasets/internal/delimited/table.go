@@ -33,7 +33,8 @@ func Take(s *textable.Sheet, columns []content.Column, shape textable.Shape) (*T
 		return nil, err
 	}
 	for i, samples := range m.AllColumns() {
-		if columns[i].Samples = samples; m.IsText[i] && !slices.Contains(shape.Words, i) {
+		columns[i].Samples = samples
+		if m.IsText[i] && !slices.Contains(shape.Words, i) {
 			columns[i].Use = content.TextColumn
 		}
 	}
@@ -137,7 +138,8 @@ func words(m *textable.Matrix) (words []content.Word) {
 			continue
 		}
 		for _, text := range commentMark.Split(note.Text, -1) {
-			if text = strings.TrimSpace(text); text != "" {
+			text = strings.TrimSpace(text)
+			if text != "" {
 				words = append(words, content.Word{Row: note.Row, Text: text})
 			}
 		}

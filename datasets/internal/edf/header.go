@@ -25,7 +25,8 @@ const (
 func Is(data []byte) bool {
 	head := string(data[:min(len(data), partBytes)])
 	// A table of text may also start with a zero and spaces.
-	return strings.HasPrefix(head, bdfMagic) || strings.HasPrefix(head, edfMagic) && len(head) == partBytes && dateAndTime.MatchString(head[168:184])
+	return strings.HasPrefix(head, bdfMagic) ||
+		strings.HasPrefix(head, edfMagic) && len(head) == partBytes && dateAndTime.MatchString(head[168:184])
 }
 
 var dateAndTime = regexp.MustCompile(`^([ \d]\d[.:/-][ \d]\d[.:/-][ \dy][\dy]){2}$`)
@@ -117,7 +118,8 @@ func parseHeader(data []byte) (h header, rest []byte, err error) {
 	if len(data) < partBytes {
 		return h, nil, errShortHeader
 	}
-	if h.sampleBytes = 2; string(data[:8]) == bdfMagic {
+	h.sampleBytes = 2
+	if string(data[:8]) == bdfMagic {
 		h.sampleBytes = 3
 	}
 	f := &fields{rest: data[192:]} // past the version, patient, recording, date, time and header size

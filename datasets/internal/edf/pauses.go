@@ -41,7 +41,8 @@ func keepPauses(c *content.Content, starts []float64, duration float64, perRecor
 	moved := make([]float64, len(starts))
 	for record := 1; record <= records; record++ {
 		pause, end := pauseBefore(record), moved[record-1]+duration
-		if moved[record] = end + min(pause, duration); pause > duration {
+		moved[record] = end + min(pause, duration)
+		if pause > duration {
 			marks = append(marks,
 				electrode.Annotation{Onset: end, Duration: duration, Text: fmt.Sprintf("pause of %.6g s", pause)})
 		}

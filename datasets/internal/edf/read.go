@@ -24,7 +24,8 @@ func Read(data []byte, page textable.CodePage) (*content.Content, error) {
 		return nil, err
 	}
 	for i, s := range stored {
-		if c.Channels[i].Samples, err = s.Load(nil); err != nil {
+		c.Channels[i].Samples, err = s.Load(nil)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -88,7 +89,9 @@ func Open(file io.ReaderAt, size int64, page textable.CodePage) (*content.Conten
 		if s.holdsAnnotations() {
 			continue
 		}
-		channel := electrode.Channel{Name: s.label, Unit: s.unit, Rate: content.Simplest(float64(s.samples)/h.duration, 0)}
+		channel := electrode.Channel{
+			Name: s.label, Unit: s.unit, Rate: content.Simplest(float64(s.samples)/h.duration, 0),
+		}
 		gain := (s.physicalHigh - s.physicalLow) / (s.digitalHigh - s.digitalLow)
 		if gain == 0 || math.IsNaN(content.Finite(gain)) {
 			c.Warn(fmt.Sprintf("the header gives %s an empty range, so it is read as raw counts", s.label))
@@ -156,13 +159,17 @@ func readAnnotations(recording *electrode.Recording, h header, part parts) (star
 				}
 				keepsTime = false
 				for _, text := range texts {
-					recording.Annotations = append(recording.Annotations, electrode.Annotation{Onset: onset - origin, Duration: duration, Text: text})
+					recording.Annotations = append(recording.Annotations, electrode.Annotation{
+						Onset: onset - origin, Duration: duration, Text: text,
+					})
 				}
 			}
 		}
 		starts[record+1] = starts[record] + h.duration
 	}
-	slices.SortStableFunc(recording.Annotations, func(a, b electrode.Annotation) int { return cmp.Compare(a.Onset, b.Onset) })
+	slices.SortStableFunc(recording.Annotations, func(a, b electrode.Annotation) int {
+		return cmp.Compare(a.Onset, b.Onset)
+	})
 	return starts, nil
 }
 
@@ -179,8 +186,10 @@ func parseList(list string) (onset, duration float64, texts []string, ok bool) {
 	if err != nil || !(math.Abs(onset) < 1e12) {
 		return 0, 0, nil, false
 	}
-	if duration, _ = strconv.ParseFloat(length, 64); !(duration > 0 && duration < 1e12) {
+	duration, _ = strconv.ParseFloat(length, 64)
+	if !(duration > 0 && duration < 1e12) {
 		duration = 0
 	}
-	return onset, duration, strings.FieldsFunc(strings.ToValidUTF8(rest, "?"), func(r rune) bool { return string(r) == textMark }), true
+	return onset, duration, strings.FieldsFunc(strings.ToValidUTF8(rest, "?"),
+		func(r rune) bool { return string(r) == textMark }), true
 }

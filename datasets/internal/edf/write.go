@@ -23,7 +23,8 @@ const numberWidth = 8
 func Write(out io.Writer, recording *electrode.Recording) error {
 	h := header{sampleBytes: 2}
 	var err error
-	if h.duration, err = recordDuration(recording.Channels); err != nil {
+	h.duration, err = recordDuration(recording.Channels)
+	if err != nil {
 		return err
 	}
 	for i, label := range labels(recording.Channels) {
@@ -37,7 +38,12 @@ func Write(out io.Writer, recording *electrode.Recording) error {
 	}
 	lists, listBytes := annotationLists(recording.Annotations, h)
 	h.signals = append(h.signals, signal{
-		label: "EDF Annotations", physicalLow: -1, physicalHigh: 1, digitalLow: math.MinInt16, digitalHigh: math.MaxInt16, samples: listBytes / 2,
+		label:        "EDF Annotations",
+		physicalLow:  -1,
+		physicalHigh: 1,
+		digitalLow:   math.MinInt16,
+		digitalHigh:  math.MaxInt16,
+		samples:      listBytes / 2,
 	})
 	if len(h.signals) > 9999 {
 		return errors.New("an EDF file holds at most 9998 channels")
@@ -50,7 +56,8 @@ func Write(out io.Writer, recording *electrode.Recording) error {
 			s := h.signals[i]
 			scale := (s.digitalHigh - s.digitalLow) / (s.physicalHigh - s.physicalLow)
 			for j := record * s.samples; j < (record+1)*s.samples; j++ {
-				digital := math.Round((channel.Samples[min(j, len(channel.Samples)-1)]-s.physicalLow)*scale + s.digitalLow)
+				digital := math.Round(
+					(channel.Samples[min(j, len(channel.Samples)-1)]-s.physicalLow)*scale + s.digitalLow)
 				w.Write(binary.LittleEndian.AppendUint16(w.AvailableBuffer(), uint16(int16(digital))))
 			}
 		}
@@ -91,14 +98,16 @@ func recordDuration(channels []electrode.Channel) (float64, error) {
 			return duration, nil
 		}
 	}
-	return 0, advice.ChooseOneRate.Errorf("no EDF record holds a whole number of samples at each of the channels' rates")
+	return 0, advice.ChooseOneRate.Errorf(
+		"no EDF record holds a whole number of samples at each of the channels' rates")
 }
 
 // roundToField rounds a number to the most decimals that a field of the header holds.
 func roundToField(value float64, round func(float64) float64) (rounded float64, ok bool) {
 	for decimals := numberWidth - 2; decimals >= 0; decimals-- {
 		scale := math.Pow10(decimals)
-		if rounded = round(value*scale) / scale; len(format(rounded)) <= numberWidth {
+		rounded = round(value*scale) / scale
+		if len(format(rounded)) <= numberWidth {
 			return rounded, true
 		}
 	}
@@ -109,7 +118,8 @@ func format(value float64) string { return strconv.FormatFloat(value, 'f', -1, 6
 
 func signalFor(channel electrode.Channel, label string, duration float64) (signal, error) {
 	if gap := slices.IndexFunc(channel.Samples, math.IsNaN); gap >= 0 {
-		return signal{}, fmt.Errorf("EDF cannot mark missing samples, and %s lacks sample %d\nwrite WFDB, Arrow or CSV instead", channel.Name, gap+1)
+		return signal{}, fmt.Errorf("EDF cannot mark missing samples, and %s lacks sample %d\n"+
+			"write WFDB, Arrow or CSV instead", channel.Name, gap+1)
 	}
 	s := signal{
 		label: label, unit: unitLabel(channel.Unit),
@@ -128,7 +138,8 @@ func signalFor(channel electrode.Channel, label string, duration float64) (signa
 	s.physicalLow, lowFits = roundToField(low, math.Floor)
 	s.physicalHigh, highFits = roundToField(high, math.Ceil)
 	if !lowFits || !highFits {
-		return signal{}, advice.LeaveChannelOut.Errorf("%s runs from %g to %g, which an EDF header cannot hold", channel.Name, low, high)
+		return signal{}, advice.LeaveChannelOut.Errorf("%s runs from %g to %g, which an EDF header cannot hold",
+			channel.Name, low, high)
 	}
 	return s, nil
 }

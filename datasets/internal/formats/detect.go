@@ -23,7 +23,8 @@ func wfdbHeader(path string) (header string, ok bool) {
 	plain := strings.TrimSuffix(path, ".gz")
 	stem := strings.TrimSuffix(plain, filepath.Ext(plain))
 	for _, header := range []string{stem + ".hea", stem + ".hea.gz"} {
-		if _, err := os.Stat(header); err == nil && slices.Contains(wfdb.Files(input.Head(header, 1<<20)), filepath.Base(plain)) {
+		_, err := os.Stat(header)
+		if err == nil && slices.Contains(wfdb.Files(input.Head(header, 1<<20)), filepath.Base(plain)) {
 			return header, true
 		}
 	}

@@ -20,9 +20,15 @@ var foreignFormats = []struct{ magic, extensions, name, remedy string }{
 	{"BrainVision", "", "a BrainVision file", export},
 	{"\x89HDF", "h5 hdf5 nwb", "an HDF5 file", export},
 	{"FEA1", "", "a Feather file of version 1", "save it as version 2"},
-	{"\xff\xff\xff\xff", "", "an Arrow stream, or raw samples", "save it as an Arrow file (Feather), or " + advice.GiveLayout.String()},
+	{
+		"\xff\xff\xff\xff", "", "an Arrow stream, or raw samples",
+		"save it as an Arrow file (Feather), or " + advice.GiveLayout.String(),
+	},
 	{"\xd0\xcf\x11\xe0", "xls", "an old or encrypted Office file", "save it as .xlsx or CSV, without a password"},
-	{"PK\x03\x04", "zip npz ods", "a ZIP archive (as .npz, .ods and a truncated .xlsx are)", "unpack it, or save one table or array as CSV, .xlsx or .npy"},
+	{
+		"PK\x03\x04", "zip npz ods", "a ZIP archive (as .npz, .ods and a truncated .xlsx are)",
+		"unpack it, or save one table or array as CSV, .xlsx or .npy",
+	},
 	{"GDF ", "gdf", "a GDF file", export},
 	{"TDSm", "tdms", "a LabVIEW TDMS file", export},
 	{"XDF:", "xdf", "an XDF file", export},
@@ -54,7 +60,8 @@ func foreign(data []byte, path string) error {
 	}
 	for _, format := range foreignFormats {
 		if format.magic != "" && bytes.HasPrefix(data, []byte(format.magic)) ||
-			extension != "" && strings.Contains(" "+format.extensions+" ", " "+extension+" ") && (!isText || extension == "json") {
+			extension != "" && strings.Contains(" "+format.extensions+" ", " "+extension+" ") &&
+				(!isText || extension == "json") {
 			return fmt.Errorf("this is %s, a format that scanemg does not read\n%s", format.name, format.remedy)
 		}
 	}

@@ -150,7 +150,8 @@ func nameApart(channels []electrode.Channel) {
 		if channel.Name == "" {
 			channel.Name = strconv.Itoa(i + 1)
 		}
-		if uses[channel.Name]++; uses[channel.Name] > 1 {
+		uses[channel.Name]++
+		if uses[channel.Name] > 1 {
 			channel.Name += "_" + strconv.Itoa(uses[channel.Name])
 		}
 	}

@@ -34,7 +34,8 @@ func checkContent(t *testing.T, c *content.Content) {
 			}
 		}
 		for _, channel := range chosen.Channels {
-			if channel.Rate != 0 && !content.ValidRate(channel.Rate) || slices.ContainsFunc(channel.Samples, func(x float64) bool { return math.IsInf(x, 0) }) {
+			if channel.Rate != 0 && !content.ValidRate(channel.Rate) ||
+				slices.ContainsFunc(channel.Samples, func(x float64) bool { return math.IsInf(x, 0) }) {
 				t.Errorf("%.200v", channel)
 			}
 		}
@@ -125,7 +126,8 @@ func FuzzEDF(f *testing.F) {
 }
 
 func FuzzCard(f *testing.F) {
-	fuzz(f, "card", bytes.Repeat([]byte("\x01\x02\x03\r\x05\x06\x07\x08\r"), 8), bytes.Repeat([]byte("01 02 03 0D 05 06 07 08 0D 0A\n"), 8))
+	fuzz(f, "card", bytes.Repeat([]byte("\x01\x02\x03\r\x05\x06\x07\x08\r"), 8),
+		bytes.Repeat([]byte("01 02 03 0D 05 06 07 08 0D 0A\n"), 8))
 }
 
 func FuzzDetection(f *testing.F) { fuzz(f, "", append(saved(f, "[su]*"), texts...)...) }
@@ -144,11 +146,13 @@ func FuzzRaw(f *testing.F) {
 
 func FuzzWFDB(f *testing.F) {
 	for _, format := range strings.Fields("8 16x2:1+2 24 32 61 80 160 212 310 311") {
-		f.Add("a 2 360 2\na.dat "+format+" 200(3)/mV 12 0 1 7 0 left\na.dat "+format+"\n", []byte("0123456789abcdefghij"))
+		f.Add("a 2 360 2\na.dat "+format+" 200(3)/mV 12 0 1 7 0 left\na.dat "+format+"\n",
+			[]byte("0123456789abcdefghij"))
 	}
 	f.Fuzz(func(t *testing.T, header string, samples []byte) {
-		if c, err := wfdb.Read([]byte(header), textable.CodePage{},
-			func(string) ([]byte, error) { return samples, nil }); err == nil {
+		c, err := wfdb.Read([]byte(header), textable.CodePage{},
+			func(string) ([]byte, error) { return samples, nil })
+		if err == nil {
 			checkContent(t, c)
 		}
 	})

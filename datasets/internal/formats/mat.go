@@ -26,7 +26,8 @@ func readMAT(f *File, in source) error {
 			entry = known
 		}
 	}
-	if f.other = &file.Content; entry == nil {
+	f.other = &file.Content
+	if entry == nil {
 		return nil
 	}
 	if !entry.mat.is(file) {

@@ -42,7 +42,8 @@ func readOTB(f *mat.File) (c *content.Content, err error) {
 	c.Channels, err = columnsOf(data, rate)
 	for i := range min(len(c.Channels), len(descriptions)) {
 		channel := &c.Channels[i]
-		if channel.Name = descriptions[i]; strings.HasSuffix(channel.Name, "]") {
+		channel.Name = descriptions[i]
+		if strings.HasSuffix(channel.Name, "]") {
 			channel.Name, channel.Unit = textable.SplitBrackets(channel.Name)
 		}
 	}

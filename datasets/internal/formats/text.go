@@ -62,7 +62,8 @@ func readText(f *File, in source) error {
 		f.Text, err = s.Matrix()
 		return err
 	}
-	if f.other, err = entry.text.content(s); err == nil {
+	f.other, err = entry.text.content(s)
+	if err == nil {
 		f.other.Layout = entry.Name
 		return nil
 	}

@@ -75,7 +75,8 @@ func readBiopac(s *textable.Sheet) (*delimited.Table, error) {
 	for i, stated := range counts {
 		column := t.Columns[len(columns)-count+i]
 		held := len(content.TrimMissing(column.Samples))
-		if checkCount(t, stated, held); held < t.Matrix.Rows*3/4 {
+		checkCount(t, stated, held)
+		if held < t.Matrix.Rows*3/4 {
 			t.Header.Doubt(content.SettingRate, fmt.Sprintf(
 				"%s has %d samples in %d rows, so its rate may be below the file's", column.Name, held, t.Matrix.Rows))
 		}

@@ -141,7 +141,8 @@ func natusSamples(list string, count int) ([]float64, error) {
 	samples := make([]float64, len(items))
 	for i, item := range items {
 		var ok bool
-		if samples[i], ok = textable.ParseNumber(item); !ok {
+		samples[i], ok = textable.ParseNumber(item)
+		if !ok {
 			return nil, fmt.Errorf("%.40q is not a number\ncorrect it", item)
 		}
 	}

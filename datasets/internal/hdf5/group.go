@@ -64,7 +64,8 @@ func (f *File) symbolTable(tree, heap Address) (links []Link, err error) {
 		r.skip(2)
 		for range r.uint(2) {
 			name, address := r.address(), r.address()
-			if r.skip(scratchBytes); name >= Address(len(names)) || r.failed || !f.step() {
+			r.skip(scratchBytes)
+			if name >= Address(len(names)) || r.failed || !f.step() {
 				return ErrDamaged
 			}
 			link := Link{text(names[name:]), address}

@@ -88,7 +88,8 @@ func (f *File) step() bool {
 
 // spend counts bytes that are about to be made.
 func (f *File) spend(size int64) error {
-	if f.budget -= size; f.budget < 0 {
+	f.budget -= size
+	if f.budget < 0 {
 		return input.ErrUnpacksTooFar
 	}
 	return nil

@@ -79,7 +79,8 @@ func (f *File) Structs(field string) (names []string) {
 
 // count holds a further variable to the limits.
 func (f *File) count(name string, depth int) error {
-	if f.variables++; depth > maxNesting || len(name) > 4*maxNameBytes || f.variables > maxVariables {
+	f.variables++
+	if depth > maxNesting || len(name) > 4*maxNameBytes || f.variables > maxVariables {
 		return fmt.Errorf("the MAT file is past the limit of %d variables, nested %d deep", maxVariables, maxNesting)
 	}
 	return nil

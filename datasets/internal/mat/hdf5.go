@@ -101,7 +101,8 @@ func (r hdf5Reader) dataSet(object *hdf5.Object, name, class string, depth int) 
 	case a.Class != hdf5.Reference && class != "char" && !r.canHold(name, shape):
 		return nil
 	}
-	if a, err = object.Read(); err != nil {
+	a, err = object.Read()
+	if err != nil {
 		return err
 	}
 	switch {
@@ -133,7 +134,8 @@ func (r hdf5Reader) fields(group *hdf5.Object, name string, depth int) error {
 	slices.SortStableFunc(links, func(a, b hdf5.Link) int { return cmp.Compare(order[a.Name], order[b.Name]) })
 	members, items := make([][]hdf5.Address, len(links)), 0
 	for i, link := range links {
-		if members[i], err = r.items(link.Address); err != nil {
+		members[i], err = r.items(link.Address)
+		if err != nil {
 			return err
 		}
 		if i > 0 && len(members[i]) != items || len(members[i])*len(links) > maxVariables {

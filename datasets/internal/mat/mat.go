@@ -41,7 +41,8 @@ var errDamaged = errors.New("the MAT file is damaged or truncated\nsave or copy 
 
 // Is reports whether data starts with the header of version 5 or later.
 func Is(data []byte) bool {
-	return len(data) >= headerBytes && slices.Contains([]string{"\x00\x01IM", "\x01\x00MI", "\x00\x02IM", "\x02\x00MI"}, string(data[124:headerBytes]))
+	return len(data) >= headerBytes &&
+		slices.Contains([]string{"\x00\x01IM", "\x01\x00MI", "\x00\x02IM", "\x02\x00MI"}, string(data[124:headerBytes]))
 }
 
 const resave = "\nin MATLAB or Octave, load it and then run save('copy.mat', '-v7')"
@@ -133,7 +134,8 @@ func (r *reader) next(rest *[]byte) (kind uint32, body []byte, err error) {
 	if end > int64(len(data)) {
 		return 0, nil, errDamaged
 	}
-	if *rest = data[end:]; kind != typeCompressed {
+	*rest = data[end:]
+	if kind != typeCompressed {
 		*rest = data[min((end+7)&^7, int64(len(data))):]
 	}
 	return kind, data[8:end], nil
@@ -149,12 +151,14 @@ func (r *reader) unpack(packed []byte) (kind uint32, body []byte, err error) {
 		return 0, nil, errDamaged
 	}
 	size := int64(r.order.Uint32(tag[4:]))
-	if r.budget -= size; r.budget < 0 {
+	r.budget -= size
+	if r.budget < 0 {
 		return 0, nil, input.ErrUnpacksTooFar
 	}
 	const padding = 8
 	// Reading to the end checks the stream's checksum.
-	if body, err = input.ReadAll(unpacker, size, size+padding, errDamaged); err != nil {
+	body, err = input.ReadAll(unpacker, size, size+padding, errDamaged)
+	if err != nil {
 		return 0, nil, errDamaged
 	}
 	return r.order.Uint32(tag[:]), body, nil

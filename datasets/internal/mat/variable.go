@@ -37,7 +37,8 @@ func (r *reader) variable(body []byte, name string, depth int) error {
 	class := r.order.Uint32(flags) & 0xff
 	var shape []int
 	if class != classOpaque { // which has no dimensions
-		if shape, err = r.shape(&body); err != nil {
+		shape, err = r.shape(&body)
+		if err != nil {
 			return err
 		}
 	}
@@ -46,7 +47,8 @@ func (r *reader) variable(body []byte, name string, depth int) error {
 		return errDamaged
 	}
 	if depth == 0 {
-		if name = strings.ToValidUTF8(string(ownName), "?"); name == "" {
+		name = strings.ToValidUTF8(string(ownName), "?")
+		if name == "" {
 			return nil // MATLAB's own store of objects
 		}
 	}
@@ -96,7 +98,8 @@ func (r *reader) fieldNames(body *[]byte) (fields []string, err error) {
 		return nil, errDamaged
 	}
 	length := int(r.order.Uint32(data))
-	if _, data, err = r.next(body); err != nil || len(data) > 0 && (length < 1 || length > maxNameBytes || len(data)/length > maxVariables) {
+	_, data, err = r.next(body)
+	if err != nil || len(data) > 0 && (length < 1 || length > maxNameBytes || len(data)/length > maxVariables) {
 		return nil, errDamaged
 	}
 	for ; len(data) > 0 && len(data) >= length; data = data[length:] {

@@ -85,7 +85,8 @@ func Read(data []byte) (*content.Content, error) {
 	}
 	count, encoding := h.count(), h.encoding
 	if held := int64(len(data) / encoding.Size); count > held {
-		return nil, fmt.Errorf("the header claims %d values, and the file holds %d\nit is truncated: save or copy it again", count, held)
+		return nil, fmt.Errorf("the header claims %d values, and the file holds %d\n"+
+			"it is truncated: save or copy it again", count, held)
 	}
 	if err := content.CheckSize(0, count); err != nil {
 		return nil, err
@@ -104,22 +105,30 @@ func Read(data []byte) (*content.Content, error) {
 }
 
 func parseHeader(text string) (h header, err error) {
-	kind, order, shape := typeField.FindStringSubmatch(text), orderField.FindStringSubmatch(text), shapeField.FindStringSubmatch(text)
+	kind := typeField.FindStringSubmatch(text)
+	order := orderField.FindStringSubmatch(text)
+	shape := shapeField.FindStringSubmatch(text)
 	if order == nil || shape == nil {
 		return h, errHeader
 	}
 	if kind != nil {
-		h.encoding = content.Encoding{Kind: content.Kind(strings.Replace(kind[2], "b", "u", 1)[0]), Size: int(kind[3][0] - '0'), BigEndian: kind[1] == ">"}
+		h.encoding = content.Encoding{
+			Kind:      content.Kind(strings.Replace(kind[2], "b", "u", 1)[0]),
+			Size:      int(kind[3][0] - '0'),
+			BigEndian: kind[1] == ">",
+		}
 	}
 	if !h.encoding.Valid() {
-		return h, errors.New("the array holds objects, records, text or complex numbers\nsave it as real numbers, with astype(float)")
+		return h, errors.New("the array holds objects, records, text or complex numbers\n" +
+			"save it as real numbers, with astype(float)")
 	}
 	var lengths []int
 	fields := strings.FieldsFunc(shape[1], func(r rune) bool { return r < '0' || r > '9' })
 	for _, field := range fields {
 		length, err := strconv.ParseInt(field, 10, 32)
 		if err != nil {
-			return h, fmt.Errorf("the header claims the shape (%.60s), far past the limit of %d values", shape[1], content.MaxValues)
+			return h, fmt.Errorf("the header claims the shape (%.60s), far past the limit of %d values",
+				shape[1], content.MaxValues)
 		}
 		if length != 1 || len(fields) <= 2 {
 			lengths = append(lengths, int(length))

@@ -45,7 +45,8 @@ type pageReader struct {
 }
 
 func (p *pageReader) spend(bytes int64) error {
-	if p.left -= bytes; bytes < 0 || p.left < 0 {
+	p.left -= bytes
+	if bytes < 0 || p.left < 0 {
 		return input.ErrUnpacksTooFar
 	}
 	return nil
@@ -87,7 +88,8 @@ func (p *pageReader) readPage(col *column, header *format.PageHeader, page []byt
 	var data dataPage
 	switch size := int(header.UncompressedPageSize); header.Type {
 	case format.DictionaryPage:
-		if page, err = p.unpack(page, size, c.codec); err != nil {
+		page, err = p.unpack(page, size, c.codec)
+		if err != nil {
 			return err
 		}
 		return p.dictionary.appendPlain(page, int(header.DictionaryPageHeader.V.NumValues), l)
@@ -105,7 +107,8 @@ func (p *pageReader) readPage(col *column, header *format.PageHeader, page []byt
 		return errCount
 	}
 	present, err := p.readLevels(col, data, l)
-	if col.slots += data.slots; err != nil || present == 0 {
+	col.slots += data.slots
+	if err != nil || present == 0 {
 		return err
 	}
 	return p.appendValues(&col.values, data, present, l)
@@ -174,10 +177,12 @@ func (p *pageReader) readLevels(col *column, data dataPage, l leaf) (present int
 
 func (p *pageReader) decodeLevels(runs []byte, n int, highest uint8) (err error) {
 	width := bits.Len8(highest)
-	if runs, err = checkRuns(runs, width, n); err != nil {
+	runs, err = checkRuns(runs, width, n)
+	if err != nil {
 		return err
 	}
-	if p.levels, err = (&rle.Encoding{BitWidth: width}).DecodeLevels(p.levels, runs); err == nil {
+	p.levels, err = (&rle.Encoding{BitWidth: width}).DecodeLevels(p.levels, runs)
+	if err == nil {
 		p.levels = p.levels[:n]
 	}
 	return err
@@ -231,7 +236,8 @@ func (p *pageReader) unpack(packed []byte, size int, codec format.CompressionCod
 func decompress(page, packed []byte, codec format.CompressionCodec) (n int, err error) {
 	switch codec {
 	case format.Snappy:
-		if n, err = s2.DecodedLen(packed); err == nil && n == len(page) {
+		n, err = s2.DecodedLen(packed)
+		if err == nil && n == len(page) {
 			_, err = s2.Decode(page, packed)
 		}
 		return n, err

@@ -54,7 +54,8 @@ func NewReader(file io.ReaderAt, size int64) (_ *Reader, err error) {
 	if _, err := decodeThrift(footer, &description); err != nil {
 		return nil, errDamaged("its footer makes no sense")
 	}
-	if r.leaves, r.schema, err = readSchema(&description); err != nil {
+	r.leaves, r.schema, err = readSchema(&description)
+	if err != nil {
 		return nil, err
 	}
 	if err := r.findGroups(description.RowGroups, start); err != nil {
@@ -170,7 +171,8 @@ func (r *Reader) Read(i int, use func(arrow.Record) error) (err error) {
 	arrays, sum := make([]arrow.Array, len(g.chunks)), uint32(0)
 	var stored []byte
 	for n, c := range g.chunks {
-		if stored, err = r.read(stored, c.offset, c.bytes); err != nil {
+		stored, err = r.read(stored, c.offset, c.bytes)
+		if err != nil {
 			return err
 		}
 		sum = crc32.Update(sum, castagnoli, stored)
@@ -205,7 +207,8 @@ type thriftReader = thrift.Reader // which has a method of that name
 
 func (b *boundedLists) ReadList() (thrift.List, error) {
 	list, err := b.thriftReader.ReadList()
-	if b.items -= int(list.Size); b.items < 0 {
+	b.items -= int(list.Size)
+	if b.items < 0 {
 		return thrift.List{}, io.ErrUnexpectedEOF
 	}
 	return list, err

@@ -52,7 +52,8 @@ func readSchema(file *format.FileMetaData) (leaves []leaf, _ *arrow.Schema, err 
 	for rest := file.Schema[1:]; len(rest) > 0; {
 		field := arrow.Field{Name: rest[0].Name, Nullable: true}
 		var l leaf
-		if l, rest, err = readLeaf(rest); err != nil {
+		l, rest, err = readLeaf(rest)
+		if err != nil {
 			return nil, nil, err
 		}
 		if same, _ := described.FieldsByName(field.Name); len(same) == 1 {
@@ -138,7 +139,8 @@ func (l *leaf) setType(e format.SchemaElement) error {
 	if decimal, ok := e.LogicalType.Value.(*format.DecimalType); ok {
 		e.Scale.V, l.decimal = decimal.Scale, true
 	}
-	if l.decimal = l.decimal || converted(e, deprecated.Decimal); l.decimal {
+	l.decimal = l.decimal || converted(e, deprecated.Decimal)
+	if l.decimal {
 		l.scale, l.kind = int(e.Scale.V), arrow.PrimitiveTypes.Float64
 	} else if meant, ok := meaning(e).(arrow.FixedWidthDataType); ok && meant.Bytes() == l.width {
 		l.kind = meant

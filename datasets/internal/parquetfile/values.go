@@ -36,7 +36,8 @@ func (v *values) at(i int) []byte {
 }
 
 func (v *values) add(value []byte) {
-	if v.data = append(v.data, value...); v.width == 0 {
+	v.data = append(v.data, value...)
+	if v.width == 0 {
 		v.ends = append(v.ends, int32(len(v.data)))
 	}
 }
@@ -95,7 +96,8 @@ func (p *pageReader) appendIndexed(v *values, data []byte, n int) error {
 	if err != nil {
 		return err
 	}
-	if p.indices, err = (&rle.Encoding{BitWidth: int(data[0])}).DecodeInt32(p.indices, runs); err != nil {
+	p.indices, err = (&rle.Encoding{BitWidth: int(data[0])}).DecodeInt32(p.indices, runs)
+	if err != nil {
 		return err
 	}
 	if v.width == 4 { // the usual case, which is worth a loop of its own

@@ -122,7 +122,8 @@ func (w *Writer) Write(record arrow.Record) error {
 		c.pages, c.NumValues = append(append(c.pages, header...), w.page...), c.NumValues+int64(slots)
 		w.held += int64(size)
 	}
-	if w.rows += record.NumRows(); w.held < groupBytes {
+	w.rows += record.NumRows()
+	if w.held < groupBytes {
 		return nil
 	}
 	return w.endGroup()

@@ -27,14 +27,17 @@ func ParseLayout(name string) (l Layout, ok bool, err error) {
 	bits, _ := strconv.Atoi(parts[2])
 	l.Encoding = content.Encoding{Kind: content.Kind(parts[1][0]), Size: bits / 8, BigEndian: parts[3] == "be"}
 	l.Offset, _ = strconv.Atoi(parts[5])
-	if l.Channels = 1; parts[4] != "" {
+	l.Channels = 1
+	if parts[4] != "" {
 		l.Channels, _ = strconv.Atoi(parts[4])
 	}
 	switch {
 	case bits%8 != 0 || !l.Valid():
-		err = fmt.Errorf("the format %s has no such type\nintegers have 8, 16, 24, 32 or 64 bits, and floats 16, 32 or 64", name)
+		err = fmt.Errorf("the format %s has no such type\n"+
+			"integers have 8, 16, 24, 32 or 64 bits, and floats 16, 32 or 64", name)
 	case bits > 8 && parts[3] == "":
-		err = fmt.Errorf("the format %s lacks its byte order\nwrite %s%sle for little-endian, which is usual, or be for big-endian", name, parts[1], parts[2])
+		err = fmt.Errorf("the format %s lacks its byte order\n"+
+			"write %s%sle for little-endian, which is usual, or be for big-endian", name, parts[1], parts[2])
 	case l.Channels < 1 || l.Channels > content.MaxChannels:
 		err = fmt.Errorf("the format %s must have 1 to %d channels", name, content.MaxChannels)
 	}
@@ -49,8 +52,10 @@ func Read(data []byte, l Layout) (*content.Content, error) {
 	if l.Offset >= len(data) {
 		return nil, fmt.Errorf("the file has %d bytes, so nothing is left after skipping %d", len(data), l.Offset)
 	}
-	if data = data[l.Offset:]; len(data)%l.FrameBytes() != 0 {
-		return nil, fmt.Errorf("%d bytes are not a whole number of frames of %d channels and %d bytes each\nthe file is truncated, or the format is wrong",
+	data = data[l.Offset:]
+	if len(data)%l.FrameBytes() != 0 {
+		return nil, fmt.Errorf("%d bytes are not a whole number of frames of %d channels and %d bytes each\n"+
+			"the file is truncated, or the format is wrong",
 			len(data), l.Channels, l.FrameBytes())
 	}
 	c := &content.Content{Format: "raw"}

@@ -52,7 +52,8 @@ func applyDescription(d content.Description, columns []content.Column, stored []
 // keepAnnotations times the description's annotations from the first row that is left, and drops those before it.
 func keepAnnotations(c *content.Content, d content.Description) {
 	for _, annotation := range d.Events() {
-		if annotation.Onset -= c.Start; c.Start == 0 || annotation.Onset+annotation.Duration >= 0 {
+		annotation.Onset -= c.Start
+		if c.Start == 0 || annotation.Onset+annotation.Duration >= 0 {
 			c.Annotations = append(c.Annotations, annotation)
 		}
 	}

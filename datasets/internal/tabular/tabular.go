@@ -91,7 +91,8 @@ func Content(t *datasets.Table) (*content.Content, error) {
 	var description content.Description
 	if t.Kind == datasets.KindRecording {
 		var err error
-		if description, err = content.ParseDescription(t.Settings); err != nil {
+		description, err = content.ParseDescription(t.Settings)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -161,7 +162,9 @@ func bare(columns []content.Column) (a content.Array, ok bool) {
 		if column.Name != strconv.Itoa(i) || column.Unit != "" {
 			return a, false
 		}
-		a = content.Array{Rows: len(column.Samples), Columns: i + 1, ColumnMajor: true, Values: append(a.Values, column.Samples...)}
+		a = content.Array{
+			Rows: len(column.Samples), Columns: i + 1, ColumnMajor: true, Values: append(a.Values, column.Samples...),
+		}
 	}
 	return a, len(a.Values) > 0
 }
@@ -192,7 +195,9 @@ func write(newWriter opener, out io.Writer, recording *electrode.Recording) erro
 	first := len(schema.Columns)
 	for i, name := range columnNames(recording.Channels, rate > 0) {
 		schema.Columns = append(schema.Columns,
-			datasets.Column{Name: name, Unit: recording.Channels[i].Unit, Role: datasets.Signal, Type: datasets.Float64})
+			datasets.Column{
+				Name: name, Unit: recording.Channels[i].Unit, Role: datasets.Signal, Type: datasets.Float64,
+			})
 	}
 	w, err := newWriter(out, schema)
 	if err != nil {

@@ -63,11 +63,13 @@ func Read(data []byte) (*content.Content, error) {
 		return nil, err
 	}
 	c := &content.Content{Format: "wav"}
-	if c.Channels, err = encoding.Interleaved(frames, channels); err != nil {
+	c.Channels, err = encoding.Interleaved(frames, channels)
+	if err != nil {
 		return nil, err
 	}
 	for i := range c.Channels {
-		if c.Channels[i].Rate = rate; encoding.Kind == content.Unsigned {
+		c.Channels[i].Rate = rate
+		if encoding.Kind == content.Unsigned {
 			content.Scale(c.Channels[i].Samples, 1, -128) // samples of 8 bits are stored with silence at 128
 		}
 	}
@@ -119,7 +121,8 @@ func splitChunks(data []byte) (map[string][]byte, error) {
 		}
 		if size > int64(len(rest)) {
 			if id == "data" {
-				return nil, fmt.Errorf("the header claims %d bytes of samples, and the file holds %d\nit is truncated: copy it again", size, len(rest))
+				return nil, fmt.Errorf("the header claims %d bytes of samples, and the file holds %d\n"+
+					"it is truncated: copy it again", size, len(rest))
 			}
 			break
 		}
@@ -144,7 +147,9 @@ func Write(out io.Writer, recording *electrode.Recording) error {
 	if len(description)%2 == 1 {
 		description = append(description, ' ')
 	}
-	frames, frameBytes, wholeRate := content.Longest(recording.Channels), 4*len(recording.Channels), uint32(max(1, math.Round(rate)))
+	frames := content.Longest(recording.Channels)
+	frameBytes := 4 * len(recording.Channels)
+	wholeRate := uint32(max(1, math.Round(rate)))
 	var header []byte
 	chunk := func(id string, size int) { header = order.AppendUint32(append(header, id...), uint32(size)) }
 	chunk("RIFF", 0)

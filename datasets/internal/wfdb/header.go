@@ -46,8 +46,10 @@ var (
 // Is reports whether text starts as a header does.
 func Is(text []byte) bool {
 	var lines []string
-	for line := range strings.FieldsFuncSeq(string(text[:min(len(text), 4096)]), func(r rune) bool { return r == '\r' || r == '\n' }) {
-		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
+	endsLine := func(r rune) bool { return r == '\r' || r == '\n' }
+	for line := range strings.FieldsFuncSeq(string(text[:min(len(text), 4096)]), endsLine) {
+		line = strings.TrimSpace(line)
+		if line != "" && line[0] != '#' {
 			lines = append(lines, line)
 		}
 	}
@@ -56,7 +58,8 @@ func Is(text []byte) bool {
 	}
 	fields := strings.Fields(lines[1])
 	_, startsWithNumber := textable.ParseNumber(fields[0])
-	return len(fields) > 1 && strings.Contains(fields[0], ".") && !startsWithNumber && formatField.MatchString(fields[1])
+	return len(fields) > 1 && strings.Contains(fields[0], ".") &&
+		!startsWithNumber && formatField.MatchString(fields[1])
 }
 
 // ErrNoHeader reports a file that cannot be a header.
@@ -83,7 +86,8 @@ func parseHeader(data []byte, page textable.CodePage) (h header, err error) {
 		}
 	}
 	if len(h.signals) != signals {
-		return h, fmt.Errorf("the WFDB header describes %d of its %d signals\nit is truncated: copy it again", len(h.signals), max(signals, 0))
+		return h, fmt.Errorf("the WFDB header describes %d of its %d signals\nit is truncated: copy it again",
+			len(h.signals), max(signals, 0))
 	}
 	return h, nil
 }
@@ -94,13 +98,16 @@ func (h *header) parseRecord(line string) (signals int, err error) {
 		return 0, fmt.Errorf("%.60q is not the first line of a WFDB header", line)
 	}
 	if parts[2] != "" {
-		return 0, errors.New("this WFDB record is made of segments, which scanemg does not join\ngive the header of one segment")
+		return 0, errors.New("this WFDB record is made of segments, which scanemg does not join\n" +
+			"give the header of one segment")
 	}
 	signals, _ = strconv.Atoi(parts[3])
-	if h.rate, _ = strconv.ParseFloat(cmp.Or(parts[4], strconv.Itoa(defaultRate)), 64); !content.ValidRate(h.rate) {
+	h.rate, _ = strconv.ParseFloat(cmp.Or(parts[4], strconv.Itoa(defaultRate)), 64)
+	if !content.ValidRate(h.rate) {
 		return 0, fmt.Errorf("%.20q is not a sampling rate", parts[4])
 	}
-	if h.frames, err = strconv.Atoi(cmp.Or(parts[5], "0")); err != nil {
+	h.frames, err = strconv.Atoi(cmp.Or(parts[5], "0"))
+	if err != nil {
 		return 0, fmt.Errorf("the header claims %.30s samples, far past the limit of %d", parts[5], content.MaxValues)
 	}
 	return signals, content.CheckSize(signals, 0)
@@ -115,7 +122,8 @@ func (h *header) parseSignal(fields []string) error {
 		return fmt.Errorf("%.20q and %.20q are not a WFDB format and a gain", fields[1], fields[2])
 	}
 	if !filepath.IsLocal(fields[0]) {
-		return fmt.Errorf("the signal file %.80q lies outside the header's folder\nmove it there, and correct the header", fields[0])
+		return fmt.Errorf("the signal file %.80q lies outside the header's folder\n"+
+			"move it there, and correct the header", fields[0])
 	}
 	var err error
 	whole := func(text string) int {
@@ -134,7 +142,8 @@ func (h *header) parseSignal(fields []string) error {
 		s.checksum = new(whole(fields[6]))
 	}
 	var ok bool
-	if s.gain, ok = textable.ParseNumber(gain[1]); !ok {
+	s.gain, ok = textable.ParseNumber(gain[1])
+	if !ok {
 		return fmt.Errorf("%.20q is not a gain", gain[1])
 	}
 	if s.gain == 0 { // the signal is not calibrated

@@ -50,7 +50,8 @@ var packings = map[int]packing{
 func (p packing) count(format, n int) int {
 	partial := 0
 	if rest := n % p.bytes; p.samples > 1 && rest >= 2 {
-		if partial = 1; format == 311 {
+		partial = 1
+		if format == 311 {
 			partial = rest - 1
 		}
 	}
@@ -73,7 +74,8 @@ func Read(headerText []byte, page textable.CodePage, load func(name string) ([]b
 		// Neighbouring signals with one file are interleaved in it.
 		first, n, frameSamples := rest[0], 0, 0
 		for ; n < len(rest) && rest[n].file == first.file; n++ {
-			if frameSamples += rest[n].perFrame; rest[n].format != first.format || seen[first.file] {
+			frameSamples += rest[n].perFrame
+			if rest[n].format != first.format || seen[first.file] {
 				return nil, fmt.Errorf("the signals of %s differ in format, or are not listed together", first.file)
 			}
 		}
@@ -85,7 +87,8 @@ func Read(headerText []byte, page textable.CodePage, load func(name string) ([]b
 		data = data[min(first.offset, len(data)):]
 		frames := packings[first.format].count(first.format, len(data)) / frameSamples
 		if h.frames > frames {
-			return nil, fmt.Errorf("the header claims %d samples, and %s holds %d\nit is truncated: copy it again", h.frames, first.file, frames)
+			return nil, fmt.Errorf("the header claims %d samples, and %s holds %d\nit is truncated: copy it again",
+				h.frames, first.file, frames)
 		} else if h.frames > 0 {
 			frames = h.frames
 		}
@@ -104,7 +107,9 @@ func Read(headerText []byte, page textable.CodePage, load func(name string) ([]b
 			for i := copy(samples, samples[min(s.skew*s.perFrame, len(samples)):]); i < len(samples); i++ {
 				samples[i] = math.NaN()
 			}
-			c.Channels = append(c.Channels, electrode.Channel{Name: s.name, Unit: s.unit, Rate: h.rate * float64(s.perFrame), Samples: samples})
+			c.Channels = append(c.Channels, electrode.Channel{
+				Name: s.name, Unit: s.unit, Rate: h.rate * float64(s.perFrame), Samples: samples,
+			})
 			place += s.perFrame
 		}
 		rest = rest[n:]

@@ -62,7 +62,8 @@ func Write(headerOut, signalOut io.Writer, name string, recording *electrode.Rec
 			if value := content.At(channel, frame); !math.IsNaN(value) {
 				digital = int16(math.Round(value*signals[i].gain + signals[i].baseline))
 			}
-			if sums[i] += digital; frame == 0 {
+			sums[i] += digital
+			if frame == 0 {
 				signals[i].initial = int32(digital)
 			}
 			w.Write(binary.LittleEndian.AppendUint16(w.AvailableBuffer(), uint16(digital)))
@@ -77,7 +78,8 @@ func Write(headerOut, signalOut io.Writer, name string, recording *electrode.Rec
 	for i, channel := range recording.Channels {
 		s, unit := signals[i], unitField(channel.Unit)
 		fmt.Fprintf(w, "%s.dat 16 %g(%d)/%s 16 0 %d %d 0 %s\n",
-			name, s.gain, int64(s.baseline), cmp.Or(unit, noUnit), s.initial, sums[i], strings.Join(strings.Fields(channel.Name), " "))
+			name, s.gain, int64(s.baseline), cmp.Or(unit, noUnit), s.initial,
+			sums[i], strings.Join(strings.Fields(channel.Name), " "))
 	}
 	return w.Flush()
 }

@@ -58,10 +58,12 @@ func (p Problem) Scores(ctx context.Context, workers int) (map[string]map[string
 	for range p.Targets {
 		estimates[Mean] = append(estimates[Mean], make([]float64, len(test)))
 	}
-	if estimates[Linear], err = f.linear(); err != nil {
+	estimates[Linear], err = f.linear()
+	if err != nil {
 		return nil, err
 	}
-	if estimates[CART], err = parallel.Map(ctx, len(p.Targets), workers, f.tree); err != nil {
+	estimates[CART], err = parallel.Map(ctx, len(p.Targets), workers, f.tree)
+	if err != nil {
 		return nil, err
 	}
 
@@ -97,7 +99,8 @@ func sample(tables []*datasets.Reader, columns []string, most int) (rows [][]flo
 		wanted := int(int64(seen) * int64(min(most, total)) / int64(total))
 		var block *datasets.Table
 		for index := 0; len(rows) < wanted; index++ {
-			if block, err = table.Block(block, index); err != nil {
+			block, err = table.Block(block, index)
+			if err != nil {
 				return nil, err
 			}
 			block.Resize(min(block.Rows(), wanted-len(rows)))
@@ -132,7 +135,8 @@ func (f fit) linear() ([][]float64, error) {
 	var estimates [][]float64
 	for target := f.inputs; target < f.correlation.SymmetricDim(); target++ {
 		var weights mat.VecDense
-		if err := cholesky.SolveVecTo(&weights, mat.NewVecDense(f.inputs, mat.Col(nil, target, f.correlation)[:f.inputs])); err != nil {
+		err := cholesky.SolveVecTo(&weights, mat.NewVecDense(f.inputs, mat.Col(nil, target, f.correlation)[:f.inputs]))
+		if err != nil {
 			return nil, err
 		}
 		values := make([]float64, f.test.Rows)

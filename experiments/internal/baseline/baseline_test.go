@@ -17,15 +17,21 @@ func planeAndStep(index, rows int) *datasets.Table {
 	table, rng := datasets.NewTable(schema, 0), random.Stream(1, "test", index)
 	for range rows {
 		a, b := 2*rng.Float64()-1, 100*rng.Float64()
-		table.AppendRows([]float32{float32(a), float32(a), float32(b), 3, float32(70 + 5*a - b/10), float32(math.Copysign(1, a))})
+		table.AppendRows([]float32{
+			float32(a), float32(a), float32(b), 3, float32(70 + 5*a - b/10), float32(math.Copysign(1, a)),
+		})
 	}
 	return table
 }
 
 func TestScoresMatchClosedForms(t *testing.T) {
 	scores, err := Problem{
-		Training: []*datasets.Reader{planeAndStep(0, 1500).Reader(), planeAndStep(1, 0).Reader(), planeAndStep(2, 500).Reader()},
-		Test:     planeAndStep(3, 4000), Inputs: []string{"a", "copy", "b", "constant"}, Targets: []string{"plane", "step"},
+		Training: []*datasets.Reader{
+			planeAndStep(0, 1500).Reader(), planeAndStep(1, 0).Reader(), planeAndStep(2, 500).Reader(),
+		},
+		Test:    planeAndStep(3, 4000),
+		Inputs:  []string{"a", "copy", "b", "constant"},
+		Targets: []string{"plane", "step"},
 	}.Scores(t.Context(), 1)
 	if err != nil {
 		t.Fatal(err)

@@ -35,7 +35,8 @@ type Browser struct {
 func Start(ctx context.Context, profile string) (*Browser, error) {
 	var path string
 	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
-		if path, _ = exec.LookPath(name); path != "" {
+		path, _ = exec.LookPath(name)
+		if path != "" {
 			break
 		}
 	}
@@ -43,8 +44,10 @@ func Start(ctx context.Context, profile string) (*Browser, error) {
 		return nil, ErrNotInstalled
 	}
 	args := []string{
-		"--headless", "--remote-debugging-pipe", "--user-data-dir=" + profile, "--disable-gpu", "--disable-quic", "--no-first-run", "--no-proxy-server",
-		"--disable-background-networking", "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND",
+		"--headless", "--remote-debugging-pipe", "--user-data-dir=" + profile,
+		"--disable-gpu", "--disable-quic", "--no-first-run", "--no-proxy-server",
+		"--disable-background-networking", "--disable-component-update",
+		"--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND",
 	}
 	if os.Geteuid() == 0 { // Chromium refuses to start its sandbox as root
 		args = append(args, "--no-sandbox")
@@ -59,7 +62,9 @@ func Start(ctx context.Context, profile string) (*Browser, error) {
 		return nil, err
 	}
 	defer out.Close()
-	b := &Browser{process: exec.CommandContext(ctx, path, args...), commands: commands, replies: bufio.NewReader(replies)}
+	b := &Browser{
+		process: exec.CommandContext(ctx, path, args...), commands: commands, replies: bufio.NewReader(replies),
+	}
 	b.process.ExtraFiles = []*os.File{in, out}
 	context.AfterFunc(ctx, func() { replies.Close() })
 	return b, b.process.Start()
@@ -96,7 +101,8 @@ func (b *Browser) Open(path string, width int) (Page, error) {
 	call("Target.createTarget", `{"url": "about:blank"}`)
 	call("Target.attachToTarget", `{"flatten": true, "targetId": `+quoted(last.TargetID)+`}`)
 	b.session = last.SessionID
-	call("Emulation.setDeviceMetricsOverride", fmt.Sprintf(`{"width": %d, "height": 900, "deviceScaleFactor": 1, "mobile": false}`, width))
+	call("Emulation.setDeviceMetricsOverride",
+		fmt.Sprintf(`{"width": %d, "height": 900, "deviceScaleFactor": 1, "mobile": false}`, width))
 	call("Network.enable", "{}")
 	call("Log.enable", "{}")
 	call("Page.enable", "{}")
@@ -148,7 +154,9 @@ func (b *Browser) call(method, params string) (reply, error) {
 	if b.session != "" {
 		session = `, "sessionId": ` + quoted(b.session)
 	}
-	if _, err := fmt.Fprintf(b.commands, `{"id": %d, "method": %q, "params": %s%s}`+"\x00", b.lastID, method, params, session); err != nil {
+	_, err := fmt.Fprintf(b.commands, `{"id": %d, "method": %q, "params": %s%s}`+"\x00",
+		b.lastID, method, params, session)
+	if err != nil {
 		return reply{}, err
 	}
 	for {

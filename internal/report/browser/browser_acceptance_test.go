@@ -37,7 +37,10 @@ func TestFaultsAreFound(t *testing.T) {
 		if err != nil || page.Figures != 2 {
 			t.Fatalf("got %d figures, and %v", page.Figures, err)
 		}
-		for _, want := range []string{server.URL, "wider than the window", "holds NaN", "no caption", "no plot shows", `"two" overlaps "one"`, `"three" is cut off`, "image is broken"} {
+		for _, want := range []string{
+			server.URL, "wider than the window", "holds NaN", "no caption", "no plot shows",
+			`"two" overlaps "one"`, `"three" is cut off`, "image is broken",
+		} {
 			if !strings.Contains(strings.Join(page.Faults, "\n"), want) {
 				t.Errorf("%q is not among %q", want, page.Faults)
 			}

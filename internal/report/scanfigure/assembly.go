@@ -42,7 +42,8 @@ func AssemblyPage(title, finding string, a *acquire.Assembly) report.Page {
 		heat.Min, heat.Max = -a.Scan.Peak(), a.Scan.Peak()
 		plots[i].Layers[0], plots[i].Height, plots[i].X.Label = heat, 190, "Time from the trigger (ms)"
 	}
-	caption := "The scan before and after cleaning, on one scale. Red is a negative potential. Other units show as streaks."
+	caption := "The scan before and after cleaning, on one scale. " +
+		"Red is a negative potential. Other units show as streaks."
 	if a.Cleaned == profile.CleanOff {
 		plots, caption = plots[:1], "The scan, not cleaned. Red is a negative potential."
 	}
@@ -72,11 +73,15 @@ func triggerFigure(t acquire.Trigger, channel electrode.Channel) report.Figure {
 			Thin: true, Colour: report.Grey,
 		})
 		for _, points := range []report.Points{
-			{Name: "rejected", X: t.Rejected, Colour: report.Vermilion}, {Name: "accepted", X: t.Discharges, Colour: report.Blue},
+			{Name: "rejected", X: t.Rejected, Colour: report.Vermilion},
+			{Name: "accepted", X: t.Discharges, Colour: report.Blue},
 		} {
-			points.X = slices.DeleteFunc(slices.Clone(points.X), func(x float64) bool { return x < span[0] || x > span[1] })
+			points.X = slices.DeleteFunc(slices.Clone(points.X), func(x float64) bool {
+				return x < span[0] || x > span[1]
+			})
 			for _, time := range points.X {
-				points.Y = append(points.Y, channel.Samples[min(max(int(math.Ceil(time*channel.Rate)), 0), len(channel.Samples)-1)])
+				points.Y = append(points.Y,
+					channel.Samples[min(max(int(math.Ceil(time*channel.Rate)), 0), len(channel.Samples)-1)])
 			}
 			if len(points.X) > 0 {
 				plot.Layers = append(plot.Layers, points)

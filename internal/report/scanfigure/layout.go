@@ -11,7 +11,8 @@ import (
 	"github.com/scanemg/scanemg/profile"
 )
 
-// MarkedSection is Section with the unit's layout marked on the map, its trajectories numbered, and its macro potential.
+// MarkedSection is Section with the unit's layout marked on the map, its trajectories numbered,
+// and its macro potential.
 func MarkedSection(title string, scan *electrode.Scan, p profile.Profile, l profile.Layout) report.Section {
 	section := Section(title, scan, p)
 	window := Window(scan.Grid(), p)
@@ -38,10 +39,14 @@ func MarkedSection(title string, scan *electrode.Scan, p profile.Profile, l prof
 		section.Blocks = append(section.Blocks, report.Figure{
 			Name: title + "-macro",
 			Plots: []report.Plot{{
-				X: report.Axis{Label: TimeLabel}, Y: report.Axis{Label: AmplitudeLabel}, Layers: []report.Layer{line}, Height: 120,
+				X:      report.Axis{Label: TimeLabel},
+				Y:      report.Axis{Label: AmplitudeLabel},
+				Layers: []report.Layer{line},
+				Height: 120,
 			}},
-			Caption: fmt.Sprintf("The macro potential: the mean from %g to %g mm, where only the cannula lies in the unit, "+
-				"with its sign restored.", m.From, m.To),
+			Caption: fmt.Sprintf(
+				"The macro potential: the mean from %g to %g mm, where only the cannula lies in the unit, "+
+					"with its sign restored.", m.From, m.To),
 		})
 	}
 	return section
@@ -84,7 +89,9 @@ func marks(p profile.Profile, l profile.Layout, window model.Range) (layers []re
 func numbers(p profile.Profile, x, y func(profile.Point) float64) (tags report.Tags) {
 	for i, t := range p.Trajectories {
 		point := t.Points[len(t.Points)/3]
-		tags.X, tags.Y, tags.Text = append(tags.X, x(point)), append(tags.Y, y(point)), append(tags.Text, strconv.Itoa(i+1))
+		tags.X = append(tags.X, x(point))
+		tags.Y = append(tags.Y, y(point))
+		tags.Text = append(tags.Text, strconv.Itoa(i+1))
 	}
 	return tags
 }

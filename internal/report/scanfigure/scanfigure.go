@@ -30,17 +30,21 @@ func Section(title string, scan *electrode.Scan, p profile.Profile) report.Secti
 	}
 	section := report.Section{Title: title, Blocks: []report.Block{
 		report.Figure{Name: title + "-map", Plots: []report.Plot{Map(scan, p, window)},
-			Caption: "The scan as a map, with the trajectories of its profile. Negative is up: red is a negative potential, and the main spike lies on a positive trajectory. " + shown},
+			Caption: "The scan as a map, with the trajectories of its profile. Negative is up: " +
+				"red is a negative potential, and the main spike lies on a positive trajectory. " + shown},
 		report.Figure{Name: title + "-traces", Plots: []report.Plot{stack},
 			Caption: which + ", negative up. The bar gives the scale."},
 	}}
 	if len(p.Trajectories) == 0 {
-		section.Blocks = append(section.Blocks, report.Text("The profile has no trajectory: nothing in the scan stands out from the noise for long enough."))
+		section.Blocks = append(section.Blocks, report.Text(
+			"The profile has no trajectory: nothing in the scan stands out from the noise for long enough."))
 		return section
 	}
 	section.Blocks = append(section.Blocks, report.Figure{
-		Name: title + "-projections", Plots: []report.Plot{TimeProjection(scan.Grid(), p), AmplitudeProjection(scan.Grid(), p)},
-		Caption: "The profile's two projections: the time and the amplitude, negative up, of each trajectory along the corridor.",
+		Name:  title + "-projections",
+		Plots: []report.Plot{TimeProjection(scan.Grid(), p), AmplitudeProjection(scan.Grid(), p)},
+		Caption: "The profile's two projections: the time and the amplitude, " +
+			"negative up, of each trajectory along the corridor.",
 	})
 	return section
 }
@@ -88,13 +92,16 @@ func Map(scan *electrode.Scan, p profile.Profile, window model.Range) report.Plo
 		row := make([]float64, len(heat.X))
 		for sample := first; sample < end; sample++ {
 			// A cell of several samples shows the largest, so that no spike is lost.
-			if u, cell := -float64(scan.At(sample, position)), &row[(sample-first)/columnStep]; math.Abs(u) > math.Abs(*cell) {
+			u, cell := -float64(scan.At(sample, position)), &row[(sample-first)/columnStep]
+			if math.Abs(u) > math.Abs(*cell) {
 				*cell = u
 			}
 		}
 		heat.Y, heat.Values = append(heat.Y, grid.Position(position)), append(heat.Values, row)
 	}
-	plot := report.Plot{X: report.Axis{Label: TimeLabel}, Y: report.Axis{Label: PositionLabel}, Layers: []report.Layer{heat}}
+	plot := report.Plot{
+		X: report.Axis{Label: TimeLabel}, Y: report.Axis{Label: PositionLabel}, Layers: []report.Layer{heat},
+	}
 	for _, line := range trajectories(p, timeOf, positionOf) {
 		line.Colour = report.Black
 		plot.Layers = append(plot.Layers, line)
@@ -102,19 +109,24 @@ func Map(scan *electrode.Scan, p profile.Profile, window model.Range) report.Plo
 	return plot
 }
 
-// Traces returns the traces within a window, each at the height of its position, and the step between those that it shows.
+// Traces returns the traces within a window, each at the height of its position,
+// and the step between those that it shows.
 func Traces(scan *electrode.Scan, window model.Range) (plot report.Plot, every int) {
 	const mostTraces = 41
 	grid := scan.Grid()
 	first, end := samplesIn(grid, window)
 	every = stride(grid.Positions, mostTraces)
-	plot = report.Plot{X: report.Axis{Label: TimeLabel}, Y: report.Axis{Label: PositionLabel}, Height: 230, Unruled: true}
+	plot = report.Plot{
+		X: report.Axis{Label: TimeLabel}, Y: report.Axis{Label: PositionLabel}, Height: 230, Unruled: true,
+	}
 
 	gain := 0.0 // mm for each µV
 	if peak := scan.Peak(); peak > 0 {
 		gain = grid.Step * max(float64(every), float64(grid.Positions)/6) / peak
 		bar := roundBelow(peak)
-		plot.Layers = append(plot.Layers, report.ScaleBar{Height: bar * gain, Label: report.Number(bar) + " µV, negative up"})
+		plot.Layers = append(plot.Layers, report.ScaleBar{
+			Height: bar * gain, Label: report.Number(bar) + " µV, negative up",
+		})
 	}
 	for position := 0; position < grid.Positions; position += every {
 		line := report.Line{Start: grid.Time(first), Step: grid.Interval(), Thin: true, Colour: report.Black}
@@ -148,7 +160,10 @@ func AmplitudeProjection(grid electrode.Grid, p profile.Profile) report.Plot {
 }
 
 func projection(grid electrode.Grid, p profile.Profile, label string, value func(profile.Point) float64) report.Plot {
-	plot := report.Plot{X: report.Axis{Label: PositionLabel, Min: grid.First, Max: grid.Position(grid.Positions - 1)}, Y: report.Axis{Label: label}}
+	plot := report.Plot{
+		X: report.Axis{Label: PositionLabel, Min: grid.First, Max: grid.Position(grid.Positions - 1)},
+		Y: report.Axis{Label: label},
+	}
 	for _, line := range trajectories(p, positionOf, value) {
 		plot.Layers = append(plot.Layers, line)
 	}
@@ -195,7 +210,9 @@ func trajectories(p profile.Profile, x, y func(profile.Point) float64) (lines []
 // Fibres returns a section across the muscle, to scale, with the fibres and the corridor.
 func Fibres(setup electrode.Setup, fibres []model.Fibre) report.Figure {
 	top := setup.Grid.Position(setup.Grid.Positions - 1)
-	corridor := report.Line{Name: "corridor", X: []float64{setup.X, setup.X}, Y: []float64{setup.Grid.First, top}, Colour: report.Black}
+	corridor := report.Line{
+		Name: "corridor", X: []float64{setup.X, setup.X}, Y: []float64{setup.Grid.First, top}, Colour: report.Black,
+	}
 	points := report.Points{Name: "fibre", Colour: report.Blue}
 	middle := (setup.Grid.First + top) / 2
 	reach := max(top-middle, setup.Grid.Step)
@@ -204,9 +221,14 @@ func Fibres(setup electrode.Setup, fibres []model.Fibre) report.Figure {
 		reach = max(reach, math.Abs(f.X-setup.X), math.Abs(f.Y-middle))
 	}
 	reach *= 1.06
-	return report.Figure{Name: "fibres", Columns: 2, Caption: "The fibres and the needle's corridor, in a section across the muscle. The skin is toward the top.", Plots: []report.Plot{{
-		X:      report.Axis{Label: "x, across the corridor (mm)", Min: setup.X - reach, Max: setup.X + reach},
-		Y:      report.Axis{Label: "y, along the corridor (mm)", Min: middle - reach, Max: middle + reach},
-		Layers: []report.Layer{corridor, points}, Square: true, Unruled: true,
-	}}}
+	return report.Figure{
+		Name:    "fibres",
+		Columns: 2,
+		Caption: "The fibres and the needle's corridor, in a section across the muscle. The skin is toward the top.",
+		Plots: []report.Plot{{
+			X:      report.Axis{Label: "x, across the corridor (mm)", Min: setup.X - reach, Max: setup.X + reach},
+			Y:      report.Axis{Label: "y, along the corridor (mm)", Min: middle - reach, Max: middle + reach},
+			Layers: []report.Layer{corridor, points}, Square: true, Unruled: true,
+		}},
+	}
 }

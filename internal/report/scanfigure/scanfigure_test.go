@@ -39,8 +39,11 @@ func TestSilentScansOfAnySize(t *testing.T) {
 	for _, size := range [][2]int{{1, 1}, {2, 3}, {700, 50}, {3, 20_000}} {
 		scan := electrode.NewScan(electrode.Grid{Step: 0.05, Positions: size[0], Rate: 20_000, Samples: size[1]})
 		var out strings.Builder
-		page := report.Page{Sections: []report.Section{Section("scan", scan, profile.Extract(scan, profile.Settings{}))}}
-		if err := page.WriteHTML(&out); err != nil || !strings.Contains(out.String(), "no trajectory") || strings.Contains(out.String(), "NaN,") {
+		page := report.Page{
+			Sections: []report.Section{Section("scan", scan, profile.Extract(scan, profile.Settings{}))},
+		}
+		err := page.WriteHTML(&out)
+		if err != nil || !strings.Contains(out.String(), "no trajectory") || strings.Contains(out.String(), "NaN,") {
 			t.Errorf("a silent scan of %v: %v", size, err)
 		}
 	}

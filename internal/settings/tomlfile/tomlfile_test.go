@@ -23,7 +23,8 @@ func TestDecodeKeepsDefaultsInAnyEncoding(t *testing.T) {
 	for _, saved := range []string{text, "\ufeff" + text, wide, legacy, strings.ReplaceAll(text, "\n", "")} {
 		var got example
 		got.Inner.Share = 0.5
-		if err := Decode([]byte(saved), &got); err != nil || got.Name != "Muñoz" || got.Inner.Count != 3 || got.Inner.Share != 0.5 {
+		err := Decode([]byte(saved), &got)
+		if err != nil || got.Name != "Muñoz" || got.Inner.Count != 3 || got.Inner.Share != 0.5 {
 			t.Errorf("%q gives %+v (%v)", saved, got, err)
 		}
 	}

@@ -26,10 +26,12 @@ func difference(got, want datasets.Schema) string {
 	var found []string
 	differ := func(name, got, want string) {
 		if got != want {
-			found = append(found, fmt.Sprintf("%s is %.60s, not %.60s", name, cmp.Or(got, "unset"), cmp.Or(want, "unset")))
+			found = append(found,
+				fmt.Sprintf("%s is %.60s, not %.60s", name, cmp.Or(got, "unset"), cmp.Or(want, "unset")))
 		}
 	}
-	if differ("the kind of table", got.Kind, want.Kind); found != nil {
+	differ("the kind of table", got.Kind, want.Kind)
+	if found != nil {
 		return found[0]
 	}
 	differ("the number of shards", fmt.Sprint(got.Shard.Count), fmt.Sprint(want.Shard.Count))
@@ -103,7 +105,8 @@ func Missing(tables []*datasets.Reader) (missing []string) {
 	for _, table := range firsts {
 		schema := table.Schema()
 		if indices := absent(held[identity(schema)], schema.Shard.Count); len(indices) > 0 {
-			missing = append(missing, fmt.Sprintf("%s is one part of a larger table, and the data given lacks %s", table.Name(), Describe(indices, schema.Shard.Count)))
+			missing = append(missing, fmt.Sprintf("%s is one part of a larger table, and the data given lacks %s",
+				table.Name(), Describe(indices, schema.Shard.Count)))
 		}
 	}
 	return missing

@@ -61,7 +61,9 @@ func (f Folder) Claim(busy bool) error {
 
 // Unfinished reads the given shards to their ends, and returns those that are
 // absent or damaged, and what is wrong with the damaged. Another job's shard is an error.
-func (f Folder) Unfinished(ctx context.Context, indices []int, progress func(stage string, done, total int)) (unfinished []int, damage []error, err error) {
+func (f Folder) Unfinished(
+	ctx context.Context, indices []int, progress func(stage string, done, total int),
+) (unfinished []int, damage []error, err error) {
 	const readers = 4 // this runs on a login node, which others share
 	check := func(i int) (fault, _ error) {
 		path := f.File(indices[i])
@@ -70,7 +72,8 @@ func (f Folder) Unfinished(ctx context.Context, indices []int, progress func(sta
 		}
 		return read(ctx, path, At(f.Job, indices[i]), func(*datasets.Table) error { return nil }), ctx.Err()
 	}
-	err = parallel.Ordered(ctx, len(indices), readers, func() func(int) (error, error) { return check }, func(i int, fault error) error {
+	newWorker := func() func(int) (error, error) { return check }
+	err = parallel.Ordered(ctx, len(indices), readers, newWorker, func(i int, fault error) error {
 		progress("checking shards", i+1, len(indices))
 		if errors.Is(fault, errOtherJob) {
 			return fmt.Errorf("%w\nchoose another --out, or delete that file", fault)

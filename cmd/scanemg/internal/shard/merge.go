@@ -50,7 +50,8 @@ func Gather(ctx context.Context, paths []string) (*Set, error) {
 			jobs[key] = &tally{schema: schema}
 		}
 		job := jobs[key]
-		if job.files++; chosen == nil || job.files > chosen.files {
+		job.files++
+		if chosen == nil || job.files > chosen.files {
 			chosen = job
 		}
 		parts = append(parts, part{path, schema.Shard.Index, job})
@@ -108,7 +109,8 @@ func (s *Set) addFault(err error) {
 }
 
 func (s *Set) refusal() error {
-	return fmt.Errorf("the shards cannot be merged:\n%s\ngive each shard of one job once; make those that are missing or damaged again, with the same settings", strings.Join(s.faults, "\n"))
+	return fmt.Errorf("the shards cannot be merged:\n%s\ngive each shard of one job once; "+
+		"make those that are missing or damaged again, with the same settings", strings.Join(s.faults, "\n"))
 }
 
 // Count returns the number of shards in the job.
@@ -131,7 +133,9 @@ func (s *Set) Inputs() (inputs []string) {
 
 // Each passes the whole table to emit, in order and a block at a time. After the
 // first fault it emits no more, but reads on, so that its error names every faulty shard.
-func (s *Set) Each(ctx context.Context, progress func(stage string, done, total int), emit func(*datasets.Table) error) error {
+func (s *Set) Each(
+	ctx context.Context, progress func(stage string, done, total int), emit func(*datasets.Table) error,
+) error {
 	for i := range s.Count() {
 		for _, path := range s.paths[i] {
 			var stop error
@@ -198,7 +202,9 @@ func CheckOutput(path string, inputs ...string) error {
 }
 
 // Merge stores the whole table, in constant memory, and returns its number of rows.
-func (s *Set) Merge(ctx context.Context, path string, progress func(stage string, done, total int)) (rows int, err error) {
+func (s *Set) Merge(
+	ctx context.Context, path string, progress func(stage string, done, total int),
+) (rows int, err error) {
 	if err := CheckOutput(path, s.Inputs()...); err != nil {
 		return 0, err
 	}

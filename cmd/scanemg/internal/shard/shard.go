@@ -17,11 +17,13 @@ import (
 // Parse reads I/N. The caller adds the job's items, and validates the result.
 func Parse(text string) (s datasets.Shard, err error) {
 	index, count, _ := strings.Cut(text, "/")
-	if s.Index, err = strconv.Atoi(strings.TrimSpace(index)); err == nil {
+	s.Index, err = strconv.Atoi(strings.TrimSpace(index))
+	if err == nil {
 		s.Count, err = strconv.Atoi(strings.TrimSpace(count))
 	}
 	if err != nil {
-		return s, fmt.Errorf("%q is not I/N\ngive the shard's number, from 0, and how many there are, such as 0/4", text)
+		return s, fmt.Errorf("%q is not I/N\ngive the shard's number, from 0, and how many there are, such as 0/4",
+			text)
 	}
 	s.Items = s.Count
 	return s, s.Validate()
@@ -78,7 +80,8 @@ func Expand(paths []string) (files []string, err error) {
 			named = others
 		}
 		if len(named) == 0 {
-			return nil, fmt.Errorf("the folder %s holds no shards\nif they were to be made on a cluster, see the logs there", path)
+			return nil, fmt.Errorf("the folder %s holds no shards\n"+
+				"if they were to be made on a cluster, see the logs there", path)
 		}
 		files = append(files, named...)
 	}

@@ -17,14 +17,18 @@ import (
 	"github.com/scanemg/scanemg/datasets"
 )
 
-var whole = datasets.Schema{Kind: "test", Seed: 1, Settings: json.RawMessage(`{"setup":{"noise":5}}`), Columns: []datasets.Column{
-	{Name: "unit", Type: datasets.Integer}, {Name: "name", Type: datasets.Text}, {Name: "half", Type: datasets.Float32},
-}}
+var whole = datasets.Schema{
+	Kind: "test", Seed: 1, Settings: json.RawMessage(`{"setup":{"noise":5}}`), Columns: []datasets.Column{
+		{Name: "unit", Type: datasets.Integer}, {Name: "name", Type: datasets.Text},
+		{Name: "half", Type: datasets.Float32},
+	},
+}
 
 func rows(first, end int, emit func(*datasets.Table) error) error {
 	table := datasets.NewTable(whole, end-first)
 	for i := range table.Rows() {
-		table.Integers(0)[i], table.Texts(1)[i], table.Float32s(2)[i] = int64(first+i), fmt.Sprint("u", first+i), float32(first+i)/2
+		table.Integers(0)[i], table.Texts(1)[i], table.Float32s(2)[i] =
+			int64(first+i), fmt.Sprint("u", first+i), float32(first+i)/2
 	}
 	return emit(table)
 }
@@ -157,7 +161,8 @@ func TestEveryFaultIsNamed(t *testing.T) {
 	_, err := merge(out, slices.Concat(paths[:4], paths[6:], paths[2:3])...)
 	for _, want := range []string{
 		"0-of-9.arrow was made with other settings: scans is true, not unset; setup.noise is 6, not 5",
-		"1-of-9.arrow: the Arrow file is damaged", "8-of-9.arrow: the Arrow file is damaged", "3-of-9.arrow: the Arrow file is truncated",
+		"1-of-9.arrow: the Arrow file is damaged", "8-of-9.arrow: the Arrow file is damaged",
+		"3-of-9.arrow: the Arrow file is truncated",
 		"shard 2 of 9 is repeated", "missing: shards 0,3-5 of 9",
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
@@ -177,7 +182,8 @@ func TestAFolderKnowsWhatIsLeftToDo(t *testing.T) {
 		t.Error("a folder without shards should be free unless its job is in the queue")
 	}
 	paths := fill(t, folder)
-	if err := stranger.Claim(false); folder.Claim(true) != nil || err == nil || !strings.Contains(err.Error(), "units is 40, not 41") {
+	err := stranger.Claim(false)
+	if folder.Claim(true) != nil || err == nil || !strings.Contains(err.Error(), "units is 40, not 41") {
 		t.Errorf("another job's claim gave %v", err)
 	}
 	if _, _, err := stranger.Unfinished(t.Context(), []int{0}, quiet); !errors.Is(err, errOtherJob) {
@@ -193,7 +199,9 @@ func TestAFolderKnowsWhatIsLeftToDo(t *testing.T) {
 
 func TestMissingKeepsJobsApart(t *testing.T) {
 	var tables []*datasets.Reader
-	for _, schema := range []datasets.Schema{whole, At(job(whole, 2, 9), 0), At(job(whole, 4, 9), 1), At(job(whole, 2, 9), 1)} {
+	for _, schema := range []datasets.Schema{
+		whole, At(job(whole, 2, 9), 0), At(job(whole, 4, 9), 1), At(job(whole, 2, 9), 1),
+	} {
 		tables = append(tables, datasets.NewTable(schema, 0).Reader())
 	}
 	if got := Missing(tables); len(got) != 1 || !strings.HasSuffix(got[0], "lacks shards 0,2-3 of 4") {

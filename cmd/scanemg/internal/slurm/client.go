@@ -31,7 +31,8 @@ func GrantedCPUs() int {
 func Installed() error {
 	for _, program := range []string{"sbatch", "squeue"} {
 		if _, err := exec.LookPath(program); err != nil {
-			return fmt.Errorf("%s was not found on the PATH, so there is no Slurm to submit to\nrun this on a cluster's login node, or leave out --slurm; --dry-run prints the scripts", program)
+			return fmt.Errorf("%s was not found on the PATH, so there is no Slurm to submit to\n"+
+				"run this on a cluster's login node, or leave out --slurm; --dry-run prints the scripts", program)
 		}
 	}
 	return nil
@@ -59,7 +60,9 @@ func run(ctx context.Context, input, program string, args ...string) (output, re
 // array of the merge, block sbatch, or pass the CPUs of an enclosing job on to the new ones.
 func environment() []string {
 	env := slices.DeleteFunc(os.Environ(), func(entry string) bool {
-		return slices.ContainsFunc([]string{"SQUEUE_", "SCANCEL_", "SBATCH_ARRAY_INX=", "SBATCH_WAIT=", "SBATCH_ERROR=", "SLURM_CPUS_PER_TASK="},
+		return slices.ContainsFunc([]string{
+			"SQUEUE_", "SCANCEL_", "SBATCH_ARRAY_INX=", "SBATCH_WAIT=", "SBATCH_ERROR=", "SLURM_CPUS_PER_TASK=",
+		},
 			func(prefix string) bool { return strings.HasPrefix(entry, prefix) })
 	})
 	if cluster := os.Getenv("SBATCH_CLUSTERS"); cluster != "" {
@@ -80,7 +83,8 @@ func sbatch(ctx context.Context, s Script, note func(string)) (int, error) {
 	// --parsable gives NUMBER or NUMBER;CLUSTER. A site's wrapper may print lines of its own around it.
 	found := regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:;\S+)?\s*$`).FindAllStringSubmatch(output, -1)
 	if found == nil {
-		return 0, fmt.Errorf("sbatch printed %.200q, and no job number\nsee with squeue whether the job was submitted", output)
+		return 0, fmt.Errorf("sbatch printed %.200q, and no job number\nsee with squeue whether the job was submitted",
+			output)
 	}
 	return strconv.Atoi(found[len(found)-1][1])
 }
@@ -88,7 +92,8 @@ func sbatch(ctx context.Context, s Script, note func(string)) (int, error) {
 // arrayLimit returns the most shards that one array can hold, if scontrol tells.
 func arrayLimit(ctx context.Context) (limit int, setting string, known bool) {
 	config, _, _ := run(ctx, "", "scontrol", "show", "config") // if it fails, sbatch has the last word
-	for _, match := range regexp.MustCompile(`\b(MaxArraySize|max_array_tasks) *= *(\d+)`).FindAllStringSubmatch(config, -1) {
+	for _, match := range regexp.MustCompile(`\b(MaxArraySize|max_array_tasks) *= *(\d+)`).FindAllStringSubmatch(config,
+		-1) {
 		if n, err := strconv.Atoi(match[2]); err == nil && (!known || n < limit) {
 			limit, setting, known = n, match[1], true
 		}
@@ -106,7 +111,10 @@ type entry struct {
 
 // ended reports whether the job is over for good. Any state that is not known here counts as alive.
 func (e entry) ended() bool {
-	return slices.Contains([]string{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT"}, e.state)
+	return slices.Contains([]string{
+		"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED",
+		"NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT",
+	}, e.state)
 }
 
 // working reports whether the job may still do its work. One that is completing has done it or been killed.
@@ -139,7 +147,9 @@ func (j Job) parseQueue(output string) (q queue) {
 		}
 	}
 	for _, entries := range [][]entry{q.tasks, q.merges} {
-		slices.SortFunc(entries, func(a, b entry) int { return cmp.Or(cmp.Compare(a.id, b.id), cmp.Compare(a.index, b.index)) })
+		slices.SortFunc(entries, func(a, b entry) int {
+			return cmp.Or(cmp.Compare(a.id, b.id), cmp.Compare(a.index, b.index))
+		})
 	}
 	return q
 }

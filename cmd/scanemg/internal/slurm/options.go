@@ -44,7 +44,8 @@ func ParseOptions(given []string) (o Options, err error) {
 			}
 			isOption := strings.HasPrefix(word, "-")
 			if word == "--" || !isOption && !takesValue { // sbatch would take it for the script's name
-				return o, fmt.Errorf("%q is not an option of sbatch\nwrite each with its dashes, as in --sbatch \"--partition=short --time=1:00:00\"", word)
+				return o, fmt.Errorf("%q is not an option of sbatch\n"+
+					"write each with its dashes, as in --sbatch \"--partition=short --time=1:00:00\"", word)
 			}
 			if err := checkReserved(word); err != nil {
 				return o, err

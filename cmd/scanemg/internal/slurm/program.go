@@ -13,7 +13,8 @@ import (
 // the temporary folder, is gone or out of sight by the time they start, so they call a copy beside the shards.
 func (j Job) lastingProgram() string {
 	path := filepath.ToSlash(j.Program)
-	if strings.Contains(path, "/go-build") || strings.HasPrefix(path, "/tmp/") || strings.HasPrefix(j.Program, filepath.Clean(os.TempDir())+string(filepath.Separator)) || inBuildCache(j.Program) {
+	if strings.Contains(path, "/go-build") || strings.HasPrefix(path, "/tmp/") || strings.HasPrefix(j.Program,
+		filepath.Clean(os.TempDir())+string(filepath.Separator)) || inBuildCache(j.Program) {
 		return j.file("scanemg")
 	}
 	return j.Program

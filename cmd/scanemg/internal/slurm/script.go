@@ -69,15 +69,18 @@ func (j Job) validate() error {
 		}
 	}
 	if strings.Contains(j.Shards.Path, `\`) {
-		return fmt.Errorf("%s has a backslash, which Slurm would drop from the names of its logs\nchoose an --out without one", j.Shards.Path)
+		return fmt.Errorf("%s has a backslash, which Slurm would drop from the names of its logs\n"+
+			"choose an --out without one", j.Shards.Path)
 	}
 	return nil
 }
 
 func (j Job) script(role, log, command string, options ...string) Script {
 	return Script{
-		Options: slices.Concat(j.Options.words, options, []string{"--parsable", "--job-name=" + j.name(role), "--open-mode=truncate",
-			"--output=" + filepath.Join(strings.ReplaceAll(j.Shards.Path, "%", "%%"), log)}),
+		Options: slices.Concat(j.Options.words, options, []string{
+			"--parsable", "--job-name=" + j.name(role), "--open-mode=truncate",
+			"--output=" + filepath.Join(strings.ReplaceAll(j.Shards.Path, "%", "%%"), log),
+		}),
 		Text: fmt.Sprintf("#!/bin/sh\nset -eu\ncd %s\n%s\n", quote(j.Dir), command),
 	}
 }
@@ -85,7 +88,8 @@ func (j Job) script(role, log, command string, options ...string) Script {
 func (j Job) arrayScript(indices []int) Script {
 	const index = `"$SLURM_ARRAY_TASK_ID"`
 	before, after, _ := strings.Cut(filepath.Base(j.Shards.File(0)), "0")
-	command := fmt.Sprintf("exec %s --shard=%s/%d %s%s%s", quote(slices.Concat([]string{j.lastingProgram(), j.Command}, j.Flags)...),
+	command := fmt.Sprintf("exec %s --shard=%s/%d %s%s%s",
+		quote(slices.Concat([]string{j.lastingProgram(), j.Command}, j.Flags)...),
 		index, j.count(), quote("--out="+j.file(before)), index, after)
 	if len(j.Arguments) > 0 {
 		command += " -- " + quote(j.Arguments...)

@@ -18,11 +18,18 @@ import (
 // Whole submissions are tested in cmd/scanemg/testdata: script/slurm.txtar with mocks, and slurm/ with Slurm.
 
 func testJob(folder string) Job {
-	return Job{Shards: shard.Folder{Path: folder, Job: datasets.Schema{Shard: &datasets.Shard{Count: 10, Items: 10}}}, Dir: folder, Program: "/usr/bin/printf"}
+	return Job{
+		Shards:  shard.Folder{Path: folder, Job: datasets.Schema{Shard: &datasets.Shard{Count: 10, Items: 10}}},
+		Dir:     folder,
+		Program: "/usr/bin/printf",
+	}
 }
 
 func TestUserTextStaysTextInAScript(t *testing.T) {
-	words := []string{"", "a b", "it's", `"x"`, "$HOME", "$(false)", "`false`", "a;b", "*", "~", "#c", `\n`, "%a", "!!", "{a,b}", "a\tb", "é", "\xff", "END", "-x"}
+	words := []string{
+		"", "a b", "it's", `"x"`, "$HOME", "$(false)", "`false`", "a;b", "*", "~", "#c", `\n`, "%a",
+		"!!", "{a,b}", "a\tb", "é", "\xff", "END", "-x",
+	}
 	folder := filepath.Join(t.TempDir(), `0 '$x" *`)
 	if err := os.Mkdir(folder, 0o777); err != nil {
 		t.Fatal(err)
@@ -45,7 +52,8 @@ func TestUserTextStaysTextInAScript(t *testing.T) {
 
 func TestParseOptions(t *testing.T) {
 	o, err := ParseOptions([]string{` -p short  --comment="it's $HOME" -A '' `, "--time", "5", "--array=%3"})
-	if want := []string{"-p", "short", "--comment=it's $HOME", "-A", "", "--time", "5"}; err != nil || !slices.Equal(o.words, want) || o.throttle != "%3" {
+	want := []string{"-p", "short", "--comment=it's $HOME", "-A", "", "--time", "5"}
+	if err != nil || !slices.Equal(o.words, want) || o.throttle != "%3" {
 		t.Errorf("got %q, %v", o, err)
 	}
 	const harmless = "--cluster-constraint=a --wait-all-nodes=1 --deadline=now --qos=d -pdebug -v"
@@ -54,7 +62,8 @@ func TestParseOptions(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"time=5": "dashes", "--time=5 job.sh": "dashes", "-- job.sh": "dashes", `--comment="a`: "left open",
-		"--array=0-9": "--array cannot", "-Jname": "--job-name cannot", "-M other": "SLURM_CLUSTERS", "--wait": "own --wait",
+		"--array=0-9": "--array cannot", "-Jname": "--job-name cannot",
+		"-M other": "SLURM_CLUSTERS", "--wait": "own --wait",
 		"--cluster=foo": "--clusters cannot", "--dep=afterok:1": "take --dep for it", "--job x": "--job-name cannot",
 		"--out=a": "--output cannot", "-vd afterok:1": "--dependency cannot", "-HW": "--wait cannot",
 		"-Q": "--quiet cannot",
@@ -69,7 +78,8 @@ func FuzzSplit(f *testing.F) {
 	f.Add(`-p a --comment="b 'c'" ''`)
 	f.Fuzz(func(t *testing.T, text string) {
 		words, err := split(text)
-		if err == nil && !strings.ContainsAny(text, `'"`) && !slices.Equal(words, strings.Fields(string([]rune(text)))) {
+		if err == nil && !strings.ContainsAny(text, `'"`) &&
+			!slices.Equal(words, strings.Fields(string([]rune(text)))) {
 			t.Errorf("%q gave %q", text, words)
 		}
 	})
@@ -94,7 +104,8 @@ another|14|5|RUNNING|None
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, want := fmt.Sprint(s.Queued, s.Submitted, s.arrays, s.merges), "[2 3 4] [0 1 5 6 7 8 9] [9 12] [13]"; got != want {
+	got, want := fmt.Sprint(s.Queued, s.Submitted, s.arrays, s.merges), "[2 3 4] [0 1 5 6 7 8 9] [9 12] [13]"
+	if got != want {
 		t.Errorf("queued, to submit, arrays and merges are %s, want %s", got, want)
 	}
 }
@@ -118,10 +129,13 @@ func TestOnlyAPassingBinaryIsCopied(t *testing.T) {
 }
 
 func TestTheUsersVariablesCannotMisleadSlurmsCommands(t *testing.T) {
-	for _, name := range []string{"SQUEUE_PARTITION", "SBATCH_ARRAY_INX", "SLURM_CPUS_PER_TASK", "SBATCH_ACCOUNT", "SBATCH_CLUSTERS"} {
+	for _, name := range []string{
+		"SQUEUE_PARTITION", "SBATCH_ARRAY_INX", "SLURM_CPUS_PER_TASK", "SBATCH_ACCOUNT", "SBATCH_CLUSTERS",
+	} {
 		t.Setenv(name, "7")
 	}
-	got, _, err := run(t.Context(), "", "sh", "-c", `echo "$SQUEUE_PARTITION,$SBATCH_ARRAY_INX,$SLURM_CPUS_PER_TASK,$SBATCH_ACCOUNT,$SLURM_CLUSTERS"`)
+	got, _, err := run(t.Context(), "", "sh", "-c",
+		`echo "$SQUEUE_PARTITION,$SBATCH_ARRAY_INX,$SLURM_CPUS_PER_TASK,$SBATCH_ACCOUNT,$SLURM_CLUSTERS"`)
 	if err != nil || got != ",,,7,7\n" {
 		t.Errorf("got %q, %v", got, err)
 	}

@@ -76,7 +76,8 @@ func withCancel(err error, s *Submission) error {
 // mergeCopy holds the script of the latest merge that was submitted.
 const mergeCopy = "merge.sh"
 
-// needsMerge is false when a merge is in the queue that waits for all the tasks there are, and writes what this call asks for.
+// needsMerge is false when a merge is in the queue that waits for all the tasks there are,
+// and writes what this call asks for.
 func (j Job) needsMerge(s *Submission) bool {
 	queued, _ := os.ReadFile(j.file(mergeCopy))
 	return len(s.Submitted) > 0 || len(s.merges) == 0 || string(queued) != j.mergeScript(nil).Text
@@ -89,7 +90,8 @@ func (j Job) DryRun(ctx context.Context) (*Submission, error) {
 	}
 	var q queue
 	if _, err := os.Stat(j.Shards.PlanPath()); err == nil && Installed() == nil {
-		if q, err = j.queue(ctx); err != nil {
+		q, err = j.queue(ctx)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -126,9 +128,11 @@ func (j Job) Submit(ctx context.Context) (*Submission, error) {
 		return s, nil
 	}
 	if limit, setting, known := arrayLimit(ctx); known && limit == 0 {
-		return nil, fmt.Errorf("this cluster allows no job arrays (%s is 0)\nsubmit jobs of your own with --shard I/N, and then merge them", setting)
+		return nil, fmt.Errorf("this cluster allows no job arrays (%s is 0)\n"+
+			"submit jobs of your own with --shard I/N, and then merge them", setting)
 	} else if known && s.Shards > limit {
-		return nil, fmt.Errorf("%d shards are more than a job array holds on this cluster (%s is %d)\ngive --slurm %[3]d or fewer, and more CPUs to each with --workers", s.Shards, setting, limit)
+		return nil, fmt.Errorf("%d shards are more than a job array holds on this cluster (%s is %d)\n"+
+			"give --slurm %[3]d or fewer, and more CPUs to each with --workers", s.Shards, setting, limit)
 	}
 	if err := j.prepareFolder(len(s.arrays)+len(s.merges) == 0); err != nil {
 		return nil, err
@@ -143,14 +147,18 @@ func (j Job) Submit(ctx context.Context) (*Submission, error) {
 		os.Remove(j.file(shardLog(strconv.Itoa(i))))
 	}
 	if len(s.Submitted) > 0 {
-		if s.ArrayJob, err = sbatch(ctx, j.arrayScript(s.Submitted), j.Note); err != nil {
-			return nil, fmt.Errorf("%w\n%s could not be submitted; check --sbatch, and the cluster's limit on your jobs", err, shard.Describe(s.Submitted, s.Shards))
+		s.ArrayJob, err = sbatch(ctx, j.arrayScript(s.Submitted), j.Note)
+		if err != nil {
+			return nil, fmt.Errorf("%w\n%s could not be submitted; check --sbatch, "+
+				"and the cluster's limit on your jobs", err, shard.Describe(s.Submitted, s.Shards))
 		}
 		arrays = append(arrays, s.ArrayJob)
 	}
 	merge := j.mergeScript(texts(arrays))
-	if s.MergeJob, err = sbatch(ctx, merge, j.Note); err != nil {
-		return nil, fmt.Errorf("%w\nthe shards are made or in the queue, but their merge is not; run the same command again to submit it", err)
+	s.MergeJob, err = sbatch(ctx, merge, j.Note)
+	if err != nil {
+		return nil, fmt.Errorf("%w\nthe shards are made or in the queue, "+
+			"but their merge is not; run the same command again to submit it", err)
 	}
 	_ = os.WriteFile(j.file(mergeCopy), []byte(merge.Text), 0o666) // without it, the next call only replaces the merge
 	return s, nil

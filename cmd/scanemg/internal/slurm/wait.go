@@ -12,7 +12,8 @@ import (
 	"github.com/scanemg/scanemg/cmd/scanemg/internal/shard"
 )
 
-// Slurm's manual asks that squeue be called sparingly. The pause is a tenth of the time waited so far, within these bounds.
+// Slurm's manual asks that squeue be called sparingly. The pause is a tenth of the time waited so far,
+// within these bounds.
 const shortestPause, longestPause = 250 * time.Millisecond, 30 * time.Second
 
 // patience is how many calls of squeue may fail in a row. A controller is silent while it restarts.
@@ -75,7 +76,8 @@ func (j Job) outcome(ctx context.Context, q queue, s *Submission) error {
 		return err
 	}
 	if len(missing) == 0 {
-		return fmt.Errorf("every shard is whole, but the merge %s\nrun the same command again to submit only the merge", j.fate(merge, mergeLog))
+		return fmt.Errorf("every shard is whole, but the merge %s\nrun the same command again to submit only the merge",
+			j.fate(merge, mergeLog))
 	}
 
 	latest := map[int]entry{}
@@ -87,7 +89,8 @@ func (j Job) outcome(ctx context.Context, q queue, s *Submission) error {
 	for _, i := range missing[:min(len(missing), most)] {
 		lines = append(lines, fmt.Sprintf("shard %d %s", i, j.fate(latest[i], shardLog(strconv.Itoa(i)))))
 	}
-	return fmt.Errorf("the job ended without %s:\n%s\nthe logs are in %s; run the same command again to submit only what is missing",
+	return fmt.Errorf("the job ended without %s:\n%s\n"+
+		"the logs are in %s; run the same command again to submit only what is missing",
 		shard.Describe(missing, j.count()), strings.Join(lines, "\n"), j.Shards.Path)
 }
 
@@ -103,7 +106,8 @@ func (j Job) fate(e entry, log string) string {
 	}
 	cause := ""
 	for line := range strings.Lines(string(text)) {
-		if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(cause, "scanemg:") {
+		line = strings.TrimSpace(line)
+		if line != "" && !strings.HasPrefix(cause, "scanemg:") {
 			cause = line // scanemg's own error, or else the last line
 		}
 	}
