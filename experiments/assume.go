@@ -45,7 +45,8 @@ func Assume(grid electrode.Grid, trigger bool) Simulation {
 }
 
 // FitTo gives the job the grid of a user's scan, and as many units as it can simulate in a minute or two.
-// For full-size units the corridor's middle and the first sample are put at zero, so that
+// For full-size units the corridor's middle and the first sample are put at zero, and
+// the last few positions and samples are left out, so that
 // one estimator serves all scans of a size; [EstimateFile] moves each scan there.
 func (j *Job) FitTo(grid electrode.Grid) {
 	s := &j.Simulation
@@ -56,12 +57,17 @@ func (j *Job) FitTo(grid electrode.Grid) {
 		}
 		return
 	}
-	s.Setup.Grid.First = tidy(-halfLength(grid))
+	const round = 10
+	if grid.Positions > 10*round && grid.Samples > 10*round && s.Trigger {
+		s.Setup.Grid.Positions = (grid.Positions-1)/round*round + 1
+		s.Setup.Grid.Samples = grid.Samples / round * round
+	}
+	s.Setup.Grid.First = tidy(-halfLength(s.Setup.Grid))
 	if s.Trigger {
 		s.Setup.Grid.Start = 0
 	}
 	const units, values = 22_000, 301 * 600 // for the default corridor of full-size units
-	thousands := units / 1000 * math.Sqrt(values/float64(grid.Samples*grid.Positions))
+	thousands := units / 1000 * math.Sqrt(values/float64(s.Setup.Grid.Samples*s.Setup.Grid.Positions))
 	j.Units = 1000 * int(min(max(math.Round(thousands), 10), 30))
 }
 

@@ -34,7 +34,7 @@ func TestTheGridSaysWhatToAssume(t *testing.T) {
 func TestFullSizeScansOfOneShapeShareAJob(t *testing.T) {
 	grid := electrode.Grid{First: -7.5, Step: 0.05, Positions: 301, Rate: 20_000, Samples: 600}
 	want := RealisticJobFor(electrode.NewScan(grid), false)
-	grid.First, grid.Start = 3, -10
+	grid.First, grid.Start, grid.Positions, grid.Samples = 3, -10, 304, 601
 	if got := RealisticJobFor(electrode.NewScan(grid), true); got.Simulation != want.Simulation {
 		t.Errorf("got %+v, want %+v", got.Simulation, want.Simulation)
 	}

@@ -8,10 +8,12 @@ run() {
 }
 
 run --out results
-run --features profile --hidden 40 --units 100000 --test-units 20000 --out twenty
-run --time-origin trigger --units 100000 --out trigger
-run --units 1000000 --out million
-rm million/train.arrow
+run --conditions realistic --no-data --out realistic
+run --features profile --no-data --out twenty
+scanemg experiment robustness "$SCANEMG_TESTDATA/reference/outside" \
+	--ideal-model results/estimator.model --realistic-model realistic/estimator.model
 
-model=$PWD/results/estimator.model
-(cd "$REPO" && go test -count=1 -tags acceptance -run 'TheMainJob|ThePublished' -v ./experiments -model "$model")
+models=(-model "$PWD/results/estimator.model" -realistic-model "$PWD/realistic/estimator.model")
+cd "$REPO"
+go test -count=1 -tags acceptance -run 'TheRealisticJob|TheMainJob|ThePublished' -v ./experiments "${models[@]}"
+go test -count=1 -tags acceptance -run TheDefaultEstimator -v ./experiments/synth
