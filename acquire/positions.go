@@ -89,11 +89,11 @@ func placeByChannel(s session, discharges []float64, o Options) (corridor, error
 		if sample = sampleOf(sample, channel.Samples[first:last+1], 64); len(sample) == 0 {
 			return math.NaN()
 		}
-		return millimetres * middleMean(sample)
+		return millimetres * medianInPlace(sample)
 	}
 	var known []float64
 	for _, time := range discharges {
-		position := over(time-min(o.Before, o.After)/1000, time+min(o.Before, o.After)/1000)
+		position := over(time-o.Before/1000, time+o.After/1000)
 		if c.positions = append(c.positions, position); !math.IsNaN(position) {
 			known = append(known, position)
 		}
@@ -119,16 +119,6 @@ func placeByChannel(s session, discharges []float64, o Options) (corridor, error
 		c.warnOfUnswept(slices.Min(travel), slices.Max(travel))
 	}
 	return c, nil
-}
-
-// middleMean returns the mean of the middle half of some values, which it sorts.
-func middleMean(values []float64) (mean float64) {
-	slices.Sort(values)
-	middle := values[len(values)/4 : len(values)-len(values)/4]
-	for _, value := range middle {
-		mean += (value - middle[0]) / float64(len(middle))
-	}
-	return middle[0] + mean
 }
 
 // plateaus returns the levels at which a position rests for a few looks, in their order.

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -122,6 +123,8 @@ func (c *assembleCall) run(a *app, cmd *cobra.Command, paths []string) error {
 	if err := checkOutputs(inputs); err != nil {
 		return err
 	}
+
+	runtime.GC() // so that the sweeps take the place of the file's bytes
 
 	name := takes[0].Name
 	if len(takes) > 1 {
