@@ -106,11 +106,27 @@ func (s *Solver) addMoments(moments simd.Matrix, offsets, contacts []float32, sr
 		float32(s.near.scale), float32(s.near.shift), float32(gain))
 }
 
+// addTileMoments takes each half of a tile with its own contacts, as one that lies farther from the fibre needs fewer.
+func (s *Solver) addTileMoments(moments simd.Matrix, offsets []float32, src *source, width width) {
+	const half = simd.TileWidth / 2
+	across2 := square(src.surface.x.nearest(src.x))
+	for first := 0; first < moments.Cols; first += half {
+		end := min(first+half, moments.Cols)
+		swept := span{float64(offsets[first]) + src.surface.y.low, float64(offsets[end-1]) + src.surface.y.high}
+		detail := src.detail
+		if nearest2 := across2 + square(swept.nearest(src.y)); nearest2 > src.floor2 {
+			detail = math.Sqrt(nearest2)
+		}
+		contacts := src.surface.contactsFor(detail, src.digits, width)
+		s.addMoments(moments.ColRange(first, end), offsets[first:], contacts, src, src.gain)
+	}
+}
+
 func (s *Solver) addNearField(j job, src *source, width width) {
 	s.placeNodes(src)
 	n, nodes := &s.near, len(s.near.r2)
 	moments, weights := zeroed(&n.moments, nodes, j.tile.lanes), scratch(&n.weights, nodes, j.tile.lanes)
-	s.addMoments(moments, j.tile.powers.Row(1), src.surface.contactsFor(src.detail, src.digits, width), src, src.gain)
+	s.addTileMoments(moments, j.tile.powers.Row(1), src, width)
 	simd.Mul(weights, n.basis(nodes).lagrange.N(), moments)
 
 	hasFlanks := s.smooth.knots == 0 && src.delays == nil && !width.corrects()

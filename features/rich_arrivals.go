@@ -14,11 +14,7 @@ var arrivalFamily = richFamily{
 		for _, share := range arrivalShares {
 			out.add(r.image.quantile(share))
 		}
-		var bySize, byPower moments
-		for i := range imageRows {
-			bySize.add(imageTime(float64(i)), r.image.sizes[i])
-			byPower.add(imageTime(float64(i)), r.image.powers[i])
-		}
+		bySize, byPower := momentsOf(imageTimes[:], r.image.sizes[:]), momentsOf(imageTimes[:], r.image.powers[:])
 		out.add(math.Log(bySize.deviation()+imageStep/5), math.Log(byPower.deviation()+imageStep/5))
 	},
 }
@@ -44,6 +40,13 @@ var delayFamily = richFamily{
 	},
 }
 
+var groupNumbers = func() (numbers [groups]float64) {
+	for g := range numbers {
+		numbers[g] = float64(g)
+	}
+	return numbers
+}()
+
 // Fibres that arrive apart show where each of them lies, and by its width, how far off.
 // The moments are weighted in two ways: by their size, and then far more evenly.
 var placeFamily = richFamily{
@@ -55,10 +58,7 @@ var placeFamily = richFamily{
 			if size == 0 {
 				continue
 			}
-			var place moments
-			for g, excess := range r.image.excess[i] {
-				place.add(float64(g), excess)
-			}
+			place := momentsOf(groupNumbers[:], r.image.excess[i][:])
 			centre, width, logSize := r.groupPosition(place.mean()), r.groupPosition(groups/2+place.deviation()), math.Log(size)
 			for j, weight := range [...]float64{size, math.Sqrt(math.Sqrt(size))} {
 				over[j].centres.add(centre, weight)

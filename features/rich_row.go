@@ -60,6 +60,16 @@ func (m *moments) add(x, weight float64) {
 	m.weight, m.sum, m.squares = m.weight+weight, m.sum+weight*x, m.squares+weight*x*x
 }
 
+// momentsOf gathers many at once, which is faster.
+func momentsOf(xs, weights []float64) moments {
+	var total, sum, squares float64
+	for i, weight := range weights[:len(xs)] {
+		weighted := weight * xs[i]
+		total, sum, squares = total+weight, sum+weighted, squares+weighted*xs[i]
+	}
+	return moments{total, sum, squares}
+}
+
 func (m moments) mean() float64 { return ratio(m.sum, m.weight) }
 
 func (m moments) deviation() float64 {

@@ -4,11 +4,12 @@ package simd
 func AddScaled(dst []float32, scale float32, src []float32) {
 	whole := len(dst) / Lanes * Lanes
 	src = src[:len(dst)]
-	if whole > 0 {
-		factor := [1]float32{scale}
-		product(dst, factor[:], src, 1, whole, 1, whole, 1, 1, whole, true)
-	}
-	for i := whole; i < len(dst); i++ {
-		dst[i] += scale * src[i]
+	addScaled(dst[:whole], src, scale)
+	addScaledGo(dst[whole:], src[whole:], scale)
+}
+
+func addScaledGo(dst, src []float32, scale float32) {
+	for i, value := range src[:len(dst)] {
+		dst[i] += scale * value
 	}
 }

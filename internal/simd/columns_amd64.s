@@ -457,31 +457,51 @@ TEXT ·crossingsAVX2(SB), NOSPLIT, $0-96
 	VMOVUPS      xbf800000<>+0(SB), Y2
 	VBROADCASTSS none+92(FP), Y3
 	VMOVUPS      xbf800000<>+0(SB), Y4
+	VBROADCASTSS none+92(FP), Y5
+	VMOVUPS      xbf800000<>+0(SB), Y6
+	VBROADCASTSS none+92(FP), Y7
+	VMOVUPS      xbf800000<>+0(SB), Y8
 	MOVQ         data_base+48(FP), CX
-	VXORPS       Y5, Y5, Y5
+	VXORPS       Y9, Y9, Y9
 	XORQ         DX, DX
 	MOVQ         rows+72(FP), BX
 
 loop7:
-	VMOVUPS      (CX), Y6
-	VANDPS       x7fffffff<>+0(SB), Y6, Y6
-	VCMPPS       $0x11, Y6, Y0, Y6
-	VMINPS       Y5, Y1, Y7
-	VBLENDVPS    Y6, Y7, Y1, Y1
+	VMOVUPS      (CX), Y10
+	VANDPS       x7fffffff<>+0(SB), Y10, Y10
+	VCMPPS       $0x11, Y10, Y0, Y10
+	VMINPS       Y9, Y1, Y11
+	VBLENDVPS    Y10, Y11, Y1, Y1
 	VMOVAPS      Y1, Y1
-	VBLENDVPS    Y6, Y5, Y2, Y2
+	VBLENDVPS    Y10, Y9, Y2, Y2
 	VMOVAPS      Y2, Y2
-	VMOVUPS      32(CX), Y6
-	VANDPS       x7fffffff<>+0(SB), Y6, Y6
-	VCMPPS       $0x11, Y6, Y0, Y6
-	VMINPS       Y5, Y3, Y7
-	VBLENDVPS    Y6, Y7, Y3, Y3
+	VMOVUPS      32(CX), Y10
+	VANDPS       x7fffffff<>+0(SB), Y10, Y10
+	VCMPPS       $0x11, Y10, Y0, Y10
+	VMINPS       Y9, Y3, Y11
+	VBLENDVPS    Y10, Y11, Y3, Y3
 	VMOVAPS      Y3, Y3
-	VBLENDVPS    Y6, Y5, Y4, Y4
+	VBLENDVPS    Y10, Y9, Y4, Y4
 	VMOVAPS      Y4, Y4
+	VMOVUPS      64(CX), Y10
+	VANDPS       x7fffffff<>+0(SB), Y10, Y10
+	VCMPPS       $0x11, Y10, Y0, Y10
+	VMINPS       Y9, Y5, Y11
+	VBLENDVPS    Y10, Y11, Y5, Y5
+	VMOVAPS      Y5, Y5
+	VBLENDVPS    Y10, Y9, Y6, Y6
+	VMOVAPS      Y6, Y6
+	VMOVUPS      96(CX), Y10
+	VANDPS       x7fffffff<>+0(SB), Y10, Y10
+	VCMPPS       $0x11, Y10, Y0, Y10
+	VMINPS       Y9, Y7, Y11
+	VBLENDVPS    Y10, Y11, Y7, Y7
+	VMOVAPS      Y7, Y7
+	VBLENDVPS    Y10, Y9, Y8, Y8
+	VMOVAPS      Y8, Y8
 	ADDQ         AX, CX
 	INCQ         DX
-	VADDPS       x3f800000<>+0(SB), Y5, Y5
+	VADDPS       x3f800000<>+0(SB), Y9, Y9
 	DECQ         BX
 	JNZ          loop7
 	MOVQ         first_base+0(FP), CX
@@ -492,448 +512,394 @@ loop7:
 	VMOVUPS      Y3, 32(CX)
 	MOVQ         last_base+24(FP), CX
 	VMOVUPS      Y4, 32(CX)
+	MOVQ         first_base+0(FP), CX
+	VMOVUPS      Y5, 64(CX)
+	MOVQ         last_base+24(FP), CX
+	VMOVUPS      Y6, 64(CX)
+	MOVQ         first_base+0(FP), CX
+	VMOVUPS      Y7, 96(CX)
+	MOVQ         last_base+24(FP), CX
+	VMOVUPS      Y8, 96(CX)
 	VBROADCASTSS none+92(FP), Y1
 	VMOVUPS      xbf800000<>+0(SB), Y2
 	VBROADCASTSS none+92(FP), Y3
 	VMOVUPS      xbf800000<>+0(SB), Y4
+	VBROADCASTSS none+92(FP), Y5
+	VMOVUPS      xbf800000<>+0(SB), Y6
+	VBROADCASTSS none+92(FP), Y7
+	VMOVUPS      xbf800000<>+0(SB), Y8
 	MOVQ         data_base+48(FP), CX
-	VXORPS       Y5, Y5, Y5
+	VXORPS       Y9, Y9, Y9
 	XORQ         DX, DX
 	MOVQ         rows+72(FP), BX
 
 loop8:
-	VMOVUPS      64(CX), Y6
-	VANDPS       x7fffffff<>+0(SB), Y6, Y6
-	VCMPPS       $0x11, Y6, Y0, Y6
-	VMINPS       Y5, Y1, Y7
-	VBLENDVPS    Y6, Y7, Y1, Y1
-	VMOVAPS      Y1, Y1
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VMOVAPS      Y2, Y2
-	VMOVUPS      96(CX), Y6
-	VANDPS       x7fffffff<>+0(SB), Y6, Y6
-	VCMPPS       $0x11, Y6, Y0, Y6
-	VMINPS       Y5, Y3, Y7
-	VBLENDVPS    Y6, Y7, Y3, Y3
-	VMOVAPS      Y3, Y3
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVAPS      Y4, Y4
-	ADDQ         AX, CX
-	INCQ         DX
-	VADDPS       x3f800000<>+0(SB), Y5, Y5
-	DECQ         BX
-	JNZ          loop8
-	MOVQ         first_base+0(FP), CX
-	VMOVUPS      Y1, 64(CX)
-	MOVQ         last_base+24(FP), CX
-	VMOVUPS      Y2, 64(CX)
-	MOVQ         first_base+0(FP), CX
-	VMOVUPS      Y3, 96(CX)
-	MOVQ         last_base+24(FP), CX
-	VMOVUPS      Y4, 96(CX)
-	VBROADCASTSS none+92(FP), Y1
-	VMOVUPS      xbf800000<>+0(SB), Y2
-	VBROADCASTSS none+92(FP), Y3
-	VMOVUPS      xbf800000<>+0(SB), Y4
-	MOVQ         data_base+48(FP), CX
-	VXORPS       Y5, Y5, Y5
-	XORQ         DX, DX
-	MOVQ         rows+72(FP), BX
-
-loop9:
-	VMOVUPS      128(CX), Y6
-	VANDPS       x7fffffff<>+0(SB), Y6, Y6
-	VCMPPS       $0x11, Y6, Y0, Y6
-	VMINPS       Y5, Y1, Y7
-	VBLENDVPS    Y6, Y7, Y1, Y1
-	VMOVAPS      Y1, Y1
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VMOVAPS      Y2, Y2
-	VMOVUPS      160(CX), Y6
-	VANDPS       x7fffffff<>+0(SB), Y6, Y6
-	VCMPPS       $0x11, Y6, Y0, Y6
-	VMINPS       Y5, Y3, Y7
-	VBLENDVPS    Y6, Y7, Y3, Y3
-	VMOVAPS      Y3, Y3
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVAPS      Y4, Y4
-	ADDQ         AX, CX
-	INCQ         DX
-	VADDPS       x3f800000<>+0(SB), Y5, Y5
-	DECQ         BX
-	JNZ          loop9
-	MOVQ         first_base+0(FP), CX
-	VMOVUPS      Y1, 128(CX)
-	MOVQ         last_base+24(FP), CX
-	VMOVUPS      Y2, 128(CX)
-	MOVQ         first_base+0(FP), CX
-	VMOVUPS      Y3, 160(CX)
-	MOVQ         last_base+24(FP), CX
-	VMOVUPS      Y4, 160(CX)
-	VBROADCASTSS none+92(FP), Y1
-	VMOVUPS      xbf800000<>+0(SB), Y2
-	VBROADCASTSS none+92(FP), Y3
-	VMOVUPS      xbf800000<>+0(SB), Y4
-	MOVQ         data_base+48(FP), CX
-	VXORPS       Y5, Y5, Y5
-	XORQ         DX, DX
-	MOVQ         rows+72(FP), BX
-
-loop10:
-	VMOVUPS   192(CX), Y6
-	VANDPS    x7fffffff<>+0(SB), Y6, Y6
-	VCMPPS    $0x11, Y6, Y0, Y6
-	VMINPS    Y5, Y1, Y7
-	VBLENDVPS Y6, Y7, Y1, Y1
+	VMOVUPS   128(CX), Y10
+	VANDPS    x7fffffff<>+0(SB), Y10, Y10
+	VCMPPS    $0x11, Y10, Y0, Y10
+	VMINPS    Y9, Y1, Y11
+	VBLENDVPS Y10, Y11, Y1, Y1
 	VMOVAPS   Y1, Y1
-	VBLENDVPS Y6, Y5, Y2, Y2
+	VBLENDVPS Y10, Y9, Y2, Y2
 	VMOVAPS   Y2, Y2
-	VMOVUPS   224(CX), Y6
-	VANDPS    x7fffffff<>+0(SB), Y6, Y6
-	VCMPPS    $0x11, Y6, Y0, Y6
-	VMINPS    Y5, Y3, Y7
-	VBLENDVPS Y6, Y7, Y3, Y3
+	VMOVUPS   160(CX), Y10
+	VANDPS    x7fffffff<>+0(SB), Y10, Y10
+	VCMPPS    $0x11, Y10, Y0, Y10
+	VMINPS    Y9, Y3, Y11
+	VBLENDVPS Y10, Y11, Y3, Y3
 	VMOVAPS   Y3, Y3
-	VBLENDVPS Y6, Y5, Y4, Y4
+	VBLENDVPS Y10, Y9, Y4, Y4
 	VMOVAPS   Y4, Y4
+	VMOVUPS   192(CX), Y10
+	VANDPS    x7fffffff<>+0(SB), Y10, Y10
+	VCMPPS    $0x11, Y10, Y0, Y10
+	VMINPS    Y9, Y5, Y11
+	VBLENDVPS Y10, Y11, Y5, Y5
+	VMOVAPS   Y5, Y5
+	VBLENDVPS Y10, Y9, Y6, Y6
+	VMOVAPS   Y6, Y6
+	VMOVUPS   224(CX), Y10
+	VANDPS    x7fffffff<>+0(SB), Y10, Y10
+	VCMPPS    $0x11, Y10, Y0, Y10
+	VMINPS    Y9, Y7, Y11
+	VBLENDVPS Y10, Y11, Y7, Y7
+	VMOVAPS   Y7, Y7
+	VBLENDVPS Y10, Y9, Y8, Y8
+	VMOVAPS   Y8, Y8
 	ADDQ      AX, CX
 	INCQ      DX
-	VADDPS    x3f800000<>+0(SB), Y5, Y5
+	VADDPS    x3f800000<>+0(SB), Y9, Y9
 	DECQ      BX
-	JNZ       loop10
+	JNZ       loop8
 	MOVQ      first_base+0(FP), AX
-	VMOVUPS   Y1, 192(AX)
+	VMOVUPS   Y1, 128(AX)
 	MOVQ      last_base+24(FP), AX
-	VMOVUPS   Y2, 192(AX)
+	VMOVUPS   Y2, 128(AX)
 	MOVQ      first_base+0(FP), AX
-	VMOVUPS   Y3, 224(AX)
+	VMOVUPS   Y3, 160(AX)
 	MOVQ      last_base+24(FP), AX
-	VMOVUPS   Y4, 224(AX)
+	VMOVUPS   Y4, 160(AX)
+	MOVQ      first_base+0(FP), AX
+	VMOVUPS   Y5, 192(AX)
+	MOVQ      last_base+24(FP), AX
+	VMOVUPS   Y6, 192(AX)
+	MOVQ      first_base+0(FP), AX
+	VMOVUPS   Y7, 224(AX)
+	MOVQ      last_base+24(FP), AX
+	VMOVUPS   Y8, 224(AX)
 	VZEROUPPER
 	RET
 
 TEXT ·reversalsAVX512(SB), NOSPLIT, $0-92
-	VBROADCASTSS threshold+88(FP), Z0
-	MOVQ         flags_base+0(FP), AX
-	MOVQ         extremeRows_base+24(FP), CX
-	MOVQ         stride+80(FP), DX
-	SHLQ         $0x02, DX
-	VXORPS       Z1, Z1, Z1
-	MOVQ         data_base+48(FP), BX
-	VMOVUPS      (BX), Z2
-	VXORPS       Z3, Z3, Z3
-	VXORPS       Z4, Z4, Z4
-	MOVQ         data_base+48(FP), BX
-	VMOVUPS      64(BX), Z5
-	VXORPS       Z6, Z6, Z6
-	VXORPS       Z7, Z7, Z7
-	MOVQ         data_base+48(FP), BX
-	VMOVUPS      128(BX), Z8
-	VXORPS       Z9, Z9, Z9
-	VXORPS       Z10, Z10, Z10
-	MOVQ         data_base+48(FP), BX
-	VMOVUPS      192(BX), Z11
-	VXORPS       Z12, Z12, Z12
-	MOVQ         data_base+48(FP), BX
-	VXORPS       Z13, Z13, Z13
-	XORQ         SI, SI
-	MOVQ         rows+72(FP), DI
+	MOVQ    flags_base+0(FP), AX
+	MOVQ    extremeRows_base+24(FP), CX
+	MOVQ    stride+80(FP), DX
+	SHLQ    $0x02, DX
+	VXORPS  Z0, Z0, Z0
+	MOVQ    data_base+48(FP), BX
+	VMOVUPS (BX), Z1
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	MOVQ    data_base+48(FP), BX
+	VMOVUPS 64(BX), Z4
+	VXORPS  Z5, Z5, Z5
+	VXORPS  Z6, Z6, Z6
+	MOVQ    data_base+48(FP), BX
+	VMOVUPS 128(BX), Z7
+	VXORPS  Z8, Z8, Z8
+	VXORPS  Z9, Z9, Z9
+	MOVQ    data_base+48(FP), BX
+	VMOVUPS 192(BX), Z10
+	VXORPS  Z11, Z11, Z11
+	MOVQ    data_base+48(FP), BX
+	VXORPS  Z12, Z12, Z12
+	XORQ    SI, SI
+	MOVQ    rows+72(FP), DI
 
-loop11:
-	MOVQ      SI, R8
-	SHLQ      $0x08, R8
-	VMOVUPS   Z3, (CX)(R8*1)
-	VXORPS    (BX), Z1, Z14
-	VSUBPS    Z14, Z2, Z15
-	VCMPPS    $0x11, Z15, Z0, K1
-	VCMPPS    $0x11, Z14, Z2, K2
-	KORW      K1, K2, K2
-	VBLENDMPS Z13, Z3, K2, Z16
-	VMOVAPS   Z16, Z3
-	VXORPS    Z15, Z15, Z15
-	VBLENDMPS x80000000<>+0(SB), Z15, K1, Z17
-	VMAXPS    Z14, Z2, Z2
-	VBLENDMPS Z14, Z2, K1, Z18
-	VXORPS    Z17, Z18, Z2
-	VXORPS    Z17, Z1, Z1
-	KMOVW     K1, (AX)(SI*8)
-	MOVQ      SI, R8
-	SHLQ      $0x08, R8
-	VMOVUPS   Z6, 64(CX)(R8*1)
-	VXORPS    64(BX), Z4, Z14
-	VSUBPS    Z14, Z5, Z15
-	VCMPPS    $0x11, Z15, Z0, K1
-	VCMPPS    $0x11, Z14, Z5, K2
-	KORW      K1, K2, K2
-	VBLENDMPS Z13, Z6, K2, Z19
-	VMOVAPS   Z19, Z6
-	VXORPS    Z15, Z15, Z15
-	VBLENDMPS x80000000<>+0(SB), Z15, K1, Z20
-	VMAXPS    Z14, Z5, Z5
-	VBLENDMPS Z14, Z5, K1, Z21
-	VXORPS    Z20, Z21, Z5
-	VXORPS    Z20, Z4, Z4
-	KMOVW     K1, 2(AX)(SI*8)
-	MOVQ      SI, R8
-	SHLQ      $0x08, R8
-	VMOVUPS   Z9, 128(CX)(R8*1)
-	VXORPS    128(BX), Z7, Z14
-	VSUBPS    Z14, Z8, Z15
-	VCMPPS    $0x11, Z15, Z0, K1
-	VCMPPS    $0x11, Z14, Z8, K2
-	KORW      K1, K2, K2
-	VBLENDMPS Z13, Z9, K2, Z22
-	VMOVAPS   Z22, Z9
-	VXORPS    Z15, Z15, Z15
-	VBLENDMPS x80000000<>+0(SB), Z15, K1, Z23
-	VMAXPS    Z14, Z8, Z8
-	VBLENDMPS Z14, Z8, K1, Z24
-	VXORPS    Z23, Z24, Z8
-	VXORPS    Z23, Z7, Z7
-	KMOVW     K1, 4(AX)(SI*8)
-	MOVQ      SI, R8
-	SHLQ      $0x08, R8
-	VMOVUPS   Z12, 192(CX)(R8*1)
-	VXORPS    192(BX), Z10, Z14
-	VSUBPS    Z14, Z11, Z15
-	VCMPPS    $0x11, Z15, Z0, K1
-	VCMPPS    $0x11, Z14, Z11, K2
-	KORW      K1, K2, K2
-	VBLENDMPS Z13, Z12, K2, Z25
-	VMOVAPS   Z25, Z12
-	VXORPS    Z15, Z15, Z15
-	VBLENDMPS x80000000<>+0(SB), Z15, K1, Z26
-	VMAXPS    Z14, Z11, Z11
-	VBLENDMPS Z14, Z11, K1, Z27
-	VXORPS    Z26, Z27, Z11
-	VXORPS    Z26, Z10, Z10
-	KMOVW     K1, 6(AX)(SI*8)
-	ADDQ      DX, BX
-	INCQ      SI
-	VADDPS    x3f800000<>+0(SB), Z13, Z13
-	DECQ      DI
-	JNZ       loop11
+loop9:
+	MOVQ         SI, R8
+	SHLQ         $0x08, R8
+	VMOVUPS      Z2, (CX)(R8*1)
+	VXORPS       (BX), Z0, Z13
+	VSUBPS       Z13, Z1, Z14
+	VBROADCASTSS threshold+88(FP), Z15
+	VCMPPS       $0x11, Z14, Z15, K1
+	VCMPPS       $0x11, Z13, Z1, K2
+	KORW         K1, K2, K2
+	VBLENDMPS    Z12, Z2, K2, Z16
+	VMOVAPS      Z16, Z2
+	VMAXPS       Z13, Z1, Z1
+	VBLENDMPS    Z13, Z1, K1, Z17
+	VXORPS       Z1, Z1, Z1
+	VBLENDMPS    x80000000<>+0(SB), Z1, K1, Z18
+	VXORPS       Z18, Z17, Z1
+	VXORPS       Z18, Z0, Z0
+	KMOVW        K1, (AX)(SI*8)
+	MOVQ         SI, R8
+	SHLQ         $0x08, R8
+	VMOVUPS      Z5, 64(CX)(R8*1)
+	VXORPS       64(BX), Z3, Z13
+	VSUBPS       Z13, Z4, Z14
+	VBROADCASTSS threshold+88(FP), Z15
+	VCMPPS       $0x11, Z14, Z15, K1
+	VCMPPS       $0x11, Z13, Z4, K2
+	KORW         K1, K2, K2
+	VBLENDMPS    Z12, Z5, K2, Z19
+	VMOVAPS      Z19, Z5
+	VMAXPS       Z13, Z4, Z4
+	VBLENDMPS    Z13, Z4, K1, Z20
+	VXORPS       Z4, Z4, Z4
+	VBLENDMPS    x80000000<>+0(SB), Z4, K1, Z21
+	VXORPS       Z21, Z20, Z4
+	VXORPS       Z21, Z3, Z3
+	KMOVW        K1, 2(AX)(SI*8)
+	MOVQ         SI, R8
+	SHLQ         $0x08, R8
+	VMOVUPS      Z8, 128(CX)(R8*1)
+	VXORPS       128(BX), Z6, Z13
+	VSUBPS       Z13, Z7, Z14
+	VBROADCASTSS threshold+88(FP), Z15
+	VCMPPS       $0x11, Z14, Z15, K1
+	VCMPPS       $0x11, Z13, Z7, K2
+	KORW         K1, K2, K2
+	VBLENDMPS    Z12, Z8, K2, Z22
+	VMOVAPS      Z22, Z8
+	VMAXPS       Z13, Z7, Z7
+	VBLENDMPS    Z13, Z7, K1, Z23
+	VXORPS       Z7, Z7, Z7
+	VBLENDMPS    x80000000<>+0(SB), Z7, K1, Z24
+	VXORPS       Z24, Z23, Z7
+	VXORPS       Z24, Z6, Z6
+	KMOVW        K1, 4(AX)(SI*8)
+	MOVQ         SI, R8
+	SHLQ         $0x08, R8
+	VMOVUPS      Z11, 192(CX)(R8*1)
+	VXORPS       192(BX), Z9, Z13
+	VSUBPS       Z13, Z10, Z14
+	VBROADCASTSS threshold+88(FP), Z15
+	VCMPPS       $0x11, Z14, Z15, K1
+	VCMPPS       $0x11, Z13, Z10, K2
+	KORW         K1, K2, K2
+	VBLENDMPS    Z12, Z11, K2, Z25
+	VMOVAPS      Z25, Z11
+	VMAXPS       Z13, Z10, Z10
+	VBLENDMPS    Z13, Z10, K1, Z26
+	VXORPS       Z10, Z10, Z10
+	VBLENDMPS    x80000000<>+0(SB), Z10, K1, Z27
+	VXORPS       Z27, Z26, Z10
+	VXORPS       Z27, Z9, Z9
+	KMOVW        K1, 6(AX)(SI*8)
+	ADDQ         DX, BX
+	INCQ         SI
+	VADDPS       x3f800000<>+0(SB), Z12, Z12
+	DECQ         DI
+	JNZ          loop9
 	VZEROUPPER
 	RET
 
 TEXT ·reversalsAVX2(SB), NOSPLIT, $0-92
-	VBROADCASTSS threshold+88(FP), Y0
-	MOVQ         flags_base+0(FP), AX
-	MOVQ         extremeRows_base+24(FP), CX
-	MOVQ         stride+80(FP), DX
-	SHLQ         $0x02, DX
-	VXORPS       Y1, Y1, Y1
+	MOVQ    flags_base+0(FP), AX
+	MOVQ    extremeRows_base+24(FP), CX
+	MOVQ    stride+80(FP), DX
+	SHLQ    $0x02, DX
+	VXORPS  Y0, Y0, Y0
+	MOVQ    data_base+48(FP), BX
+	VMOVUPS (BX), Y1
+	VXORPS  Y2, Y2, Y2
+	VXORPS  Y3, Y3, Y3
+	MOVQ    data_base+48(FP), BX
+	VMOVUPS 32(BX), Y4
+	VXORPS  Y5, Y5, Y5
+	VXORPS  Y6, Y6, Y6
+	MOVQ    data_base+48(FP), BX
+	VMOVUPS 64(BX), Y7
+	VXORPS  Y8, Y8, Y8
+	VXORPS  Y9, Y9, Y9
+	MOVQ    data_base+48(FP), BX
+	VMOVUPS 96(BX), Y10
+	VXORPS  Y11, Y11, Y11
+	MOVQ    data_base+48(FP), BX
+	VXORPS  Y12, Y12, Y12
+	XORQ    SI, SI
+	MOVQ    rows+72(FP), DI
+
+loop10:
+	MOVQ         SI, R8
+	SHLQ         $0x08, R8
+	VMOVUPS      Y2, (CX)(R8*1)
+	VXORPS       (BX), Y0, Y13
+	VSUBPS       Y13, Y1, Y14
+	VBROADCASTSS threshold+88(FP), Y15
+	VCMPPS       $0x11, Y14, Y15, Y14
+	VCMPPS       $0x11, Y13, Y1, Y15
+	VORPS        Y14, Y15, Y15
+	VBLENDVPS    Y15, Y12, Y2, Y2
+	VMOVAPS      Y2, Y2
+	VMAXPS       Y13, Y1, Y1
+	VBLENDVPS    Y14, Y13, Y1, Y1
+	VANDPS       x80000000<>+0(SB), Y14, Y13
+	VXORPS       Y13, Y1, Y1
+	VXORPS       Y13, Y0, Y0
+	VMOVMSKPS    Y14, R8
+	MOVB         R8, (AX)(SI*8)
+	MOVQ         SI, R8
+	SHLQ         $0x08, R8
+	VMOVUPS      Y5, 32(CX)(R8*1)
+	VXORPS       32(BX), Y3, Y13
+	VSUBPS       Y13, Y4, Y14
+	VBROADCASTSS threshold+88(FP), Y15
+	VCMPPS       $0x11, Y14, Y15, Y14
+	VCMPPS       $0x11, Y13, Y4, Y15
+	VORPS        Y14, Y15, Y15
+	VBLENDVPS    Y15, Y12, Y5, Y5
+	VMOVAPS      Y5, Y5
+	VMAXPS       Y13, Y4, Y4
+	VBLENDVPS    Y14, Y13, Y4, Y4
+	VANDPS       x80000000<>+0(SB), Y14, Y13
+	VXORPS       Y13, Y4, Y4
+	VXORPS       Y13, Y3, Y3
+	VMOVMSKPS    Y14, R8
+	MOVB         R8, 1(AX)(SI*8)
+	MOVQ         SI, R8
+	SHLQ         $0x08, R8
+	VMOVUPS      Y8, 64(CX)(R8*1)
+	VXORPS       64(BX), Y6, Y13
+	VSUBPS       Y13, Y7, Y14
+	VBROADCASTSS threshold+88(FP), Y15
+	VCMPPS       $0x11, Y14, Y15, Y14
+	VCMPPS       $0x11, Y13, Y7, Y15
+	VORPS        Y14, Y15, Y15
+	VBLENDVPS    Y15, Y12, Y8, Y8
+	VMOVAPS      Y8, Y8
+	VMAXPS       Y13, Y7, Y7
+	VBLENDVPS    Y14, Y13, Y7, Y7
+	VANDPS       x80000000<>+0(SB), Y14, Y13
+	VXORPS       Y13, Y7, Y7
+	VXORPS       Y13, Y6, Y6
+	VMOVMSKPS    Y14, R8
+	MOVB         R8, 2(AX)(SI*8)
+	MOVQ         SI, R8
+	SHLQ         $0x08, R8
+	VMOVUPS      Y11, 96(CX)(R8*1)
+	VXORPS       96(BX), Y9, Y13
+	VSUBPS       Y13, Y10, Y14
+	VBROADCASTSS threshold+88(FP), Y15
+	VCMPPS       $0x11, Y14, Y15, Y14
+	VCMPPS       $0x11, Y13, Y10, Y15
+	VORPS        Y14, Y15, Y15
+	VBLENDVPS    Y15, Y12, Y11, Y11
+	VMOVAPS      Y11, Y11
+	VMAXPS       Y13, Y10, Y10
+	VBLENDVPS    Y14, Y13, Y10, Y10
+	VANDPS       x80000000<>+0(SB), Y14, Y13
+	VXORPS       Y13, Y10, Y10
+	VXORPS       Y13, Y9, Y9
+	VMOVMSKPS    Y14, R8
+	MOVB         R8, 3(AX)(SI*8)
+	ADDQ         DX, BX
+	INCQ         SI
+	VADDPS       x3f800000<>+0(SB), Y12, Y12
+	DECQ         DI
+	JNZ          loop10
+	VXORPS       Y0, Y0, Y0
 	MOVQ         data_base+48(FP), BX
-	VMOVUPS      (BX), Y2
+	VMOVUPS      128(BX), Y1
+	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
-	VXORPS       Y4, Y4, Y4
 	MOVQ         data_base+48(FP), BX
-	VMOVUPS      32(BX), Y5
+	VMOVUPS      160(BX), Y4
+	VXORPS       Y5, Y5, Y5
 	VXORPS       Y6, Y6, Y6
 	MOVQ         data_base+48(FP), BX
-	VXORPS       Y7, Y7, Y7
+	VMOVUPS      192(BX), Y7
+	VXORPS       Y8, Y8, Y8
+	VXORPS       Y9, Y9, Y9
+	MOVQ         data_base+48(FP), BX
+	VMOVUPS      224(BX), Y10
+	VXORPS       Y11, Y11, Y11
+	MOVQ         data_base+48(FP), BX
+	VXORPS       Y12, Y12, Y12
 	XORQ         SI, SI
 	MOVQ         rows+72(FP), DI
 
-loop12:
-	MOVQ      SI, R8
-	SHLQ      $0x08, R8
-	VMOVUPS   Y3, (CX)(R8*1)
-	VXORPS    (BX), Y1, Y8
-	VSUBPS    Y8, Y2, Y9
-	VCMPPS    $0x11, Y9, Y0, Y9
-	VCMPPS    $0x11, Y8, Y2, Y10
-	VORPS     Y9, Y10, Y10
-	VBLENDVPS Y10, Y7, Y3, Y3
-	VMOVAPS   Y3, Y3
-	VANDPS    x80000000<>+0(SB), Y9, Y10
-	VMAXPS    Y8, Y2, Y2
-	VBLENDVPS Y9, Y8, Y2, Y2
-	VXORPS    Y10, Y2, Y2
-	VXORPS    Y10, Y1, Y1
-	VMOVMSKPS Y9, R8
-	MOVB      R8, (AX)(SI*8)
-	MOVQ      SI, R8
-	SHLQ      $0x08, R8
-	VMOVUPS   Y6, 32(CX)(R8*1)
-	VXORPS    32(BX), Y4, Y8
-	VSUBPS    Y8, Y5, Y9
-	VCMPPS    $0x11, Y9, Y0, Y9
-	VCMPPS    $0x11, Y8, Y5, Y10
-	VORPS     Y9, Y10, Y10
-	VBLENDVPS Y10, Y7, Y6, Y6
-	VMOVAPS   Y6, Y6
-	VANDPS    x80000000<>+0(SB), Y9, Y10
-	VMAXPS    Y8, Y5, Y5
-	VBLENDVPS Y9, Y8, Y5, Y5
-	VXORPS    Y10, Y5, Y5
-	VXORPS    Y10, Y4, Y4
-	VMOVMSKPS Y9, R8
-	MOVB      R8, 1(AX)(SI*8)
-	ADDQ      DX, BX
-	INCQ      SI
-	VADDPS    x3f800000<>+0(SB), Y7, Y7
-	DECQ      DI
-	JNZ       loop12
-	VXORPS    Y1, Y1, Y1
-	MOVQ      data_base+48(FP), BX
-	VMOVUPS   64(BX), Y2
-	VXORPS    Y3, Y3, Y3
-	VXORPS    Y4, Y4, Y4
-	MOVQ      data_base+48(FP), BX
-	VMOVUPS   96(BX), Y5
-	VXORPS    Y6, Y6, Y6
-	MOVQ      data_base+48(FP), BX
-	VXORPS    Y7, Y7, Y7
-	XORQ      SI, SI
-	MOVQ      rows+72(FP), DI
-
-loop13:
-	MOVQ      SI, R8
-	SHLQ      $0x08, R8
-	VMOVUPS   Y3, 64(CX)(R8*1)
-	VXORPS    64(BX), Y1, Y8
-	VSUBPS    Y8, Y2, Y9
-	VCMPPS    $0x11, Y9, Y0, Y9
-	VCMPPS    $0x11, Y8, Y2, Y10
-	VORPS     Y9, Y10, Y10
-	VBLENDVPS Y10, Y7, Y3, Y3
-	VMOVAPS   Y3, Y3
-	VANDPS    x80000000<>+0(SB), Y9, Y10
-	VMAXPS    Y8, Y2, Y2
-	VBLENDVPS Y9, Y8, Y2, Y2
-	VXORPS    Y10, Y2, Y2
-	VXORPS    Y10, Y1, Y1
-	VMOVMSKPS Y9, R8
-	MOVB      R8, 2(AX)(SI*8)
-	MOVQ      SI, R8
-	SHLQ      $0x08, R8
-	VMOVUPS   Y6, 96(CX)(R8*1)
-	VXORPS    96(BX), Y4, Y8
-	VSUBPS    Y8, Y5, Y9
-	VCMPPS    $0x11, Y9, Y0, Y9
-	VCMPPS    $0x11, Y8, Y5, Y10
-	VORPS     Y9, Y10, Y10
-	VBLENDVPS Y10, Y7, Y6, Y6
-	VMOVAPS   Y6, Y6
-	VANDPS    x80000000<>+0(SB), Y9, Y10
-	VMAXPS    Y8, Y5, Y5
-	VBLENDVPS Y9, Y8, Y5, Y5
-	VXORPS    Y10, Y5, Y5
-	VXORPS    Y10, Y4, Y4
-	VMOVMSKPS Y9, R8
-	MOVB      R8, 3(AX)(SI*8)
-	ADDQ      DX, BX
-	INCQ      SI
-	VADDPS    x3f800000<>+0(SB), Y7, Y7
-	DECQ      DI
-	JNZ       loop13
-	VXORPS    Y1, Y1, Y1
-	MOVQ      data_base+48(FP), BX
-	VMOVUPS   128(BX), Y2
-	VXORPS    Y3, Y3, Y3
-	VXORPS    Y4, Y4, Y4
-	MOVQ      data_base+48(FP), BX
-	VMOVUPS   160(BX), Y5
-	VXORPS    Y6, Y6, Y6
-	MOVQ      data_base+48(FP), BX
-	VXORPS    Y7, Y7, Y7
-	XORQ      SI, SI
-	MOVQ      rows+72(FP), DI
-
-loop14:
-	MOVQ      SI, R8
-	SHLQ      $0x08, R8
-	VMOVUPS   Y3, 128(CX)(R8*1)
-	VXORPS    128(BX), Y1, Y8
-	VSUBPS    Y8, Y2, Y9
-	VCMPPS    $0x11, Y9, Y0, Y9
-	VCMPPS    $0x11, Y8, Y2, Y10
-	VORPS     Y9, Y10, Y10
-	VBLENDVPS Y10, Y7, Y3, Y3
-	VMOVAPS   Y3, Y3
-	VANDPS    x80000000<>+0(SB), Y9, Y10
-	VMAXPS    Y8, Y2, Y2
-	VBLENDVPS Y9, Y8, Y2, Y2
-	VXORPS    Y10, Y2, Y2
-	VXORPS    Y10, Y1, Y1
-	VMOVMSKPS Y9, R8
-	MOVB      R8, 4(AX)(SI*8)
-	MOVQ      SI, R8
-	SHLQ      $0x08, R8
-	VMOVUPS   Y6, 160(CX)(R8*1)
-	VXORPS    160(BX), Y4, Y8
-	VSUBPS    Y8, Y5, Y9
-	VCMPPS    $0x11, Y9, Y0, Y9
-	VCMPPS    $0x11, Y8, Y5, Y10
-	VORPS     Y9, Y10, Y10
-	VBLENDVPS Y10, Y7, Y6, Y6
-	VMOVAPS   Y6, Y6
-	VANDPS    x80000000<>+0(SB), Y9, Y10
-	VMAXPS    Y8, Y5, Y5
-	VBLENDVPS Y9, Y8, Y5, Y5
-	VXORPS    Y10, Y5, Y5
-	VXORPS    Y10, Y4, Y4
-	VMOVMSKPS Y9, R8
-	MOVB      R8, 5(AX)(SI*8)
-	ADDQ      DX, BX
-	INCQ      SI
-	VADDPS    x3f800000<>+0(SB), Y7, Y7
-	DECQ      DI
-	JNZ       loop14
-	VXORPS    Y1, Y1, Y1
-	MOVQ      data_base+48(FP), BX
-	VMOVUPS   192(BX), Y2
-	VXORPS    Y3, Y3, Y3
-	VXORPS    Y4, Y4, Y4
-	MOVQ      data_base+48(FP), BX
-	VMOVUPS   224(BX), Y5
-	VXORPS    Y6, Y6, Y6
-	MOVQ      data_base+48(FP), BX
-	VXORPS    Y7, Y7, Y7
-	XORQ      SI, SI
-	MOVQ      rows+72(FP), DI
-
-loop15:
-	MOVQ      SI, R8
-	SHLQ      $0x08, R8
-	VMOVUPS   Y3, 192(CX)(R8*1)
-	VXORPS    192(BX), Y1, Y8
-	VSUBPS    Y8, Y2, Y9
-	VCMPPS    $0x11, Y9, Y0, Y9
-	VCMPPS    $0x11, Y8, Y2, Y10
-	VORPS     Y9, Y10, Y10
-	VBLENDVPS Y10, Y7, Y3, Y3
-	VMOVAPS   Y3, Y3
-	VANDPS    x80000000<>+0(SB), Y9, Y10
-	VMAXPS    Y8, Y2, Y2
-	VBLENDVPS Y9, Y8, Y2, Y2
-	VXORPS    Y10, Y2, Y2
-	VXORPS    Y10, Y1, Y1
-	VMOVMSKPS Y9, R8
-	MOVB      R8, 6(AX)(SI*8)
-	MOVQ      SI, R8
-	SHLQ      $0x08, R8
-	VMOVUPS   Y6, 224(CX)(R8*1)
-	VXORPS    224(BX), Y4, Y8
-	VSUBPS    Y8, Y5, Y9
-	VCMPPS    $0x11, Y9, Y0, Y9
-	VCMPPS    $0x11, Y8, Y5, Y10
-	VORPS     Y9, Y10, Y10
-	VBLENDVPS Y10, Y7, Y6, Y6
-	VMOVAPS   Y6, Y6
-	VANDPS    x80000000<>+0(SB), Y9, Y10
-	VMAXPS    Y8, Y5, Y5
-	VBLENDVPS Y9, Y8, Y5, Y5
-	VXORPS    Y10, Y5, Y5
-	VXORPS    Y10, Y4, Y4
-	VMOVMSKPS Y9, R8
-	MOVB      R8, 7(AX)(SI*8)
-	ADDQ      DX, BX
-	INCQ      SI
-	VADDPS    x3f800000<>+0(SB), Y7, Y7
-	DECQ      DI
-	JNZ       loop15
+loop11:
+	MOVQ         SI, R8
+	SHLQ         $0x08, R8
+	VMOVUPS      Y2, 128(CX)(R8*1)
+	VXORPS       128(BX), Y0, Y13
+	VSUBPS       Y13, Y1, Y14
+	VBROADCASTSS threshold+88(FP), Y15
+	VCMPPS       $0x11, Y14, Y15, Y14
+	VCMPPS       $0x11, Y13, Y1, Y15
+	VORPS        Y14, Y15, Y15
+	VBLENDVPS    Y15, Y12, Y2, Y2
+	VMOVAPS      Y2, Y2
+	VMAXPS       Y13, Y1, Y1
+	VBLENDVPS    Y14, Y13, Y1, Y1
+	VANDPS       x80000000<>+0(SB), Y14, Y13
+	VXORPS       Y13, Y1, Y1
+	VXORPS       Y13, Y0, Y0
+	VMOVMSKPS    Y14, R8
+	MOVB         R8, 4(AX)(SI*8)
+	MOVQ         SI, R8
+	SHLQ         $0x08, R8
+	VMOVUPS      Y5, 160(CX)(R8*1)
+	VXORPS       160(BX), Y3, Y13
+	VSUBPS       Y13, Y4, Y14
+	VBROADCASTSS threshold+88(FP), Y15
+	VCMPPS       $0x11, Y14, Y15, Y14
+	VCMPPS       $0x11, Y13, Y4, Y15
+	VORPS        Y14, Y15, Y15
+	VBLENDVPS    Y15, Y12, Y5, Y5
+	VMOVAPS      Y5, Y5
+	VMAXPS       Y13, Y4, Y4
+	VBLENDVPS    Y14, Y13, Y4, Y4
+	VANDPS       x80000000<>+0(SB), Y14, Y13
+	VXORPS       Y13, Y4, Y4
+	VXORPS       Y13, Y3, Y3
+	VMOVMSKPS    Y14, R8
+	MOVB         R8, 5(AX)(SI*8)
+	MOVQ         SI, R8
+	SHLQ         $0x08, R8
+	VMOVUPS      Y8, 192(CX)(R8*1)
+	VXORPS       192(BX), Y6, Y13
+	VSUBPS       Y13, Y7, Y14
+	VBROADCASTSS threshold+88(FP), Y15
+	VCMPPS       $0x11, Y14, Y15, Y14
+	VCMPPS       $0x11, Y13, Y7, Y15
+	VORPS        Y14, Y15, Y15
+	VBLENDVPS    Y15, Y12, Y8, Y8
+	VMOVAPS      Y8, Y8
+	VMAXPS       Y13, Y7, Y7
+	VBLENDVPS    Y14, Y13, Y7, Y7
+	VANDPS       x80000000<>+0(SB), Y14, Y13
+	VXORPS       Y13, Y7, Y7
+	VXORPS       Y13, Y6, Y6
+	VMOVMSKPS    Y14, R8
+	MOVB         R8, 6(AX)(SI*8)
+	MOVQ         SI, R8
+	SHLQ         $0x08, R8
+	VMOVUPS      Y11, 224(CX)(R8*1)
+	VXORPS       224(BX), Y9, Y13
+	VSUBPS       Y13, Y10, Y14
+	VBROADCASTSS threshold+88(FP), Y15
+	VCMPPS       $0x11, Y14, Y15, Y14
+	VCMPPS       $0x11, Y13, Y10, Y15
+	VORPS        Y14, Y15, Y15
+	VBLENDVPS    Y15, Y12, Y11, Y11
+	VMOVAPS      Y11, Y11
+	VMAXPS       Y13, Y10, Y10
+	VBLENDVPS    Y14, Y13, Y10, Y10
+	VANDPS       x80000000<>+0(SB), Y14, Y13
+	VXORPS       Y13, Y10, Y10
+	VXORPS       Y13, Y9, Y9
+	VMOVMSKPS    Y14, R8
+	MOVB         R8, 7(AX)(SI*8)
+	ADDQ         DX, BX
+	INCQ         SI
+	VADDPS       x3f800000<>+0(SB), Y12, Y12
+	DECQ         DI
+	JNZ          loop11
 	VZEROUPPER
 	RET
 
@@ -952,7 +918,7 @@ TEXT ·columnDotsAVX512(SB), NOSPLIT, $0-88
 	XORQ   BX, BX
 	MOVQ   rows+72(FP), SI
 
-loop16:
+loop12:
 	VMOVUPS     (DX), Z5
 	VFMADD231PS (DX)(AX*1), Z5, Z0
 	VMOVUPS     64(DX), Z5
@@ -965,7 +931,7 @@ loop16:
 	INCQ        BX
 	VADDPS      x3f800000<>+0(SB), Z4, Z4
 	DECQ        SI
-	JNZ         loop16
+	JNZ         loop12
 	MOVQ        dst_base+0(FP), AX
 	VMOVUPS     Z0, (AX)
 	MOVQ        dst_base+0(FP), AX
@@ -985,88 +951,66 @@ TEXT ·columnDotsAVX2(SB), NOSPLIT, $0-88
 	SHLQ   $0x02, CX
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
-	MOVQ   data_base+24(FP), DX
 	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVQ   data_base+24(FP), DX
+	VXORPS Y4, Y4, Y4
 	XORQ   BX, BX
 	MOVQ   rows+72(FP), SI
 
-loop17:
-	VMOVUPS     (DX), Y3
-	VFMADD231PS (DX)(AX*1), Y3, Y0
-	VMOVUPS     32(DX), Y3
-	VFMADD231PS 32(DX)(AX*1), Y3, Y1
+loop13:
+	VMOVUPS     (DX), Y5
+	VFMADD231PS (DX)(AX*1), Y5, Y0
+	VMOVUPS     32(DX), Y5
+	VFMADD231PS 32(DX)(AX*1), Y5, Y1
+	VMOVUPS     64(DX), Y5
+	VFMADD231PS 64(DX)(AX*1), Y5, Y2
+	VMOVUPS     96(DX), Y5
+	VFMADD231PS 96(DX)(AX*1), Y5, Y3
 	ADDQ        CX, DX
 	INCQ        BX
-	VADDPS      x3f800000<>+0(SB), Y2, Y2
+	VADDPS      x3f800000<>+0(SB), Y4, Y4
 	DECQ        SI
-	JNZ         loop17
+	JNZ         loop13
 	MOVQ        dst_base+0(FP), DX
 	VMOVUPS     Y0, (DX)
 	MOVQ        dst_base+0(FP), DX
 	VMOVUPS     Y1, 32(DX)
+	MOVQ        dst_base+0(FP), DX
+	VMOVUPS     Y2, 64(DX)
+	MOVQ        dst_base+0(FP), DX
+	VMOVUPS     Y3, 96(DX)
 	VXORPS      Y0, Y0, Y0
 	VXORPS      Y1, Y1, Y1
-	MOVQ        data_base+24(FP), DX
 	VXORPS      Y2, Y2, Y2
+	VXORPS      Y3, Y3, Y3
+	MOVQ        data_base+24(FP), DX
+	VXORPS      Y4, Y4, Y4
 	XORQ        BX, BX
 	MOVQ        rows+72(FP), SI
 
-loop18:
-	VMOVUPS     64(DX), Y3
-	VFMADD231PS 64(DX)(AX*1), Y3, Y0
-	VMOVUPS     96(DX), Y3
-	VFMADD231PS 96(DX)(AX*1), Y3, Y1
+loop14:
+	VMOVUPS     128(DX), Y5
+	VFMADD231PS 128(DX)(AX*1), Y5, Y0
+	VMOVUPS     160(DX), Y5
+	VFMADD231PS 160(DX)(AX*1), Y5, Y1
+	VMOVUPS     192(DX), Y5
+	VFMADD231PS 192(DX)(AX*1), Y5, Y2
+	VMOVUPS     224(DX), Y5
+	VFMADD231PS 224(DX)(AX*1), Y5, Y3
 	ADDQ        CX, DX
 	INCQ        BX
-	VADDPS      x3f800000<>+0(SB), Y2, Y2
+	VADDPS      x3f800000<>+0(SB), Y4, Y4
 	DECQ        SI
-	JNZ         loop18
-	MOVQ        dst_base+0(FP), DX
-	VMOVUPS     Y0, 64(DX)
-	MOVQ        dst_base+0(FP), DX
-	VMOVUPS     Y1, 96(DX)
-	VXORPS      Y0, Y0, Y0
-	VXORPS      Y1, Y1, Y1
-	MOVQ        data_base+24(FP), DX
-	VXORPS      Y2, Y2, Y2
-	XORQ        BX, BX
-	MOVQ        rows+72(FP), SI
-
-loop19:
-	VMOVUPS     128(DX), Y3
-	VFMADD231PS 128(DX)(AX*1), Y3, Y0
-	VMOVUPS     160(DX), Y3
-	VFMADD231PS 160(DX)(AX*1), Y3, Y1
-	ADDQ        CX, DX
-	INCQ        BX
-	VADDPS      x3f800000<>+0(SB), Y2, Y2
-	DECQ        SI
-	JNZ         loop19
-	MOVQ        dst_base+0(FP), DX
-	VMOVUPS     Y0, 128(DX)
-	MOVQ        dst_base+0(FP), DX
-	VMOVUPS     Y1, 160(DX)
-	VXORPS      Y0, Y0, Y0
-	VXORPS      Y1, Y1, Y1
-	MOVQ        data_base+24(FP), DX
-	VXORPS      Y2, Y2, Y2
-	XORQ        BX, BX
-	MOVQ        rows+72(FP), SI
-
-loop20:
-	VMOVUPS     192(DX), Y3
-	VFMADD231PS 192(DX)(AX*1), Y3, Y0
-	VMOVUPS     224(DX), Y3
-	VFMADD231PS 224(DX)(AX*1), Y3, Y1
-	ADDQ        CX, DX
-	INCQ        BX
-	VADDPS      x3f800000<>+0(SB), Y2, Y2
-	DECQ        SI
-	JNZ         loop20
+	JNZ         loop14
 	MOVQ        dst_base+0(FP), AX
-	VMOVUPS     Y0, 192(AX)
+	VMOVUPS     Y0, 128(AX)
 	MOVQ        dst_base+0(FP), AX
-	VMOVUPS     Y1, 224(AX)
+	VMOVUPS     Y1, 160(AX)
+	MOVQ        dst_base+0(FP), AX
+	VMOVUPS     Y2, 192(AX)
+	MOVQ        dst_base+0(FP), AX
+	VMOVUPS     Y3, 224(AX)
 	VZEROUPPER
 	RET
 
@@ -1086,7 +1030,7 @@ TEXT ·differencesAVX512(SB), NOSPLIT, $0-80
 	XORQ         BX, BX
 	MOVQ         rows+48(FP), SI
 
-loop21:
+loop15:
 	VMOVUPS     (DX), Z7
 	VFMADD231PS (DX)(AX*1), Z0, Z7
 	VFMADD231PS (DX)(AX*2), Z1, Z7
@@ -1107,7 +1051,7 @@ loop21:
 	INCQ        BX
 	VADDPS      x3f800000<>+0(SB), Z6, Z6
 	DECQ        SI
-	JNZ         loop21
+	JNZ         loop15
 	MOVQ        dst_base+0(FP), AX
 	VMOVUPS     Z2, (AX)
 	MOVQ        dst_base+0(FP), AX
@@ -1128,103 +1072,81 @@ TEXT ·differencesAVX2(SB), NOSPLIT, $0-80
 	SHLQ         $0x02, CX
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
-	MOVQ         data_base+24(FP), DX
 	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
+	MOVQ         data_base+24(FP), DX
+	VXORPS       Y6, Y6, Y6
 	XORQ         BX, BX
 	MOVQ         rows+48(FP), SI
 
-loop22:
-	VMOVUPS     (DX), Y5
-	VFMADD231PS (DX)(AX*1), Y0, Y5
-	VFMADD231PS (DX)(AX*2), Y1, Y5
-	VFMADD231PS Y5, Y5, Y2
-	VMOVUPS     32(DX), Y5
-	VFMADD231PS 32(DX)(AX*1), Y0, Y5
-	VFMADD231PS 32(DX)(AX*2), Y1, Y5
-	VFMADD231PS Y5, Y5, Y3
+loop16:
+	VMOVUPS     (DX), Y7
+	VFMADD231PS (DX)(AX*1), Y0, Y7
+	VFMADD231PS (DX)(AX*2), Y1, Y7
+	VFMADD231PS Y7, Y7, Y2
+	VMOVUPS     32(DX), Y7
+	VFMADD231PS 32(DX)(AX*1), Y0, Y7
+	VFMADD231PS 32(DX)(AX*2), Y1, Y7
+	VFMADD231PS Y7, Y7, Y3
+	VMOVUPS     64(DX), Y7
+	VFMADD231PS 64(DX)(AX*1), Y0, Y7
+	VFMADD231PS 64(DX)(AX*2), Y1, Y7
+	VFMADD231PS Y7, Y7, Y4
+	VMOVUPS     96(DX), Y7
+	VFMADD231PS 96(DX)(AX*1), Y0, Y7
+	VFMADD231PS 96(DX)(AX*2), Y1, Y7
+	VFMADD231PS Y7, Y7, Y5
 	ADDQ        CX, DX
 	INCQ        BX
-	VADDPS      x3f800000<>+0(SB), Y4, Y4
+	VADDPS      x3f800000<>+0(SB), Y6, Y6
 	DECQ        SI
-	JNZ         loop22
+	JNZ         loop16
 	MOVQ        dst_base+0(FP), DX
 	VMOVUPS     Y2, (DX)
 	MOVQ        dst_base+0(FP), DX
 	VMOVUPS     Y3, 32(DX)
+	MOVQ        dst_base+0(FP), DX
+	VMOVUPS     Y4, 64(DX)
+	MOVQ        dst_base+0(FP), DX
+	VMOVUPS     Y5, 96(DX)
 	VXORPS      Y2, Y2, Y2
 	VXORPS      Y3, Y3, Y3
-	MOVQ        data_base+24(FP), DX
 	VXORPS      Y4, Y4, Y4
+	VXORPS      Y5, Y5, Y5
+	MOVQ        data_base+24(FP), DX
+	VXORPS      Y6, Y6, Y6
 	XORQ        BX, BX
 	MOVQ        rows+48(FP), SI
 
-loop23:
-	VMOVUPS     64(DX), Y5
-	VFMADD231PS 64(DX)(AX*1), Y0, Y5
-	VFMADD231PS 64(DX)(AX*2), Y1, Y5
-	VFMADD231PS Y5, Y5, Y2
-	VMOVUPS     96(DX), Y5
-	VFMADD231PS 96(DX)(AX*1), Y0, Y5
-	VFMADD231PS 96(DX)(AX*2), Y1, Y5
-	VFMADD231PS Y5, Y5, Y3
+loop17:
+	VMOVUPS     128(DX), Y7
+	VFMADD231PS 128(DX)(AX*1), Y0, Y7
+	VFMADD231PS 128(DX)(AX*2), Y1, Y7
+	VFMADD231PS Y7, Y7, Y2
+	VMOVUPS     160(DX), Y7
+	VFMADD231PS 160(DX)(AX*1), Y0, Y7
+	VFMADD231PS 160(DX)(AX*2), Y1, Y7
+	VFMADD231PS Y7, Y7, Y3
+	VMOVUPS     192(DX), Y7
+	VFMADD231PS 192(DX)(AX*1), Y0, Y7
+	VFMADD231PS 192(DX)(AX*2), Y1, Y7
+	VFMADD231PS Y7, Y7, Y4
+	VMOVUPS     224(DX), Y7
+	VFMADD231PS 224(DX)(AX*1), Y0, Y7
+	VFMADD231PS 224(DX)(AX*2), Y1, Y7
+	VFMADD231PS Y7, Y7, Y5
 	ADDQ        CX, DX
 	INCQ        BX
-	VADDPS      x3f800000<>+0(SB), Y4, Y4
+	VADDPS      x3f800000<>+0(SB), Y6, Y6
 	DECQ        SI
-	JNZ         loop23
-	MOVQ        dst_base+0(FP), DX
-	VMOVUPS     Y2, 64(DX)
-	MOVQ        dst_base+0(FP), DX
-	VMOVUPS     Y3, 96(DX)
-	VXORPS      Y2, Y2, Y2
-	VXORPS      Y3, Y3, Y3
-	MOVQ        data_base+24(FP), DX
-	VXORPS      Y4, Y4, Y4
-	XORQ        BX, BX
-	MOVQ        rows+48(FP), SI
-
-loop24:
-	VMOVUPS     128(DX), Y5
-	VFMADD231PS 128(DX)(AX*1), Y0, Y5
-	VFMADD231PS 128(DX)(AX*2), Y1, Y5
-	VFMADD231PS Y5, Y5, Y2
-	VMOVUPS     160(DX), Y5
-	VFMADD231PS 160(DX)(AX*1), Y0, Y5
-	VFMADD231PS 160(DX)(AX*2), Y1, Y5
-	VFMADD231PS Y5, Y5, Y3
-	ADDQ        CX, DX
-	INCQ        BX
-	VADDPS      x3f800000<>+0(SB), Y4, Y4
-	DECQ        SI
-	JNZ         loop24
-	MOVQ        dst_base+0(FP), DX
-	VMOVUPS     Y2, 128(DX)
-	MOVQ        dst_base+0(FP), DX
-	VMOVUPS     Y3, 160(DX)
-	VXORPS      Y2, Y2, Y2
-	VXORPS      Y3, Y3, Y3
-	MOVQ        data_base+24(FP), DX
-	VXORPS      Y4, Y4, Y4
-	XORQ        BX, BX
-	MOVQ        rows+48(FP), SI
-
-loop25:
-	VMOVUPS     192(DX), Y5
-	VFMADD231PS 192(DX)(AX*1), Y0, Y5
-	VFMADD231PS 192(DX)(AX*2), Y1, Y5
-	VFMADD231PS Y5, Y5, Y2
-	VMOVUPS     224(DX), Y5
-	VFMADD231PS 224(DX)(AX*1), Y0, Y5
-	VFMADD231PS 224(DX)(AX*2), Y1, Y5
-	VFMADD231PS Y5, Y5, Y3
-	ADDQ        CX, DX
-	INCQ        BX
-	VADDPS      x3f800000<>+0(SB), Y4, Y4
-	DECQ        SI
-	JNZ         loop25
+	JNZ         loop17
 	MOVQ        dst_base+0(FP), AX
-	VMOVUPS     Y2, 192(AX)
+	VMOVUPS     Y2, 128(AX)
 	MOVQ        dst_base+0(FP), AX
-	VMOVUPS     Y3, 224(AX)
+	VMOVUPS     Y3, 160(AX)
+	MOVQ        dst_base+0(FP), AX
+	VMOVUPS     Y4, 192(AX)
+	MOVQ        dst_base+0(FP), AX
+	VMOVUPS     Y5, 224(AX)
 	VZEROUPPER
 	RET

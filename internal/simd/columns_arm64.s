@@ -74,7 +74,7 @@ TEXT ·extremesNEON(SB), NOSPLIT, $0-136
 	EOR R2, R2
 	MOVD rows+120(FP), R3
 
-loop26:
+loop18:
 	FMOVQ (R1), F17
 	WORD $0x6ea0e632 // fcmgt v18.4s, v17.4s, v0.4s
 	WORD $0x6eb21e02 // bit v2.16b, v16.16b, v18.16b
@@ -107,7 +107,7 @@ loop26:
 	ADD $1, R2
 	WORD $0x4e33d610 // fadd v16.4s, v16.4s, v19.4s
 	SUBS $1, R3
-	BNE loop26
+	BNE loop18
 	MOVD high_base+0(FP), R1
 	FMOVQ F0, (R1)
 	MOVD highRow_base+48(FP), R1
@@ -165,7 +165,7 @@ loop26:
 	EOR R2, R2
 	MOVD rows+120(FP), R3
 
-loop27:
+loop19:
 	FMOVQ 64(R1), F17
 	WORD $0x6ea0e632 // fcmgt v18.4s, v17.4s, v0.4s
 	WORD $0x6eb21e02 // bit v2.16b, v16.16b, v18.16b
@@ -198,7 +198,7 @@ loop27:
 	ADD $1, R2
 	WORD $0x4e33d610 // fadd v16.4s, v16.4s, v19.4s
 	SUBS $1, R3
-	BNE loop27
+	BNE loop19
 	MOVD high_base+0(FP), R1
 	FMOVQ F0, 64(R1)
 	MOVD highRow_base+48(FP), R1
@@ -256,7 +256,7 @@ loop27:
 	EOR R2, R2
 	MOVD rows+120(FP), R3
 
-loop28:
+loop20:
 	FMOVQ 128(R1), F17
 	WORD $0x6ea0e632 // fcmgt v18.4s, v17.4s, v0.4s
 	WORD $0x6eb21e02 // bit v2.16b, v16.16b, v18.16b
@@ -289,7 +289,7 @@ loop28:
 	ADD $1, R2
 	WORD $0x4e33d610 // fadd v16.4s, v16.4s, v19.4s
 	SUBS $1, R3
-	BNE loop28
+	BNE loop20
 	MOVD high_base+0(FP), R1
 	FMOVQ F0, 128(R1)
 	MOVD highRow_base+48(FP), R1
@@ -347,7 +347,7 @@ loop28:
 	EOR R2, R2
 	MOVD rows+120(FP), R3
 
-loop29:
+loop21:
 	FMOVQ 192(R1), F17
 	WORD $0x6ea0e632 // fcmgt v18.4s, v17.4s, v0.4s
 	WORD $0x6eb21e02 // bit v2.16b, v16.16b, v18.16b
@@ -380,7 +380,7 @@ loop29:
 	ADD $1, R2
 	WORD $0x4e33d610 // fadd v16.4s, v16.4s, v19.4s
 	SUBS $1, R3
-	BNE loop29
+	BNE loop21
 	MOVD high_base+0(FP), R0
 	FMOVQ F0, 192(R0)
 	MOVD highRow_base+48(FP), R0
@@ -443,7 +443,7 @@ TEXT ·crossingsNEON(SB), NOSPLIT, $0-96
 	EOR R2, R2
 	MOVD rows+72(FP), R3
 
-loop30:
+loop22:
 	FMOVQ (R1), F10
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	WORD $0x6ea0e54a // fcmgt v10.4s, v10.4s, v0.4s
@@ -472,7 +472,7 @@ loop30:
 	ADD $1, R2
 	WORD $0x4e2ed529 // fadd v9.4s, v9.4s, v14.4s
 	SUBS $1, R3
-	BNE loop30
+	BNE loop22
 	MOVD first_base+0(FP), R1
 	FMOVQ F1, (R1)
 	MOVD last_base+24(FP), R1
@@ -506,7 +506,7 @@ loop30:
 	EOR R2, R2
 	MOVD rows+72(FP), R3
 
-loop31:
+loop23:
 	FMOVQ 64(R1), F10
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	WORD $0x6ea0e54a // fcmgt v10.4s, v10.4s, v0.4s
@@ -535,7 +535,7 @@ loop31:
 	ADD $1, R2
 	WORD $0x4e2ed529 // fadd v9.4s, v9.4s, v14.4s
 	SUBS $1, R3
-	BNE loop31
+	BNE loop23
 	MOVD first_base+0(FP), R1
 	FMOVQ F1, 64(R1)
 	MOVD last_base+24(FP), R1
@@ -569,7 +569,7 @@ loop31:
 	EOR R2, R2
 	MOVD rows+72(FP), R3
 
-loop32:
+loop24:
 	FMOVQ 128(R1), F10
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	WORD $0x6ea0e54a // fcmgt v10.4s, v10.4s, v0.4s
@@ -598,7 +598,7 @@ loop32:
 	ADD $1, R2
 	WORD $0x4e2ed529 // fadd v9.4s, v9.4s, v14.4s
 	SUBS $1, R3
-	BNE loop32
+	BNE loop24
 	MOVD first_base+0(FP), R1
 	FMOVQ F1, 128(R1)
 	MOVD last_base+24(FP), R1
@@ -632,7 +632,7 @@ loop32:
 	EOR R2, R2
 	MOVD rows+72(FP), R3
 
-loop33:
+loop25:
 	FMOVQ 192(R1), F10
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	WORD $0x6ea0e54a // fcmgt v10.4s, v10.4s, v0.4s
@@ -661,7 +661,7 @@ loop33:
 	ADD $1, R2
 	WORD $0x4e2ed529 // fadd v9.4s, v9.4s, v14.4s
 	SUBS $1, R3
-	BNE loop33
+	BNE loop25
 	MOVD first_base+0(FP), R0
 	FMOVQ F1, 192(R0)
 	MOVD last_base+24(FP), R0
@@ -682,54 +682,54 @@ loop33:
 
 TEXT ·reversalsNEON(SB), NOSPLIT, $0-92
 	MOVD $x80000000<>+0(SB), R17
-	FMOVQ (R17), F17
+	FMOVQ (R17), F16
 	MOVD $x3f800000<>+0(SB), R17
-	FMOVQ (R17), F18
-	FMOVS threshold+88(FP), F0
-	VDUP V0.S[0], V0.S4
+	FMOVQ (R17), F17
 	MOVD flags_base+0(FP), R0
 	MOVD extremeRows_base+24(FP), R1
 	MOVD stride+80(FP), R2
 	LSL $2, R2
-	WORD $0x6f00e401 // movi v1.2d, #0x0
+	WORD $0x6f00e400 // movi v0.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ (R3), F2
+	FMOVQ (R3), F1
+	WORD $0x6f00e402 // movi v2.2d, #0x0
 	WORD $0x6f00e403 // movi v3.2d, #0x0
-	WORD $0x6f00e404 // movi v4.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 16(R3), F5
+	FMOVQ 16(R3), F4
+	WORD $0x6f00e405 // movi v5.2d, #0x0
 	WORD $0x6f00e406 // movi v6.2d, #0x0
-	WORD $0x6f00e407 // movi v7.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 32(R3), F8
+	FMOVQ 32(R3), F7
+	WORD $0x6f00e408 // movi v8.2d, #0x0
 	WORD $0x6f00e409 // movi v9.2d, #0x0
-	WORD $0x6f00e40a // movi v10.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 48(R3), F11
+	FMOVQ 48(R3), F10
+	WORD $0x6f00e40b // movi v11.2d, #0x0
+	MOVD data_base+48(FP), R3
 	WORD $0x6f00e40c // movi v12.2d, #0x0
-	MOVD data_base+48(FP), R3
-	WORD $0x6f00e40d // movi v13.2d, #0x0
 	EOR R5, R5
 	MOVD rows+72(FP), R6
 
-loop34:
+loop26:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F3, (R16)
+	FMOVQ F2, (R16)
 	FMOVQ (R3), F31
-	WORD $0x6e3f1c2e // eor v14.16b, v1.16b, v31.16b
-	WORD $0x4eaed44f // fsub v15.4s, v2.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6ea2e5d0 // fcmgt v16.4s, v14.4s, v2.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01da3 // bit v3.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec442 // fmaxnm v2.4s, v2.4s, v14.4s
-	WORD $0x6eaf1dc2 // bit v2.16b, v14.16b, v15.16b
-	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
-	WORD $0x6e301c21 // eor v1.16b, v1.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1c0d // eor v13.16b, v0.16b, v31.16b
+	WORD $0x4eadd42e // fsub v14.4s, v1.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6ea1e5af // fcmgt v15.4s, v13.4s, v1.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d82 // bit v2.16b, v12.16b, v15.16b
+	WORD $0x4e2dc421 // fmaxnm v1.4s, v1.4s, v13.4s
+	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
+	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -739,20 +739,22 @@ loop34:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F6, 16(R16)
+	FMOVQ F5, 16(R16)
 	FMOVQ 16(R3), F31
-	WORD $0x6e3f1c8e // eor v14.16b, v4.16b, v31.16b
-	WORD $0x4eaed4af // fsub v15.4s, v5.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6ea5e5d0 // fcmgt v16.4s, v14.4s, v5.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01da6 // bit v6.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec4a5 // fmaxnm v5.4s, v5.4s, v14.4s
-	WORD $0x6eaf1dc5 // bit v5.16b, v14.16b, v15.16b
-	WORD $0x6e301ca5 // eor v5.16b, v5.16b, v16.16b
-	WORD $0x6e301c84 // eor v4.16b, v4.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1c6d // eor v13.16b, v3.16b, v31.16b
+	WORD $0x4eadd48e // fsub v14.4s, v4.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6ea4e5af // fcmgt v15.4s, v13.4s, v4.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d85 // bit v5.16b, v12.16b, v15.16b
+	WORD $0x4e2dc484 // fmaxnm v4.4s, v4.4s, v13.4s
+	WORD $0x6eae1da4 // bit v4.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
+	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -765,20 +767,22 @@ loop34:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F9, 32(R16)
+	FMOVQ F8, 32(R16)
 	FMOVQ 32(R3), F31
-	WORD $0x6e3f1cee // eor v14.16b, v7.16b, v31.16b
-	WORD $0x4eaed50f // fsub v15.4s, v8.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6ea8e5d0 // fcmgt v16.4s, v14.4s, v8.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01da9 // bit v9.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec508 // fmaxnm v8.4s, v8.4s, v14.4s
-	WORD $0x6eaf1dc8 // bit v8.16b, v14.16b, v15.16b
-	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
-	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1ccd // eor v13.16b, v6.16b, v31.16b
+	WORD $0x4eadd4ee // fsub v14.4s, v7.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6ea7e5af // fcmgt v15.4s, v13.4s, v7.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d88 // bit v8.16b, v12.16b, v15.16b
+	WORD $0x4e2dc4e7 // fmaxnm v7.4s, v7.4s, v13.4s
+	WORD $0x6eae1da7 // bit v7.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
+	WORD $0x6e2d1cc6 // eor v6.16b, v6.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -788,20 +792,22 @@ loop34:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F12, 48(R16)
+	FMOVQ F11, 48(R16)
 	FMOVQ 48(R3), F31
-	WORD $0x6e3f1d4e // eor v14.16b, v10.16b, v31.16b
-	WORD $0x4eaed56f // fsub v15.4s, v11.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6eabe5d0 // fcmgt v16.4s, v14.4s, v11.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01dac // bit v12.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec56b // fmaxnm v11.4s, v11.4s, v14.4s
-	WORD $0x6eaf1dcb // bit v11.16b, v14.16b, v15.16b
-	WORD $0x6e301d6b // eor v11.16b, v11.16b, v16.16b
-	WORD $0x6e301d4a // eor v10.16b, v10.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1d2d // eor v13.16b, v9.16b, v31.16b
+	WORD $0x4eadd54e // fsub v14.4s, v10.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6eaae5af // fcmgt v15.4s, v13.4s, v10.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d8b // bit v11.16b, v12.16b, v15.16b
+	WORD $0x4e2dc54a // fmaxnm v10.4s, v10.4s, v13.4s
+	WORD $0x6eae1daa // bit v10.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1d4a // eor v10.16b, v10.16b, v13.16b
+	WORD $0x6e2d1d29 // eor v9.16b, v9.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -813,48 +819,50 @@ loop34:
 	MOVB R17, 1(R16)
 	ADD R2, R3
 	ADD $1, R5
-	WORD $0x4e32d5ad // fadd v13.4s, v13.4s, v18.4s
+	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
 	SUBS $1, R6
-	BNE loop34
-	WORD $0x6f00e401 // movi v1.2d, #0x0
+	BNE loop26
+	WORD $0x6f00e400 // movi v0.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 64(R3), F2
+	FMOVQ 64(R3), F1
+	WORD $0x6f00e402 // movi v2.2d, #0x0
 	WORD $0x6f00e403 // movi v3.2d, #0x0
-	WORD $0x6f00e404 // movi v4.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 80(R3), F5
+	FMOVQ 80(R3), F4
+	WORD $0x6f00e405 // movi v5.2d, #0x0
 	WORD $0x6f00e406 // movi v6.2d, #0x0
-	WORD $0x6f00e407 // movi v7.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 96(R3), F8
+	FMOVQ 96(R3), F7
+	WORD $0x6f00e408 // movi v8.2d, #0x0
 	WORD $0x6f00e409 // movi v9.2d, #0x0
-	WORD $0x6f00e40a // movi v10.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 112(R3), F11
+	FMOVQ 112(R3), F10
+	WORD $0x6f00e40b // movi v11.2d, #0x0
+	MOVD data_base+48(FP), R3
 	WORD $0x6f00e40c // movi v12.2d, #0x0
-	MOVD data_base+48(FP), R3
-	WORD $0x6f00e40d // movi v13.2d, #0x0
 	EOR R5, R5
 	MOVD rows+72(FP), R6
 
-loop35:
+loop27:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F3, 64(R16)
+	FMOVQ F2, 64(R16)
 	FMOVQ 64(R3), F31
-	WORD $0x6e3f1c2e // eor v14.16b, v1.16b, v31.16b
-	WORD $0x4eaed44f // fsub v15.4s, v2.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6ea2e5d0 // fcmgt v16.4s, v14.4s, v2.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01da3 // bit v3.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec442 // fmaxnm v2.4s, v2.4s, v14.4s
-	WORD $0x6eaf1dc2 // bit v2.16b, v14.16b, v15.16b
-	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
-	WORD $0x6e301c21 // eor v1.16b, v1.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1c0d // eor v13.16b, v0.16b, v31.16b
+	WORD $0x4eadd42e // fsub v14.4s, v1.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6ea1e5af // fcmgt v15.4s, v13.4s, v1.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d82 // bit v2.16b, v12.16b, v15.16b
+	WORD $0x4e2dc421 // fmaxnm v1.4s, v1.4s, v13.4s
+	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
+	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -864,20 +872,22 @@ loop35:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F6, 80(R16)
+	FMOVQ F5, 80(R16)
 	FMOVQ 80(R3), F31
-	WORD $0x6e3f1c8e // eor v14.16b, v4.16b, v31.16b
-	WORD $0x4eaed4af // fsub v15.4s, v5.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6ea5e5d0 // fcmgt v16.4s, v14.4s, v5.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01da6 // bit v6.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec4a5 // fmaxnm v5.4s, v5.4s, v14.4s
-	WORD $0x6eaf1dc5 // bit v5.16b, v14.16b, v15.16b
-	WORD $0x6e301ca5 // eor v5.16b, v5.16b, v16.16b
-	WORD $0x6e301c84 // eor v4.16b, v4.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1c6d // eor v13.16b, v3.16b, v31.16b
+	WORD $0x4eadd48e // fsub v14.4s, v4.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6ea4e5af // fcmgt v15.4s, v13.4s, v4.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d85 // bit v5.16b, v12.16b, v15.16b
+	WORD $0x4e2dc484 // fmaxnm v4.4s, v4.4s, v13.4s
+	WORD $0x6eae1da4 // bit v4.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
+	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -890,20 +900,22 @@ loop35:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F9, 96(R16)
+	FMOVQ F8, 96(R16)
 	FMOVQ 96(R3), F31
-	WORD $0x6e3f1cee // eor v14.16b, v7.16b, v31.16b
-	WORD $0x4eaed50f // fsub v15.4s, v8.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6ea8e5d0 // fcmgt v16.4s, v14.4s, v8.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01da9 // bit v9.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec508 // fmaxnm v8.4s, v8.4s, v14.4s
-	WORD $0x6eaf1dc8 // bit v8.16b, v14.16b, v15.16b
-	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
-	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1ccd // eor v13.16b, v6.16b, v31.16b
+	WORD $0x4eadd4ee // fsub v14.4s, v7.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6ea7e5af // fcmgt v15.4s, v13.4s, v7.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d88 // bit v8.16b, v12.16b, v15.16b
+	WORD $0x4e2dc4e7 // fmaxnm v7.4s, v7.4s, v13.4s
+	WORD $0x6eae1da7 // bit v7.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
+	WORD $0x6e2d1cc6 // eor v6.16b, v6.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -913,20 +925,22 @@ loop35:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F12, 112(R16)
+	FMOVQ F11, 112(R16)
 	FMOVQ 112(R3), F31
-	WORD $0x6e3f1d4e // eor v14.16b, v10.16b, v31.16b
-	WORD $0x4eaed56f // fsub v15.4s, v11.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6eabe5d0 // fcmgt v16.4s, v14.4s, v11.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01dac // bit v12.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec56b // fmaxnm v11.4s, v11.4s, v14.4s
-	WORD $0x6eaf1dcb // bit v11.16b, v14.16b, v15.16b
-	WORD $0x6e301d6b // eor v11.16b, v11.16b, v16.16b
-	WORD $0x6e301d4a // eor v10.16b, v10.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1d2d // eor v13.16b, v9.16b, v31.16b
+	WORD $0x4eadd54e // fsub v14.4s, v10.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6eaae5af // fcmgt v15.4s, v13.4s, v10.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d8b // bit v11.16b, v12.16b, v15.16b
+	WORD $0x4e2dc54a // fmaxnm v10.4s, v10.4s, v13.4s
+	WORD $0x6eae1daa // bit v10.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1d4a // eor v10.16b, v10.16b, v13.16b
+	WORD $0x6e2d1d29 // eor v9.16b, v9.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -938,48 +952,50 @@ loop35:
 	MOVB R17, 3(R16)
 	ADD R2, R3
 	ADD $1, R5
-	WORD $0x4e32d5ad // fadd v13.4s, v13.4s, v18.4s
+	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
 	SUBS $1, R6
-	BNE loop35
-	WORD $0x6f00e401 // movi v1.2d, #0x0
+	BNE loop27
+	WORD $0x6f00e400 // movi v0.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 128(R3), F2
+	FMOVQ 128(R3), F1
+	WORD $0x6f00e402 // movi v2.2d, #0x0
 	WORD $0x6f00e403 // movi v3.2d, #0x0
-	WORD $0x6f00e404 // movi v4.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 144(R3), F5
+	FMOVQ 144(R3), F4
+	WORD $0x6f00e405 // movi v5.2d, #0x0
 	WORD $0x6f00e406 // movi v6.2d, #0x0
-	WORD $0x6f00e407 // movi v7.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 160(R3), F8
+	FMOVQ 160(R3), F7
+	WORD $0x6f00e408 // movi v8.2d, #0x0
 	WORD $0x6f00e409 // movi v9.2d, #0x0
-	WORD $0x6f00e40a // movi v10.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 176(R3), F11
+	FMOVQ 176(R3), F10
+	WORD $0x6f00e40b // movi v11.2d, #0x0
+	MOVD data_base+48(FP), R3
 	WORD $0x6f00e40c // movi v12.2d, #0x0
-	MOVD data_base+48(FP), R3
-	WORD $0x6f00e40d // movi v13.2d, #0x0
 	EOR R5, R5
 	MOVD rows+72(FP), R6
 
-loop36:
+loop28:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F3, 128(R16)
+	FMOVQ F2, 128(R16)
 	FMOVQ 128(R3), F31
-	WORD $0x6e3f1c2e // eor v14.16b, v1.16b, v31.16b
-	WORD $0x4eaed44f // fsub v15.4s, v2.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6ea2e5d0 // fcmgt v16.4s, v14.4s, v2.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01da3 // bit v3.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec442 // fmaxnm v2.4s, v2.4s, v14.4s
-	WORD $0x6eaf1dc2 // bit v2.16b, v14.16b, v15.16b
-	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
-	WORD $0x6e301c21 // eor v1.16b, v1.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1c0d // eor v13.16b, v0.16b, v31.16b
+	WORD $0x4eadd42e // fsub v14.4s, v1.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6ea1e5af // fcmgt v15.4s, v13.4s, v1.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d82 // bit v2.16b, v12.16b, v15.16b
+	WORD $0x4e2dc421 // fmaxnm v1.4s, v1.4s, v13.4s
+	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
+	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -989,20 +1005,22 @@ loop36:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F6, 144(R16)
+	FMOVQ F5, 144(R16)
 	FMOVQ 144(R3), F31
-	WORD $0x6e3f1c8e // eor v14.16b, v4.16b, v31.16b
-	WORD $0x4eaed4af // fsub v15.4s, v5.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6ea5e5d0 // fcmgt v16.4s, v14.4s, v5.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01da6 // bit v6.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec4a5 // fmaxnm v5.4s, v5.4s, v14.4s
-	WORD $0x6eaf1dc5 // bit v5.16b, v14.16b, v15.16b
-	WORD $0x6e301ca5 // eor v5.16b, v5.16b, v16.16b
-	WORD $0x6e301c84 // eor v4.16b, v4.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1c6d // eor v13.16b, v3.16b, v31.16b
+	WORD $0x4eadd48e // fsub v14.4s, v4.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6ea4e5af // fcmgt v15.4s, v13.4s, v4.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d85 // bit v5.16b, v12.16b, v15.16b
+	WORD $0x4e2dc484 // fmaxnm v4.4s, v4.4s, v13.4s
+	WORD $0x6eae1da4 // bit v4.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
+	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -1015,20 +1033,22 @@ loop36:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F9, 160(R16)
+	FMOVQ F8, 160(R16)
 	FMOVQ 160(R3), F31
-	WORD $0x6e3f1cee // eor v14.16b, v7.16b, v31.16b
-	WORD $0x4eaed50f // fsub v15.4s, v8.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6ea8e5d0 // fcmgt v16.4s, v14.4s, v8.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01da9 // bit v9.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec508 // fmaxnm v8.4s, v8.4s, v14.4s
-	WORD $0x6eaf1dc8 // bit v8.16b, v14.16b, v15.16b
-	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
-	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1ccd // eor v13.16b, v6.16b, v31.16b
+	WORD $0x4eadd4ee // fsub v14.4s, v7.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6ea7e5af // fcmgt v15.4s, v13.4s, v7.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d88 // bit v8.16b, v12.16b, v15.16b
+	WORD $0x4e2dc4e7 // fmaxnm v7.4s, v7.4s, v13.4s
+	WORD $0x6eae1da7 // bit v7.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
+	WORD $0x6e2d1cc6 // eor v6.16b, v6.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -1038,20 +1058,22 @@ loop36:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F12, 176(R16)
+	FMOVQ F11, 176(R16)
 	FMOVQ 176(R3), F31
-	WORD $0x6e3f1d4e // eor v14.16b, v10.16b, v31.16b
-	WORD $0x4eaed56f // fsub v15.4s, v11.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6eabe5d0 // fcmgt v16.4s, v14.4s, v11.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01dac // bit v12.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec56b // fmaxnm v11.4s, v11.4s, v14.4s
-	WORD $0x6eaf1dcb // bit v11.16b, v14.16b, v15.16b
-	WORD $0x6e301d6b // eor v11.16b, v11.16b, v16.16b
-	WORD $0x6e301d4a // eor v10.16b, v10.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1d2d // eor v13.16b, v9.16b, v31.16b
+	WORD $0x4eadd54e // fsub v14.4s, v10.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6eaae5af // fcmgt v15.4s, v13.4s, v10.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d8b // bit v11.16b, v12.16b, v15.16b
+	WORD $0x4e2dc54a // fmaxnm v10.4s, v10.4s, v13.4s
+	WORD $0x6eae1daa // bit v10.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1d4a // eor v10.16b, v10.16b, v13.16b
+	WORD $0x6e2d1d29 // eor v9.16b, v9.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -1063,48 +1085,50 @@ loop36:
 	MOVB R17, 5(R16)
 	ADD R2, R3
 	ADD $1, R5
-	WORD $0x4e32d5ad // fadd v13.4s, v13.4s, v18.4s
+	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
 	SUBS $1, R6
-	BNE loop36
-	WORD $0x6f00e401 // movi v1.2d, #0x0
+	BNE loop28
+	WORD $0x6f00e400 // movi v0.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 192(R3), F2
+	FMOVQ 192(R3), F1
+	WORD $0x6f00e402 // movi v2.2d, #0x0
 	WORD $0x6f00e403 // movi v3.2d, #0x0
-	WORD $0x6f00e404 // movi v4.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 208(R3), F5
+	FMOVQ 208(R3), F4
+	WORD $0x6f00e405 // movi v5.2d, #0x0
 	WORD $0x6f00e406 // movi v6.2d, #0x0
-	WORD $0x6f00e407 // movi v7.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 224(R3), F8
+	FMOVQ 224(R3), F7
+	WORD $0x6f00e408 // movi v8.2d, #0x0
 	WORD $0x6f00e409 // movi v9.2d, #0x0
-	WORD $0x6f00e40a // movi v10.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 240(R3), F11
+	FMOVQ 240(R3), F10
+	WORD $0x6f00e40b // movi v11.2d, #0x0
+	MOVD data_base+48(FP), R3
 	WORD $0x6f00e40c // movi v12.2d, #0x0
-	MOVD data_base+48(FP), R3
-	WORD $0x6f00e40d // movi v13.2d, #0x0
 	EOR R5, R5
 	MOVD rows+72(FP), R6
 
-loop37:
+loop29:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F3, 192(R16)
+	FMOVQ F2, 192(R16)
 	FMOVQ 192(R3), F31
-	WORD $0x6e3f1c2e // eor v14.16b, v1.16b, v31.16b
-	WORD $0x4eaed44f // fsub v15.4s, v2.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6ea2e5d0 // fcmgt v16.4s, v14.4s, v2.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01da3 // bit v3.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec442 // fmaxnm v2.4s, v2.4s, v14.4s
-	WORD $0x6eaf1dc2 // bit v2.16b, v14.16b, v15.16b
-	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
-	WORD $0x6e301c21 // eor v1.16b, v1.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1c0d // eor v13.16b, v0.16b, v31.16b
+	WORD $0x4eadd42e // fsub v14.4s, v1.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6ea1e5af // fcmgt v15.4s, v13.4s, v1.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d82 // bit v2.16b, v12.16b, v15.16b
+	WORD $0x4e2dc421 // fmaxnm v1.4s, v1.4s, v13.4s
+	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
+	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -1114,20 +1138,22 @@ loop37:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F6, 208(R16)
+	FMOVQ F5, 208(R16)
 	FMOVQ 208(R3), F31
-	WORD $0x6e3f1c8e // eor v14.16b, v4.16b, v31.16b
-	WORD $0x4eaed4af // fsub v15.4s, v5.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6ea5e5d0 // fcmgt v16.4s, v14.4s, v5.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01da6 // bit v6.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec4a5 // fmaxnm v5.4s, v5.4s, v14.4s
-	WORD $0x6eaf1dc5 // bit v5.16b, v14.16b, v15.16b
-	WORD $0x6e301ca5 // eor v5.16b, v5.16b, v16.16b
-	WORD $0x6e301c84 // eor v4.16b, v4.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1c6d // eor v13.16b, v3.16b, v31.16b
+	WORD $0x4eadd48e // fsub v14.4s, v4.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6ea4e5af // fcmgt v15.4s, v13.4s, v4.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d85 // bit v5.16b, v12.16b, v15.16b
+	WORD $0x4e2dc484 // fmaxnm v4.4s, v4.4s, v13.4s
+	WORD $0x6eae1da4 // bit v4.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
+	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -1140,20 +1166,22 @@ loop37:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F9, 224(R16)
+	FMOVQ F8, 224(R16)
 	FMOVQ 224(R3), F31
-	WORD $0x6e3f1cee // eor v14.16b, v7.16b, v31.16b
-	WORD $0x4eaed50f // fsub v15.4s, v8.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6ea8e5d0 // fcmgt v16.4s, v14.4s, v8.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01da9 // bit v9.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec508 // fmaxnm v8.4s, v8.4s, v14.4s
-	WORD $0x6eaf1dc8 // bit v8.16b, v14.16b, v15.16b
-	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
-	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1ccd // eor v13.16b, v6.16b, v31.16b
+	WORD $0x4eadd4ee // fsub v14.4s, v7.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6ea7e5af // fcmgt v15.4s, v13.4s, v7.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d88 // bit v8.16b, v12.16b, v15.16b
+	WORD $0x4e2dc4e7 // fmaxnm v7.4s, v7.4s, v13.4s
+	WORD $0x6eae1da7 // bit v7.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
+	WORD $0x6e2d1cc6 // eor v6.16b, v6.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -1163,20 +1191,22 @@ loop37:
 	MOVD R5, R7
 	LSL $8, R7
 	ADD R7<<0, R1, R16
-	FMOVQ F12, 240(R16)
+	FMOVQ F11, 240(R16)
 	FMOVQ 240(R3), F31
-	WORD $0x6e3f1d4e // eor v14.16b, v10.16b, v31.16b
-	WORD $0x4eaed56f // fsub v15.4s, v11.4s, v14.4s
-	WORD $0x6ea0e5ef // fcmgt v15.4s, v15.4s, v0.4s
-	WORD $0x6eabe5d0 // fcmgt v16.4s, v14.4s, v11.4s
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x6eb01dac // bit v12.16b, v13.16b, v16.16b
-	WORD $0x4e311df0 // and v16.16b, v15.16b, v17.16b
-	WORD $0x4e2ec56b // fmaxnm v11.4s, v11.4s, v14.4s
-	WORD $0x6eaf1dcb // bit v11.16b, v14.16b, v15.16b
-	WORD $0x6e301d6b // eor v11.16b, v11.16b, v16.16b
-	WORD $0x6e301d4a // eor v10.16b, v10.16b, v16.16b
-	WORD $0x6f2105fe // ushr v30.4s, v15.4s, #31
+	WORD $0x6e3f1d2d // eor v13.16b, v9.16b, v31.16b
+	WORD $0x4eadd54e // fsub v14.4s, v10.4s, v13.4s
+	FMOVS threshold+88(FP), F15
+	VDUP V15.S[0], V15.S4
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x6eaae5af // fcmgt v15.4s, v13.4s, v10.4s
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6eaf1d8b // bit v11.16b, v12.16b, v15.16b
+	WORD $0x4e2dc54a // fmaxnm v10.4s, v10.4s, v13.4s
+	WORD $0x6eae1daa // bit v10.16b, v13.16b, v14.16b
+	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
+	WORD $0x6e2d1d4a // eor v10.16b, v10.16b, v13.16b
+	WORD $0x6e2d1d29 // eor v9.16b, v9.16b, v13.16b
+	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -1188,9 +1218,9 @@ loop37:
 	MOVB R17, 7(R16)
 	ADD R2, R3
 	ADD $1, R5
-	WORD $0x4e32d5ad // fadd v13.4s, v13.4s, v18.4s
+	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
 	SUBS $1, R6
-	BNE loop37
+	BNE loop29
 	RET
 
 TEXT ·columnDotsNEON(SB), NOSPLIT, $0-88
@@ -1210,7 +1240,7 @@ TEXT ·columnDotsNEON(SB), NOSPLIT, $0-88
 	EOR R3, R3
 	MOVD rows+72(FP), R5
 
-loop38:
+loop30:
 	FMOVQ (R2), F5
 	ADD R0<<0, R2, R16
 	FMOVQ (R16), F31
@@ -1228,7 +1258,7 @@ loop38:
 	ADD $1, R3
 	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
 	SUBS $1, R5
-	BNE loop38
+	BNE loop30
 	MOVD dst_base+0(FP), R2
 	FMOVQ F0, (R2)
 	MOVD dst_base+0(FP), R2
@@ -1246,7 +1276,7 @@ loop38:
 	EOR R3, R3
 	MOVD rows+72(FP), R5
 
-loop39:
+loop31:
 	FMOVQ 64(R2), F5
 	ADD R0<<0, R2, R16
 	FMOVQ 64(R16), F31
@@ -1264,7 +1294,7 @@ loop39:
 	ADD $1, R3
 	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
 	SUBS $1, R5
-	BNE loop39
+	BNE loop31
 	MOVD dst_base+0(FP), R2
 	FMOVQ F0, 64(R2)
 	MOVD dst_base+0(FP), R2
@@ -1282,7 +1312,7 @@ loop39:
 	EOR R3, R3
 	MOVD rows+72(FP), R5
 
-loop40:
+loop32:
 	FMOVQ 128(R2), F5
 	ADD R0<<0, R2, R16
 	FMOVQ 128(R16), F31
@@ -1300,7 +1330,7 @@ loop40:
 	ADD $1, R3
 	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
 	SUBS $1, R5
-	BNE loop40
+	BNE loop32
 	MOVD dst_base+0(FP), R2
 	FMOVQ F0, 128(R2)
 	MOVD dst_base+0(FP), R2
@@ -1318,7 +1348,7 @@ loop40:
 	EOR R3, R3
 	MOVD rows+72(FP), R5
 
-loop41:
+loop33:
 	FMOVQ 192(R2), F5
 	ADD R0<<0, R2, R16
 	FMOVQ 192(R16), F31
@@ -1336,7 +1366,7 @@ loop41:
 	ADD $1, R3
 	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
 	SUBS $1, R5
-	BNE loop41
+	BNE loop33
 	MOVD dst_base+0(FP), R0
 	FMOVQ F0, 192(R0)
 	MOVD dst_base+0(FP), R0
@@ -1367,7 +1397,7 @@ TEXT ·differencesNEON(SB), NOSPLIT, $0-80
 	EOR R3, R3
 	MOVD rows+48(FP), R5
 
-loop42:
+loop34:
 	FMOVQ (R2), F7
 	ADD R0<<0, R2, R16
 	FMOVQ (R16), F31
@@ -1404,7 +1434,7 @@ loop42:
 	ADD $1, R3
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	SUBS $1, R5
-	BNE loop42
+	BNE loop34
 	MOVD dst_base+0(FP), R2
 	FMOVQ F2, (R2)
 	MOVD dst_base+0(FP), R2
@@ -1422,7 +1452,7 @@ loop42:
 	EOR R3, R3
 	MOVD rows+48(FP), R5
 
-loop43:
+loop35:
 	FMOVQ 64(R2), F7
 	ADD R0<<0, R2, R16
 	FMOVQ 64(R16), F31
@@ -1459,7 +1489,7 @@ loop43:
 	ADD $1, R3
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	SUBS $1, R5
-	BNE loop43
+	BNE loop35
 	MOVD dst_base+0(FP), R2
 	FMOVQ F2, 64(R2)
 	MOVD dst_base+0(FP), R2
@@ -1477,7 +1507,7 @@ loop43:
 	EOR R3, R3
 	MOVD rows+48(FP), R5
 
-loop44:
+loop36:
 	FMOVQ 128(R2), F7
 	ADD R0<<0, R2, R16
 	FMOVQ 128(R16), F31
@@ -1514,7 +1544,7 @@ loop44:
 	ADD $1, R3
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	SUBS $1, R5
-	BNE loop44
+	BNE loop36
 	MOVD dst_base+0(FP), R2
 	FMOVQ F2, 128(R2)
 	MOVD dst_base+0(FP), R2
@@ -1532,7 +1562,7 @@ loop44:
 	EOR R3, R3
 	MOVD rows+48(FP), R5
 
-loop45:
+loop37:
 	FMOVQ 192(R2), F7
 	ADD R0<<0, R2, R16
 	FMOVQ 192(R16), F31
@@ -1569,7 +1599,7 @@ loop45:
 	ADD $1, R3
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	SUBS $1, R5
-	BNE loop45
+	BNE loop37
 	MOVD dst_base+0(FP), R0
 	FMOVQ F2, 192(R0)
 	MOVD dst_base+0(FP), R0

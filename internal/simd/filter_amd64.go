@@ -22,6 +22,23 @@ func addColumnFilters(dst, taps, src []float32, rows, cols, count, dstStride, ta
 }
 
 //go:noescape
+func addScaledAVX512(dst, src []float32, scale float32)
+
+//go:noescape
+func addScaledAVX2(dst, src []float32, scale float32)
+
+func addScaled(dst, src []float32, scale float32) {
+	switch active {
+	case AVX512:
+		addScaledAVX512(dst, src, scale)
+	case AVX2:
+		addScaledAVX2(dst, src, scale)
+	default:
+		addScaledGo(dst, src, scale)
+	}
+}
+
+//go:noescape
 func foldAVX512(even, odd, a, b, offsets []float32)
 
 //go:noescape

@@ -340,6 +340,50 @@ done13:
 	VZEROUPPER
 	RET
 
+TEXT ·addScaledAVX512(SB), NOSPLIT, $0-52
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	VBROADCASTSS scale+48(FP), Z0
+	MOVQ         dst_len+8(FP), DX
+	SHLQ         $0x02, DX
+	XORQ         BX, BX
+	CMPQ         BX, DX
+	JGE          done24
+
+loop23:
+	VMOVUPS     (CX)(BX*1), Z1
+	VFMADD213PS (AX)(BX*1), Z0, Z1
+	VMOVUPS     Z1, (AX)(BX*1)
+	ADDQ        $0x00000040, BX
+	CMPQ        BX, DX
+	JL          loop23
+
+done24:
+	VZEROUPPER
+	RET
+
+TEXT ·addScaledAVX2(SB), NOSPLIT, $0-52
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	VBROADCASTSS scale+48(FP), Y0
+	MOVQ         dst_len+8(FP), DX
+	SHLQ         $0x02, DX
+	XORQ         BX, BX
+	CMPQ         BX, DX
+	JGE          done26
+
+loop25:
+	VMOVUPS     (CX)(BX*1), Y1
+	VFMADD213PS (AX)(BX*1), Y0, Y1
+	VMOVUPS     Y1, (AX)(BX*1)
+	ADDQ        $0x00000020, BX
+	CMPQ        BX, DX
+	JL          loop25
+
+done26:
+	VZEROUPPER
+	RET
+
 TEXT ·foldAVX512(SB), NOSPLIT, $0-120
 	MOVQ even_base+0(FP), AX
 	MOVQ odd_base+24(FP), CX
@@ -350,9 +394,9 @@ TEXT ·foldAVX512(SB), NOSPLIT, $0-120
 	SHLQ $0x02, DI
 	XORQ R8, R8
 	CMPQ R8, DI
-	JGE  done24
+	JGE  done28
 
-loop23:
+loop27:
 	VMOVUPS (DX)(R8*1), Z0
 	VMOVUPS (BX)(R8*1), Z1
 	VMOVUPS (SI)(R8*1), Z2
@@ -364,9 +408,9 @@ loop23:
 	VMOVUPS Z0, (CX)(R8*1)
 	ADDQ    $0x00000040, R8
 	CMPQ    R8, DI
-	JL      loop23
+	JL      loop27
 
-done24:
+done28:
 	VZEROUPPER
 	RET
 
@@ -380,9 +424,9 @@ TEXT ·foldAVX2(SB), NOSPLIT, $0-120
 	SHLQ $0x02, DI
 	XORQ R8, R8
 	CMPQ R8, DI
-	JGE  done26
+	JGE  done30
 
-loop25:
+loop29:
 	VMOVUPS (DX)(R8*1), Y0
 	VMOVUPS (BX)(R8*1), Y1
 	VMOVUPS (SI)(R8*1), Y2
@@ -394,8 +438,8 @@ loop25:
 	VMOVUPS Y0, (CX)(R8*1)
 	ADDQ    $0x00000020, R8
 	CMPQ    R8, DI
-	JL      loop25
+	JL      loop29
 
-done26:
+done30:
 	VZEROUPPER
 	RET

@@ -17,6 +17,18 @@ func addColumnFilters(dst, taps, src []float32, rows, cols, count, dstStride, ta
 }
 
 //go:noescape
+func addScaledNEON(dst, src []float32, scale float32)
+
+func addScaled(dst, src []float32, scale float32) {
+	switch active {
+	case NEON:
+		addScaledNEON(dst, src, scale)
+	default:
+		addScaledGo(dst, src, scale)
+	}
+}
+
+//go:noescape
 func foldNEON(even, odd, a, b, offsets []float32)
 
 func fold(even, odd, a, b, offsets []float32) {

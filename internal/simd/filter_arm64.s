@@ -17,18 +17,18 @@ TEXT ·addColumnFiltersNEON(SB), NOSPLIT, $0-128
 	LSL $2, R5
 	EOR R6, R6
 	CMP R5, R6
-	BGE done28
+	BGE done32
 
-loop27:
+loop31:
 	MOVD dst_base+0(FP), R7
 	MOVD src_base+48(FP), R8
 	MOVD rows+72(FP), R9
 	ADD R6, R7
 	ADD R6, R8
 	CMP $9, R9
-	BLT done30
+	BLT done34
 
-loop29:
+loop33:
 	WORD $0x6f00e400 // movi v0.2d, #0x0
 	WORD $0x6f00e401 // movi v1.2d, #0x0
 	WORD $0x6f00e402 // movi v2.2d, #0x0
@@ -53,7 +53,7 @@ loop29:
 	MOVD taps_base+24(FP), R13
 	MOVD count+88(FP), R14
 
-loop31:
+loop35:
 	ADD R6<<0, R13, R16
 	FMOVQ (R16), F9
 	FMOVQ (R10), F31
@@ -85,7 +85,7 @@ loop31:
 	ADD R3, R11
 	ADD R3, R12
 	SUBS $1, R14
-	BNE loop31
+	BNE loop35
 	FMOVQ (R7), F31
 	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
 	FMOVQ F0, (R7)
@@ -124,13 +124,13 @@ loop31:
 	ADD R0, R7
 	SUB $9, R9
 	CMP $9, R9
-	BGE loop29
+	BGE loop33
 
-done30:
+done34:
 	CMP $3, R9
-	BLT done33
+	BLT done37
 
-loop32:
+loop36:
 	WORD $0x6f00e400 // movi v0.2d, #0x0
 	WORD $0x6f00e401 // movi v1.2d, #0x0
 	WORD $0x6f00e402 // movi v2.2d, #0x0
@@ -141,7 +141,7 @@ loop32:
 	MOVD taps_base+24(FP), R11
 	MOVD count+88(FP), R12
 
-loop34:
+loop38:
 	ADD R6<<0, R11, R16
 	FMOVQ (R16), F3
 	FMOVQ (R10), F31
@@ -155,7 +155,7 @@ loop34:
 	ADD R2, R11
 	ADD R3, R10
 	SUBS $1, R12
-	BNE loop34
+	BNE loop38
 	FMOVQ (R7), F31
 	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
 	FMOVQ F0, (R7)
@@ -170,20 +170,20 @@ loop34:
 	ADD R0, R7
 	SUB $3, R9
 	CMP $3, R9
-	BGE loop32
+	BGE loop36
 
-done33:
+done37:
 	CMP $1, R9
-	BLT done36
+	BLT done40
 
-loop35:
+loop39:
 	WORD $0x6f00e400 // movi v0.2d, #0x0
 	MOVD R8, R10
 	ADD R1, R8
 	MOVD taps_base+24(FP), R11
 	MOVD count+88(FP), R12
 
-loop37:
+loop41:
 	ADD R6<<0, R11, R16
 	FMOVQ (R16), F1
 	FMOVQ (R10), F31
@@ -191,21 +191,47 @@ loop37:
 	ADD R2, R11
 	ADD R3, R10
 	SUBS $1, R12
-	BNE loop37
+	BNE loop41
 	FMOVQ (R7), F31
 	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
 	FMOVQ F0, (R7)
 	ADD R0, R7
 	SUB $1, R9
 	CMP $1, R9
-	BGE loop35
+	BGE loop39
 
-done36:
+done40:
 	ADD $16, R6
 	CMP R5, R6
-	BLT loop27
+	BLT loop31
 
-done28:
+done32:
+	RET
+
+TEXT ·addScaledNEON(SB), NOSPLIT, $0-52
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	FMOVS scale+48(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD dst_len+8(FP), R2
+	LSL $2, R2
+	EOR R3, R3
+	CMP R2, R3
+	BGE done43
+
+loop42:
+	ADD R3<<0, R0, R16
+	FMOVQ (R16), F1
+	ADD R3<<0, R1, R16
+	FMOVQ (R16), F31
+	WORD $0x4e3fcc01 // fmla v1.4s, v0.4s, v31.4s
+	ADD R3<<0, R0, R16
+	FMOVQ F1, (R16)
+	ADD $16, R3
+	CMP R2, R3
+	BLT loop42
+
+done43:
 	RET
 
 TEXT ·foldNEON(SB), NOSPLIT, $0-120
@@ -218,9 +244,9 @@ TEXT ·foldNEON(SB), NOSPLIT, $0-120
 	LSL $2, R6
 	EOR R7, R7
 	CMP R6, R7
-	BGE done39
+	BGE done45
 
-loop38:
+loop44:
 	ADD R7<<0, R2, R16
 	FMOVQ (R16), F0
 	ADD R7<<0, R3, R16
@@ -237,7 +263,7 @@ loop38:
 	FMOVQ F0, (R16)
 	ADD $16, R7
 	CMP R6, R7
-	BLT loop38
+	BLT loop44
 
-done39:
+done45:
 	RET

@@ -8,6 +8,10 @@ func addColumnFilters(dst, taps, src []float32, rows, cols, count, dstStride, ta
 	addColumnFiltersGo(dst, taps, src, rows, cols, count, dstStride, tapStride, srcStride, step)
 }
 
+func addScaled(dst, src []float32, scale float32) {
+	addScaledGo(dst, src, scale)
+}
+
 func fold(even, odd, a, b, offsets []float32) {
 	foldGo(even, odd, a, b, offsets)
 }

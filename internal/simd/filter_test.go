@@ -26,6 +26,19 @@ func TestAddColumnFilters(t *testing.T) {
 	})
 }
 
+func TestAddScaledTakesAnyLength(t *testing.T) {
+	onEachPath(t, func(t *testing.T, rng *rand.Rand) {
+		for _, n := range []int{0, 5, Lanes, 3*Lanes + 7} {
+			dst, src := guarded(t, rng, n), guarded(t, rng, n)
+			before := slices.Clone(dst)
+			AddScaled(dst, 2.5, src)
+			for i, got := range dst {
+				wantNear(t, "the sum", got, float64(before[i])+2.5*float64(src[i]), 1e-6)
+			}
+		}
+	})
+}
+
 func TestFold(t *testing.T) {
 	onEachPath(t, func(t *testing.T, rng *rand.Rand) {
 		values := func() []float32 { return guarded(t, rng, 3*Lanes) }

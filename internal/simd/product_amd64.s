@@ -15,18 +15,87 @@ TEXT ·productAVX512(SB), NOSPLIT, $0-129
 	SHLQ $0x02, BX
 	XORQ SI, SI
 	MOVQ cols+80(FP), DI
-	CMPQ DI, $0x00000040
-	JL   done2
+	MOVQ rows+72(FP), R8
+	CMPQ R8, $0x00000001
+	JG   several1
+	CMPQ DI, $0x00000080
+	JL   done3
 
-loop1:
+loop2:
+	MOVQ    c_base+0(FP), R8
+	ADDQ    SI, R8
+	MOVQ    a_base+24(FP), R9
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	VXORPS  Z4, Z4, Z4
+	VXORPS  Z5, Z5, Z5
+	VXORPS  Z6, Z6, Z6
+	VXORPS  Z7, Z7, Z7
+	MOVB    add+128(FP), R10
+	TESTB   R10, R10
+	JZ      skip4
+	MOVQ    R8, R10
+	VMOVUPS (R10), Z0
+	VMOVUPS 64(R10), Z1
+	VMOVUPS 128(R10), Z2
+	VMOVUPS 192(R10), Z3
+	VMOVUPS 256(R10), Z4
+	VMOVUPS 320(R10), Z5
+	VMOVUPS 384(R10), Z6
+	VMOVUPS 448(R10), Z7
+	ADDQ    AX, R10
+
+skip4:
+	MOVQ R9, R10
+	ADDQ DX, R9
+	MOVQ b_base+48(FP), R9
+	ADDQ SI, R9
+	MOVQ depth+88(FP), R11
+
+loop5:
+	VBROADCASTSS (R10), Z8
+	VFMADD231PS  (R9), Z8, Z0
+	VFMADD231PS  64(R9), Z8, Z1
+	VFMADD231PS  128(R9), Z8, Z2
+	VFMADD231PS  192(R9), Z8, Z3
+	VFMADD231PS  256(R9), Z8, Z4
+	VFMADD231PS  320(R9), Z8, Z5
+	VFMADD231PS  384(R9), Z8, Z6
+	VFMADD231PS  448(R9), Z8, Z7
+	ADDQ         CX, R9
+	ADDQ         BX, R10
+	DECQ         R11
+	JNZ          loop5
+	VMOVUPS      Z0, (R8)
+	VMOVUPS      Z1, 64(R8)
+	VMOVUPS      Z2, 128(R8)
+	VMOVUPS      Z3, 192(R8)
+	VMOVUPS      Z4, 256(R8)
+	VMOVUPS      Z5, 320(R8)
+	VMOVUPS      Z6, 384(R8)
+	VMOVUPS      Z7, 448(R8)
+	ADDQ         AX, R8
+	ADDQ         $0x00000200, SI
+	SUBQ         $0x00000080, DI
+	CMPQ         DI, $0x00000080
+	JGE          loop2
+
+done3:
+several1:
+	CMPQ DI, $0x00000040
+	JL   done7
+
+loop6:
 	MOVQ c_base+0(FP), R8
 	MOVQ a_base+24(FP), R9
 	MOVQ rows+72(FP), R10
 	ADDQ SI, R8
 	CMPQ R10, $0x00000006
-	JL   done4
+	JL   done9
 
-loop3:
+loop8:
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -53,7 +122,7 @@ loop3:
 	VXORPS  Z23, Z23, Z23
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip5
+	JZ      skip10
 	MOVQ    R8, R11
 	VMOVUPS (R11), Z0
 	VMOVUPS 64(R11), Z1
@@ -86,7 +155,7 @@ loop3:
 	VMOVUPS 192(R11), Z23
 	ADDQ    AX, R11
 
-skip5:
+skip10:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	ADDQ DX, R9
@@ -99,7 +168,7 @@ skip5:
 	ADDQ SI, R13
 	MOVQ depth+88(FP), R14
 
-loop6:
+loop11:
 	VMOVUPS      (R13), Z24
 	VMOVUPS      64(R13), Z25
 	VMOVUPS      128(R13), Z26
@@ -138,7 +207,7 @@ loop6:
 	ADDQ         BX, R11
 	ADDQ         BX, R12
 	DECQ         R14
-	JNZ          loop6
+	JNZ          loop11
 	VMOVUPS      Z0, (R8)
 	VMOVUPS      Z1, 64(R8)
 	VMOVUPS      Z2, 128(R8)
@@ -171,13 +240,13 @@ loop6:
 	ADDQ         AX, R8
 	SUBQ         $0x00000006, R10
 	CMPQ         R10, $0x00000006
-	JGE          loop3
+	JGE          loop8
 
-done4:
+done9:
 	CMPQ R10, $0x00000004
-	JL   done8
+	JL   done13
 
-loop7:
+loop12:
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -196,7 +265,7 @@ loop7:
 	VXORPS  Z15, Z15, Z15
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip9
+	JZ      skip14
 	MOVQ    R8, R11
 	VMOVUPS (R11), Z0
 	VMOVUPS 64(R11), Z1
@@ -219,7 +288,7 @@ loop7:
 	VMOVUPS 192(R11), Z15
 	ADDQ    AX, R11
 
-skip9:
+skip14:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	ADDQ DX, R9
@@ -230,7 +299,7 @@ skip9:
 	ADDQ SI, R13
 	MOVQ depth+88(FP), R14
 
-loop10:
+loop15:
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
 	VMOVUPS      128(R13), Z18
@@ -259,7 +328,7 @@ loop10:
 	ADDQ         BX, R11
 	ADDQ         BX, R12
 	DECQ         R14
-	JNZ          loop10
+	JNZ          loop15
 	VMOVUPS      Z0, (R8)
 	VMOVUPS      Z1, 64(R8)
 	VMOVUPS      Z2, 128(R8)
@@ -282,13 +351,13 @@ loop10:
 	ADDQ         AX, R8
 	SUBQ         $0x00000004, R10
 	CMPQ         R10, $0x00000004
-	JGE          loop7
+	JGE          loop12
 
-done8:
+done13:
 	CMPQ R10, $0x00000002
-	JL   done12
+	JL   done17
 
-loop11:
+loop16:
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -299,7 +368,7 @@ loop11:
 	VXORPS  Z7, Z7, Z7
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip13
+	JZ      skip18
 	MOVQ    R8, R11
 	VMOVUPS (R11), Z0
 	VMOVUPS 64(R11), Z1
@@ -312,7 +381,7 @@ loop11:
 	VMOVUPS 192(R11), Z7
 	ADDQ    AX, R11
 
-skip13:
+skip18:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	ADDQ DX, R9
@@ -320,7 +389,7 @@ skip13:
 	ADDQ SI, R12
 	MOVQ depth+88(FP), R13
 
-loop14:
+loop19:
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
 	VMOVUPS      128(R12), Z10
@@ -338,7 +407,7 @@ loop14:
 	ADDQ         CX, R12
 	ADDQ         BX, R11
 	DECQ         R13
-	JNZ          loop14
+	JNZ          loop19
 	VMOVUPS      Z0, (R8)
 	VMOVUPS      Z1, 64(R8)
 	VMOVUPS      Z2, 128(R8)
@@ -351,20 +420,20 @@ loop14:
 	ADDQ         AX, R8
 	SUBQ         $0x00000002, R10
 	CMPQ         R10, $0x00000002
-	JGE          loop11
+	JGE          loop16
 
-done12:
+done17:
 	CMPQ R10, $0x00000001
-	JL   done16
+	JL   done21
 
-loop15:
+loop20:
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
 	VXORPS  Z3, Z3, Z3
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip17
+	JZ      skip22
 	MOVQ    R8, R11
 	VMOVUPS (R11), Z0
 	VMOVUPS 64(R11), Z1
@@ -372,27 +441,23 @@ loop15:
 	VMOVUPS 192(R11), Z3
 	ADDQ    AX, R11
 
-skip17:
+skip22:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	MOVQ b_base+48(FP), R12
 	ADDQ SI, R12
 	MOVQ depth+88(FP), R13
 
-loop18:
-	VMOVUPS      (R12), Z4
-	VMOVUPS      64(R12), Z5
-	VMOVUPS      128(R12), Z6
-	VMOVUPS      192(R12), Z7
-	VBROADCASTSS (R11), Z8
-	VFMADD231PS  Z4, Z8, Z0
-	VFMADD231PS  Z5, Z8, Z1
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
+loop23:
+	VBROADCASTSS (R11), Z4
+	VFMADD231PS  (R12), Z4, Z0
+	VFMADD231PS  64(R12), Z4, Z1
+	VFMADD231PS  128(R12), Z4, Z2
+	VFMADD231PS  192(R12), Z4, Z3
 	ADDQ         CX, R12
 	ADDQ         BX, R11
 	DECQ         R13
-	JNZ          loop18
+	JNZ          loop23
 	VMOVUPS      Z0, (R8)
 	VMOVUPS      Z1, 64(R8)
 	VMOVUPS      Z2, 128(R8)
@@ -400,27 +465,27 @@ loop18:
 	ADDQ         AX, R8
 	SUBQ         $0x00000001, R10
 	CMPQ         R10, $0x00000001
-	JGE          loop15
+	JGE          loop20
 
-done16:
+done21:
 	ADDQ $0x00000100, SI
 	SUBQ $0x00000040, DI
 	CMPQ DI, $0x00000040
-	JGE  loop1
+	JGE  loop6
 
-done2:
+done7:
 	CMPQ DI, $0x00000020
-	JL   done20
+	JL   done25
 
-loop19:
+loop24:
 	MOVQ c_base+0(FP), R8
 	MOVQ a_base+24(FP), R9
 	MOVQ rows+72(FP), R10
 	ADDQ SI, R8
 	CMPQ R10, $0x00000006
-	JL   done22
+	JL   done27
 
-loop21:
+loop26:
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -435,7 +500,7 @@ loop21:
 	VXORPS  Z11, Z11, Z11
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip23
+	JZ      skip28
 	MOVQ    R8, R11
 	VMOVUPS (R11), Z0
 	VMOVUPS 64(R11), Z1
@@ -456,7 +521,7 @@ loop21:
 	VMOVUPS 64(R11), Z11
 	ADDQ    AX, R11
 
-skip23:
+skip28:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	ADDQ DX, R9
@@ -469,7 +534,7 @@ skip23:
 	ADDQ SI, R13
 	MOVQ depth+88(FP), R14
 
-loop24:
+loop29:
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
 	VBROADCASTSS (R11), Z14
@@ -494,7 +559,7 @@ loop24:
 	ADDQ         BX, R11
 	ADDQ         BX, R12
 	DECQ         R14
-	JNZ          loop24
+	JNZ          loop29
 	VMOVUPS      Z0, (R8)
 	VMOVUPS      Z1, 64(R8)
 	ADDQ         AX, R8
@@ -515,13 +580,13 @@ loop24:
 	ADDQ         AX, R8
 	SUBQ         $0x00000006, R10
 	CMPQ         R10, $0x00000006
-	JGE          loop21
+	JGE          loop26
 
-done22:
+done27:
 	CMPQ R10, $0x00000004
-	JL   done26
+	JL   done31
 
-loop25:
+loop30:
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -532,7 +597,7 @@ loop25:
 	VXORPS  Z7, Z7, Z7
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip27
+	JZ      skip32
 	MOVQ    R8, R11
 	VMOVUPS (R11), Z0
 	VMOVUPS 64(R11), Z1
@@ -547,7 +612,7 @@ loop25:
 	VMOVUPS 64(R11), Z7
 	ADDQ    AX, R11
 
-skip27:
+skip32:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	ADDQ DX, R9
@@ -558,7 +623,7 @@ skip27:
 	ADDQ SI, R13
 	MOVQ depth+88(FP), R14
 
-loop28:
+loop33:
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Z9
 	VBROADCASTSS (R11), Z10
@@ -577,7 +642,7 @@ loop28:
 	ADDQ         BX, R11
 	ADDQ         BX, R12
 	DECQ         R14
-	JNZ          loop28
+	JNZ          loop33
 	VMOVUPS      Z0, (R8)
 	VMOVUPS      Z1, 64(R8)
 	ADDQ         AX, R8
@@ -592,20 +657,20 @@ loop28:
 	ADDQ         AX, R8
 	SUBQ         $0x00000004, R10
 	CMPQ         R10, $0x00000004
-	JGE          loop25
+	JGE          loop30
 
-done26:
+done31:
 	CMPQ R10, $0x00000002
-	JL   done30
+	JL   done35
 
-loop29:
+loop34:
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
 	VXORPS  Z3, Z3, Z3
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip31
+	JZ      skip36
 	MOVQ    R8, R11
 	VMOVUPS (R11), Z0
 	VMOVUPS 64(R11), Z1
@@ -614,7 +679,7 @@ loop29:
 	VMOVUPS 64(R11), Z3
 	ADDQ    AX, R11
 
-skip31:
+skip36:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	ADDQ DX, R9
@@ -622,7 +687,7 @@ skip31:
 	ADDQ SI, R12
 	MOVQ depth+88(FP), R13
 
-loop32:
+loop37:
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
 	VBROADCASTSS (R11), Z6
@@ -634,7 +699,7 @@ loop32:
 	ADDQ         CX, R12
 	ADDQ         BX, R11
 	DECQ         R13
-	JNZ          loop32
+	JNZ          loop37
 	VMOVUPS      Z0, (R8)
 	VMOVUPS      Z1, 64(R8)
 	ADDQ         AX, R8
@@ -643,66 +708,64 @@ loop32:
 	ADDQ         AX, R8
 	SUBQ         $0x00000002, R10
 	CMPQ         R10, $0x00000002
-	JGE          loop29
+	JGE          loop34
 
-done30:
+done35:
 	CMPQ R10, $0x00000001
-	JL   done34
+	JL   done39
 
-loop33:
+loop38:
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip35
+	JZ      skip40
 	MOVQ    R8, R11
 	VMOVUPS (R11), Z0
 	VMOVUPS 64(R11), Z1
 	ADDQ    AX, R11
 
-skip35:
+skip40:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	MOVQ b_base+48(FP), R12
 	ADDQ SI, R12
 	MOVQ depth+88(FP), R13
 
-loop36:
-	VMOVUPS      (R12), Z2
-	VMOVUPS      64(R12), Z3
-	VBROADCASTSS (R11), Z4
-	VFMADD231PS  Z2, Z4, Z0
-	VFMADD231PS  Z3, Z4, Z1
+loop41:
+	VBROADCASTSS (R11), Z2
+	VFMADD231PS  (R12), Z2, Z0
+	VFMADD231PS  64(R12), Z2, Z1
 	ADDQ         CX, R12
 	ADDQ         BX, R11
 	DECQ         R13
-	JNZ          loop36
+	JNZ          loop41
 	VMOVUPS      Z0, (R8)
 	VMOVUPS      Z1, 64(R8)
 	ADDQ         AX, R8
 	SUBQ         $0x00000001, R10
 	CMPQ         R10, $0x00000001
-	JGE          loop33
+	JGE          loop38
 
-done34:
+done39:
 	ADDQ $0x00000080, SI
 	SUBQ $0x00000020, DI
 	CMPQ DI, $0x00000020
-	JGE  loop19
+	JGE  loop24
 
-done20:
+done25:
 	CMPQ DI, $0x00000010
-	JL   done38
+	JL   done43
 
-loop37:
+loop42:
 	MOVQ c_base+0(FP), R8
 	MOVQ a_base+24(FP), R9
 	MOVQ rows+72(FP), R10
 	ADDQ SI, R8
 	CMPQ R10, $0x00000006
-	JL   done40
+	JL   done45
 
-loop39:
+loop44:
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -711,7 +774,7 @@ loop39:
 	VXORPS  Z5, Z5, Z5
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip41
+	JZ      skip46
 	MOVQ    R8, R11
 	VMOVUPS (R11), Z0
 	ADDQ    AX, R11
@@ -726,7 +789,7 @@ loop39:
 	VMOVUPS (R11), Z5
 	ADDQ    AX, R11
 
-skip41:
+skip46:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	ADDQ DX, R9
@@ -739,7 +802,7 @@ skip41:
 	ADDQ SI, R13
 	MOVQ depth+88(FP), R14
 
-loop42:
+loop47:
 	VMOVUPS      (R13), Z6
 	VBROADCASTSS (R11), Z7
 	VFMADD231PS  Z6, Z7, Z0
@@ -757,7 +820,7 @@ loop42:
 	ADDQ         BX, R11
 	ADDQ         BX, R12
 	DECQ         R14
-	JNZ          loop42
+	JNZ          loop47
 	VMOVUPS      Z0, (R8)
 	ADDQ         AX, R8
 	VMOVUPS      Z1, (R8)
@@ -772,20 +835,20 @@ loop42:
 	ADDQ         AX, R8
 	SUBQ         $0x00000006, R10
 	CMPQ         R10, $0x00000006
-	JGE          loop39
+	JGE          loop44
 
-done40:
+done45:
 	CMPQ R10, $0x00000004
-	JL   done44
+	JL   done49
 
-loop43:
+loop48:
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
 	VXORPS  Z3, Z3, Z3
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip45
+	JZ      skip50
 	MOVQ    R8, R11
 	VMOVUPS (R11), Z0
 	ADDQ    AX, R11
@@ -796,7 +859,7 @@ loop43:
 	VMOVUPS (R11), Z3
 	ADDQ    AX, R11
 
-skip45:
+skip50:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	ADDQ DX, R9
@@ -807,7 +870,7 @@ skip45:
 	ADDQ SI, R13
 	MOVQ depth+88(FP), R14
 
-loop46:
+loop51:
 	VMOVUPS      (R13), Z4
 	VBROADCASTSS (R11), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -821,7 +884,7 @@ loop46:
 	ADDQ         BX, R11
 	ADDQ         BX, R12
 	DECQ         R14
-	JNZ          loop46
+	JNZ          loop51
 	VMOVUPS      Z0, (R8)
 	ADDQ         AX, R8
 	VMOVUPS      Z1, (R8)
@@ -832,25 +895,25 @@ loop46:
 	ADDQ         AX, R8
 	SUBQ         $0x00000004, R10
 	CMPQ         R10, $0x00000004
-	JGE          loop43
+	JGE          loop48
 
-done44:
+done49:
 	CMPQ R10, $0x00000002
-	JL   done48
+	JL   done53
 
-loop47:
+loop52:
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip49
+	JZ      skip54
 	MOVQ    R8, R11
 	VMOVUPS (R11), Z0
 	ADDQ    AX, R11
 	VMOVUPS (R11), Z1
 	ADDQ    AX, R11
 
-skip49:
+skip54:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	ADDQ DX, R9
@@ -858,7 +921,7 @@ skip49:
 	ADDQ SI, R12
 	MOVQ depth+88(FP), R13
 
-loop50:
+loop55:
 	VMOVUPS      (R12), Z2
 	VBROADCASTSS (R11), Z3
 	VFMADD231PS  Z2, Z3, Z0
@@ -867,56 +930,55 @@ loop50:
 	ADDQ         CX, R12
 	ADDQ         BX, R11
 	DECQ         R13
-	JNZ          loop50
+	JNZ          loop55
 	VMOVUPS      Z0, (R8)
 	ADDQ         AX, R8
 	VMOVUPS      Z1, (R8)
 	ADDQ         AX, R8
 	SUBQ         $0x00000002, R10
 	CMPQ         R10, $0x00000002
-	JGE          loop47
+	JGE          loop52
 
-done48:
+done53:
 	CMPQ R10, $0x00000001
-	JL   done52
+	JL   done57
 
-loop51:
+loop56:
 	VXORPS  Z0, Z0, Z0
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip53
+	JZ      skip58
 	MOVQ    R8, R11
 	VMOVUPS (R11), Z0
 	ADDQ    AX, R11
 
-skip53:
+skip58:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	MOVQ b_base+48(FP), R12
 	ADDQ SI, R12
 	MOVQ depth+88(FP), R13
 
-loop54:
-	VMOVUPS      (R12), Z1
-	VBROADCASTSS (R11), Z2
-	VFMADD231PS  Z1, Z2, Z0
+loop59:
+	VBROADCASTSS (R11), Z1
+	VFMADD231PS  (R12), Z1, Z0
 	ADDQ         CX, R12
 	ADDQ         BX, R11
 	DECQ         R13
-	JNZ          loop54
+	JNZ          loop59
 	VMOVUPS      Z0, (R8)
 	ADDQ         AX, R8
 	SUBQ         $0x00000001, R10
 	CMPQ         R10, $0x00000001
-	JGE          loop51
+	JGE          loop56
 
-done52:
+done57:
 	ADDQ $0x00000040, SI
 	SUBQ $0x00000010, DI
 	CMPQ DI, $0x00000010
-	JGE  loop37
+	JGE  loop42
 
-done38:
+done43:
 	VZEROUPPER
 	RET
 
@@ -931,18 +993,87 @@ TEXT ·productAVX2(SB), NOSPLIT, $0-129
 	SHLQ $0x02, BX
 	XORQ SI, SI
 	MOVQ cols+80(FP), DI
-	CMPQ DI, $0x00000010
-	JL   done56
+	MOVQ rows+72(FP), R8
+	CMPQ R8, $0x00000001
+	JG   several60
+	CMPQ DI, $0x00000040
+	JL   done62
 
-loop55:
+loop61:
+	MOVQ    c_base+0(FP), R8
+	ADDQ    SI, R8
+	MOVQ    a_base+24(FP), R9
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
+	VXORPS  Y3, Y3, Y3
+	VXORPS  Y4, Y4, Y4
+	VXORPS  Y5, Y5, Y5
+	VXORPS  Y6, Y6, Y6
+	VXORPS  Y7, Y7, Y7
+	MOVB    add+128(FP), R10
+	TESTB   R10, R10
+	JZ      skip63
+	MOVQ    R8, R10
+	VMOVUPS (R10), Y0
+	VMOVUPS 32(R10), Y1
+	VMOVUPS 64(R10), Y2
+	VMOVUPS 96(R10), Y3
+	VMOVUPS 128(R10), Y4
+	VMOVUPS 160(R10), Y5
+	VMOVUPS 192(R10), Y6
+	VMOVUPS 224(R10), Y7
+	ADDQ    AX, R10
+
+skip63:
+	MOVQ R9, R10
+	ADDQ DX, R9
+	MOVQ b_base+48(FP), R9
+	ADDQ SI, R9
+	MOVQ depth+88(FP), R11
+
+loop64:
+	VBROADCASTSS (R10), Y8
+	VFMADD231PS  (R9), Y8, Y0
+	VFMADD231PS  32(R9), Y8, Y1
+	VFMADD231PS  64(R9), Y8, Y2
+	VFMADD231PS  96(R9), Y8, Y3
+	VFMADD231PS  128(R9), Y8, Y4
+	VFMADD231PS  160(R9), Y8, Y5
+	VFMADD231PS  192(R9), Y8, Y6
+	VFMADD231PS  224(R9), Y8, Y7
+	ADDQ         CX, R9
+	ADDQ         BX, R10
+	DECQ         R11
+	JNZ          loop64
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, 32(R8)
+	VMOVUPS      Y2, 64(R8)
+	VMOVUPS      Y3, 96(R8)
+	VMOVUPS      Y4, 128(R8)
+	VMOVUPS      Y5, 160(R8)
+	VMOVUPS      Y6, 192(R8)
+	VMOVUPS      Y7, 224(R8)
+	ADDQ         AX, R8
+	ADDQ         $0x00000100, SI
+	SUBQ         $0x00000040, DI
+	CMPQ         DI, $0x00000040
+	JGE          loop61
+
+done62:
+several60:
+	CMPQ DI, $0x00000010
+	JL   done66
+
+loop65:
 	MOVQ c_base+0(FP), R8
 	MOVQ a_base+24(FP), R9
 	MOVQ rows+72(FP), R10
 	ADDQ SI, R8
 	CMPQ R10, $0x00000006
-	JL   done58
+	JL   done68
 
-loop57:
+loop67:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -957,7 +1088,7 @@ loop57:
 	VXORPS  Y11, Y11, Y11
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip59
+	JZ      skip69
 	MOVQ    R8, R11
 	VMOVUPS (R11), Y0
 	VMOVUPS 32(R11), Y1
@@ -978,7 +1109,7 @@ loop57:
 	VMOVUPS 32(R11), Y11
 	ADDQ    AX, R11
 
-skip59:
+skip69:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	ADDQ DX, R9
@@ -991,7 +1122,7 @@ skip59:
 	ADDQ SI, R13
 	MOVQ depth+88(FP), R14
 
-loop60:
+loop70:
 	VMOVUPS      (R13), Y12
 	VMOVUPS      32(R13), Y13
 	VBROADCASTSS (R11), Y14
@@ -1016,7 +1147,7 @@ loop60:
 	ADDQ         BX, R11
 	ADDQ         BX, R12
 	DECQ         R14
-	JNZ          loop60
+	JNZ          loop70
 	VMOVUPS      Y0, (R8)
 	VMOVUPS      Y1, 32(R8)
 	ADDQ         AX, R8
@@ -1037,13 +1168,13 @@ loop60:
 	ADDQ         AX, R8
 	SUBQ         $0x00000006, R10
 	CMPQ         R10, $0x00000006
-	JGE          loop57
+	JGE          loop67
 
-done58:
+done68:
 	CMPQ R10, $0x00000004
-	JL   done62
+	JL   done72
 
-loop61:
+loop71:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -1054,7 +1185,7 @@ loop61:
 	VXORPS  Y7, Y7, Y7
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip63
+	JZ      skip73
 	MOVQ    R8, R11
 	VMOVUPS (R11), Y0
 	VMOVUPS 32(R11), Y1
@@ -1069,7 +1200,7 @@ loop61:
 	VMOVUPS 32(R11), Y7
 	ADDQ    AX, R11
 
-skip63:
+skip73:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	ADDQ DX, R9
@@ -1080,7 +1211,7 @@ skip63:
 	ADDQ SI, R13
 	MOVQ depth+88(FP), R14
 
-loop64:
+loop74:
 	VMOVUPS      (R13), Y8
 	VMOVUPS      32(R13), Y9
 	VBROADCASTSS (R11), Y10
@@ -1099,7 +1230,7 @@ loop64:
 	ADDQ         BX, R11
 	ADDQ         BX, R12
 	DECQ         R14
-	JNZ          loop64
+	JNZ          loop74
 	VMOVUPS      Y0, (R8)
 	VMOVUPS      Y1, 32(R8)
 	ADDQ         AX, R8
@@ -1114,20 +1245,20 @@ loop64:
 	ADDQ         AX, R8
 	SUBQ         $0x00000004, R10
 	CMPQ         R10, $0x00000004
-	JGE          loop61
+	JGE          loop71
 
-done62:
+done72:
 	CMPQ R10, $0x00000002
-	JL   done66
+	JL   done76
 
-loop65:
+loop75:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip67
+	JZ      skip77
 	MOVQ    R8, R11
 	VMOVUPS (R11), Y0
 	VMOVUPS 32(R11), Y1
@@ -1136,7 +1267,7 @@ loop65:
 	VMOVUPS 32(R11), Y3
 	ADDQ    AX, R11
 
-skip67:
+skip77:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	ADDQ DX, R9
@@ -1144,7 +1275,7 @@ skip67:
 	ADDQ SI, R12
 	MOVQ depth+88(FP), R13
 
-loop68:
+loop78:
 	VMOVUPS      (R12), Y4
 	VMOVUPS      32(R12), Y5
 	VBROADCASTSS (R11), Y6
@@ -1156,7 +1287,7 @@ loop68:
 	ADDQ         CX, R12
 	ADDQ         BX, R11
 	DECQ         R13
-	JNZ          loop68
+	JNZ          loop78
 	VMOVUPS      Y0, (R8)
 	VMOVUPS      Y1, 32(R8)
 	ADDQ         AX, R8
@@ -1165,53 +1296,51 @@ loop68:
 	ADDQ         AX, R8
 	SUBQ         $0x00000002, R10
 	CMPQ         R10, $0x00000002
-	JGE          loop65
+	JGE          loop75
 
-done66:
+done76:
 	CMPQ R10, $0x00000001
-	JL   done70
+	JL   done80
 
-loop69:
+loop79:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	MOVB    add+128(FP), R11
 	TESTB   R11, R11
-	JZ      skip71
+	JZ      skip81
 	MOVQ    R8, R11
 	VMOVUPS (R11), Y0
 	VMOVUPS 32(R11), Y1
 	ADDQ    AX, R11
 
-skip71:
+skip81:
 	MOVQ R9, R11
 	ADDQ DX, R9
 	MOVQ b_base+48(FP), R12
 	ADDQ SI, R12
 	MOVQ depth+88(FP), R13
 
-loop72:
-	VMOVUPS      (R12), Y2
-	VMOVUPS      32(R12), Y3
-	VBROADCASTSS (R11), Y4
-	VFMADD231PS  Y2, Y4, Y0
-	VFMADD231PS  Y3, Y4, Y1
+loop82:
+	VBROADCASTSS (R11), Y2
+	VFMADD231PS  (R12), Y2, Y0
+	VFMADD231PS  32(R12), Y2, Y1
 	ADDQ         CX, R12
 	ADDQ         BX, R11
 	DECQ         R13
-	JNZ          loop72
+	JNZ          loop82
 	VMOVUPS      Y0, (R8)
 	VMOVUPS      Y1, 32(R8)
 	ADDQ         AX, R8
 	SUBQ         $0x00000001, R10
 	CMPQ         R10, $0x00000001
-	JGE          loop69
+	JGE          loop79
 
-done70:
+done80:
 	ADDQ $0x00000040, SI
 	SUBQ $0x00000010, DI
 	CMPQ DI, $0x00000010
-	JGE  loop55
+	JGE  loop65
 
-done56:
+done66:
 	VZEROUPPER
 	RET

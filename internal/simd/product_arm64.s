@@ -15,18 +15,96 @@ TEXT ·productNEON(SB), NOSPLIT, $0-129
 	LSL $2, R3
 	EOR R5, R5
 	MOVD cols+80(FP), R6
-	CMP $16, R6
-	BLT done74
+	MOVD rows+72(FP), R7
+	CMP $1, R7
+	BGT several83
+	CMP $32, R6
+	BLT done85
 
-loop73:
+loop84:
+	MOVD c_base+0(FP), R7
+	ADD R5, R7
+	MOVD a_base+24(FP), R8
+	WORD $0x6f00e400 // movi v0.2d, #0x0
+	WORD $0x6f00e401 // movi v1.2d, #0x0
+	WORD $0x6f00e402 // movi v2.2d, #0x0
+	WORD $0x6f00e403 // movi v3.2d, #0x0
+	WORD $0x6f00e404 // movi v4.2d, #0x0
+	WORD $0x6f00e405 // movi v5.2d, #0x0
+	WORD $0x6f00e406 // movi v6.2d, #0x0
+	WORD $0x6f00e407 // movi v7.2d, #0x0
+	MOVBU add+128(FP), R9
+	TST $0xff, R9
+	BEQ skip86
+	MOVD R7, R9
+	FMOVQ (R9), F0
+	FMOVQ 16(R9), F1
+	FMOVQ 32(R9), F2
+	FMOVQ 48(R9), F3
+	FMOVQ 64(R9), F4
+	FMOVQ 80(R9), F5
+	FMOVQ 96(R9), F6
+	FMOVQ 112(R9), F7
+	ADD R0, R9
+
+skip86:
+	MOVD R8, R9
+	ADD R2, R8
+	MOVD b_base+48(FP), R8
+	ADD R5, R8
+	MOVD depth+88(FP), R10
+
+loop87:
+	VLD1R (R9), [V8.S4]
+	FMOVQ (R8), F31
+	WORD $0x4e3fcd00 // fmla v0.4s, v8.4s, v31.4s
+	FMOVQ 16(R8), F31
+	WORD $0x4e3fcd01 // fmla v1.4s, v8.4s, v31.4s
+	FMOVQ 32(R8), F31
+	WORD $0x4e3fcd02 // fmla v2.4s, v8.4s, v31.4s
+	FMOVQ 48(R8), F31
+	WORD $0x4e3fcd03 // fmla v3.4s, v8.4s, v31.4s
+	FMOVQ 64(R8), F31
+	WORD $0x4e3fcd04 // fmla v4.4s, v8.4s, v31.4s
+	FMOVQ 80(R8), F31
+	WORD $0x4e3fcd05 // fmla v5.4s, v8.4s, v31.4s
+	FMOVQ 96(R8), F31
+	WORD $0x4e3fcd06 // fmla v6.4s, v8.4s, v31.4s
+	FMOVQ 112(R8), F31
+	WORD $0x4e3fcd07 // fmla v7.4s, v8.4s, v31.4s
+	ADD R1, R8
+	ADD R3, R9
+	SUBS $1, R10
+	BNE loop87
+	FMOVQ F0, (R7)
+	FMOVQ F1, 16(R7)
+	FMOVQ F2, 32(R7)
+	FMOVQ F3, 48(R7)
+	FMOVQ F4, 64(R7)
+	FMOVQ F5, 80(R7)
+	FMOVQ F6, 96(R7)
+	FMOVQ F7, 112(R7)
+	ADD R0, R7
+	ADD $128, R5
+	SUB $32, R6
+	CMP $32, R6
+	BGE loop84
+
+done85:
+
+several83:
+	CMP $16, R6
+	BLT done89
+
+loop88:
 	MOVD c_base+0(FP), R7
 	MOVD a_base+24(FP), R8
 	MOVD rows+72(FP), R9
 	ADD R5, R7
 	CMP $6, R9
-	BLT done76
+	BLT done91
 
-loop75:
+loop90:
 	WORD $0x6f00e400 // movi v0.2d, #0x0
 	WORD $0x6f00e401 // movi v1.2d, #0x0
 	WORD $0x6f00e402 // movi v2.2d, #0x0
@@ -53,7 +131,7 @@ loop75:
 	WORD $0x6f00e417 // movi v23.2d, #0x0
 	MOVBU add+128(FP), R10
 	TST $0xff, R10
-	BEQ skip77
+	BEQ skip92
 	MOVD R7, R10
 	FMOVQ (R10), F0
 	FMOVQ 16(R10), F1
@@ -86,7 +164,7 @@ loop75:
 	FMOVQ 48(R10), F23
 	ADD R0, R10
 
-skip77:
+skip92:
 	MOVD R8, R10
 	ADD R2, R8
 	ADD R2, R8
@@ -99,7 +177,7 @@ skip77:
 	ADD R5, R12
 	MOVD depth+88(FP), R13
 
-loop78:
+loop93:
 	FMOVQ (R12), F24
 	FMOVQ 16(R12), F25
 	FMOVQ 32(R12), F26
@@ -142,7 +220,7 @@ loop78:
 	ADD R3, R10
 	ADD R3, R11
 	SUBS $1, R13
-	BNE loop78
+	BNE loop93
 	FMOVQ F0, (R7)
 	FMOVQ F1, 16(R7)
 	FMOVQ F2, 32(R7)
@@ -175,13 +253,13 @@ loop78:
 	ADD R0, R7
 	SUB $6, R9
 	CMP $6, R9
-	BGE loop75
+	BGE loop90
 
-done76:
+done91:
 	CMP $4, R9
-	BLT done80
+	BLT done95
 
-loop79:
+loop94:
 	WORD $0x6f00e400 // movi v0.2d, #0x0
 	WORD $0x6f00e401 // movi v1.2d, #0x0
 	WORD $0x6f00e402 // movi v2.2d, #0x0
@@ -200,7 +278,7 @@ loop79:
 	WORD $0x6f00e40f // movi v15.2d, #0x0
 	MOVBU add+128(FP), R10
 	TST $0xff, R10
-	BEQ skip81
+	BEQ skip96
 	MOVD R7, R10
 	FMOVQ (R10), F0
 	FMOVQ 16(R10), F1
@@ -223,7 +301,7 @@ loop79:
 	FMOVQ 48(R10), F15
 	ADD R0, R10
 
-skip81:
+skip96:
 	MOVD R8, R10
 	ADD R2, R8
 	ADD R2, R8
@@ -234,7 +312,7 @@ skip81:
 	ADD R5, R12
 	MOVD depth+88(FP), R13
 
-loop82:
+loop97:
 	FMOVQ (R12), F16
 	FMOVQ 16(R12), F17
 	FMOVQ 32(R12), F18
@@ -265,7 +343,7 @@ loop82:
 	ADD R3, R10
 	ADD R3, R11
 	SUBS $1, R13
-	BNE loop82
+	BNE loop97
 	FMOVQ F0, (R7)
 	FMOVQ F1, 16(R7)
 	FMOVQ F2, 32(R7)
@@ -288,13 +366,13 @@ loop82:
 	ADD R0, R7
 	SUB $4, R9
 	CMP $4, R9
-	BGE loop79
+	BGE loop94
 
-done80:
+done95:
 	CMP $2, R9
-	BLT done84
+	BLT done99
 
-loop83:
+loop98:
 	WORD $0x6f00e400 // movi v0.2d, #0x0
 	WORD $0x6f00e401 // movi v1.2d, #0x0
 	WORD $0x6f00e402 // movi v2.2d, #0x0
@@ -305,7 +383,7 @@ loop83:
 	WORD $0x6f00e407 // movi v7.2d, #0x0
 	MOVBU add+128(FP), R10
 	TST $0xff, R10
-	BEQ skip85
+	BEQ skip100
 	MOVD R7, R10
 	FMOVQ (R10), F0
 	FMOVQ 16(R10), F1
@@ -318,7 +396,7 @@ loop83:
 	FMOVQ 48(R10), F7
 	ADD R0, R10
 
-skip85:
+skip100:
 	MOVD R8, R10
 	ADD R2, R8
 	ADD R2, R8
@@ -326,7 +404,7 @@ skip85:
 	ADD R5, R11
 	MOVD depth+88(FP), R12
 
-loop86:
+loop101:
 	FMOVQ (R11), F8
 	FMOVQ 16(R11), F9
 	FMOVQ 32(R11), F10
@@ -345,7 +423,7 @@ loop86:
 	ADD R1, R11
 	ADD R3, R10
 	SUBS $1, R12
-	BNE loop86
+	BNE loop101
 	FMOVQ F0, (R7)
 	FMOVQ F1, 16(R7)
 	FMOVQ F2, 32(R7)
@@ -358,20 +436,20 @@ loop86:
 	ADD R0, R7
 	SUB $2, R9
 	CMP $2, R9
-	BGE loop83
+	BGE loop98
 
-done84:
+done99:
 	CMP $1, R9
-	BLT done88
+	BLT done103
 
-loop87:
+loop102:
 	WORD $0x6f00e400 // movi v0.2d, #0x0
 	WORD $0x6f00e401 // movi v1.2d, #0x0
 	WORD $0x6f00e402 // movi v2.2d, #0x0
 	WORD $0x6f00e403 // movi v3.2d, #0x0
 	MOVBU add+128(FP), R10
 	TST $0xff, R10
-	BEQ skip89
+	BEQ skip104
 	MOVD R7, R10
 	FMOVQ (R10), F0
 	FMOVQ 16(R10), F1
@@ -379,27 +457,27 @@ loop87:
 	FMOVQ 48(R10), F3
 	ADD R0, R10
 
-skip89:
+skip104:
 	MOVD R8, R10
 	ADD R2, R8
 	MOVD b_base+48(FP), R11
 	ADD R5, R11
 	MOVD depth+88(FP), R12
 
-loop90:
-	FMOVQ (R11), F4
-	FMOVQ 16(R11), F5
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	VLD1R (R10), [V8.S4]
-	WORD $0x4e24cd00 // fmla v0.4s, v8.4s, v4.4s
-	WORD $0x4e25cd01 // fmla v1.4s, v8.4s, v5.4s
-	WORD $0x4e26cd02 // fmla v2.4s, v8.4s, v6.4s
-	WORD $0x4e27cd03 // fmla v3.4s, v8.4s, v7.4s
+loop105:
+	VLD1R (R10), [V4.S4]
+	FMOVQ (R11), F31
+	WORD $0x4e3fcc80 // fmla v0.4s, v4.4s, v31.4s
+	FMOVQ 16(R11), F31
+	WORD $0x4e3fcc81 // fmla v1.4s, v4.4s, v31.4s
+	FMOVQ 32(R11), F31
+	WORD $0x4e3fcc82 // fmla v2.4s, v4.4s, v31.4s
+	FMOVQ 48(R11), F31
+	WORD $0x4e3fcc83 // fmla v3.4s, v4.4s, v31.4s
 	ADD R1, R11
 	ADD R3, R10
 	SUBS $1, R12
-	BNE loop90
+	BNE loop105
 	FMOVQ F0, (R7)
 	FMOVQ F1, 16(R7)
 	FMOVQ F2, 32(R7)
@@ -407,13 +485,13 @@ loop90:
 	ADD R0, R7
 	SUB $1, R9
 	CMP $1, R9
-	BGE loop87
+	BGE loop102
 
-done88:
+done103:
 	ADD $64, R5
 	SUB $16, R6
 	CMP $16, R6
-	BGE loop73
+	BGE loop88
 
-done74:
+done89:
 	RET

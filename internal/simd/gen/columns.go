@@ -36,9 +36,12 @@ type column struct {
 
 // downColumns runs down the tile given by the parameters data, rows and stride,
 // with several vectors side by side so that their chains of steps overlap.
-// start gets a vector's offset in a row, in bytes.
-func downColumns(v isa, start func(offset int) column) {
-	abreast := map[isa]int{avx512: 4, avx2: 2, neon: 4}[v]
+// start gets a vector's offset in a row, in bytes. Each vector keeps so many registers.
+func downColumns(v isa, kept int, start func(offset int) column) {
+	abreast := 4
+	if v == avx2 && kept > 3 { // it has half as many
+		abreast = 2
+	}
 	stride := inBytes(integer("stride"))
 	for first := 0; first < 4*tileWidth; first += abreast * v.bytes {
 		columns := make([]column, abreast)
@@ -69,7 +72,7 @@ func (v isa) setWhere(mask Register, value Op, dst VecVirtual) {
 }
 
 func extremes(v isa) {
-	downColumns(v, func(offset int) column {
+	downColumns(v, 4, func(offset int) column {
 		high := v.load(Mem{Base: address("data"), Disp: offset})
 		low, highRow, lowRow := v.load(high), v.zero(), v.zero()
 		return column{
@@ -87,7 +90,7 @@ func extremes(v isa) {
 
 func crossings(v isa) {
 	threshold := v.scalar("threshold")
-	downColumns(v, func(int) column {
+	downColumns(v, 2, func(int) column {
 		first, last := v.scalar("none"), v.load(constant(-1))
 		return column{
 			step: func(place Mem, row rowNumber) {
@@ -101,8 +104,8 @@ func crossings(v isa) {
 }
 
 func reversals(v isa) {
-	threshold, flags, extremeRows := v.scalar("threshold"), address("flags"), address("extremeRows")
-	downColumns(v, func(offset int) column {
+	flags, extremeRows := address("flags"), address("extremeRows")
+	downColumns(v, 3, func(offset int) column {
 		sign, extreme, extremeRow := v.zero(), v.load(Mem{Base: address("data"), Disp: offset}), v.zero()
 		return column{step: func(place Mem, row rowNumber) {
 			rowStart := copyOf(row.integer)
@@ -110,10 +113,12 @@ func reversals(v isa) {
 			VMOVUPS(extremeRow, at(extremeRows, rowStart).Offset(offset))
 
 			x := v.apply(VXORPS, sign, place)
-			reversed := v.less(threshold, v.sub(extreme, x))
+			fall := v.sub(extreme, x)
+			reversed := v.less(v.scalar("threshold"), fall)
 			v.setWhere(v.either(v.less(extreme, x), reversed), row.lanes, extremeRow)
+			moved := v.choose(reversed, x, v.max(extreme, x))
 			flip := v.where(reversed, bits(1<<31))
-			VXORPS(flip, v.choose(reversed, x, v.max(extreme, x)), extreme)
+			VXORPS(flip, moved, extreme)
 			VXORPS(flip, sign, sign)
 
 			flag := Mem{Base: flags, Index: row.integer, Scale: 8, Disp: offset / 4 / 8}
@@ -135,7 +140,7 @@ func reversals(v isa) {
 
 // sumOfProducts adds up, for each column, the product of the two factors of each place.
 func sumOfProducts(v isa, factors func(place Mem) (Op, VecVirtual)) {
-	downColumns(v, func(int) column {
+	downColumns(v, 1, func(int) column {
 		sum := v.zero()
 		return column{
 			step: func(place Mem, _ rowNumber) {

@@ -10,6 +10,7 @@ func init() {
 	families["filter"] = func() {
 		kernel("addColumnFilters",
 			"(dst, taps, src []float32, rows, cols, count, dstStride, tapStride, srcStride, step int)", addColumnFilters)
+		kernel("addScaled", "(dst, src []float32, scale float32)", addScaled)
 		kernel("fold", "(even, odd, a, b, offsets []float32)", fold)
 	}
 }
@@ -48,5 +49,12 @@ func fold(v isa) {
 		a, b, offset := v.load(at(as, i)), v.load(at(bs, i)), v.load(at(offsets, i))
 		VMOVUPS(v.add(v.add(a, offset), v.add(b, offset)), at(even, i))
 		VMOVUPS(v.sub(a, b), at(odd, i))
+	})
+}
+
+func addScaled(v isa) {
+	dst, src, scale := address("dst"), address("src"), v.scalar("scale")
+	forOffsets(inBytes(length("dst")), v.bytes, func(i Register) {
+		VMOVUPS(v.mulAdd(at(src, i), scale, at(dst, i)), at(dst, i))
 	})
 }

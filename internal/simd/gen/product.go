@@ -35,9 +35,11 @@ func product(v isa) {
 		b := address("b")
 		ADDQ(column, b)
 		repeat(integer("depth"), func() {
-			var right []VecVirtual
+			var right []Op
 			for j := range vectors {
-				right = append(right, v.load(Mem{Base: b, Disp: j * v.bytes}))
+				if right = append(right, Mem{Base: b, Disp: j * v.bytes}); rows > 1 {
+					right[j] = v.load(right[j])
+				}
 			}
 			for i := range rows {
 				factor := v.broadcast(left.row(i))
@@ -53,6 +55,18 @@ func product(v isa) {
 
 	widths := map[isa][]int{avx512: {4, 2, 1}, avx2: {2}, neon: {4}}[v] // of a panel, in vectors
 	cols := integer("cols")
+	// A single row takes a wide tile, as a narrow one has too few sums to keep the processor busy.
+	const wide = 8
+	several := newLabel("several")
+	CMPQ(integer("rows"), U32(1))
+	JG(LabelRef(several))
+	whileAtLeast(cols, wide*v.lanes, func() {
+		c := address("c")
+		ADDQ(column, c)
+		tile(c, address("a"), 1, wide)
+		ADDQ(U32(wide*v.bytes), column)
+	})
+	Label(several)
 	for _, vectors := range widths {
 		whileAtLeast(cols, vectors*v.lanes, func() {
 			c, a, rows := address("c"), address("a"), integer("rows")

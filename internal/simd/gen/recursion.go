@@ -14,7 +14,7 @@ func init() {
 
 func fourPoles(v isa) {
 	pole := v.scalar("pole")
-	downColumns(v, func(int) column {
+	downColumns(v, 4, func(int) column {
 		states := v.zeros(4)
 		return column{step: func(place Mem, _ rowNumber) {
 			var input Op = place
@@ -29,7 +29,7 @@ func fourPoles(v isa) {
 
 func biquad(v isa) {
 	b0, b1, b2, a1, a2 := v.scalar("b0"), v.scalar("b1"), v.scalar("b2"), v.scalar("a1"), v.scalar("a2")
-	downColumns(v, func(int) column {
+	downColumns(v, 4, func(int) column {
 		s1, s2 := v.zero(), v.zero()
 		return column{step: func(place Mem, _ rowNumber) {
 			x := v.load(place)
