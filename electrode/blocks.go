@@ -160,6 +160,7 @@ func (s *Solver) addNearRows(w wave, src *source, rows, tiled run) {
 func (f *smoothField) spreadBlocks() {
 	for block := range f.points.Rows / blockPoints {
 		rows := f.rows.RowRange(block*blockRows, min((block+1)*blockRows, f.rows.Rows))
-		simd.MulAdd(rows, blockSpread.RowRange(0, rows.Rows).N(), f.points.RowRange(block*blockPoints, (block+1)*blockPoints))
+		points := f.points.RowRange(block*blockPoints, (block+1)*blockPoints)
+		simd.MulAdd(rows, blockSpread.RowRange(0, rows.Rows).N(), points)
 	}
 }

@@ -131,7 +131,8 @@ func (s *Solver) addSmoothFibre(j job, index int) {
 		marked = marked.with(run{first, end})
 	}
 	if !marked.empty() {
-		simd.MulAdd(f.points.RowRange(marked.first, marked.end), curvatures.ColRange(marked.first, marked.end).T(), s.distant.weights)
+		points := f.points.RowRange(marked.first, marked.end)
+		simd.MulAdd(points, curvatures.ColRange(marked.first, marked.end).T(), s.distant.weights)
 	}
 }
 

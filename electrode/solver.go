@@ -28,8 +28,8 @@ const tailDecay = 8
 // a tile, its field is nearly linear in the squared distance r², and all fibres
 // share three time series. While it is near, the field is computed at a few
 // Chebyshev nodes in log r² and spread over the positions by a matrix product.
-// An electrode's shape only changes that product's weights. What is smooth along the
-// corridor, such as the cannula's potential, is computed at a few knots for all tiles at once.
+// An electrode's shape only changes that product's weights. With a cannula or a long corridor,
+// all but the passing of near waves is computed at a few knots, for all tiles at once.
 type Solver struct {
 	setup     Setup
 	surfaces  []*surface
@@ -131,8 +131,8 @@ func (s *Solver) Scan(dst *Scan, fibres []model.Fibre) *Scan {
 // Discharges is like Scan, but each position sees another discharge: each end plate
 // fires early or late there by the setup's jitter, drawn from rng. Without jitter, rng may be nil.
 //
-// Jitter is left out where it hardly shows: in the cannula's potential, and
-// on a corridor of more than 64 positions in that of fibres from about 1 mm away.
+// Jitter is left out where it hardly shows: in the cannula's potential, while a wave is far along its
+// fibre, and for fibres from 2 mm away, or from about 1 mm on a corridor of more than 64 positions.
 func (s *Solver) Discharges(dst *Scan, fibres []model.Fibre, rng *rand.Rand) *Scan {
 	if s.setup.Jitter == 0 {
 		return s.Scan(dst, fibres)

@@ -60,7 +60,7 @@ func (m *image) find(r *rich) {
 	for k := range harmonics {
 		var smooth moments
 		for j := max(k-reach, 0); j <= min(k+reach, harmonics-1); j++ {
-			smooth.add(s.power[j], float64(reach+1-max(j-k, k-j)))
+			smooth = smooth.with(s.power[j], float64(reach+1-max(j-k, k-j)))
 		}
 		signal := max(smooth.mean()-noise, noise/10)
 		// The taper keeps a peak from ringing.

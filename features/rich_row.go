@@ -56,8 +56,11 @@ func square(x float64) float64 { return x * x }
 // moments gathers a weighted mean and deviation.
 type moments struct{ weight, sum, squares float64 }
 
-func (m *moments) add(x, weight float64) {
-	m.weight, m.sum, m.squares = m.weight+weight, m.sum+weight*x, m.squares+weight*x*x
+func (m *moments) add(x, weight float64) { *m = m.with(x, weight) }
+
+// with is add for hot loops, where it lets the sums stay in registers.
+func (m moments) with(x, weight float64) moments {
+	return moments{m.weight + weight, m.sum + weight*x, m.squares + weight*x*x}
 }
 
 // momentsOf gathers many at once, which is faster.

@@ -160,7 +160,7 @@ func (r *rich) busiestSample() int {
 	var middle moments
 	for i, size := range sizes {
 		if size > threshold {
-			middle.add(float64(i), size-threshold)
+			middle = middle.with(float64(i), size-threshold)
 		}
 	}
 	return int(middle.mean() + 0.5)

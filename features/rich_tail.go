@@ -98,8 +98,8 @@ var tailFamily = richFamily{
 		for i, score := range scores {
 			if loss := (best - float64(score)) / (2 * doubt); loss < 12 {
 				chance := math.Exp(-loss)
-				times.add(tailTime(i/tailWidths), chance)
-				widths.add(logTailWidth(i%tailWidths), chance)
+				times = times.with(tailTime(i/tailWidths), chance)
+				widths = widths.with(logTailWidth(i%tailWidths), chance)
 				chances[i%tailWidths] += chance
 			}
 		}

@@ -32,7 +32,8 @@ func writeMixed(t *testing.T, name string, rate int) string {
 }
 
 func TestDeferredChannelsAreThoseThatReadGives(t *testing.T) {
-	for _, path := range []string{writeMixed(t, "a.edf", 100), writeMixed(t, "b.edf", 3000), writeMixed(t, "c.csv", 100)} {
+	for name, rate := range map[string]int{"a.edf": 100, "b.edf": 3000, "c.csv": 100} {
+		path := writeMixed(t, name, rate)
 		for _, channels := range [][]string{nil, {"2", "trigger", "LEFT"}, {"left-right"}, {"left-trigger"}} {
 			options := recordings.Options{Channels: channels}
 			whole, err := recordings.Read(path, options)
@@ -44,7 +45,8 @@ func TestDeferredChannelsAreThoseThatReadGives(t *testing.T) {
 			if err != nil || deferred.Crop(1.5, 4) != nil || len(deferred.Channels) != len(want.Channels) {
 				t.Fatalf("%s, %v: %v", path, channels, err)
 			}
-			if !reflect.DeepEqual(deferred.Annotations, whole.Annotations) || !reflect.DeepEqual(deferred.Spare, whole.Spare) {
+			if !reflect.DeepEqual(deferred.Annotations, whole.Annotations) ||
+				!reflect.DeepEqual(deferred.Spare, whole.Spare) {
 				t.Errorf("%s, %v: the annotations or the spare channels differ", path, channels)
 			}
 			for i, channel := range want.Channels {

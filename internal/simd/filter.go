@@ -14,7 +14,8 @@ func AddColumnFilters(dst, taps, src Matrix, step int) {
 	}
 	_, _ = dst.Row(dst.Rows-1), taps.Row(taps.Rows-1)
 	_ = src.Data[(dst.Rows-1)*src.Stride+dst.Cols-1+(taps.Rows-1)*step]
-	addColumnFilters(dst.Data, taps.Data, src.Data, dst.Rows, dst.Cols, taps.Rows, dst.Stride, taps.Stride, src.Stride, step)
+	addColumnFilters(dst.Data, taps.Data, src.Data, dst.Rows, dst.Cols, taps.Rows,
+		dst.Stride, taps.Stride, src.Stride, step)
 }
 
 func addColumnFiltersGo(dst, taps, src []float32, rows, cols, count, dstStride, tapStride, srcStride, step int) {

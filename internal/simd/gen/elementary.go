@@ -34,7 +34,8 @@ func (v isa) logs(xs []VecVirtual) []VecVirtual {
 	fs := each(xs, func(j int, x VecVirtual) VecVirtual {
 		return v.sub(v.apply(VPSUBD, x, v.apply(VPSLLD, exponents[j], U8(23))), constant(1))
 	})
-	ratios := v.polynomials(fs, interpolate(7, math.Sqrt2/2-1, math.Sqrt2-1, func(f float64) float64 { return math.Log1p(f) / f })...)
+	ratio := interpolate(7, math.Sqrt2/2-1, math.Sqrt2-1, func(f float64) float64 { return math.Log1p(f) / f })
+	ratios := v.polynomials(fs, ratio...)
 	return each(fs, func(j int, f VecVirtual) VecVirtual {
 		result := v.mul(f, ratios[j])
 		VCVTDQ2PS(exponents[j], exponents[j])

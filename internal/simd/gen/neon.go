@@ -76,7 +76,8 @@ func (t *translator) holdConstants(body string) {
 			uses[name]++
 		}
 	}
-	names := slices.SortedFunc(maps.Keys(uses), func(a, b string) int { return cmp.Or(uses[b]-uses[a], cmp.Compare(a, b)) })
+	names := slices.Sorted(maps.Keys(uses))
+	slices.SortStableFunc(names, func(a, b string) int { return uses[b] - uses[a] })
 	t.held = map[string]vreg{}
 	for _, name := range names[:min(len(names), int(spareVector-free))] {
 		t.emit("FMOVQ", t.place(name), free.scalar())

@@ -13,10 +13,12 @@ func init() {
 		kernel("integrateWave",
 			"(dst, squares, rule []float32, stride, intervals int, gap, reach, start, step float32)", integrateWave)
 		kernel("addWaveSeries",
-			"(row0, row1, row2 []float32, r2, gap, reach, start, step, scale, cubic0, cubic1, cubic2 float32)", addWaveSeries)
+			"(row0, row1, row2 []float32, r2, gap, reach, start, step, scale, cubic0, cubic1, cubic2 float32)",
+			addWaveSeries)
 		kernel("addWaveCurvature", "(dst, squares, gaps, weights []float32, stride int)", addWaveCurvature)
 		kernel("addLogChebyshev",
-			"(dst, ys, contacts []float32, degrees, stride int, x, y, floor, scale, shift, gain float32)", addLogChebyshev)
+			"(dst, ys, contacts []float32, degrees, stride int, x, y, floor, scale, shift, gain float32)",
+			addLogChebyshev)
 	}
 }
 
