@@ -165,6 +165,9 @@ func excerpt(take Take, start, end float64) Take {
 }
 
 func TestFaultsAreNamedWithTheirTime(t *testing.T) {
+	if testing.Short() {
+		t.Skip("assembles two dozen recordings")
+	}
 	r := usualRig()
 	r.positions = 101
 	fill := func(samples []float64, value float64) {

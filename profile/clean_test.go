@@ -142,6 +142,9 @@ func TestCleaningInPlaceAndAgainGivesTheSame(t *testing.T) {
 }
 
 func TestOnlyOtherUnitsNeedCleaning(t *testing.T) {
+	if testing.Short() {
+		t.Skip("simulates 120 units")
+	}
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, noise := range []float64{0, 5, 200} {
 		for _, band := range []electrode.Band{{}, {Low: 20, High: 1000}} {
