@@ -52,7 +52,8 @@ func (o Options) Validate() error {
 	case o.Step != 0 && !(math.Abs(o.Step) >= 1e-4 && math.Abs(o.Step) <= 100):
 		return fmt.Errorf("the step between positions must be 0.0001 to 100 mm, either way, not %g", o.Step)
 	case !(o.Before >= 0 && o.Before <= longest && o.After >= 0 && o.After <= longest):
-		return fmt.Errorf("a sweep reaches 0 to %d ms before and after the trigger, not %g and %g", longest, o.Before, o.After)
+		return fmt.Errorf("a sweep reaches 0 to %d ms before and after the trigger, not %g and %g",
+			longest, o.Before, o.After)
 	}
 	_, err := profile.ParseCleaning(string(o.Clean))
 	return err
@@ -109,7 +110,8 @@ func Assemble(ctx context.Context, takes []Take, o Options) (*Assembly, error) {
 		return nil, err
 	}
 	a := &Assembly{TriggerChannel: s.trigger}
-	if a.Trigger, err = s.discharges(ctx, o); err != nil {
+	a.Trigger, err = s.discharges(ctx, o)
+	if err != nil {
 		return nil, err
 	}
 	c, err := place(s, a.Trigger.Discharges, o)
@@ -137,7 +139,8 @@ func (s session) discharges(ctx context.Context, o Options) (t Trigger, err erro
 	if slices.Equal(s.trigger.Samples, s.needle.Samples) {
 		return t, errors.New("the trigger and the scanning needle are the same signal")
 	}
-	if t, err = findTrigger(ctx, s.trigger, o.Threshold, s.joins); err != nil {
+	t, err = findTrigger(ctx, s.trigger, o.Threshold, s.joins)
+	if err != nil {
 		return t, err
 	}
 	if o.Threshold == 0 && t.Method != ByPulses {
@@ -165,7 +168,8 @@ func (s session) given(times []float64) (Trigger, error) {
 	case len(s.joins) > 0:
 		return t, errors.New("the discharges' times serve one recording, and there are several")
 	case len(times) < leastDischarges:
-		return t, fmt.Errorf("there are too few discharges for a scan: %d, where it takes %d", len(times), leastDischarges)
+		return t, fmt.Errorf("there are too few discharges for a scan: %d, where it takes %d",
+			len(times), leastDischarges)
 	case !(times[0] >= 0 && times[len(times)-1] <= s.duration()):
 		return t, fmt.Errorf("the discharges run from %g to %g s, and the recording from 0 to %.6g s\n"+
 			"give their times in seconds from its first sample", times[0], times[len(times)-1], s.duration())
@@ -182,7 +186,8 @@ func (a *Assembly) gather(ctx context.Context, s session, c corridor, o Options)
 		First: c.first, Step: c.step, Positions: c.count,
 		Start: tidy(-lead * 1000 / rate), Rate: rate, Samples: int(lead + math.Round(o.After*rate/1000)),
 	}
-	during := fmt.Sprintf("the %d from %s to %s", len(discharges), s.word(discharges[0]), s.word(discharges[len(discharges)-1]))
+	during := fmt.Sprintf("the %d from %s to %s",
+		len(discharges), s.word(discharges[0]), s.word(discharges[len(discharges)-1]))
 	if c.count < leastDischarges {
 		return fmt.Errorf("there are too few discharges for a scan: %s make %s, where it takes %d",
 			during, plural(c.count, "position", "positions"), leastDischarges)
@@ -203,16 +208,18 @@ func (a *Assembly) gather(ctx context.Context, s session, c corridor, o Options)
 		return err
 	}
 	if len(sweeps) < max(leastDischarges, c.count/mostFilled) {
-		return fmt.Errorf("too few discharges have a position and a whole sweep from %g ms before to %g ms after: %d of %s\n"+
-			"look for gaps in the recording, or take shorter sweeps", o.Before, o.After, len(sweeps), during)
+		return fmt.Errorf(
+			"too few discharges have a position and a whole sweep from %g ms before to %g ms after: %d of %s\n"+
+				"look for gaps in the recording, or take shorter sweeps", o.Before, o.After, len(sweeps), during)
 	}
 	slices.SortStableFunc(sweeps, func(a, b Sweep) int { return cmp.Compare(a.Position, b.Position) })
 	joined := joinOn(grid, sweeps)
 	a.Raw, a.Sweeps, a.Filled = joined.Scan, len(sweeps), append([]Gap{}, joined.Filled...)
 	// Where other sweeps stand in for it, one that the end of a file cuts short is no loss.
 	if len(spoiled) > 0 && (len(a.Filled) > 0 || c.placing != ByTake && len(spoiled) > 2) {
-		a.Warnings = append(a.Warnings, fmt.Sprintf("the scanning needle is dead, missing or cut short at %s, so %s left out",
-			listSome(spoiled, s.word), plural(len(spoiled), "sweep is", "sweeps are")))
+		a.Warnings = append(a.Warnings,
+			fmt.Sprintf("the scanning needle is dead, missing or cut short at %s, so %s left out",
+				listSome(spoiled, s.word), plural(len(spoiled), "sweep is", "sweeps are")))
 	}
 	a.Warnings = append(a.Warnings, joined.Warnings()...)
 	a.Warnings = append(a.Warnings, cutter.clipping(discharges)...)

@@ -96,8 +96,10 @@ func TestEveryWayToPlaceSweepsGivesTheUnit(t *testing.T) {
 	r.each = 3
 	triple, tripleTimes := r.record(3)
 	cases := map[string]func() (Options, []Take){
-		"counted":        func() (Options, []Take) { return Options{}, []Take{counted(single)} },
-		"three for each": func() (Options, []Take) { return Options{PerPosition: 3, Positions: 61}, []Take{counted(triple)} },
+		"counted": func() (Options, []Take) { return Options{}, []Take{counted(single)} },
+		"three for each": func() (Options, []Take) {
+			return Options{PerPosition: 3, Positions: 61}, []Take{counted(triple)}
+		},
 		"given times": func() (Options, []Take) {
 			return Options{Times: times}, []Take{{Needle: single.Needle}}
 		},
@@ -198,29 +200,50 @@ func TestFaultsAreNamedWithTheirTime(t *testing.T) {
 		},
 		"lost to the end": {func(k *Take, _ *Options) { noiseOnly(over(k.Trigger, 7, 99)) }, false, "lost from 6.9"},
 		"one missed while counting": {
-			func(k *Take, _ *Options) { *k = counted(*k); fill(over(k.Trigger, 4, 4.11), 0) }, false, "missing near 4.0",
+			func(k *Take, _ *Options) { *k = counted(*k); fill(over(k.Trigger, 4, 4.11), 0) },
+			false, "missing near 4.0",
 		},
-		"taken over by another shape": {takeOver(func(r *rig) { r.spike, r.width = biphasic, 0.5 }), false, "another unit"},
+		"taken over by another shape": {takeOver(func(r *rig) {
+			r.spike = biphasic
+			r.width = 0.5
+		}), false, "another unit"},
 		"taken over by a larger unit": {takeOver(func(r *rig) { r.size *= 1.6 }), false, "another unit"},
 		"taken over by a like unit":   {takeOver(func(r *rig) { r.width *= 1.2 }), false, "another unit"},
-		"left to the second unit":     {takeOver(func(r *rig) { r.size, r.spike = 500, biphasic }), false, "another unit"},
-		"swapped":                     {func(k *Take, _ *Options) { k.Trigger, k.Needle = swapped(*k) }, true, "swapped"},
-		"one channel twice":           {func(k *Take, _ *Options) { k.Trigger = k.Needle }, true, "same signal"},
-		"no unit on the needle":       {func(k *Take, _ *Options) { noiseOnly(k.Needle.Samples) }, false, "holds no unit"},
-		"needle missing":              {func(k *Take, _ *Options) { fill(over(k.Needle, 2, 2.3), math.NaN()) }, false, "short at 2.0"},
-		"needle dead":                 {func(k *Take, _ *Options) { fill(over(k.Needle, 2, 2.3), 0) }, false, "no sweep was"},
+		"left to the second unit": {takeOver(func(r *rig) {
+			r.size = 500
+			r.spike = biphasic
+		}), false, "another unit"},
+		"swapped": {
+			func(k *Take, _ *Options) { k.Trigger, k.Needle = swapped(*k) }, true, "swapped",
+		},
+		"one channel twice": {func(k *Take, _ *Options) { k.Trigger = k.Needle }, true, "same signal"},
+		"no unit on the needle": {
+			func(k *Take, _ *Options) { noiseOnly(k.Needle.Samples) }, false, "holds no unit",
+		},
+		"needle missing": {
+			func(k *Take, _ *Options) { fill(over(k.Needle, 2, 2.3), math.NaN()) }, false, "short at 2.0",
+		},
+		"needle dead": {
+			func(k *Take, _ *Options) { fill(over(k.Needle, 2, 2.3), 0) }, false, "no sweep was",
+		},
 		"needle clipped": {func(k *Take, _ *Options) {
 			for i, value := range k.Needle.Samples {
 				k.Needle.Samples[i] = max(value, -400)
 			}
 		}, false, "clipped at"},
-		"no unit":         {func(k *Take, _ *Options) { k.Needle.Unit = "" }, true, "unit is unknown"},
-		"too few":         {func(k *Take, o *Options) { *k, o.Positions = counted(*k), 200 }, true, "too few discharges for 200"},
-		"no multiple":     {func(k *Take, o *Options) { *k, o.PerPosition = counted(*k), 3 }, false, "no multiple of 3"},
+		"no unit": {func(k *Take, _ *Options) { k.Needle.Unit = "" }, true, "unit is unknown"},
+		"too few": {
+			func(k *Take, o *Options) { *k, o.Positions = counted(*k), 200 }, true, "too few discharges for 200",
+		},
+		"no multiple": {
+			func(k *Take, o *Options) { *k, o.PerPosition = counted(*k), 3 }, false, "no multiple of 3",
+		},
 		"too fine a step": {func(_ *Take, o *Options) { o.Step = 0.005 }, true, "too few discharges for 1001"},
-		"times in ms":     {func(_ *Take, o *Options) { o.Times = []float64{100, 200, 300, 400, 500} }, true, "in seconds"},
-		"low threshold":   {func(_ *Take, o *Options) { o.Threshold = -250 }, false, "too soon"},
-		"short sweeps":    {func(_ *Take, o *Options) { o.Before, o.After = 10, 3.5 }, false, "edge of the sweeps"},
+		"times in ms": {
+			func(_ *Take, o *Options) { o.Times = []float64{100, 200, 300, 400, 500} }, true, "in seconds",
+		},
+		"low threshold": {func(_ *Take, o *Options) { o.Threshold = -250 }, false, "too soon"},
+		"short sweeps":  {func(_ *Take, o *Options) { o.Before, o.After = 10, 3.5 }, false, "edge of the sweeps"},
 	} {
 		take, _ := r.record(4)
 		var o Options
@@ -259,8 +282,10 @@ func TestAssembleStopsWhenCancelled(t *testing.T) {
 
 func FuzzAssemble(f *testing.F) {
 	f.Add([]byte{1, 200, 3, 0, 0, 90, 128}, uint16(3000), uint8(0), 0.0)
-	f.Add([]byte{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 100}, uint16(900), uint8(3), 0.0)
-	f.Add([]byte{5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 90, 160, 40}, uint16(900), uint8(4), 9.0)
+	f.Add([]byte{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 100},
+		uint16(900), uint8(3), 0.0)
+	f.Add([]byte{5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 90, 160, 40},
+		uint16(900), uint8(4), 9.0)
 	f.Fuzz(func(t *testing.T, pattern []byte, samples uint16, flags uint8, threshold float64) {
 		if len(pattern) == 0 {
 			return

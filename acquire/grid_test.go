@@ -51,7 +51,8 @@ func TestALowerRateDoesNotAlias(t *testing.T) {
 
 func TestFitFindsTheUnitAndSaysWhatItDid(t *testing.T) {
 	own := scanOn(modelGrid, 0)
-	if same, err := Fit(own, modelGrid, FitOptions{Trigger: true}); err != nil || same.Scan != own || same.Changes != "" {
+	same, err := Fit(own, modelGrid, FitOptions{Trigger: true})
+	if err != nil || same.Scan != own || same.Changes != "" {
 		t.Errorf("a scan on the grid gives %+v, %v", same, err)
 	}
 	for _, shift := range []float64{0, 2.5} {
@@ -128,7 +129,8 @@ func TestJoinTakesPositionsInAnyState(t *testing.T) {
 			t.Fatal(err)
 		}
 		at := modelGrid.Position(lost)
-		if miss(joined.Scan) > 0.01 || !slices.Equal(joined.Filled, []Gap{{at, at, 1}}) || len(joined.Warnings()) != 1+int(seed%2) {
+		if miss(joined.Scan) > 0.01 || !slices.Equal(joined.Filled, []Gap{{at, at, 1}}) ||
+			len(joined.Warnings()) != 1+int(seed%2) {
 			t.Errorf("seed %d: off by %.4f; filled %v; %q", seed, miss(joined.Scan), joined.Filled, joined.Warnings())
 		}
 	}

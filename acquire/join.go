@@ -49,8 +49,9 @@ type Joined struct {
 // Warnings words each way in which the scan differs from its sweeps.
 func (j Joined) Warnings() (warnings []string) {
 	if j.Moved > 0 {
-		warnings = append(warnings, fmt.Sprintf("the positions are uneven, so %d of %d are interpolated on a step of %g mm",
-			j.Moved, j.Grid().Positions, j.Grid().Step))
+		warnings = append(warnings,
+			fmt.Sprintf("the positions are uneven, so %d of %d are interpolated on a step of %g mm",
+				j.Moved, j.Grid().Positions, j.Grid().Step))
 	}
 	if len(j.Filled) > 0 {
 		warnings = append(warnings, describeGaps(j.Filled))

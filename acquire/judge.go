@@ -71,7 +71,8 @@ func looksSwapped(ctx context.Context, s session, trigger Trigger) (bool, error)
 	)
 	onTrigger, onNeedle := glimpses(s.trigger, trigger.Discharges), glimpses(s.needle, trigger.Discharges)
 	own, covered := variation(onTrigger), trigger.coverage(s.duration())
-	scans := own < steady/2 && trigger.rhythm.regular() && keepTime(onNeedle) && variation(onNeedle) > max(own, steady/2)
+	scans := own < steady/2 && trigger.rhythm.regular() &&
+		keepTime(onNeedle) && variation(onNeedle) > max(own, steady/2)
 	// A sound trigger that is lost for a while still has one shape, and only in a part of the recording.
 	lost := own < steady/8 && covered > 0.25 && covered < whole && !keepTime(onNeedle)
 	if scans || lost {
@@ -112,7 +113,9 @@ func judge(raw, cleaned *electrode.Scan, filled []Gap) []string {
 		return []string{"the scan is the same at every position\n" +
 			"the needle may not have moved, or the trigger and the scanning needle may be swapped"}
 	case min(time-grid.Start, grid.Time(grid.Samples-1)-time) < edge:
-		return []string{fmt.Sprintf("the unit's potential lies at %.3g ms, at the edge of the sweeps\ntake longer sweeps", time)}
+		return []string{
+			fmt.Sprintf("the unit's potential lies at %.3g ms, at the edge of the sweeps\ntake longer sweeps", time),
+		}
 	}
 	return nil
 }

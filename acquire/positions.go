@@ -51,12 +51,14 @@ func place(s session, discharges []float64, o Options) (corridor, error) {
 			"check the number of discharges at each position, or record the needle's position",
 			o.Positions, len(discharges), last, c.count)
 	case o.Positions > 0 && o.Positions < c.count:
-		c.warnings = append(c.warnings, fmt.Sprintf("there are discharges for %d positions, and those past the first %d "+
-			"are left out\nthat is right only if the needle started to step at the first", c.count, o.Positions))
+		c.warnings = append(c.warnings,
+			fmt.Sprintf("there are discharges for %d positions, and those past the first %d "+
+				"are left out\nthat is right only if the needle started to step at the first", c.count, o.Positions))
 		c.count = o.Positions
 	case c.placing == ByCounting && len(discharges)%each != 0:
 		c.warnings = append(c.warnings, fmt.Sprintf("there are too few discharges for the last position, at %s: "+
-			"%d are no multiple of %d\nif some were missed, the later positions are wrong", last, len(discharges), each))
+			"%d are no multiple of %d\nif some were missed, the later positions are wrong",
+			last, len(discharges), each))
 	}
 	c.first = tidy(-float64((c.count-1)/2) * c.step)
 	for i := range discharges {
@@ -80,13 +82,15 @@ func placeByChannel(s session, discharges []float64, o Options) (corridor, error
 	}
 	millimetres := cmp.Or(textable.Millimetres(channel.Unit), 1)
 	if channel.Unit != "" && textable.Millimetres(channel.Unit) == 0 {
-		c.warnings = append(c.warnings, fmt.Sprintf("the position channel is in %s, and its values are taken for mm", channel.Unit))
+		c.warnings = append(c.warnings,
+			fmt.Sprintf("the position channel is in %s, and its values are taken for mm", channel.Unit))
 	}
 	var sample []float64
 	over := func(start, end float64) float64 {
 		first := clamp(int(math.Round(start*channel.Rate)), len(channel.Samples))
 		last := clamp(int(math.Round(end*channel.Rate)), len(channel.Samples))
-		if sample = sampleOf(sample, channel.Samples[first:last+1], 64); len(sample) == 0 {
+		sample = sampleOf(sample, channel.Samples[first:last+1], 64)
+		if len(sample) == 0 {
 			return math.NaN()
 		}
 		return millimetres * medianInPlace(sample)
@@ -94,7 +98,8 @@ func placeByChannel(s session, discharges []float64, o Options) (corridor, error
 	var known []float64
 	for _, time := range discharges {
 		position := over(time-o.Before/1000, time+o.After/1000)
-		if c.positions = append(c.positions, position); !math.IsNaN(position) {
+		c.positions = append(c.positions, position)
+		if !math.IsNaN(position) {
 			known = append(known, position)
 		}
 	}
@@ -108,7 +113,8 @@ func placeByChannel(s session, discharges []float64, o Options) (corridor, error
 		levels = append(levels, over(time, time+look))
 	}
 	travel := plateaus(levels)
-	if c.step = math.Abs(o.Step); c.step == 0 {
+	c.step = math.Abs(o.Step)
+	if c.step == 0 {
 		c.step = staircaseStep(travel)
 	}
 	if c.step == 0 {

@@ -122,7 +122,8 @@ func Fit(scan *electrode.Scan, to electrode.Grid, options FitOptions) (Fitted, e
 	if !from.Matches(to) {
 		corridor, window := corridorOf(to), windowOf(to)
 		position, time := locate(scan)
-		if kept := corridor.first <= position && position <= corridor.last(); !kept || !corridorOf(from).covers(corridor) {
+		kept := corridor.first <= position && position <= corridor.last()
+		if !kept || !corridorOf(from).covers(corridor) {
 			fitted.Shift = corridorOf(from).offset(corridor, position, 0.5)
 		}
 		if options.Trigger {

@@ -67,7 +67,8 @@ func (f *finder) rescue(t *train) {
 			if m.gain < leastGain || odds+mostEvidence < most {
 				continue
 			}
-			if odds += min(f.evidence(t, i), mostEvidence); odds > most {
+			odds += min(f.evidence(t, i), mostEvidence)
+			if odds > most {
 				best, most = i, odds
 			}
 		}

@@ -99,7 +99,8 @@ func (t Take) check(first Take, needsTrigger bool) error {
 		case len(c.own.Samples) == 0:
 			return fmt.Errorf("the %s channel has no samples", c.role)
 		case !(c.own.Rate >= c.lowestRate && c.own.Rate <= 1e6):
-			return fmt.Errorf("the %s channel's rate must be %g Hz to 1 MHz, not %g Hz", c.role, c.lowestRate, c.own.Rate)
+			return fmt.Errorf("the %s channel's rate must be %g Hz to 1 MHz, not %g Hz",
+				c.role, c.lowestRate, c.own.Rate)
 		case math.Abs(c.own.Rate-c.first.Rate) > 1e-4*c.first.Rate || c.own.Unit != c.first.Unit:
 			return fmt.Errorf("the %s channel is at %g Hz in %q, but at %g Hz in %q in %s",
 				c.role, c.own.Rate, c.own.Unit, c.first.Rate, c.first.Unit, first.Name)

@@ -11,7 +11,8 @@ type kernel struct {
 	weights []float64
 }
 
-// centre sets the weights for a place, in samples. A width above 1 also removes what a rate that much lower cannot hold.
+// centre sets the weights for a place, in samples. A width above 1 also removes what a rate that much
+// lower cannot hold.
 func (k *kernel) centre(at, width float64, lobes int) {
 	k.weights = k.weights[:0]
 	if nearest := math.Round(at); width == 1 && math.Abs(at-nearest) < 1e-6 {

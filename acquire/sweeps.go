@@ -44,7 +44,9 @@ func findMains(needle electrode.Channel, r rhythm) float64 {
 }
 
 // cut returns the sweep of each discharge that has a position and a whole sweep, and the times of the spoiled ones.
-func (c *cutter) cut(ctx context.Context, discharges, positions []float64, o Options) (sweeps []Sweep, spoiled []float64, err error) {
+func (c *cutter) cut(
+	ctx context.Context, discharges, positions []float64, o Options,
+) (sweeps []Sweep, spoiled []float64, err error) {
 	microvolts := textable.Microvolts(c.needle.Unit)
 	if o.Invert {
 		microvolts = -microvolts
@@ -184,5 +186,7 @@ func (c *cutter) clipping(discharges []float64) (warnings []string) {
 	if len(clipped) < leastSweeps {
 		return nil
 	}
-	return []string{fmt.Sprintf("the scanning needle is clipped at %s\nthe peaks there are too low", listSome(clipped, c.word))}
+	return []string{
+		fmt.Sprintf("the scanning needle is clipped at %s\nthe peaks there are too low", listSome(clipped, c.word)),
+	}
 }

@@ -156,7 +156,8 @@ func (f *finder) follow(group []float64, reach float64) *train {
 	// Each rescue makes the rhythm better known.
 	for range rounds {
 		before := len(t.matches)
-		if f.rescue(t); len(t.matches) == before {
+		f.rescue(t)
+		if len(t.matches) == before {
 			break
 		}
 		t.rescued += len(t.matches) - before

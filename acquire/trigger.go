@@ -128,8 +128,9 @@ func (t Trigger) doubts(s session, counted bool) (warnings []string) {
 		warnings = append(warnings, "a discharge seems to be missing near "+where+advice)
 	}
 	if len(t.Jumps) > 0 {
-		warnings = append(warnings, fmt.Sprintf("the trigger's spike changes abruptly at %s, where it may jump to another unit\n"+
-			"if it does, the scan is of two units", listSome(t.Jumps, s.word)))
+		warnings = append(warnings,
+			fmt.Sprintf("the trigger's spike changes abruptly at %s, where it may jump to another unit\n"+
+				"if it does, the scan is of two units", listSome(t.Jumps, s.word)))
 	}
 	// Of many intervals a few are short by chance, but none is very short.
 	const short, veryShort = 0.45, 0.22 // of the usual one
@@ -150,7 +151,8 @@ func (t Trigger) doubts(s session, counted bool) (warnings []string) {
 func (t Trigger) describeLoss(s session, pause Pause) string {
 	first, _ := slices.BinarySearch(t.Rejected, pause.Start)
 	end, _ := slices.BinarySearch(t.Rejected, pause.End)
-	text := fmt.Sprintf("lost from %s to %s (about %d discharges)", s.word(pause.Start), s.word(pause.End), pause.Missed)
+	text := fmt.Sprintf("lost from %s to %s (about %d discharges)",
+		s.word(pause.Start), s.word(pause.End), pause.Missed)
 	if end-first > max(pause.Missed/2, 2) {
 		text += " while another unit fires"
 	}

@@ -88,7 +88,8 @@ func extreme(scan *electrode.Scan, sign float32) (level float32, count, nextCoun
 	next := level
 	for sample := range scan.Grid().Samples {
 		for _, value := range scan.Row(sample) {
-			switch value *= sign; {
+			value *= sign
+			switch {
 			case value < next:
 			case value > level:
 				level, count, next, nextCount = value, 1, level, count

@@ -47,7 +47,8 @@ func TestTheRealisticJob(t *testing.T) {
 	}
 	t.Run("fresh units", func(t *testing.T) {
 		main := maps.Clone(realisticFloors)
-		delete(main, "y0") // its floor holds for 5 µV of noise, and a wide range of noise leaves it within sampling error
+		// its floor holds for 5 µV of noise, and a wide range of noise leaves it within sampling error
+		delete(main, "y0")
 		checkFreshUnits(t, e, realisticSimulation(), main)
 	})
 	t.Run("with 5 µV of noise", func(t *testing.T) {

@@ -141,7 +141,8 @@ func (g *grouping) velocityEvidence(group []int) (evidence, v0, cov float64) {
 			logs += math.Log(weight)
 		}
 		term := (logs - squares + square(sum)/weights - math.Log1p(square(room)*weights/(2*math.Pi))) / 2
-		if terms = append(terms, term); term == slices.Max(terms) {
+		terms = append(terms, term)
+		if term == slices.Max(terms) {
 			v0, cov = math.Exp(sum/weights), spread
 		}
 	}

@@ -60,15 +60,21 @@ or for each --per-position of them, or for each file if there are several.`,
 	c.rig.add(cmd)
 	flags, o := cmd.Flags(), &c.options
 	flags.StringVar(&c.out, "out", "", "the scan's `file`: .csv, .arrow, .parquet or .npy")
-	flags.Float64Var(&o.Threshold, "threshold", 0, "take every spike past this `level`, in the trigger's unit; negative for downward spikes")
-	flags.StringVar(&c.times, "times", "", "take the discharges from this `file` of times in seconds, and need no trigger")
-	flags.IntVar(&o.PerPosition, "per-position", 0, "`number` of discharges at each position (default 1, or all of a file's)")
-	flags.IntVar(&o.Positions, "positions", 0, "`number` of positions that the needle stopped at, to check the count against")
-	flags.Float64Var(&o.Step, "step", 0, "`mm` between positions; negative if the needle was pushed in (default 0.05, or that of --position)")
+	flags.Float64Var(&o.Threshold, "threshold", 0,
+		"take every spike past this `level`, in the trigger's unit; negative for downward spikes")
+	flags.StringVar(&c.times, "times", "",
+		"take the discharges from this `file` of times in seconds, and need no trigger")
+	flags.IntVar(&o.PerPosition, "per-position", 0,
+		"`number` of discharges at each position (default 1, or all of a file's)")
+	flags.IntVar(&o.Positions, "positions", 0,
+		"`number` of positions that the needle stopped at, to check the count against")
+	flags.Float64Var(&o.Step, "step", 0,
+		"`mm` between positions; negative if the needle was pushed in (default 0.05, or that of --position)")
 	flags.Float64Var(&o.Before, "before", 10, "how far a sweep reaches before the trigger, in `ms`")
 	flags.Float64Var(&o.After, "after", 20, "how far a sweep reaches after the trigger, in `ms`")
 	flags.BoolVar(&o.Invert, "invert", false, "the scanning needle was recorded with its sign reversed")
-	flags.StringVar((*string)(&o.Clean), "clean", string(profile.CleanMLSS), "`way` to remove other units: mlss, median or off")
+	flags.StringVar((*string)(&o.Clean), "clean", string(profile.CleanMLSS),
+		"`way` to remove other units: mlss, median or off")
 	completeWith(cmd, "clean", "mlss", "median", "off")
 	c.reports = addReportFlags(cmd)
 	cmd.MarkFlagRequired("out")
@@ -89,7 +95,8 @@ func (c *assembleCall) check(cmd *cobra.Command) error {
 	case c.times != "" && c.options.Threshold != 0:
 		return errors.New("--times and --threshold both say where the discharges are\ngive one of them")
 	case c.rig.position != "" && (c.options.PerPosition != 0 || c.options.Positions != 0):
-		return errors.New("--position gives the positions, so they are not counted\nleave out --per-position and --positions")
+		return errors.New("--position gives the positions, so they are not counted\n" +
+			"leave out --per-position and --positions")
 	case c.options.Before+c.options.After == 0:
 		return errors.New("--before and --after leave no sweep")
 	}
@@ -111,7 +118,8 @@ func (c *assembleCall) run(a *app, cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	if c.times != "" {
-		if c.options.Times, err = scans.ReadTimes(c.times); err != nil {
+		c.options.Times, err = scans.ReadTimes(c.times)
+		if err != nil {
 			return err
 		}
 	}
@@ -154,7 +162,8 @@ func (c *assembleCall) remedy(err error) string {
 	case errors.Is(err, acquire.ErrUnknownUnit):
 		return "\ngive it with --unit uV|mV|V"
 	case errors.Is(err, acquire.ErrSwapped):
-		return fmt.Sprintf("\ntry --trigger %s --needle %s; if they are right, give --threshold", c.rig.needle, c.rig.trigger)
+		return fmt.Sprintf("\ntry --trigger %s --needle %s; if they are right, give --threshold",
+			c.rig.needle, c.rig.trigger)
 	case errors.Is(err, acquire.ErrNoTrain) && c.options.Threshold != 0:
 		return "\ncheck the size and the sign of --threshold"
 	case errors.Is(err, acquire.ErrNoTrain):
@@ -199,13 +208,16 @@ func (r assembled) print(w io.Writer) {
 		found = append(found, counted(len(t.Rejected), "other spike")+" left out")
 	}
 	placing := map[acquire.Placing]string{
-		acquire.ByChannel: "from the position channel", acquire.ByCounting: "by counting", acquire.ByTake: "one for each file",
+		acquire.ByChannel:  "from the position channel",
+		acquire.ByCounting: "by counting",
+		acquire.ByTake:     "one for each file",
 	}[r.Placing]
 	fmt.Fprintf(w, "%s: scan, timed from the trigger\n\n", r.File)
 	fmt.Fprintf(w, "discharges\t%s\n", strings.Join(found, ", "))
 	fmt.Fprintf(w, "positions\t%d, from %g to %g mm in steps of %g, %s\n",
 		r.Grid.Positions, r.Grid.First, r.Grid.Position(r.Grid.Positions-1), r.Grid.Step, placing)
-	fmt.Fprintf(w, "sweeps\t%d, from %.6g to %.6g ms at %.6g Hz\n", r.Sweeps, r.Grid.Start, r.Grid.Time(r.Grid.Samples-1), r.Grid.Rate)
+	fmt.Fprintf(w, "sweeps\t%d, from %.6g to %.6g ms at %.6g Hz\n",
+		r.Sweeps, r.Grid.Start, r.Grid.Time(r.Grid.Samples-1), r.Grid.Rate)
 	if r.Mains > 0 {
 		fmt.Fprintf(w, "hum\tremoved at %g Hz\n", math.Round(r.Mains))
 	}

@@ -61,7 +61,8 @@ const usualFolds = 5
 
 // columnNamed returns the key of the column that the user means.
 func (d *Data) columnNamed(name string) string {
-	switch name = strings.ToLower(name); {
+	name = strings.ToLower(name)
+	switch {
 	case slices.Contains(d.columns, name):
 		return name
 	case name == subjectColumn && d.subject != "":

@@ -35,7 +35,8 @@ func ParseAxis(text string) (Axis, error) {
 		return Axis{}, err
 	}
 	axis := Axis{Setting: s.name}
-	switch values = strings.TrimSpace(values); {
+	values = strings.TrimSpace(values)
+	switch {
 	case !hasValues && s.choices != nil:
 		axis.Names = slices.Clone(s.choices)
 	case !hasValues && s.parameter != nil:

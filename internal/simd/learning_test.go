@@ -28,7 +28,10 @@ func TestSiLUAndItsSlope(t *testing.T) {
 func TestAdamW(t *testing.T) {
 	onEachPath(t, func(t *testing.T, rng *rand.Rand) {
 		const n = 3 * Lanes
-		weights, mean, square, gradients := guarded(t, rng, n), guarded(t, rng, n), guarded(t, rng, n), guarded(t, rng, n)
+		weights := guarded(t, rng, n)
+		mean := guarded(t, rng, n)
+		square := guarded(t, rng, n)
+		gradients := guarded(t, rng, n)
 		Chain(square, square)
 		weights[0], mean[0], square[0], gradients[0] = 0, 0, 0, 0
 		w, m, s := slices.Clone(weights), slices.Clone(mean), slices.Clone(square)

@@ -66,8 +66,14 @@ func productGo(c, a, b []float32, rows, cols, depth, cStride, aRowStep, aColStep
 		factors := a[i*aRowStep:]
 		k := 0
 		for ; k+4 <= depth; k += 4 { // four at a time, to spare loads and stores of the sums
-			a0, a1, a2, a3 := factors[k*aColStep], factors[(k+1)*aColStep], factors[(k+2)*aColStep], factors[(k+3)*aColStep]
-			b0, b1, b2, b3 := b[k*bStride:][:cols], b[(k+1)*bStride:][:cols], b[(k+2)*bStride:][:cols], b[(k+3)*bStride:][:cols]
+			a0 := factors[k*aColStep]
+			a1 := factors[(k+1)*aColStep]
+			a2 := factors[(k+2)*aColStep]
+			a3 := factors[(k+3)*aColStep]
+			b0 := b[k*bStride:][:cols]
+			b1 := b[(k+1)*bStride:][:cols]
+			b2 := b[(k+2)*bStride:][:cols]
+			b3 := b[(k+3)*bStride:][:cols]
 			for j := range sums {
 				sums[j] = sums[j] + a0*b0[j] + a1*b1[j] + a2*b2[j] + a3*b3[j]
 			}

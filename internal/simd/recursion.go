@@ -27,7 +27,8 @@ func fourPolesGo(data []float32, rows, stride int, pole float32) {
 func Biquad(m Matrix, b0, b1, b2, a1, a2 float64) {
 	// In powers of z − 1, poles close to 1 keep their precision in float32.
 	eachTile(m, func(_ int, data []float32) {
-		biquad(data, m.Rows, m.Stride, float32(b0), float32(2*b0+b1), float32(b0+b1+b2), float32(2+a1), float32(1+a1+a2))
+		biquad(data, m.Rows, m.Stride, float32(b0), float32(2*b0+b1),
+			float32(b0+b1+b2), float32(2+a1), float32(1+a1+a2))
 	})
 }
 

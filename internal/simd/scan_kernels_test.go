@@ -37,13 +37,15 @@ func TestWaveKernelsMatchTheirFormulas(t *testing.T) {
 			squares := []float32{0.1, 3}
 			dst := randomMatrix(t, rng, 2, n+Lanes)
 			before := cloneOf(dst)
-			IntegrateWave(dst, squares, wave, WaveRule{}.Add(0.25, 0, [Taps]float32{1, 2, 3, 4}).Add(0.5, 0.125, [Taps]float32{0, 0, 0, -1}))
+			IntegrateWave(dst, squares, wave,
+				WaveRule{}.Add(0.25, 0, [Taps]float32{1, 2, 3, 4}).Add(0.5, 0.125, [Taps]float32{0, 0, 0, -1}))
 			for j, r2 := range squares {
 				for out, got := range dst.Row(j) {
 					want := float64(before.Row(j)[out])
 					for tap := range Taps {
 						if i := out - tap; i >= 0 && i < n {
-							want += float64(tap+1)*field(r2, 0, float64(i)+0.25) - float64(tap/3)*field(r2, 0.125, float64(i)+0.5)
+							want += float64(tap+1)*field(r2, 0, float64(i)+0.25) -
+								float64(tap/3)*field(r2, 0.125, float64(i)+0.5)
 						}
 					}
 					wantNear(t, "an integral", got, want, 1e-5)
@@ -66,7 +68,8 @@ func TestWaveKernelsMatchTheirFormulas(t *testing.T) {
 			for p, y := range ys {
 				angle := func(dx, dy float64) float64 { return math.Acos(math.Log(max(dx*dx+dy*dy, 0.0625))/4 - 0.125) }
 				for k := range 6 {
-					want := 3*math.Cos(float64(k)*angle(0.125, 1-float64(y))) + 6*math.Cos(float64(k)*angle(0, 1.5-float64(y)))
+					want := 3*math.Cos(float64(k)*angle(0.125, 1-float64(y))) +
+						6*math.Cos(float64(k)*angle(0, 1.5-float64(y)))
 					wantNear(t, "a moment", dst.Row(k)[p]-before.Row(k)[p], want, 1e-4)
 				}
 			}
@@ -82,7 +85,10 @@ func TestRecursionsMatchTheirDifferenceEquations(t *testing.T) {
 				b, a []float64
 			}{
 				{func(m Matrix) { FourPoles(m, 0.5) }, []float64{1}, []float64{-2, 1.5, -0.5, 0.0625}},
-				{func(m Matrix) { Biquad(m, 0.3, 0.2, -0.1, -1.2, 0.5) }, []float64{0.3, 0.2, -0.1}, []float64{-1.2, 0.5}},
+				{
+					func(m Matrix) { Biquad(m, 0.3, 0.2, -0.1, -1.2, 0.5) },
+					[]float64{0.3, 0.2, -0.1}, []float64{-1.2, 0.5},
+				},
 			} {
 				m := randomMatrix(t, rng, rows, 2*TileWidth)
 				input := cloneOf(m)
@@ -127,7 +133,10 @@ func TestColumnKernelsMatchTheirDefinitions(t *testing.T) {
 					wantCurvature += math.Pow(float64(x[i]-2*x[i+1]+x[i+2]), 2)
 				}
 				got := []float32{e.Max[j], e.Min[j], e.MaxRow[j], e.MinRow[j], first[j], last[j]}
-				want := []float32{high, low, float32(slices.Index(x, high)), float32(slices.Index(x, low)), float32(wantFirst), float32(wantLast)}
+				want := []float32{
+					high, low, float32(slices.Index(x, high)),
+					float32(slices.Index(x, low)), float32(wantFirst), float32(wantLast),
+				}
 				if !slices.Equal(got, want) {
 					t.Fatalf("column %v gave %v, want %v", x[:rows], got, want)
 				}

@@ -57,7 +57,8 @@ func (s *Spline) Fit(at []int32, values []float64) {
 // dst is full or piece end is reached. It returns the piece in which the next
 // position lies. It may overwrite SplineSlack values after those.
 func (s *Spline) Sample(dst []float64, from, first, end int) int {
-	if first >= end || from < int(s.at[first]) || from >= int(s.at[first+1]) || len(dst) == 0 || cap(dst) < len(dst)+SplineSlack {
+	if first >= end || from < int(s.at[first]) || from >= int(s.at[first+1]) ||
+		len(dst) == 0 || cap(dst) < len(dst)+SplineSlack {
 		panic(fmt.Sprintf("simd: position %d is not in piece %d, or there is no slack", from, first))
 	}
 	spacing := int(s.at[end]-s.at[first]) / (end - first)

@@ -77,7 +77,8 @@ func waveField(r2, gap, reach, travel float32) float32 {
 // to column i of the three rows of dst.
 func AddWaveSeries(dst Matrix, squaredDistance float32, w Wave, scale float32, cubic [3]float32) {
 	mustFill(dst.Cols)
-	addWaveSeries(dst.Row(0), dst.Row(1), dst.Row(2), squaredDistance, w.Gap, w.Reach, w.Start, w.Step, scale, cubic[0], cubic[1], cubic[2])
+	addWaveSeries(dst.Row(0), dst.Row(1), dst.Row(2), squaredDistance,
+		w.Gap, w.Reach, w.Start, w.Step, scale, cubic[0], cubic[1], cubic[2])
 }
 
 func addWaveSeriesGo(row0, row1, row2 []float32, r2, gap, reach, start, step, scale, cubic0, cubic1, cubic2 float32) {

@@ -89,7 +89,8 @@ func (t *Table) tellUse(i int) {
 	leads := m.Columns > i+1 && (i == 0 || i == 1 && t.Columns[0].Use == content.SpareColumn)
 	isRamp := leads && m.Rows > m.Columns && content.LooksLikeTimes(c.Samples)
 	risesByOne := m.Rows > 1 && c.Samples[m.Rows-1] == c.Samples[0]+float64(m.Rows-1)
-	switch c.Use = content.UseOf(c.Channel); {
+	c.Use = content.UseOf(c.Channel)
+	switch {
 	case m.IsText[i] && m.Words[i] == "" && content.AreClockTimes(c.Samples):
 		c.Use, c.Unit = content.TimeColumn, "s"
 	case m.IsText[i]:

@@ -123,7 +123,8 @@ func (f *File) readBeside(path, name string) ([]byte, error) {
 
 // Content returns the file as a recording. Each channel has a name of its own, and is a signal.
 func (f *File) Content() (c *content.Content, err error) {
-	switch c = f.other; {
+	c = f.other
+	switch {
 	case f.Text != nil:
 		c, err = delimited.Content(f.Text)
 	case f.Arrow != nil:

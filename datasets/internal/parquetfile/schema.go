@@ -114,7 +114,8 @@ func converted(e format.SchemaElement, kinds ...deprecated.ConvertedType) bool {
 }
 
 func (l *leaf) setType(e format.SchemaElement) error {
-	switch l.physical = e.Type.V; l.physical {
+	l.physical = e.Type.V
+	switch l.physical {
 	case format.Boolean:
 		l.width, l.kind = 1, arrow.PrimitiveTypes.Uint8
 	case format.Int32:

@@ -74,7 +74,8 @@ func parseHeader(data []byte, page textable.CodePage) (h header, err error) {
 	signals, number := -1, 0
 	for line := range strings.Lines(string(text)) {
 		number++
-		switch line = strings.TrimSpace(line); {
+		line = strings.TrimSpace(line)
+		switch {
 		case line == "" || line[0] == '#' || len(h.signals) == signals:
 		case signals < 0:
 			signals, err = h.parseRecord(line)

@@ -36,7 +36,9 @@ func (v double) broadcast(source Op) VecVirtual {
 
 // constant returns a new register with the same number in each lane.
 func (v double) constant(value float64) VecVirtual {
-	return v.broadcast(table(fmt.Sprintf("x%016x", math.Float64bits(value)), 1, func(int) uint64 { return math.Float64bits(value) }))
+	return v.broadcast(table(fmt.Sprintf("x%016x", math.Float64bits(value)), 1, func(int) uint64 {
+		return math.Float64bits(value)
+	}))
 }
 
 // half returns a new register of half the width or the least, as for one int32 a lane.

@@ -88,7 +88,8 @@ func assemble(path string) (data, functions []string) {
 		for _, d := range declarations {
 			for _, v := range d.among(sets) {
 				TEXT(d.name+v.name, NOSPLIT, "func"+d.signature)
-				if d.body(v); v != neon {
+				d.body(v)
+				if v != neon {
 					VZEROUPPER()
 				}
 				RET()

@@ -61,7 +61,9 @@ func randomBits(v isa) {
 func addGaussians(v isa) {
 	const abreast = 4
 	cosine := interpolate(5, 0, math.Pi*math.Pi/4, func(x2 float64) float64 { return math.Cos(math.Sqrt(x2)) })
-	sinc := interpolate(4, 0, math.Pi*math.Pi/4, func(x2 float64) float64 { return math.Sin(math.Sqrt(x2)) / math.Sqrt(x2) })
+	sinc := interpolate(4, 0, math.Pi*math.Pi/4, func(x2 float64) float64 {
+		return math.Sin(math.Sqrt(x2)) / math.Sqrt(x2)
+	})
 	dst, words, end := address("dst"), address("words"), inBytes(length("dst"))
 	scale := v.mul(v.scalar("deviation"), constant(math.Sqrt2))
 
@@ -84,7 +86,9 @@ func addGaussians(v isa) {
 			VCVTDQ2PS(angle, angle)
 			VMULPS(constant(math.Pi*0x1p-32), angle, angle)
 			square := v.mul(angle, angle)
-			for i, factor := range []VecVirtual{v.polynomial(square, cosine...), v.mul(angle, v.polynomial(square, sinc...))} {
+			for i, factor := range []VecVirtual{
+				v.polynomial(square, cosine...), v.mul(angle, v.polynomial(square, sinc...)),
+			} {
 				place := at(dst, offset).Offset(lane + i*widest)
 				VFMADD213PS(place, radius, factor)
 				VMOVUPS(factor, place)

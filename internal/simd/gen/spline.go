@@ -11,7 +11,8 @@ import (
 func init() {
 	families["spline"] = func() {
 		doubleKernel("fitSpline", "(work []float64, at []int32, values []float64)", fitSpline)
-		doubleKernel("samplePieces", "(dst, work []float64, at []int32, values []float64, from, spacing int) int", samplePieces)
+		doubleKernel("samplePieces",
+			"(dst, work []float64, at []int32, values []float64, from, spacing int) int", samplePieces)
 	}
 }
 

@@ -142,7 +142,10 @@ func (j Job) parseQueue(output string) (q queue) {
 		e := entry{id: id, state: fields[3], reason: fields[4]}
 		if fields[0] == j.name(mergeRole) {
 			q.merges = append(q.merges, e)
-		} else if e.index, err = strconv.Atoi(fields[2]); err == nil && fields[0] == j.name(arrayRole) {
+			continue
+		}
+		e.index, err = strconv.Atoi(fields[2])
+		if err == nil && fields[0] == j.name(arrayRole) {
 			q.tasks = append(q.tasks, e)
 		}
 	}
