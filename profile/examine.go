@@ -27,7 +27,7 @@ func Examine(scan *electrode.Scan, how Cleaning, settings Settings) Examination 
 		x.Scan, x.Cleaned = Median(scan, settings.Median), CleanMedian
 	}
 	settings.Smoothed = settings.Smoothed || x.Cleaned == CleanMLSS || IsSmoothed(scan)
-	x.Settings, x.Profile = settings, Extract(scan, settings)
+	x.Settings, x.Profile = settings, NewExtractor(settings).extractFiltered(x.Scan)
 	x.Layout = layoutOf(x.Scan, x.Profile, settings.withDefaults().MinLength)
 	return x
 }

@@ -2,6 +2,7 @@ package profile
 
 import (
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -67,5 +68,18 @@ func TestMedianDoesNotTurnNoiseIntoTrajectories(t *testing.T) {
 		if len(p.Trajectories) > 0 {
 			t.Errorf("noise gives %d trajectories", len(p.Trajectories))
 		}
+	}
+}
+
+func TestExamineGivesTheProfileOfOneMedian(t *testing.T) {
+	solver, err := electrode.NewSolver(electrode.DefaultSetup())
+	if err != nil {
+		t.Fatal(err)
+	}
+	rng := rand.New(rand.NewPCG(1, 2))
+	scan, settings := solver.Record(nil, model.DefaultUnit().Fibres(nil, rng), rng), Settings{Median: 7}
+	got, want := Examine(scan, CleanAuto, settings).Profile, Extract(scan, settings)
+	if !reflect.DeepEqual(got, want) || len(want.Trajectories) == 0 {
+		t.Errorf("the profile is %+v, want %+v", got, want)
 	}
 }

@@ -136,6 +136,11 @@ func (e *Extractor) Extract(scan *electrode.Scan) Profile {
 	if e.settings.Median > 1 {
 		scan = Median(scan, e.settings.Median)
 	}
+	return e.extractFiltered(scan)
+}
+
+// extractFiltered takes a scan that has been through the settings' median, if they have one.
+func (e *Extractor) extractFiltered(scan *electrode.Scan) Profile {
 	e.grid, e.values = scan.Grid(), matrixOf(scan)
 	if cols := e.values.Cols; len(e.first) != cols {
 		e.extremes, e.first, e.last = simd.NewExtremes(cols), simd.Floats(cols), simd.Floats(cols)
