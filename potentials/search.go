@@ -1,0 +1,106 @@
+package potentials
+
+import (
+	"context"
+	"slices"
+)
+
+const (
+	mostTrains  = 32
+	mostRounds  = 7
+	roughStarts = 4
+	finalStarts = 12
+)
+
+// A search holds a decomposition while it is being improved.
+type search struct {
+	wide      trace   // the recording at workRate
+	top       float64 // the highest frequency that is used, Hz
+	sharpener sharpener
+	residual  trace   // the sharpened signal, less every discharge of every train
+	noise     float64 // the residual's typical power
+	trains    []*train
+	passes    int // of the window, which starts elsewhere in each
+}
+
+// findTrains alternates between finding shapes, placing them, and revising them by how they fire.
+// Each round uncovers units that the larger ones hid, until two in a row bring nothing.
+func findTrains(ctx context.Context, wide trace, top float64) (*search, error) {
+	s := &search{wide: wide, top: top, residual: wide}
+	s.sharpen()
+	best, idle := 0, 0
+	for round := 0; round < mostRounds && idle < 2; round++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		unsure := slices.ContainsFunc(s.trains, func(t *train) bool { return !s.sure(t) })
+		if added := s.discover(); added == 0 && !unsure {
+			break
+		}
+		s.improve(0)
+		s.split()
+		s.improve(roughStarts)
+		s.drop(s.hopeless)
+		s.sharpen()
+		idle++
+		if progress := s.progress(); progress > best+best/50 {
+			best, idle = progress, 0
+		}
+	}
+	for range 2 {
+		s.improve(finalStarts)
+	}
+	return s, ctx.Err()
+}
+
+// hopeless picks out irregular trains that are rare, or that only patch the jitter of larger potentials.
+// One that is frequent and fits well is a mixture of small units, which a later round may tell apart.
+func (s *search) hopeless(t *train) bool {
+	const frequent = 6 // Hz
+	rare := len(t.discharges)*workRate < frequent*s.residual.len()
+	return t.rhythm().regular < 0.5 && (rare || s.jitters(t))
+}
+
+// jitters reports whether a train's discharges leave clearly more than noise behind.
+func (s *search) jitters(t *train) bool { return t.misfit > 1.45*2*coreReach*s.noise }
+
+// improve places all trains anew, with so many fresh starts for each overlap, and revises them.
+func (s *search) improve(starts int) {
+	s.resolve(starts)
+	s.drop(func(t *train) bool { return len(t.discharges) < fewestDischarges/2 })
+	for _, t := range s.trains {
+		s.refit(t)
+		s.centre(t)
+	}
+	s.noise = typicalPower(s.residual)
+	s.merge()
+	s.prune()
+}
+
+// sharpen filters the recording anew, to whiten the present residual, and fits the templates to it.
+func (s *search) sharpen() {
+	s.sharpener = s.sharpener.whitening(s.residual, s.top)
+	s.residual = s.sharpener.apply(s.wide)
+	for _, t := range s.trains {
+		t.template, t.local = nil, nil
+		for i := range t.discharges {
+			t.discharges[i].wave = nil
+		}
+	}
+	for range 2 {
+		for _, t := range s.trains {
+			s.refit(t)
+		}
+	}
+	s.noise = typicalPower(s.residual)
+}
+
+// progress counts the regular intervals of the trains that are sure.
+func (s *search) progress() (intervals int) {
+	for _, t := range s.trains {
+		if s.sure(t) {
+			intervals += int(t.rhythm().regular * float64(len(t.discharges)))
+		}
+	}
+	return intervals
+}
