@@ -14,9 +14,7 @@ const (
 
 // averagePotentials finds and measures each unit's wide-band potential, and sets the residual. Each unit
 // in turn is averaged with the others' potentials taken out: twice by the mean, and then by the median.
-// Units of less than the smallest amplitude are dropped.
-func (d *Decomposition) averagePotentials(smallest float64) {
-	tooSmall := func(u Unit) bool { return u.Amplitude < smallest }
+func (d *Decomposition) averagePotentials() {
 	centre := int(sweepReach * d.SamplingRate)
 	length := simd.Pad(2 * centre)
 	residual := traceOf(d.Signal, 2*length)
@@ -40,12 +38,22 @@ func (d *Decomposition) averagePotentials(smallest float64) {
 		u := &d.Units[k]
 		u.Potential = widened(nil, potentials[k])
 		u.Measures = Measure(u.Potential, u.Centre, d.SamplingRate)
-		if tooSmall(*u) {
-			d.subtract(residual, u, potentials[k], -1)
+	}
+	d.Residual = widened(d.Residual[:0], residual.samples())
+}
+
+// drop removes some units, and returns their potentials to the residual.
+func (d *Decomposition) drop(unwanted func(Unit) bool) {
+	if !slices.ContainsFunc(d.Units, unwanted) {
+		return
+	}
+	residual := traceOf(d.Residual, 2*len(d.Units[0].Potential))
+	for _, u := range d.Units {
+		if unwanted(u) {
+			d.subtract(residual, &u, traceOf(u.Potential, 0).samples(), -1)
 		}
 	}
-	d.Units = slices.DeleteFunc(d.Units, tooSmall)
-	d.Residual = widened(d.Residual[:0], residual.samples())
+	d.Units, d.Residual = slices.DeleteFunc(d.Units, unwanted), widened(d.Residual[:0], residual.samples())
 }
 
 // start returns the sample at which a unit's potential begins for a discharge.

@@ -34,14 +34,18 @@ type Unit struct {
 	// Potential is the median of its sweeps, in µV at the recording's rate. The discharge lies at sample Centre.
 	Potential []float64 `json:"-"`
 	Centre    int       `json:"-"`
+
+	prominent bool
 }
 
+// ShortestRecording is the least that Decompose takes, in seconds.
+const ShortestRecording = 1
+
 const (
-	shortestRecording = 1      // s
-	slowestRate       = 2000   // Hz
-	soundRate         = 10_000 // Hz, from which the measures are those of the potential and not of the sampling
-	fastestRate       = 1e6    // Hz
-	largestSample     = 1e9    // µV
+	slowestRate   = 2000   // Hz
+	soundRate     = 10_000 // Hz, from which the measures are those of the potential and not of the sampling
+	fastestRate   = 1e6    // Hz
+	largestSample = 1e9    // µV
 	// smallestUnit, in µV, leaves out distant units, which hardly leave the baseline and so cannot be
 	// measured. It keeps those that the median has blunted to just under the clinical limit.
 	smallestUnit = 0.8 * smallestPotential
@@ -69,15 +73,22 @@ func Decompose(ctx context.Context, samples []float64, rate float64) (*Decomposi
 	}
 	for _, t := range s.trains {
 		if s.sure(t) {
-			d.Units = append(d.Units, newUnit(t, float64(len(samples))/rate))
+			u := newUnit(t, float64(len(samples))/rate)
+			u.prominent = s.prominent(t)
+			d.Units = append(d.Units, u)
 		}
 	}
-	d.averagePotentials(smallestUnit)
+	d.averagePotentials()
+	d.drop(func(u Unit) bool { return u.Amplitude < smallestUnit })
+	if d.leftOver() > mostLeftOver {
+		d.drop(func(u Unit) bool { return !u.prominent })
+	}
 	slices.SortStableFunc(d.Units, func(a, b Unit) int { return cmp.Compare(b.Amplitude, a.Amplitude) })
 	for i := range d.Units {
 		d.Units[i].ID = i + 1
 	}
-	return d, d.judge()
+	d.judge()
+	return d, nil
 }
 
 // Describe is Decompose for a recording whose discharges are known, as from an expert's annotation.
@@ -102,17 +113,18 @@ func Describe(samples []float64, rate float64, trains []Train) (*Decomposition, 
 		u.Rate, u.IntervalCoV = t.firing()
 		d.Units = append(d.Units, u)
 	}
-	d.averagePotentials(0)
-	return d, d.judge()
+	d.averagePotentials()
+	d.judge()
+	return d, nil
 }
 
 func prepare(samples []float64, rate float64) (*Decomposition, error) {
 	if !(rate > 0 && rate <= fastestRate) {
 		return nil, fmt.Errorf("the sampling rate is %g Hz\nit must be above 0, and at most 1 MHz", rate)
 	}
-	if length := float64(len(samples)) / rate; length < shortestRecording {
+	if length := float64(len(samples)) / rate; length < ShortestRecording {
 		return nil, fmt.Errorf("the recording lasts %.3g s\na unit is known by its train of discharges, "+
-			"which takes at least %d s", length, shortestRecording)
+			"which takes at least %d s", length, ShortestRecording)
 	}
 	if i := slices.IndexFunc(samples, func(v float64) bool { return math.Abs(v) > largestSample }); i >= 0 {
 		return nil, fmt.Errorf("sample %d is %g µV, which no muscle gives\ncheck the unit", i+1, samples[i])

@@ -13,12 +13,12 @@ const mostEarly = 0.12
 
 // sure reports whether a train is one motor unit, with few discharges that are not its own.
 func (s *search) sure(t *train) bool {
-	r, own := t.rhythm(), energy(t.template)
+	r := t.rhythm()
 	// Of few intervals, or of long ones, many lie near each other by chance.
 	steady := r.regular >= 0.6 && len(t.discharges) >= 20 && r.interval < 250*ticksPerMs
 	// A unit near its threshold fires now and then, and is known by its shape alone.
-	distinct := own > 300*s.noise && t.misfit < 0.1*own
-	if r.early > mostEarly || !steady && !distinct {
+	distinct := s.prominent(t) && t.misfit < 0.1*energy(t.template)
+	if r.early > mostEarly || !steady && !distinct || s.followsMains(t) {
 		return false
 	}
 	// A satellite is a part of its unit's potential.
@@ -26,6 +26,26 @@ func (s *search) sure(t *train) bool {
 		return other.weight() > t.weight() && lockedShare(t, other, 30*ticksPerMs) > 0.5
 	})
 }
+
+// followsMains reports whether a train's shape comes again one cycle of the mains later, as the pulses of a dimmer do.
+func (s *search) followsMains(t *train) bool {
+	some, sweep := thinned(t.discharges, 20), make([]float32, templateLength)
+	for _, mains := range []float64{50, 60} {
+		var echo float64
+		for _, d := range some {
+			s.sharp.read(sweep, float64(d.tick)/ticksPerSample-templateCentre+workRate/mains)
+			echo += dot(core(sweep), core(t.template)) / float64(len(some))
+		}
+		if echo > 0.6*energy(core(t.template)) {
+			return true
+		}
+	}
+	return false
+}
+
+// prominent reports whether a template stands far enough out of the background to be trusted in a dense
+// recording. In synthetic ones, each such train was at least 90% right, and half of the others were not.
+func (s *search) prominent(t *train) bool { return energy(t.template) > 300*s.noise }
 
 const (
 	explainedAbove = 500 // Hz
@@ -36,22 +56,13 @@ const (
 )
 
 // judge says how much of the recording the units account for.
-func (d *Decomposition) judge() error {
-	signal, err := d.within(dsp.Band{Low: explainedAbove}, d.Signal)
-	if err != nil {
-		return err
-	}
-	residual, err := d.within(dsp.Band{Low: explainedAbove}, d.Residual)
-	if err != nil {
-		return err
-	}
-	if whole := floats.Dot(signal, signal); whole > 0 {
+func (d *Decomposition) judge() {
+	signal := d.within(dsp.Band{Low: explainedAbove}, d.Signal)
+	residual := d.within(dsp.Band{Low: explainedAbove}, d.Residual)
+	if whole := floats.Dot(signal, signal); len(d.Units) > 0 && whole > 0 {
 		d.Explained = max(1-floats.Dot(residual, residual)/whole, 0)
 	}
-	busy, err := d.leftOver()
-	if err != nil {
-		return err
-	}
+	busy := d.leftOver()
 	d.TooDense = busy > mostLeftOver
 	switch {
 	case d.TooDense && len(d.Units) == 0:
@@ -65,27 +76,23 @@ func (d *Decomposition) judge() error {
 		d.warn("the units explain only %.0f%% of the energy above %d Hz; the rest is noise, or potentials "+
 			"that are too rare or too unsteady to follow", 100*d.Explained, explainedAbove)
 	}
-	return nil
 }
 
 // leftOver is the share of the residual's stretches of 10 ms that hold something as large as a potential.
-func (d *Decomposition) leftOver() (float64, error) {
-	residual, err := d.within(dsp.Band{Low: 100, High: 2000}, d.Residual)
+func (d *Decomposition) leftOver() float64 {
+	residual := d.within(dsp.Band{Low: 100, High: 2000}, d.Residual)
 	var busy, all float64
 	for stretch := range slices.Chunk(residual, int(d.SamplingRate/100)) {
 		if all++; floats.Max(stretch)-floats.Min(stretch) > smallestPotential {
 			busy++
 		}
 	}
-	return busy / all, err
+	return busy / all
 }
 
-func (d *Decomposition) within(band dsp.Band, x []float64) ([]float64, error) {
-	filter, err := dsp.Butterworth(2, band.Fit(d.SamplingRate), d.SamplingRate)
-	if err != nil {
-		return nil, err
-	}
+func (d *Decomposition) within(band dsp.Band, x []float64) []float64 {
+	filter, _ := dsp.Butterworth(2, band.Fit(d.SamplingRate), d.SamplingRate) // a fitted band is sound
 	stream := filter.NewStream()
 	stream.Settle(x[0])
-	return stream.Process(nil, x), nil
+	return stream.Process(nil, x)
 }

@@ -17,7 +17,8 @@ type search struct {
 	wide      trace   // the recording at workRate
 	top       float64 // the highest frequency that is used, Hz
 	sharpener sharpener
-	residual  trace   // the sharpened signal, less every discharge of every train
+	sharp     trace   // the recording through the sharpener
+	residual  trace   // that, less every discharge of every train
 	noise     float64 // the residual's typical power
 	trains    []*train
 	passes    int // of the window, which starts elsewhere in each
@@ -80,7 +81,8 @@ func (s *search) improve(starts int) {
 // sharpen filters the recording anew, to whiten the present residual, and fits the templates to it.
 func (s *search) sharpen() {
 	s.sharpener = s.sharpener.whitening(s.residual, s.top)
-	s.residual = s.sharpener.apply(s.wide)
+	s.sharp = s.sharpener.apply(s.wide)
+	s.residual = s.sharp.clone()
 	for _, t := range s.trains {
 		t.template, t.local = nil, nil
 		for i := range t.discharges {

@@ -127,6 +127,9 @@ func (t *train) firing() (rate, cov float64) {
 	return tickRate / mean, deviation / mean
 }
 
+// inARow holds the logarithms and the roots of the numbers of intervals that one gap may span.
+var inARow = [...]struct{ log, root float64 }{{0, 1}, {math.Ln2, math.Sqrt2}, {math.Log(3), math.Sqrt(3)}}
+
 // density is the probability, per tick, of an interval: a log-normal one, a few of them in a row
 // where discharges were missed, or, rarely, anything.
 func (r rhythm) density(ticks int) float64 {
@@ -134,10 +137,12 @@ func (r rhythm) density(ticks int) float64 {
 	x, spread := float64(max(ticks, 1))/r.interval, max(1.15*r.spread, 0.1)
 	missed := min(max(1-r.regular-r.early, 0.03), 0.4)
 	var sum float64
-	for n, weight := 1.0, 1-missed; n <= 3; n, weight = n+1, weight*missed {
-		deviation := spread / math.Sqrt(n)
-		z := math.Log(x/n) / deviation
-		sum += weight * math.Exp(-z*z/2) / (x * deviation * math.Sqrt(2*math.Pi))
+	logX, weight := math.Log(x), 1-missed
+	for _, n := range inARow {
+		if z := (logX - n.log) * n.root / spread; z*z < 40 {
+			sum += weight * math.Exp(-z*z/2) * n.root / (x * spread * math.Sqrt2 * math.SqrtPi)
+		}
+		weight *= missed
 	}
 	stray := 0.01 * min(0.1+2*x, 1)
 	return (trust*sum + (1-trust)*0.5 + stray) / r.interval

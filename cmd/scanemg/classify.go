@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -18,7 +19,7 @@ func init() { commands = append(commands, newClassifyCommand) }
 
 func newClassifyCommand(a *app) *cobra.Command {
 	var path string
-	var stream, windows bool
+	var stream, windows, bySubject bool
 	var reading readingFlags
 	cmd := &cobra.Command{
 		Use:     "classify FILE... --model MODEL",
@@ -26,19 +27,25 @@ func newClassifyCommand(a *app) *cobra.Command {
 		Short:   "Label recordings, or a live signal, with a trained classifier",
 		Long: `Classify gives each recording the label that wins the vote over its windows. A FILE
 may also be a manifest, which stands for its entries, or a table with the model's
-features. The model carries its recipe, and a recording at another rate is resampled.
+features. The model carries its recipe, and a recording at another rate is resampled. One that is unlike those of
+training is marked as out of range, with the cause: its label is then a guess.
 
 With --stream the one FILE is - for standard input: text rows, or the binary
 samples that --format describes. A line is printed as soon as each window is
 complete, with its start and end in seconds, its label and that label's score.`,
 		Example: `  scanemg classify new/*.edf --model hand.model
   scanemg classify manifest.csv --model hand.model --json
+  scanemg classify patients.csv --model needle.model --by-subject
   acquire | scanemg classify - --model hand.model --stream --format int16le:8`,
 		Args: cobra.MinimumNArgs(1),
 	}
 	cmd.Flags().StringVar(&path, "model", "", "the classifier's `file`, from 'scanemg train'")
 	cmd.Flags().BoolVar(&stream, "stream", false, "label standard input as it arrives, window by window")
 	cmd.Flags().BoolVar(&windows, "windows", false, "also give the label of each window")
+	cmd.Flags().BoolVar(&bySubject, "by-subject", false,
+		"give one label for each subject of a manifest; files that are named directly are one subject")
+	cmd.MarkFlagsMutuallyExclusive("by-subject", "stream")
+	cmd.MarkFlagsMutuallyExclusive("by-subject", "windows")
 	cmd.MarkFlagRequired("model")
 	reading.addRecordingFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -54,6 +61,13 @@ complete, with its start and end in seconds, its label and that label's score.`,
 		}
 		if stream {
 			return classifyStream(cmd.Context(), a, model, a.classifyOptions(&reading))
+		}
+		if bySubject {
+			subjects, err := model.ClassifySubjects(cmd.Context(), args, a.classifyOptions(&reading))
+			if err != nil {
+				return err
+			}
+			return show(a, subjects, func(w io.Writer) { printSubjects(w, subjects) })
 		}
 		results, err := model.Classify(cmd.Context(), args, a.classifyOptions(&reading))
 		if err != nil {
@@ -85,7 +99,7 @@ func printLabels(w io.Writer, results []classify.Labelled) {
 		if bySubject {
 			fmt.Fprintf(w, "\t%s\t%s", printable(r.Subject), printable(r.SubjectLabel))
 		}
-		fmt.Fprintln(w)
+		fmt.Fprintln(w, shownCause(r.Cause))
 		for _, window := range r.Windows {
 			fmt.Fprintf(w, "  %.3f s\t%s\t\n", window.Start, shownLabel(window.Label))
 		}
@@ -93,6 +107,25 @@ func printLabels(w io.Writer, results []classify.Labelled) {
 	if notice := results[0].Notice; notice != "" {
 		fmt.Fprintf(w, "\n%s\n", notice)
 	}
+}
+
+func printSubjects(w io.Writer, subjects []classify.LabelledSubject) {
+	fmt.Fprintln(w, "subject\trecordings\tlabel\tscore")
+	for _, s := range subjects {
+		fmt.Fprintf(w, "%s\t%d\t%s\t%.2f%s\n",
+			printable(cmp.Or(s.Subject, "–")), len(s.Recordings), shownLabel(s.Label), s.Scores[s.Label], shownCause(s.Cause))
+	}
+	if notice := subjects[0].Notice; notice != "" {
+		fmt.Fprintf(w, "\n%s\n", notice)
+	}
+}
+
+// shownCause is the last cell of a row, for a result that is out of range.
+func shownCause(cause string) string {
+	if cause == "" {
+		return ""
+	}
+	return "\tout of range: " + printable(cause)
 }
 
 func shownLabel(label string) string {
@@ -110,6 +143,9 @@ func classifyStream(ctx context.Context, a *app, model *classify.Model, options 
 	input, err := recordings.NewStream(a.stdin, "standard input", options.Reading)
 	if err != nil {
 		return err
+	}
+	for _, warning := range input.Warnings() {
+		a.warn(warning)
 	}
 	stream, err := model.NewStream(input.Channels(), options)
 	if err != nil {

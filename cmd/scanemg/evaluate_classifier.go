@@ -31,18 +31,15 @@ func newEvaluateClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 	flags.StringVar(&given.Within, "within", "", "fit a separate model for each value of this `column`, and average the scores")
 
 	return func(cmd *cobra.Command, call learningCall) error {
-		data, err := onlyData(call)
-		if err != nil {
-			return err
-		}
-		if err := recipeFlags.checkOutput(call.reports.HTML, data); err != nil {
+		if err := recipeFlags.checkOutput(call.reports.HTML, call.data...); err != nil {
 			return err
 		}
 		var evaluation *classify.Evaluation
+		var err error
 		if call.model != "" {
-			evaluation, err = testClassifier(a, cmd, recipeFlags, call.model, data)
+			evaluation, err = testClassifier(a, cmd, recipeFlags, call.model, call.data)
 		} else {
-			evaluation, err = crossValidate(a, cmd, recipeFlags, given, data, call.columns)
+			evaluation, err = crossValidate(a, cmd, recipeFlags, given, call.data, call.columns)
 		}
 		if err != nil {
 			return blameSettings(err)
@@ -57,7 +54,7 @@ func newEvaluateClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 	}
 }
 
-func testClassifier(a *app, cmd *cobra.Command, flags *recipeFlags, path, data string) (*classify.Evaluation, error) {
+func testClassifier(a *app, cmd *cobra.Command, flags *recipeFlags, path string, data []string) (*classify.Evaluation, error) {
 	for _, name := range append([]string{"recipe", "window", "window-step", "causal", "repeats", "group", "within"}, splitFlags...) {
 		if cmd.Flags().Changed(name) {
 			return nil, usage(fmt.Errorf("--%s does not go with --model, which is already trained\ngive --model to test a model, or --recipe to cross-validate", name))
@@ -70,10 +67,12 @@ func testClassifier(a *app, cmd *cobra.Command, flags *recipeFlags, path, data s
 	if err != nil {
 		return nil, err
 	}
-	return model.Test(cmd.Context(), data, a.classifyOptions(&flags.reading))
+	options := a.classifyOptions(&flags.reading)
+	options.Also = data[1:]
+	return model.Test(cmd.Context(), data[0], options)
 }
 
-func crossValidate(a *app, cmd *cobra.Command, flags *recipeFlags, given classify.Validation, data string,
+func crossValidate(a *app, cmd *cobra.Command, flags *recipeFlags, given classify.Validation, data []string,
 	columns datasets.ColumnChoice) (*classify.Evaluation, error) {
 	var chosen []string
 	for _, name := range splitFlags {
@@ -98,9 +97,9 @@ func crossValidate(a *app, cmd *cobra.Command, flags *recipeFlags, given classif
 		return nil, err
 	}
 	options := a.classifyOptions(&flags.reading)
-	options.Features = columns
+	options.Features, options.Also = columns, data[1:]
 	defer collectSooner()()
-	return classify.CrossValidate(cmd.Context(), data, recipe, given, options)
+	return classify.CrossValidate(cmd.Context(), data[0], recipe, given, options)
 }
 
 func printEvaluation(w io.Writer, e *classify.Evaluation) {

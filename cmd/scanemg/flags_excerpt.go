@@ -64,10 +64,17 @@ func (f *excerptFlags) readExcerpt(a *app, path string, checkOutputs func(inputs
 	return file, checkOutputs(file.Paths...)
 }
 
-func (f *excerptFlags) checkBeforeReading(path string, checkOutputs func(inputs ...string) error) error {
+func (f *excerptFlags) checkStretch() error {
 	if !(f.start >= 0) || f.cmd.Flags().Changed("end") && !(f.end > f.start) {
 		return usage(fmt.Errorf("--start is %g s and --end is %g s\ngive a start of 0 or more, and an end after it",
 			f.start, f.end))
+	}
+	return nil
+}
+
+func (f *excerptFlags) checkBeforeReading(path string, checkOutputs func(inputs ...string) error) error {
+	if err := f.checkStretch(); err != nil {
+		return err
 	}
 	return checkOutputs(path)
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -60,11 +59,16 @@ func (f *recipeFlags) recipe(cmd *cobra.Command) (classify.Recipe, error) {
 }
 
 // checkOutput reports an output, if there is one, that cannot be written or that would replace the recipe or the data.
-func (f *recipeFlags) checkOutput(out, data string) error {
+func (f *recipeFlags) checkOutput(out string, data ...string) error {
 	if out == "" {
 		return nil
 	}
-	return cmp.Or(atomicfile.Check(out, f.name), classify.CheckOutput(out, data))
+	for _, path := range data {
+		if err := classify.CheckOutput(out, path); err != nil {
+			return err
+		}
+	}
+	return atomicfile.Check(out, f.name)
 }
 
 func (a *app) classifyOptions(reading *readingFlags) classify.Options {
@@ -79,10 +83,3 @@ func blameSettings(err error) error {
 	return err
 }
 
-// onlyData returns the one data set that a classifier's job takes.
-func onlyData(call learningCall) (string, error) {
-	if len(call.data) != 1 {
-		return "", usage(fmt.Errorf("a classifier takes one manifest or table, not %d\nlist all the recordings in one manifest", len(call.data)))
-	}
-	return call.data[0], nil
-}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -45,7 +46,7 @@ recording that is too dense says so, and gives only the units that are sure.
 	flags.StringVar(&options.Discharges, "discharges", "",
 		"measure the units of this .eaf `file` and search for none; auto takes the one beside each recording")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := errors.Join(excerpt.checkStretch(), excerpt.check(), reports.validate()); err != nil {
+		if err := cmp.Or(excerpt.checkStretch(), excerpt.check(), reports.validate()); err != nil {
 			return err
 		}
 		if input.Extension(files.Table) == "eaf" && files.Annotations == "" {

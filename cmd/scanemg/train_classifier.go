@@ -18,10 +18,6 @@ func init() { trainClassifier = newTrainClassifierJob }
 func newTrainClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 	flags := addRecipeFlags(cmd)
 	return func(cmd *cobra.Command, call learningCall) error {
-		data, err := onlyData(call)
-		if err != nil {
-			return err
-		}
 		if call.reports.Wanted() {
 			return usage(errors.New("training a classifier tests nothing, so there is no report\ngive --report to 'scanemg evaluate'"))
 		}
@@ -29,12 +25,12 @@ func newTrainClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 		if err != nil {
 			return err
 		}
-		if err := flags.checkOutput(call.out, data); err != nil {
+		if err := flags.checkOutput(call.out, call.data...); err != nil {
 			return err
 		}
 		options := a.classifyOptions(&flags.reading)
-		options.Features = call.columns
-		model, size, err := classify.Train(cmd.Context(), data, recipe, options)
+		options.Features, options.Also = call.columns, call.data[1:]
+		model, size, err := classify.Train(cmd.Context(), call.data[0], recipe, options)
 		if err != nil {
 			return blameSettings(err)
 		}

@@ -1,7 +1,6 @@
 package classify
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -42,6 +41,8 @@ type entry struct {
 	load     func() (*recordings.File, error) // nil when the rows came from a table
 	order    []int                            // the channels to use
 	warnings []string
+	narrow   string // why its band is narrower than in training, if it is
+	set      string // which of several manifests or tables it is from; empty if there is one
 	windowed
 
 	// A recipe for scans reads the file by these, in place of load.
@@ -120,8 +121,8 @@ func (d *Data) adopt(recipe Recipe, o Options) {
 	d.origin.Recipe = recipe
 }
 
-// readData reads a manifest or a table of features. Either has one entry or more.
-func readData(path string, o Options) (*Data, error) {
+// readOne reads a manifest or a table of features. Either has one entry or more.
+func readOne(path string, o Options) (*Data, error) {
 	if manifest.Is(path) && !holdsFeatures(path, o) {
 		return readManifest(path, o.Reading)
 	}
@@ -143,12 +144,8 @@ func readManifest(path string, reading recordings.Options) (*Data, error) {
 		d.faults = []error{err}
 	}
 	namesakes := map[string]int{}
-	for i := range m.Entries {
-		e := &m.Entries[i]
-		e.Rate, e.Unit, e.Format = cmp.Or(e.Rate, reading.Rate), cmp.Or(e.Unit, reading.Unit), cmp.Or(e.Format, reading.Format)
-		if e.Trial = cmp.Or(e.Trial, reading.Trial); len(e.Channels) == 0 {
-			e.Channels = reading.Channels
-		}
+	m.Default(reading)
+	for _, e := range m.Entries {
 		namesakes[e.Name()]++
 	}
 	for i, e := range m.Entries {

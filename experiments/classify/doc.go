@@ -16,6 +16,8 @@ import (
 type Options struct {
 	// Reading says what the files do not. It fills the blanks of a manifest, whose own cells win.
 	Reading recordings.Options
+	// Also lists further manifests, or further tables, that are joined to the first for training or testing.
+	Also []string
 	// Features settles which columns to learn from. A trained model takes its own, by name.
 	Features datasets.ColumnChoice
 	Seed     uint64

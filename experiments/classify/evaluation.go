@@ -18,6 +18,8 @@ type Evaluation struct {
 	Subjects *evaluate.ClassificationScores `json:"subjects,omitempty"`
 	// Parts holds the scores for each value of Split.Within.
 	Parts []Part `json:"parts,omitempty"`
+	// Sources holds the scores on each of several manifests or tables, whose models are shared.
+	Sources []Source `json:"sources,omitempty"`
 	// Rounds holds the accuracy of each repeat or bootstrap draw.
 	Rounds []float64 `json:"rounds,omitempty"`
 	// Split is nil when a trained model was tested.
@@ -32,7 +34,9 @@ type Evaluation struct {
 	Selected map[string]float64 `json:"selected,omitempty"`
 	// Mistakes lists the entries that were labelled wrongly, the most often wrong first.
 	Mistakes []Mistake `json:"mistakes"`
-	Warnings []string  `json:"warnings,omitempty"`
+	// OutOfRange counts, when a trained model was tested, the entries that are unlike those of its training.
+	OutOfRange int      `json:"out_of_range,omitempty"`
+	Warnings   []string `json:"warnings,omitempty"`
 }
 
 // A Part is the share of the data that has one value of a column.
@@ -41,6 +45,13 @@ type Part struct {
 	Accuracy         float64 `json:"accuracy"`
 	BalancedAccuracy float64 `json:"balanced_accuracy"`
 	WindowAccuracy   float64 `json:"window_accuracy"`
+}
+
+// A Source is the share of the data that one manifest or table gave.
+type Source struct {
+	Name             string  `json:"name"`
+	Accuracy         float64 `json:"accuracy"`
+	BalancedAccuracy float64 `json:"balanced_accuracy"`
 }
 
 // A Mistake is an entry that was labelled wrongly at least once.
@@ -137,6 +148,13 @@ func (t *tally) evaluation() *Evaluation {
 			e.Parts = append(e.Parts, t.part(d.value(part[0], within)))
 		}
 	}
+	if sets := partition(d.all(), d.setOf); len(sets) > 1 {
+		for _, set := range sets {
+			if slices.ContainsFunc(set, func(i int) bool { return len(t.given[i]) > 0 }) {
+				e.Sources = append(e.Sources, t.source(set))
+			}
+		}
+	}
 	if len(t.rounds) > 1 {
 		for _, round := range t.rounds {
 			e.Rounds = append(e.Rounds, evaluate.Classification(t.classes, round, 0).Accuracy)
@@ -158,6 +176,19 @@ func (t *tally) part(name string) Part {
 	}
 	entries := score(t.entries)
 	return Part{name, entries.Accuracy, entries.BalancedAccuracy, score(t.windows).Accuracy}
+}
+
+// source scores the entries of one of several manifests or tables.
+func (t *tally) source(entries []int) Source {
+	var outcomes []evaluate.Outcome
+	for _, i := range entries {
+		for _, class := range t.given[i] {
+			truth := slices.Index(t.classes, t.data.entries[i].label)
+			outcomes = append(outcomes, evaluate.Outcome{Truth: truth, Given: class, Count: 1})
+		}
+	}
+	scores := evaluate.Classification(t.classes, outcomes, 0)
+	return Source{t.data.setOf(entries[0]), scores.Accuracy, scores.BalancedAccuracy}
 }
 
 func (t *tally) mistakes() []Mistake {

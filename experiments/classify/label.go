@@ -18,6 +18,9 @@ type Labelled struct {
 	Label string `json:"label"`
 	// Scores gives each class's share of the vote.
 	Scores map[string]float64 `json:"scores"`
+	// OutOfRange tells that the recording is unlike those of training, so that its label is a guess. Cause says how.
+	OutOfRange bool   `json:"out_of_range"`
+	Cause      string `json:"cause,omitempty"`
 	// SubjectLabel is set when the recipe votes over each subject's recordings.
 	Subject      string     `json:"subject,omitempty"`
 	SubjectLabel string     `json:"subject_label,omitempty"`
@@ -68,8 +71,10 @@ func (m *Model) Classify(ctx context.Context, paths []string, o Options) ([]Labe
 		err := d.extractEach(ctx, d.entries, o, func(i int, w windowed) error {
 			e := &d.entries[i]
 			verdicts[i] = m.Recipe.Vote.decide(m.fitted, w.rows)
-			e.warnings = append(e.warnings, m.doubts(w.rows)...)
-			results = append(results, m.describe(e, verdicts[i], w.starts))
+			cause := m.flag(e, w.rows)
+			l := m.describe(e, verdicts[i], w.starts)
+			l.OutOfRange, l.Cause = cause != "", cause
+			results = append(results, l)
 			return nil
 		})
 		if err != nil {

@@ -1,6 +1,7 @@
 package classify
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -19,6 +20,14 @@ type Model struct {
 	origin
 	fitted *classifier.Model
 	chosen *datasets.FeatureColumns
+	// reach is the distance from the training data, in deviations, past which a recording is out of range.
+	reach float64
+}
+
+// stored is what a model's file holds beside its classifier.
+type stored struct {
+	origin
+	Reach float64 `json:"reach,omitempty"`
 }
 
 // Columns says which columns Train took for features. It is nil if those were
@@ -63,7 +72,8 @@ func Train(ctx context.Context, path string, recipe Recipe, o Options) (*Model, 
 	} else if m.Signal.Channels > 0 {
 		m.fitted.Input = fmt.Sprintf("%v; recipe %s; windows: %v", m.Signal, m.Recipe.Name, m.Recipe.Windows)
 	}
-	m.fitted.Origin, err = json.Marshal(m.origin)
+	m.reach = d.reach(m.fitted.Selected)
+	m.fitted.Origin, err = json.Marshal(stored{m.origin, m.reach})
 	return m, d.size(), err
 }
 
@@ -97,6 +107,11 @@ func modelOf(fitted *classifier.Model) (*Model, error) {
 	if err := m.decode(fitted.Origin); err != nil {
 		return nil, err
 	}
+	var rest stored
+	if err := json.Unmarshal(fitted.Origin, &rest); err != nil {
+		return nil, fmt.Errorf("its range cannot be read: %w", err)
+	}
+	m.reach = cmp.Or(rest.Reach, longestReach)
 	return m, nil
 }
 
@@ -184,8 +199,11 @@ func (m *Model) Test(ctx context.Context, path string, o Options) (*Evaluation, 
 	if err != nil {
 		return nil, err
 	}
+	outOfRange := 0
 	for i := range d.entries {
-		d.entries[i].warnings = append(d.entries[i].warnings, m.doubts(d.entries[i].rows)...)
+		if m.flag(&d.entries[i], d.entries[i].rows) != "" {
+			outOfRange++
+		}
 	}
 
 	classes, warnings := slices.Clone(m.Classes()), d.warnings()
@@ -199,24 +217,7 @@ func (m *Model) Test(ctx context.Context, path string, o Options) (*Evaluation, 
 	tally := newTally(d, m.Recipe, classes, v)
 	tally.add(m.fitted, evaluate.Split{Test: d.all()}, verdicts)
 	evaluation := tally.evaluation()
-	evaluation.Warnings = warnings
+	evaluation.Warnings, evaluation.OutOfRange = warnings, outOfRange
 	o.warn(warnings...)
 	return evaluation, nil
-}
-
-// strangeDistance is the distance from the training data, in deviations, past which a label is in doubt.
-const strangeDistance = 4
-
-// doubts warns of a recording most of whose windows are unlike those of training.
-func (m *Model) doubts(rows [][]float32) []string {
-	strange := 0
-	for _, row := range rows {
-		if m.fitted.Distance(row) > strangeDistance {
-			strange++
-		}
-	}
-	if 2*strange > len(rows) {
-		return []string{"it is unlike the training data, so its label is a guess\ncheck its unit, gain and channels"}
-	}
-	return nil
 }

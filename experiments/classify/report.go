@@ -42,6 +42,9 @@ func (e *Evaluation) page() report.Page {
 	page.Add("", append(lead, tableOf(e.accuracyTable(), "Split: "+e.Testing()+"."))...)
 	page.Add("Which classes are confused", e.confusionFigure(),
 		tableOf(classTable(e.ClassificationScores), "Each class against the rest, counting recordings. PPV and NPV hold for this mix of classes only."))
+	if len(e.Sources) > 0 {
+		page.Add("Each source", tableOf(e.sourceTable(), ""))
+	}
 	if len(e.Parts) > 0 {
 		page.Add("Each "+e.Split.Within, e.partFigure(), tableOf(e.partTable(), ""))
 	}

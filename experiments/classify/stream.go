@@ -45,6 +45,8 @@ type LiveDecision struct {
 	Decision
 	End    float64            `json:"end"` // s
 	Scores map[string]float64 `json:"scores"`
+	// OutOfRange tells that the window is far from all of the training data.
+	OutOfRange bool `json:"out_of_range"`
 	// Warnings tells of a channel that has gone flat, or once of a signal unlike the training data.
 	Warnings []string `json:"warnings,omitempty"`
 }
@@ -170,9 +172,10 @@ func (s *Stream) decide() (_ *LiveDecision, err error) {
 			d.Warnings = append(d.Warnings, fmt.Sprintf("channel %s is dead from %g s: every sample is %g", c.name, float64(c.changed)/m.Signal.Rate, c.last))
 		}
 	}
-	if !s.doubted {
-		doubts := m.doubts([][]float32{row})
-		d.Warnings, s.doubted = append(d.Warnings, doubts...), len(doubts) > 0
+	// Single windows scatter more than the recordings that set the model's own reach.
+	d.OutOfRange = m.fitted.Distance(row) > longestReach
+	if d.OutOfRange && !s.doubted {
+		d.Warnings, s.doubted = append(d.Warnings, strangeWarning), true
 	}
 	return d, nil
 }

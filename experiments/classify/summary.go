@@ -23,6 +23,9 @@ func (e *Evaluation) Tables() [][][]string {
 	if len(e.Parts) > 0 {
 		tables = append(tables, e.partTable())
 	}
+	if len(e.Sources) > 0 {
+		tables = append(tables, e.sourceTable())
+	}
 	return tables
 }
 
@@ -78,6 +81,14 @@ func confusionTable(s evaluate.ClassificationScores) [][]string {
 	}
 	if rejects {
 		rows[0] = append(rows[0], "rejected")
+	}
+	return rows
+}
+
+func (e *Evaluation) sourceTable() [][]string {
+	rows := [][]string{{sourceColumn, "accuracy", "balanced accuracy"}}
+	for _, s := range e.Sources {
+		rows = append(rows, []string{s.Name, report.Percent(s.Accuracy), report.Percent(s.BalancedAccuracy)})
 	}
 	return rows
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/scanemg/scanemg/internal/advice"
 )
@@ -60,16 +61,26 @@ func (x *extractor) admit(o outline, trained bool) (order []int, faults []error,
 	case known && !expected:
 		warnings = append(warnings, "the model was trained on recordings of unknown unit, so its amplitudes may be on another scale")
 	}
-	usual := x.Signal.Rate
+	return order, faults, append(warnings, x.narrowness(pick(o.channels, order), trained)...)
+}
+
+// narrowness warns of channels that lack a part of the band that the features draw on.
+func (x *extractor) narrowness(channels []channelOutline, trained bool) []string {
+	usual, slowest := x.Signal.Rate, math.Inf(1)
+	for _, c := range channels {
+		slowest = min(slowest, c.rate)
+	}
 	if trained {
 		usual = min(usual, x.Signal.RecordedRate)
 	}
-	if slowest < 0.95*usual {
-		warnings = append(warnings, fmt.Sprintf("sampled at %g Hz, its bandwidth is too low: it lacks the band from %g to %g Hz, which the features draw on", slowest, slowest/2, usual/2))
-	} else if trained {
-		warnings = append(warnings, x.Signal.bandwidthDoubts(pick(o.channels, order))...)
+	switch {
+	case slowest < 0.95*usual:
+		return []string{fmt.Sprintf("sampled at %g Hz, its bandwidth is too low: it lacks the band from %g to %g Hz, "+
+			"which the features draw on", slowest, slowest/2, usual/2)}
+	case trained:
+		return x.Signal.bandwidthDoubts(channels)
 	}
-	return order, faults, warnings
+	return nil
 }
 
 // survey checks every recording against the data's origin. Unless the origin is a trained
@@ -104,6 +115,9 @@ func (d *Data) survey(ctx context.Context, trained bool, o Options) (faults []er
 		e.order, own, e.warnings = x.admit(outlines[i], trained)
 		for _, fault := range own {
 			faults = append(faults, e.named(fault))
+		}
+		if len(own) == 0 && trained {
+			e.narrow = strings.Join(x.narrowness(pick(outlines[i].channels, e.order), trained), "")
 		}
 	}
 	return faults, nil

@@ -20,14 +20,18 @@ import (
 )
 
 var (
-	realismSubjects = Size{Name: "subjects", Usage: "synthetic subjects for each class", Default: 60, Min: 2, Max: 1000}
-	realismDraws    = Size{Name: "draws", Usage: "draws of each number of real training subjects", Default: 10, Min: 2, Max: 1000}
+	realismSubjects   = Size{Name: "subjects", Usage: "synthetic subjects for each class", Default: 60, Min: 2, Max: 1000}
+	realismDecomposed = Size{
+		Name: "decomposed", Usage: "recordings of each class, real and synthetic, whose potentials are compared",
+		Default: 12, Min: 1, Max: 1000,
+	}
+	realismDraws = Size{Name: "draws", Usage: "draws of each number of real training subjects", Default: 10, Min: 2, Max: 1000}
 )
 
 func init() {
 	register(Study{
 		Name: "realism", Summary: "Synthetic needle EMG beside real recordings, and as training data for them",
-		Manifest: true, Sizes: []Size{realismSubjects, realismDraws}, run: realism,
+		Manifest: true, Sizes: []Size{realismSubjects, realismDraws, realismDecomposed}, run: realism,
 	})
 }
 
@@ -47,8 +51,8 @@ type realismRecord struct {
 // A realismSet holds recordings by their role.
 type realismSet struct {
 	synthetic []realismRecord
-	even      []realismRecord // are compared with the synthetic ones, and trained on
-	odd       []realismRecord // are only tested on
+	even      []realismRecord // are trained on; the simulator is fitted to those of Algiers
+	odd       []realismRecord // are compared with the synthetic ones, and tested on
 	features  []string
 	settings  classifier.Settings
 }
@@ -85,11 +89,14 @@ func realism(ctx context.Context, o Options) (*Result, error) {
 	}
 
 	r.Method = fmt.Sprintf("synth needle makes %d subjects of each class with its defaults, for %d s each. They are compared with the %d recordings of the "+
-		"even-numbered real subjects, all without hum and within %v. Classifiers follow the recipe needle, and are tested on the %d recordings of "+
-		"the odd-numbered subjects alone. Synthetic patients contract less steadily than the healthy, and harder in neuropathy, so a classifier "+
-		"may learn the contraction as well as the potentials.", o.size(realismSubjects), realismDuration, len(set.even), realismBand, len(set.odd))
+		"odd-numbered real subjects, all without hum and within %v; the simulator's defaults are fitted to the even-numbered subjects of Algiers. "+
+		"Classifiers follow the recipe needle, and are tested on the odd-numbered subjects alone. Synthetic patients contract less steadily than the healthy, and harder in neuropathy, so a classifier "+
+		"may learn the contraction as well as the potentials.", o.size(realismSubjects), realismDuration, len(set.odd), realismBand)
 	set.compare(r)
-	return r, set.transfer(ctx, r, o)
+	if err := set.transfer(ctx, r, o); err != nil {
+		return nil, err
+	}
+	return r, realismPotentials(ctx, r, list, odd, o)
 }
 
 // realismSplit tells which entries are of odd-numbered subjects. Subjects whose
@@ -119,8 +126,9 @@ func realismSplit(list *manifest.Manifest) (odd []bool, err error) {
 		counts[class][number%2]++
 	}
 	for class, count := range counts {
-		if min(count[0], count[1]) == 0 {
-			return nil, fmt.Errorf("the class %s has %d recordings of even-numbered subjects and %d of odd-numbered ones\nthe study needs some of both", realismClasses[class], count[0], count[1])
+		if count[1] == 0 {
+			return nil, fmt.Errorf("the class %s has no recording of an odd-numbered subject\n"+
+				"the study judges on those alone", realismClasses[class])
 		}
 	}
 	return odd, nil

@@ -107,7 +107,21 @@ func realismMedian(sorted []float64) float64 {
 	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
 }
 
-// compare sets the measures of the synthetic recordings beside those of the even-numbered subjects.
+const (
+	realismFewestPeople = 3
+	realismTooFewPeople = "A class has fewer than 3 odd-numbered subjects."
+)
+
+// realismPeople counts the subjects of the class that has the fewest.
+func realismPeople(records []realismRecord) int {
+	subjects := [3]map[string]bool{{}, {}, {}}
+	for _, record := range records {
+		subjects[record.class][record.subject] = true
+	}
+	return min(len(subjects[0]), len(subjects[1]), len(subjects[2]))
+}
+
+// compare sets the measures of the synthetic recordings beside those of the odd-numbered subjects.
 func (s realismSet) compare(r *Result) {
 	saved := r.table("medians", "measure", "class", "real", "synthetic")
 	shown := report.Table{Caption: "Medians, as real / synthetic.", Header: append([]string{"Measure"}, realismClasses...)}
@@ -118,7 +132,7 @@ func (s realismSet) compare(r *Result) {
 		var pairs []string
 		for class, name := range realismClasses {
 			value := func(t realismTraits) float64 { return t.measures[measure] }
-			recorded.Groups = append(recorded.Groups, realismValues(s.even, class, value))
+			recorded.Groups = append(recorded.Groups, realismValues(s.odd, class, value))
 			made.Groups = append(made.Groups, realismValues(s.synthetic, class, value))
 			a, b := realismMedian(recorded.Groups[class]), realismMedian(made.Groups[class])
 			saved.add([]string{label, name}, a, b)
@@ -132,13 +146,13 @@ func (s realismSet) compare(r *Result) {
 		r.find(Finding{
 			Claim: label + ": synthetic recordings are like real ones.", Measured: "Real / synthetic: " + strings.Join(pairs, ", ") + ".",
 			Rule: "In each class, the medians lie within a factor of 2.", Reproduced: alike,
-		})
+		}.provided(realismPeople(s.odd) >= realismFewestPeople, realismTooFewPeople))
 	}
 	r.section("Real and synthetic recordings", shown, figure, s.spectra(), s.excerpts())
 }
 
 func (s realismSet) sources() ([2]string, [2][]realismRecord) {
-	return [2]string{"real", "synthetic"}, [2][]realismRecord{s.even, s.synthetic}
+	return [2]string{"real", "synthetic"}, [2][]realismRecord{s.odd, s.synthetic}
 }
 
 func (s realismSet) spectra() report.Figure {
