@@ -26,6 +26,9 @@ type Examples struct {
 	Features []string // the name of each column
 	Rows     [][]float32
 	Labels   []string // one for each row
+	// Sources, unless nil, names where each row was recorded, such as its clinic. The rule then learns each
+	// class of each source apart, and a class's score is the sum, so that a large source does not drown a small one.
+	Sources []string
 }
 
 // Options holds what Fit needs beside the settings.
@@ -50,6 +53,7 @@ type Model struct {
 	scaler     scale.Scaler
 	projection *affine // nil for none
 	rule       rule
+	owners     []int // the class of each of the rule's own classes; nil if they are the same
 }
 
 // A rule is a fitted classifier proper.
@@ -104,7 +108,7 @@ func Fit(ctx context.Context, examples Examples, settings Settings, options Opti
 		return nil, errors.New("every feature is constant over the training data\ncheck the recordings, and any threshold of the features")
 	}
 	current := func() sample {
-		s := newSample(labels, len(m.Classes), m.dimensions())
+		s := newSample(labels, m.ruleClasses(), m.dimensions())
 		for i, row := range examples.Rows {
 			m.transform(s.row(i), row)
 		}
@@ -120,6 +124,7 @@ func Fit(ctx context.Context, examples Examples, settings Settings, options Opti
 		}
 		m.Selected = kept
 	}
+	labels = m.divide(labels, examples.Sources)
 	if settings.Projection.Method != none {
 		if m.projection, err = fitProjection(current(), settings.Projection); err != nil {
 			return nil, err
@@ -127,7 +132,7 @@ func Fit(ctx context.Context, examples Examples, settings Settings, options Opti
 	}
 	var s sample
 	if rowByRow[settings.Rule.Method] && m.projection == nil && len(labels)*m.dimensions() >= largeSample {
-		s = newEmptySample(labels, len(m.Classes), m.dimensions())
+		s = newEmptySample(labels, m.ruleClasses(), m.dimensions())
 		s.source = &rowSource{model: m, examples: examples.Rows, point: make([]float64, s.dimensions)}
 	} else {
 		s = current()
@@ -144,6 +149,8 @@ func (e Examples) check() (classes []string, labels []int, err error) {
 	switch {
 	case len(e.Rows) != len(e.Labels):
 		return nil, nil, fmt.Errorf("there are %d labels for %d rows", len(e.Labels), len(e.Rows))
+	case e.Sources != nil && len(e.Sources) != len(e.Rows):
+		return nil, nil, fmt.Errorf("there are %d sources for %d rows", len(e.Sources), len(e.Rows))
 	case len(classes) < 2:
 		return nil, nil, fmt.Errorf("the training data has only the classes %q\na classifier needs two or more", classes)
 	case len(classes) > MaxClasses:
@@ -201,8 +208,9 @@ func (m *Model) Project(row []float32) []float64 {
 // Scores add up to 1, or are all 0 when the rule rejects the row. Those of the discriminants,
 // logistic and network are the model's probabilities; the others are shares of votes.
 func (m *Model) Scores(row []float32) []float64 {
-	scores := make([]float64, len(m.Classes))
+	scores := make([]float64, m.ruleClasses())
 	m.rule.score(scores, m.Project(row))
+	scores = m.gather(scores)
 	if math.IsNaN(floats.Sum(scores)) { // a row so far from the training data that the rule overflows
 		clear(scores)
 	}

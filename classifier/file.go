@@ -11,7 +11,8 @@ import (
 	"github.com/scanemg/scanemg/internal/scale"
 )
 
-const formatVersion = 1
+// Version 2 adds classes that are divided by source. A model without those is stored as version 1.
+const formatVersion = 2
 
 type header struct {
 	Settings Settings        `json:"settings"`
@@ -23,7 +24,11 @@ type header struct {
 
 // Write stores the model. The same model always gives the same bytes.
 func (m *Model) Write(w io.Writer) error {
-	f, err := modelfile.New(modelfile.Classifier, formatVersion, header{m.Settings, m.Features, m.Classes, m.Origin, m.Input},
+	version := 1
+	if m.owners != nil {
+		version = formatVersion
+	}
+	f, err := modelfile.New(modelfile.Classifier, version, header{m.Settings, m.Features, m.Classes, m.Origin, m.Input},
 		modelfile.Fact{Name: "input", Value: cmp.Or(m.Input, "rows of features")},
 		modelfile.Fact{Name: "classes", Value: strings.Join(m.Classes, ", ")},
 		modelfile.Fact{Name: "features", Value: fmt.Sprintf("%d, of which %d are used", len(m.Features), len(m.Selected))},
@@ -37,6 +42,9 @@ func (m *Model) Write(w io.Writer) error {
 	putIndices(f, "selected", m.Selected)
 	if m.projection != nil {
 		m.projection.putAs(f, "projection")
+	}
+	if m.owners != nil {
+		putIndices(f, "owners", m.owners)
 	}
 	m.rule.put(f)
 	return f.Write(w)
@@ -96,7 +104,15 @@ func decode(f *modelfile.File) (*Model, error) {
 			return nil, modelfile.Damaged("its projection is empty")
 		}
 	}
-	if m.rule, err = methods[m.Settings.Rule.Method].get(f, m.Settings.Rule, m.dimensions(), len(m.Classes)); err != nil {
+	if f.Version >= 2 {
+		if m.owners, err = getIndices(f, "owners", len(m.Classes)); err != nil {
+			return nil, err
+		}
+		if len(m.owners) < len(m.Classes) || len(m.owners) > MaxClasses {
+			return nil, modelfile.Damaged("it divides %d classes into %d", len(m.Classes), len(m.owners))
+		}
+	}
+	if m.rule, err = methods[m.Settings.Rule.Method].get(f, m.Settings.Rule, m.dimensions(), m.ruleClasses()); err != nil {
 		return nil, err
 	}
 	return m, nil

@@ -80,7 +80,7 @@ func Decompose(ctx context.Context, samples []float64, rate float64) (*Decomposi
 	}
 	d.averagePotentials()
 	d.drop(func(u Unit) bool { return u.Amplitude < smallestUnit })
-	if d.leftOver() > mostLeftOver {
+	if d.leftOver() > crowded {
 		d.drop(func(u Unit) bool { return !u.prominent })
 	}
 	slices.SortStableFunc(d.Units, func(a, b Unit) int { return cmp.Compare(b.Amplitude, a.Amplitude) })

@@ -2,6 +2,8 @@ package potentials
 
 import (
 	"slices"
+	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -53,6 +55,8 @@ const (
 	smallestPotential = 50
 	// mostLeftOver is the share of the time for which a residual may hold potentials of that size.
 	mostLeftOver = 0.15
+	// crowded is the share from which a unit that is not prominent is often mixed up with those left over.
+	crowded = 0.3
 )
 
 // judge says how much of the recording the units account for.
@@ -62,6 +66,7 @@ func (d *Decomposition) judge() {
 	if whole := floats.Dot(signal, signal); len(d.Units) > 0 && whole > 0 {
 		d.Explained = max(1-floats.Dot(residual, residual)/whole, 0)
 	}
+	d.warnOfNoisyAverages()
 	busy := d.leftOver()
 	d.TooDense = busy > mostLeftOver
 	switch {
@@ -78,12 +83,31 @@ func (d *Decomposition) judge() {
 	}
 }
 
-// leftOver is the share of the residual's stretches of 10 ms that hold something as large as a potential.
+func (d *Decomposition) warnOfNoisyAverages() {
+	var noisy []string
+	for _, unit := range d.Units {
+		if unit.Baseline > 2*widestBaseline {
+			noisy = append(noisy, strconv.Itoa(unit.ID))
+		}
+	}
+	if len(noisy) > 0 {
+		d.warn("the baseline is too noisy to measure on, so the duration, area and size index come out too small, "+
+			"in unit %s", strings.Join(noisy, ", "))
+	}
+}
+
+// leftOver is the share of the residual's stretches of 10 ms that hold something as large as a potential,
+// beyond what the units there may leave by differing from one discharge to the next.
 func (d *Decomposition) leftOver() float64 {
-	residual := d.within(dsp.Band{Low: 100, High: 2000}, d.Residual)
+	const variation = 0.2
+	band, length := dsp.Band{Low: 100, High: 2000}, int(d.SamplingRate/100)
+	residual, fitted := d.within(band, d.Residual), d.within(band, d.Signal)
+	floats.Sub(fitted, residual)
+	height := func(x []float64) float64 { return floats.Max(x) - floats.Min(x) }
 	var busy, all float64
-	for stretch := range slices.Chunk(residual, int(d.SamplingRate/100)) {
-		if all++; floats.Max(stretch)-floats.Min(stretch) > smallestPotential {
+	for at := 0; at+length <= len(residual); at += length {
+		all++
+		if height(residual[at:][:length]) > max(smallestPotential, variation*height(fitted[at:][:length])) {
 			busy++
 		}
 	}

@@ -22,6 +22,9 @@ type Measures struct {
 	// Electroencephalogr Clin Neurophysiol 89:291. It hardly depends on the needle's distance.
 	SizeIndex float64 `json:"size_index"`
 	Onset     float64 `json:"onset"` // the start of the duration, ms from the discharge
+	// Baseline is how far from zero, in µV, the potential still counts as at rest. It is 10 to 20,
+	// unless the average is noisy; then the duration and the area come out too small.
+	Baseline float64 `json:"baseline"`
 }
 
 const (
@@ -35,7 +38,7 @@ const (
 // Measure measures an averaged potential, in µV about a baseline of zero, whose spike lies at sample centre.
 // It should have some 20 ms on each side. Its sign does not matter.
 func Measure(potential []float64, centre int, rate float64) Measures {
-	first, last := extent(potential, centre, rate)
+	first, last, baseline := extent(potential, centre, rate)
 	x, ms := potential[first:last+1], 1000/rate
 	m := Measures{
 		Amplitude: floats.Max(x) - floats.Min(x),
@@ -44,6 +47,7 @@ func Measure(potential []float64, centre int, rate float64) Measures {
 		RiseTime:  steepestFlank(x) * ms,
 		Phases:    max(countPhases(x), 1),
 		Turns:     max(len(profile.Turns(nil, x, turnHeight)), 1),
+		Baseline:  baseline,
 		Onset:     float64(first-centre) * ms,
 	}
 	if m.Amplitude > 0 {
@@ -52,11 +56,11 @@ func Measure(potential []float64, centre int, rate float64) Measures {
 	return m
 }
 
-// extent returns the first and the last sample of a potential.
-func extent(x []float64, centre int, rate float64) (first, last int) {
+// extent returns the first and the last sample of a potential, and the reach of its baseline.
+func extent(x []float64, centre int, rate float64) (first, last int, band float64) {
 	rest := int(shortestRest * rate)
 	spike := x[max(centre-rest, 0):min(centre+rest+1, len(x))]
-	band := min(max((floats.Max(spike)-floats.Min(spike))/15, narrowestBaseline), widestBaseline)
+	band = min(max((floats.Max(spike)-floats.Min(spike))/15, narrowestBaseline), widestBaseline)
 	// In a noisy average, the ripple of the baseline must not pass for the potential.
 	if lead := x[:centre/2]; len(lead) > 1 {
 		band = max(band, 2.5*stat.StdDev(lead, nil))
@@ -74,7 +78,7 @@ func extent(x []float64, centre int, rate float64) (first, last int) {
 		}
 		return at
 	}
-	return edge(-1), edge(1)
+	return edge(-1), edge(1), band
 }
 
 func countPhases(x []float64) (phases int) {

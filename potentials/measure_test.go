@@ -38,6 +38,15 @@ func TestRiseTimeLiesBetweenThePeaks(t *testing.T) {
 	expectNear(t, "rise time", Measure(x, 500, rate).RiseTime, 2*deviation, 0.05)
 }
 
+func TestANoisyAverageIsNamed(t *testing.T) {
+	m := newMixture(1.5, 100, 1).fire(testShapes[0])
+	d, err := Describe(m.samples, testRate, m.truth)
+	if err != nil {
+		t.Fatal(err)
+	}
+	expectWarning(t, d, "too small, in unit 1")
+}
+
 func TestARippleIsNeitherPhaseNorTurn(t *testing.T) {
 	x := make([]float64, 500)
 	for i := range x {

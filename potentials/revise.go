@@ -76,7 +76,9 @@ func (s *search) merge() {
 		for j := i + 1; j < len(s.trains); j++ {
 			a, b := s.trains[i], s.trains[j]
 			lag, distance := align(a.template, b.template)
-			if !oneUnit(a, b, distance) {
+			// Two looks of a potential that jitters differ by as much as its discharges do.
+			jitter := min(a.misfit, b.misfit) - 2*coreReach*s.noise
+			if !oneUnit(a, b, distance-2*max(jitter, 0)) {
 				continue
 			}
 			s.putBack(a)

@@ -82,4 +82,3 @@ func blameSettings(err error) error {
 	}
 	return err
 }
-

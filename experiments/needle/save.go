@@ -30,6 +30,7 @@ var measures = []measure{
 	{"phases", "phases", "", 0, func(u potentials.Unit) float64 { return float64(u.Phases) }},
 	{"turns", "turns", "", 0, func(u potentials.Unit) float64 { return float64(u.Turns) }},
 	{"size_index", "size index", "", 2, func(u potentials.Unit) float64 { return u.SizeIndex }},
+	{"baseline", "baseline", "µV", 0, func(u potentials.Unit) float64 { return u.Baseline }},
 }
 
 // Table returns a row for each unit, with its recording, the label and subject of that, and its measures.
