@@ -33,8 +33,10 @@ type Units struct {
 }
 
 var faintestUnit = potentials.Unit{
-	Rate:     3,
-	Measures: potentials.Measures{Amplitude: 40, Duration: 1, Area: 20, RiseTime: 0.5, Phases: 1, Turns: 1, SizeIndex: -2.3},
+	Rate: 3,
+	Measures: potentials.Measures{
+		Amplitude: 40, Duration: 1, Area: 20, RiseTime: 0.5, Phases: 1, Turns: 1, SizeIndex: -2.3,
+	},
 }
 
 func (u *Units) plan(signal WindowSignal) (windowPlan, error) {

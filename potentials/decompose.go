@@ -63,7 +63,8 @@ func Decompose(ctx context.Context, samples []float64, rate float64) (*Decomposi
 	}
 	working := d.Signal
 	if rate != workRate {
-		if working, err = dsp.Resample(d.Signal, rate, workRate); err != nil {
+		working, err = dsp.Resample(d.Signal, rate, workRate)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -102,7 +103,8 @@ func Describe(samples []float64, rate float64, trains []Train) (*Decomposition, 
 	for _, given := range trains {
 		u := Unit{Train: Train{ID: given.ID, Discharges: slices.DeleteFunc(slices.Clone(given.Discharges), outside)}}
 		slices.Sort(u.Discharges)
-		if u.Discharges = slices.Compact(u.Discharges); len(u.Discharges) < 3 {
+		u.Discharges = slices.Compact(u.Discharges)
+		if len(u.Discharges) < 3 {
 			d.warn("unit %d is left out: it has fewer than 3 discharges in the recording", u.ID)
 			continue
 		}

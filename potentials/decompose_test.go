@@ -43,7 +43,8 @@ func TestOverlapsAreResolved(t *testing.T) {
 	m := newMixture(4, 5, 2).fire(testShapes[0])
 	second := Train{ID: 2}
 	for i, time := range m.truth[0].Discharges[1 : len(m.truth[0].Discharges)-1] {
-		if time += 0.002 * (m.rng.Float64() - 0.5); i%3 > 0 {
+		time += 0.002 * (m.rng.Float64() - 0.5)
+		if i%3 > 0 {
 			time += 0.05 * (m.rng.Float64() - 0.5)
 		}
 		m.add(testShapes[1], time)
@@ -120,7 +121,8 @@ func TestADenseRecordingGivesOnlyWhatIsSure(t *testing.T) {
 	}
 	m.truth = m.truth[:1]
 	d := expectFound(t, m, 0.95)
-	if expectWarning(t, d, "too dense"); !d.TooDense {
+	expectWarning(t, d, "too dense")
+	if !d.TooDense {
 		t.Error("it is not marked as too dense")
 	}
 }
@@ -133,12 +135,14 @@ func TestFlawsAreNamed(t *testing.T) {
 			t.Fatal(err)
 		}
 		d := decomposed(t, slow, rate)
-		if expectWarning(t, d, "too slow"); len(d.Units) != units {
+		expectWarning(t, d, "too slow")
+		if len(d.Units) != units {
 			t.Errorf("got %d units at %g Hz, want %d", len(d.Units), rate, units)
 		}
 	}
 	for i := range m.samples {
-		if m.samples[i] = min(m.samples[i], 300); i%5000 < 20 {
+		m.samples[i] = min(m.samples[i], 300)
+		if i%5000 < 20 {
 			m.samples[i] = math.NaN()
 		}
 	}
@@ -156,7 +160,8 @@ func TestBadCallsAreRefused(t *testing.T) {
 		"lasts 0.5 s": {x[:5000], testRate}, "lasts 0 s": {nil, testRate}, "rate is 0 Hz": {x, 0},
 		"rate is NaN": {x, math.NaN()}, "sample 20001 is +Inf": {append(slices.Clone(x), math.Inf(1)), testRate},
 	} {
-		if _, err := Decompose(t.Context(), call.samples, call.rate); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Decompose(t.Context(), call.samples, call.rate)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
 		}
 	}
@@ -176,7 +181,8 @@ func TestDescribeLeavesOnlyTheNoise(t *testing.T) {
 	expectWarning(t, d, "unit 9 is left out")
 	expectNear(t, "the residual's deviation", stat.StdDev(d.Residual, nil), 5, 0.4)
 	for _, sweep := range d.Sweeps(3, 5) { // of the smallest unit, among the larger ones
-		expectNear(t, "a sweep's misfit", floats.Distance(sweep, d.Units[3].Potential, 2)/math.Sqrt(float64(len(sweep))), 5, 1.2)
+		expectNear(t, "a sweep's misfit",
+			floats.Distance(sweep, d.Units[3].Potential, 2)/math.Sqrt(float64(len(sweep))), 5, 1.2)
 	}
 }
 
@@ -185,7 +191,8 @@ func BenchmarkDecompose(b *testing.B) {
 	for _, seconds := range []float64{11, 110} {
 		b.Run(fmt.Sprint(seconds, "s"), func(b *testing.B) {
 			m := newMixture(seconds, 8, 13).fire(testShapes...).fire(
-				wavelet(-400, 1, 0.4, 0), wavelet(200, 0.6, 0.7, 2.5), wavelet(90, 0.9, 0.6, 0), wavelet(150, 0.3, 1, 1))
+				wavelet(-400, 1, 0.4, 0), wavelet(200, 0.6, 0.7, 2.5),
+				wavelet(90, 0.9, 0.6, 0), wavelet(150, 0.3, 1, 1))
 			b.ReportAllocs()
 			var d *Decomposition
 			for b.Loop() {

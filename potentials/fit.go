@@ -46,7 +46,8 @@ func (s *search) takeOut(t *train) {
 func (s *search) sweeps(t *train) [][]float32 {
 	sweeps, storage := make([][]float32, len(t.discharges)), make([]float32, len(t.discharges)*templateLength)
 	for i, d := range t.discharges {
-		sweeps[i] = s.residual.read(storage[i*templateLength:][:templateLength], float64(d.tick)/ticksPerSample-templateCentre)
+		sweeps[i] = s.residual.read(storage[i*templateLength:][:templateLength],
+			float64(d.tick)/ticksPerSample-templateCentre)
 	}
 	return sweeps
 }

@@ -71,7 +71,8 @@ func (d *Decomposition) judge() {
 	d.TooDense = busy > mostLeftOver
 	switch {
 	case d.TooDense && len(d.Units) == 0:
-		d.warn("no unit: the recording is too dense to decompose, or is noise; a slighter effort gives single potentials")
+		d.warn(
+			"no unit: the recording is too dense to decompose, or is noise; a slighter effort gives single potentials")
 	case d.TooDense:
 		d.warn("the recording is too dense to decompose whole: activity above %d µV is left for %.0f%% of the time; "+
 			"only the units that are sure are given, and they tend to be the largest", smallestPotential, 100*busy)

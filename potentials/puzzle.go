@@ -81,7 +81,8 @@ func (p *puzzle) descend(start []placement) {
 		if profit > 0 {
 			p.place(next)
 		}
-		if unmoved++; profit <= 0 || next != oldest {
+		unmoved++
+		if profit <= 0 || next != oldest {
 			unmoved = 0
 		}
 	}
@@ -131,7 +132,9 @@ func (p *puzzle) openings(limit int) []placement {
 			column := k*ticksPerSample + slices.Index(phases, slices.Max(phases))
 			// A template that is less than half there can hardly be part of the answer.
 			if product, own := p.extremes.Max[column], p.bank.energies[column]; product > 0.4*own {
-				all = append(all, opening{placement{first + int(p.extremes.MaxRow[column]), column}, product * min(product/own, 1)})
+				all = append(all, opening{
+					placement{first + int(p.extremes.MaxRow[column]), column}, product * min(product/own, 1),
+				})
 			}
 		}
 	}

@@ -23,8 +23,11 @@ type bank struct {
 func newBank(trains int) *bank {
 	columns := (trains*ticksPerSample + simd.TileWidth - 1) / simd.TileWidth * simd.TileWidth
 	return &bank{
-		waves: make([][]float32, trains*ticksPerSample), energies: make([]float32, columns),
-		matrix: simd.NewMatrix(templateLength, columns), overlaps: make([]simd.Matrix, columns), known: make([]bool, columns),
+		waves:    make([][]float32, trains*ticksPerSample),
+		energies: make([]float32, columns),
+		matrix:   simd.NewMatrix(templateLength, columns),
+		overlaps: make([]simd.Matrix, columns),
+		known:    make([]bool, columns),
 	}
 }
 

@@ -38,7 +38,8 @@ func TestCompareCountsByTheDefinition(t *testing.T) {
 		}
 	}
 	match := Compare([]Train{first}, truth).Matches[0]
-	if expectNear(t, "the lag", match.Lag, 0.012, 1e-9); match.ID != 7 || match.TrueID != 1 {
+	expectNear(t, "the lag", match.Lag, 0.012, 1e-9)
+	if match.ID != 7 || match.TrueID != 1 {
 		t.Errorf("got %+v", match)
 	}
 }

@@ -47,7 +47,9 @@ func (t *train) templateIn(epoch int) []float32 {
 
 // from returns the index of the first discharge at or after a tick.
 func (t *train) from(tick int) int {
-	i, _ := slices.BinarySearchFunc(t.discharges, tick, func(d discharge, tick int) int { return cmp.Compare(d.tick, tick) })
+	i, _ := slices.BinarySearchFunc(t.discharges, tick, func(d discharge, tick int) int {
+		return cmp.Compare(d.tick, tick)
+	})
 	return i
 }
 
@@ -116,7 +118,8 @@ func (t *train) firing() (rate, cov float64) {
 	usual := t.rhythm().interval
 	for i := 1; i < len(t.discharges); i++ {
 		interval := float64(max(t.discharges[i].tick-t.discharges[i-1].tick, 1))
-		if all = append(all, interval); interval > 0.4*usual && interval < 1.65*usual {
+		all = append(all, interval)
+		if interval > 0.4*usual && interval < 1.65*usual {
 			near = append(near, interval)
 		}
 	}

@@ -60,7 +60,8 @@ recording that is too dense says so, and gives only the units that are sure.
 		}
 		job, err := needle.Open(args, options)
 		if errors.Is(err, needle.ErrSeveral) {
-			return usage(fmt.Errorf("%w\nin place of its name, %s takes the one beside each recording", err, needle.Beside))
+			return usage(fmt.Errorf("%w\nin place of its name, %s takes the one beside each recording",
+				err, needle.Beside))
 		} else if err != nil {
 			return err
 		}

@@ -46,7 +46,8 @@ func (c *clinicTally) log(t *testing.T, what string) (balanced, flagged, mislead
 		balanced += 100 * c.right[class] / all / float64(len(c.all))
 	}
 	flagged, misleading = 100*c.flagged/c.recordings, 100*c.misleading/c.recordings
-	t.Logf("%s: %.1f%% balanced accuracy, %.1f%% flagged, %.1f%% wrong with no flag", what, balanced, flagged, misleading)
+	t.Logf("%s: %.1f%% balanced accuracy, %.1f%% flagged, %.1f%% wrong with no flag",
+		what, balanced, flagged, misleading)
 	return balanced, flagged, misleading
 }
 

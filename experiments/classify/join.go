@@ -84,14 +84,16 @@ func (d *Data) join(other *Data) {
 		}
 	}
 	if d.subject != other.subject { // such as patient in one and subject in the other
-		if d.subject = subjectColumn; !slices.Contains(d.columns, subjectColumn) {
+		d.subject = subjectColumn
+		if !slices.Contains(d.columns, subjectColumn) {
 			d.columns = append(d.columns, subjectColumn)
 		}
 	}
 	d.faults = append(d.faults, other.faults...)
 
 	mine, theirs := &d.origin.Signal, other.origin.Signal
-	mine.RecordedRate, mine.Bandwidth = min(mine.RecordedRate, theirs.RecordedRate), min(mine.Bandwidth, theirs.Bandwidth)
+	mine.RecordedRate = min(mine.RecordedRate, theirs.RecordedRate)
+	mine.Bandwidth = min(mine.Bandwidth, theirs.Bandwidth)
 	if !slices.Equal(mine.Names, theirs.Names) {
 		mine.Names = nil
 	}
@@ -109,7 +111,8 @@ func (d *Data) partNamesakes() {
 			}
 			setsOf[e.label][e.set], sets[e.set] = true, true
 		}
-		shared := slices.ContainsFunc(slices.Collect(maps.Values(setsOf)), func(in map[string]bool) bool { return len(in) > 1 })
+		shared := slices.ContainsFunc(slices.Collect(maps.Values(setsOf)),
+			func(in map[string]bool) bool { return len(in) > 1 })
 		if name := d.value(named[0], subjectColumn); name != "" && len(sets) > 1 && !shared {
 			for _, e := range pick(d.entries, named) {
 				e.fields[subjectColumn] = fmt.Sprintf("%s (%s)", name, e.set)

@@ -56,7 +56,9 @@ type moments struct {
 }
 
 func (d *Data) moments(entries, selected []int) moments {
-	m := moments{about: d.entries[0].rows[0], sums: make([]float64, len(selected)), squares: make([]float64, len(selected))}
+	m := moments{
+		about: d.entries[0].rows[0], sums: make([]float64, len(selected)), squares: make([]float64, len(selected)),
+	}
 	for _, e := range entries {
 		for _, row := range d.entries[e].rows {
 			m.rows++

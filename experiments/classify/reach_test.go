@@ -19,7 +19,8 @@ func (f folder) clinicTable(name string, subjects int, offset, effect float64, s
 	for subject := range subjects {
 		own := make([]float64, 20)
 		for feature := range own {
-			if own[feature] = offset + rng.NormFloat64(); feature < 5 {
+			own[feature] = offset + rng.NormFloat64()
+			if feature < 5 {
 				own[feature] += effect * (float64(subject%2) - 0.5)
 			}
 		}
@@ -46,7 +47,8 @@ func TestAnotherClinicIsFlaggedAndTheOwnIsNot(t *testing.T) {
 	labelled, err := m.Classify(t.Context(), other, Options{})
 	succeed(t, err)
 	for _, l := range labelled {
-		if mentions(t, l.Cause, "furthest is ch1.f", "below"); !l.OutOfRange {
+		mentions(t, l.Cause, "furthest is ch1.f", "below")
+		if !l.OutOfRange {
 			t.Errorf("got %+v", l)
 		}
 	}
@@ -69,7 +71,8 @@ func TestOneModelServesClinicsThatDisagree(t *testing.T) {
 	fresh := []string{f.clinicTable("large2", 20, 0, 4, 3), f.clinicTable("small2", 20, 4, -4, 4)}
 	e, err := f.reopened(m).Test(t.Context(), fresh[0], Options{Also: fresh[1:]})
 	succeed(t, err)
-	if len(e.Sources) != 2 || min(e.Sources[0].Accuracy, e.Sources[1].Accuracy) < 0.95 || e.OutOfRange > e.Decisions/10 {
+	if len(e.Sources) != 2 || min(e.Sources[0].Accuracy, e.Sources[1].Accuracy) < 0.95 ||
+		e.OutOfRange > e.Decisions/10 {
 		t.Errorf("got %+v, with %d flagged", e.Sources, e.OutOfRange)
 	}
 }

@@ -33,7 +33,8 @@ func (m *Model) ClassifySubjects(ctx context.Context, paths []string, o Options)
 		}
 		for _, e := range d.entries {
 			if d.columns != nil && e.fields[subjectColumn] == "" {
-				return nil, fmt.Errorf("%s: %s names no subject\ngive each entry one in a column named subject", path, e.name)
+				return nil, fmt.Errorf("%s: %s names no subject\ngive each entry one in a column named subject",
+					path, e.name)
 			}
 		}
 	}
@@ -61,7 +62,8 @@ func (m *Model) pool(recordings []Labelled) LabelledSubject {
 		}
 	}
 	s.Label, s.Scores = className(m.Classes(), classifier.Best(scores)), m.byClass(scores)
-	if s.OutOfRange = 2*strange >= len(recordings); s.OutOfRange {
+	s.OutOfRange = 2*strange >= len(recordings)
+	if s.OutOfRange {
 		s.Cause = fmt.Sprintf("%d of %s unlike those of training", strange, count(len(recordings), "recording"))
 	}
 	return s

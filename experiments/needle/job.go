@@ -138,7 +138,8 @@ func (j *Job) decompose(ctx context.Context, index int) (results []Result, err e
 	warnings := slices.Clone(file.Warnings)
 	for c, channel := range file.Channels {
 		if !recordings.ToMicrovolts(&channel) {
-			warnings = append(warnings, fmt.Sprintf("channel %s is left out: its unit is not a known voltage", channel.Name))
+			warnings = append(warnings,
+				fmt.Sprintf("channel %s is left out: its unit is not a known voltage", channel.Name))
 			continue
 		}
 		r := Result{

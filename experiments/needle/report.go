@@ -53,7 +53,8 @@ func byLabel(results []Result) []report.Block {
 		}
 	}
 	slices.Sort(labels)
-	if labels = slices.Compact(labels); len(labels) < 2 {
+	labels = slices.Compact(labels)
+	if len(labels) < 2 {
 		return nil
 	}
 	figure := report.Figure{Name: "labels", Caption: "The units of each label. " + report.BoxesLegend, Columns: 2}
@@ -68,7 +69,8 @@ func byLabel(results []Result) []report.Block {
 			}
 		}
 		figure.Plots = append(figure.Plots, report.Plot{
-			X: report.Axis{Categories: labels}, Y: report.Axis{Label: report.Label(m.title, m.unit), Log: m.key == "amplitude"},
+			X:      report.Axis{Categories: labels},
+			Y:      report.Axis{Label: report.Label(m.title, m.unit), Log: m.key == "amplitude"},
 			Layers: []report.Layer{boxes},
 		})
 	}
@@ -139,7 +141,9 @@ func (r Result) potentialFigure(suffix string) report.Figure {
 func peaksOf(unit potentials.Unit, step float64) report.Points {
 	first := int(math.Round(unit.Onset / step))
 	within := unit.Potential[unit.Centre+first:][:int(math.Round(unit.Duration/step))+1]
-	peaks := report.Points{Name: "peaks", Y: []float64{slices.Min(within), slices.Max(within)}, Colour: report.Vermilion}
+	peaks := report.Points{
+		Name: "peaks", Y: []float64{slices.Min(within), slices.Max(within)}, Colour: report.Vermilion,
+	}
 	for _, value := range peaks.Y {
 		peaks.X = append(peaks.X, float64(first+slices.Index(within, value))*step)
 	}
@@ -159,13 +163,15 @@ func (r Result) raster(suffix string) report.Figure {
 		plot.Y.Categories = append(plot.Y.Categories, strconv.Itoa(unit.ID))
 		ticks := report.Line{Thin: true, Colour: report.Blue}
 		for _, time := range unit.Discharges {
-			ticks.X, ticks.Y = append(ticks.X, time, time, time), append(ticks.Y, float64(k)-0.35, float64(k)+0.35, math.NaN())
+			ticks.X = append(ticks.X, time, time, time)
+			ticks.Y = append(ticks.Y, float64(k)-0.35, float64(k)+0.35, math.NaN())
 		}
 		plot.Layers = append(plot.Layers, ticks)
 	}
 	return report.Figure{
 		Name: "firing" + suffix, Plots: []report.Plot{plot},
-		Caption: "A tick for each discharge. A single gap in a steady train is most likely a discharge that was missed.",
+		Caption: "A tick for each discharge. " +
+			"A single gap in a steady train is most likely a discharge that was missed.",
 	}
 }
 
@@ -179,7 +185,9 @@ func (r Result) signalFigure(suffix string) report.Figure {
 		}
 		return report.Plot{
 			Title: title, X: axis, Y: report.Axis{Label: "µV"}, Height: 120,
-			Layers: []report.Layer{line("signal", r.Signal, report.Blue), line("residual", r.Residual, report.Vermilion)},
+			Layers: []report.Layer{
+				line("signal", r.Signal, report.Blue), line("residual", r.Residual, report.Vermilion),
+			},
 		}
 	}
 	middle := len(r.Signal) / 2
@@ -195,8 +203,9 @@ func (r Result) signalFigure(suffix string) report.Figure {
 
 func matchTable(score *potentials.Score) report.Table {
 	table := report.Table{
-		Caption: fmt.Sprintf("A discharge is found if it lies within %g ms, after its unit's lag.", 1000*potentials.Tolerance),
-		Header:  []string{"true unit", "unit", "lag (ms)", "true", "found", "false"},
+		Caption: fmt.Sprintf("A discharge is found if it lies within %g ms, after its unit's lag.",
+			1000*potentials.Tolerance),
+		Header: []string{"true unit", "unit", "lag (ms)", "true", "found", "false"},
 	}
 	for _, m := range score.Matches {
 		unit, lag := "–", "–"

@@ -23,8 +23,8 @@ var measures = []measure{
 	{"discharges", "discharges", "", 0, func(u potentials.Unit) float64 { return float64(len(u.Discharges)) }},
 	{"rate", "rate", "Hz", 1, func(u potentials.Unit) float64 { return u.Rate }},
 	{"interval_cov", "interval CoV", "", 2, func(u potentials.Unit) float64 { return u.IntervalCoV }},
-	{"amplitude", "amplitude", "µV", 0, func(u potentials.Unit) float64 { return u.Amplitude }},
-	{"duration", "duration", "ms", 1, func(u potentials.Unit) float64 { return u.Duration }},
+	{"amplitude", "amplitude", "µV", 0, amplitudeOf},
+	{"duration", "duration", "ms", 1, durationOf},
 	{"area", "area", "µV·ms", 0, func(u potentials.Unit) float64 { return u.Area }},
 	{"rise_time", "rise time", "ms", 2, func(u potentials.Unit) float64 { return u.RiseTime }},
 	{"phases", "phases", "", 0, func(u potentials.Unit) float64 { return float64(u.Phases) }},
@@ -45,7 +45,9 @@ func Table(results []Result) *datasets.Table {
 	}
 	id := len(columns) - 1
 	for _, m := range measures {
-		columns = append(columns, datasets.Column{Name: m.key, Unit: m.unit, Role: datasets.Feature, Type: datasets.Float32})
+		columns = append(columns, datasets.Column{
+			Name: m.key, Unit: m.unit, Role: datasets.Feature, Type: datasets.Float32,
+		})
 	}
 	table := datasets.NewTable(datasets.Schema{Kind: "potentials", Columns: columns}, 0)
 	for _, r := range results {
@@ -175,7 +177,8 @@ func (j *Job) addAnnotations(files *atomicfile.Set, results []Result, f Files) e
 	}
 	annotations := make([][]potentials.Annotation, len(paths))
 	for _, r := range results {
-		annotations[r.entry] = append(annotations[r.entry], potentials.Annotation{Channel: r.number, Trains: r.Trains()})
+		annotations[r.entry] = append(annotations[r.entry],
+			potentials.Annotation{Channel: r.number, Trains: r.Trains()})
 	}
 	for i, path := range paths {
 		err := files.Write(path, func(w io.Writer) error { return potentials.WriteEAF(w, annotations[i]) })

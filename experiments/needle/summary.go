@@ -37,19 +37,24 @@ func RecordingRows(results []Result) [][]string {
 	for _, r := range results {
 		row := []string{r.Name(), r.Channel, strconv.Itoa(len(r.Units)), report.Percent(r.Explained), "–", "–"}
 		if len(r.Units) > 0 {
-			row[4] = report.Fixed(meanOf(r.Units, func(u potentials.Unit) float64 { return u.Amplitude }), 0)
-			row[5] = report.Fixed(meanOf(r.Units, func(u potentials.Unit) float64 { return u.Duration }), 1)
+			row[4] = report.Fixed(meanOf(r.Units, amplitudeOf), 0)
+			row[5] = report.Fixed(meanOf(r.Units, durationOf), 1)
 		}
 		if r.Score != nil {
 			row = append(row, report.Percent(r.Score.Accuracy))
 		}
-		if row = append(row, ""); r.TooDense {
+		row = append(row, "")
+		if r.TooDense {
 			row[len(row)-1] = "too dense"
 		}
 		rows = append(rows, row)
 	}
 	return rows
 }
+
+func amplitudeOf(u potentials.Unit) float64 { return u.Amplitude }
+
+func durationOf(u potentials.Unit) float64 { return u.Duration }
 
 func meanOf(units []potentials.Unit, of func(potentials.Unit) float64) (mean float64) {
 	for _, unit := range units {

@@ -36,7 +36,8 @@ func (j *Job) trainsOf(r *Result, path string, length float64) (trains []potenti
 				inside = append(inside, time-r.start)
 			}
 		}
-		if train.Discharges = inside; len(inside) > 0 {
+		train.Discharges = inside
+		if len(inside) > 0 {
 			trains = append(trains, train)
 		}
 	}
@@ -105,7 +106,9 @@ func syntheticTrains(content []byte) (trains []potentials.Train, err error) {
 		}
 		amplitude := truth.Gain * float64(slices.Max(unit.Potentials[0])-slices.Min(unit.Potentials[0]))
 		slices.Sort(unit.Discharges)
-		trains = append(trains, potentials.Train{ID: i + 1, Discharges: unit.Discharges, Optional: amplitude < smallestAsked})
+		trains = append(trains, potentials.Train{
+			ID: i + 1, Discharges: unit.Discharges, Optional: amplitude < smallestAsked,
+		})
 	}
 	return trains, nil
 }

@@ -62,7 +62,9 @@ func realismPotentials(ctx context.Context, r *Result, list *manifest.Manifest, 
 		effort = fmt.Sprintf("a slight effort of %g%%, since most of the real recordings decompose whole", kind.Effort)
 	}
 	var sources []realismSource
-	options := synth.Options{Subjects: o.size(realismDecomposed), Seed: o.Seed, Workers: o.Workers, Progress: o.Progress}
+	options := synth.Options{
+		Subjects: o.size(realismDecomposed), Seed: o.Seed, Workers: o.Workers, Progress: o.Progress,
+	}
 	err = synth.Each(ctx, kind, options, func(item synth.Item) error {
 		channel := item.Recording.Channels[0]
 		class := slices.Index(realismClasses, item.Truth.Label)
@@ -96,7 +98,8 @@ func realismChoose(list *manifest.Manifest, odd []bool, limit int) (sources []re
 	var counts [3]int
 	for _, i := range order {
 		class := slices.Index(realismClasses, list.Entries[i].Label)
-		if counts[class]++; counts[class] > limit {
+		counts[class]++
+		if counts[class] > limit {
 			continue
 		}
 		sources = append(sources, realismSource{class, func() (electrode.Channel, error) {
@@ -149,7 +152,9 @@ func (u realismUnits) values(class int, q realismQuantity) (values []float64) {
 
 func realismCompareUnits(r *Result, recorded, made realismUnits) {
 	saved := r.table("potentials", "measure", "class", "real", "synthetic", "real_units", "synthetic_units")
-	shown := report.Table{Caption: "Medians, as real / synthetic.", Header: append([]string{"Measure"}, realismClasses...)}
+	shown := report.Table{
+		Caption: "Medians, as real / synthetic.", Header: append([]string{"Measure"}, realismClasses...),
+	}
 	figure := report.Figure{Name: "potentials", Columns: 2, Caption: "Each unit's measures. " + report.BoxesLegend}
 	counts, fewest := []string{"Units"}, realismFewestUnits
 	for class := range realismClasses {
