@@ -14,18 +14,18 @@ func init() {
 }
 
 // Units is the family of the clinical measures of motor unit potentials, from a full decomposition by package
-// potentials. Each feature but the last two is a mean over the units that are sure.
+// potentials. Each feature but the last three is a mean over the units that are sure.
 //
 //	amplitude, duration, area, rise_time, phases, turns   geometric means of potentials.Measures
 //	thickness     area / amplitude, likewise
 //	size_index    its arithmetic mean
 //	rate          the geometric mean of the units' firing rates
 //	explained     the share of the high-passed energy that the units account for
+//	left_over     the share of the time for which other activity is left, which tells of the effort
 //	count         the number of units
 //
 // The samples must be in µV, with their slow waves: a high-pass filter changes a potential's duration.
 // A window with no unit gives the values of one that barely counts: one phase of 40 µV and 1 ms, at 3 Hz.
-// Such a window lies far from most training data, and so its label is likely to be flagged.
 type Units struct {
 	Names []string `json:"names"`
 	// Log takes the natural logarithm of every geometric mean.
@@ -55,6 +55,7 @@ func (u *Units) plan(signal WindowSignal) (windowPlan, error) {
 			return mean(func(u potentials.Unit) float64 { return u.SizeIndex })
 		}},
 		"explained": {Feature{Name: "explained"}, func() float64 { return d.Explained }},
+		"left_over": {Feature{Name: "left_over"}, func() float64 { return d.LeftOver }},
 		"count":     {Feature{Name: "count"}, func() float64 { return float64(len(d.Units)) }},
 	}
 	for feature, of := range map[Feature]func(potentials.Unit) float64{

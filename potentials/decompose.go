@@ -14,7 +14,9 @@ import (
 type Decomposition struct {
 	// Explained is the share of the signal's energy above 500 Hz that the units account for.
 	Explained float64 `json:"explained"`
-	// TooDense tells that much activity is left over, so that the units are only some of those present.
+	// LeftOver is the share of the time for which the residual holds activity as large as a potential.
+	LeftOver float64 `json:"left_over"`
+	// TooDense tells that much is left over, so that the units are only some of those present.
 	TooDense bool     `json:"too_dense"`
 	Warnings []string `json:"warnings"`
 	Units    []Unit   `json:"units"` // the largest first
