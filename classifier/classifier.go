@@ -26,9 +26,6 @@ type Examples struct {
 	Features []string // the name of each column
 	Rows     [][]float32
 	Labels   []string // one for each row
-	// Sources, unless nil, names where each row was recorded, such as its clinic. The rule then learns each
-	// class of each source apart, and a class's score is the sum, so that a large source does not drown a small one.
-	Sources []string
 }
 
 // Options holds what Fit needs beside the settings.
@@ -88,6 +85,18 @@ var rowByRow = map[string]bool{"lda": true, "logistic": true}
 
 // Fit trains a model. It needs two classes or more, and finite values.
 func Fit(ctx context.Context, examples Examples, settings Settings, options Options) (*Model, error) {
+	return FitSources(ctx, examples, nil, settings, options)
+}
+
+// FitSources is Fit for rows of several sources, such as clinics; sources names that of each row, or is nil.
+// The rule learns each class of each source apart, and a class's score is the sum, so that a large
+// source does not drown a small one.
+func FitSources(
+	ctx context.Context, examples Examples, sources []string, settings Settings, options Options,
+) (*Model, error) {
+	if sources != nil && len(sources) != len(examples.Rows) {
+		return nil, fmt.Errorf("there are %d sources for %d rows", len(sources), len(examples.Rows))
+	}
 	if err := settings.Validate(); err != nil {
 		return nil, err
 	}
@@ -124,7 +133,7 @@ func Fit(ctx context.Context, examples Examples, settings Settings, options Opti
 		}
 		m.Selected = kept
 	}
-	labels = m.divide(labels, examples.Sources)
+	labels = m.divide(labels, sources)
 	if settings.Projection.Method != none {
 		if m.projection, err = fitProjection(current(), settings.Projection); err != nil {
 			return nil, err
@@ -149,8 +158,6 @@ func (e Examples) check() (classes []string, labels []int, err error) {
 	switch {
 	case len(e.Rows) != len(e.Labels):
 		return nil, nil, fmt.Errorf("there are %d labels for %d rows", len(e.Labels), len(e.Rows))
-	case e.Sources != nil && len(e.Sources) != len(e.Rows):
-		return nil, nil, fmt.Errorf("there are %d sources for %d rows", len(e.Sources), len(e.Rows))
 	case len(classes) < 2:
 		return nil, nil, fmt.Errorf("the training data has only the classes %q\na classifier needs two or more", classes)
 	case len(classes) > MaxClasses:

@@ -20,7 +20,7 @@ type clinicTally struct {
 func (c *clinicTally) add(t *testing.T, d *Data, training, tested []int) {
 	part := *d
 	part.entries = pick(d.entries, training)
-	fitted, err := classifier.Fit(t.Context(), part.Examples(), d.origin.Recipe.Settings, classifier.Options{Seed: 1})
+	fitted, err := part.fit(t.Context(), part.all(), d.origin.Recipe.Settings, classifier.Options{Seed: 1})
 	succeed(t, err)
 	m := &Model{origin: d.origin, fitted: fitted, reach: part.reach(fitted.Selected)}
 	if c.all == nil {

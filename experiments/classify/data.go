@@ -232,9 +232,6 @@ func (d *Data) examples(entries []int) classifier.Examples {
 	for _, i := range entries {
 		for _, row := range d.entries[i].rows {
 			examples.Rows, examples.Labels = append(examples.Rows, row), append(examples.Labels, d.entries[i].label)
-			if set := d.setOf(i); set != "" {
-				examples.Sources = append(examples.Sources, set)
-			}
 		}
 	}
 	return examples

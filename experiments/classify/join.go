@@ -1,11 +1,14 @@
 package classify
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/scanemg/scanemg/classifier"
 )
 
 // sourceColumn names, for an entry of several manifests or tables, the one that it is from.
@@ -46,6 +49,19 @@ func readData(path string, o Options) (*Data, error) {
 }
 
 func (d *Data) setOf(i int) string { return d.entries[i].set }
+
+// fit trains a classifier on some entries.
+func (d *Data) fit(
+	ctx context.Context, entries []int, settings classifier.Settings, o classifier.Options,
+) (*classifier.Model, error) {
+	var sources []string
+	for _, e := range pick(d.entries, entries) {
+		if e.set != "" {
+			sources = append(sources, slices.Repeat([]string{e.set}, len(e.rows))...)
+		}
+	}
+	return classifier.FitSources(ctx, d.examples(entries), sources, settings, o)
+}
 
 func samePath(a, b string) bool {
 	a, _ = filepath.Abs(a) // without a working directory, no file was read either

@@ -64,7 +64,7 @@ func Train(ctx context.Context, path string, recipe Recipe, o Options) (*Model, 
 	}
 	o.warn(d.giveaways()...)
 	m := &Model{origin: d.origin, chosen: d.chosen}
-	if m.fitted, err = classifier.Fit(ctx, d.Examples(), recipe.Settings, classifier.Options{Seed: o.Seed, Workers: o.Workers}); err != nil {
+	if m.fitted, err = d.fit(ctx, d.all(), recipe.Settings, classifier.Options{Seed: o.Seed, Workers: o.Workers}); err != nil {
 		return nil, Size{}, fmt.Errorf("%s: %w", path, err)
 	}
 	if m.Recipe.Scan != nil {

@@ -200,7 +200,7 @@ func (d *Data) CrossValidate(ctx context.Context, recipe Recipe, v Validation, o
 		options := classifier.Options{
 			Seed: o.Seed + uint64(s)<<32, Workers: max(parallel.Workers(o.Workers)/len(splits), 1),
 		}
-		t.model, err = classifier.Fit(ctx, d.examples(splits[s].Train), recipe.Settings, options)
+		t.model, err = d.fit(ctx, splits[s].Train, recipe.Settings, options)
 		if err != nil {
 			return t, fmt.Errorf("%s: split %d: %w", d.name, s+1, err)
 		}
