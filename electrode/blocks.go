@@ -97,7 +97,8 @@ func (s *Solver) addSmoothWave(w wave, src *source, tiled run, nearDistance floa
 	s.markBlocks(w, moving)
 	next := 0 // the first block that may still be taken
 	for _, fine := range [...]run{w.rowsOf(0, 0, n).blocks(), near, w.rowsOf(reach, reach, n).blocks()} {
-		if fine.first = max(fine.first, next); fine.empty() {
+		fine.first = max(fine.first, next)
+		if fine.empty() {
 			continue
 		}
 		next = fine.end
@@ -146,7 +147,8 @@ func (s *Solver) addNearRows(w wave, src *source, rows, tiled run) {
 	fields := s.fineFields(&w, s.near.r2, rows)
 	s.sharpen(fields, w, src.digits, noWidth, float32(s.setup.Tissue.K*square(src.detail)), w.closest())
 	add := func(part run, weights simd.Matrix) {
-		if part = part.within(rows); !part.empty() && weights.Rows > 0 {
+		part = part.within(rows)
+		if !part.empty() && weights.Rows > 0 {
 			columns := fields.ColRange(part.first-rows.first+lead, part.end-rows.first+lead)
 			simd.MulAdd(f.rows.RowRange(part.first, part.end), columns.T(), weights)
 		}

@@ -23,7 +23,9 @@ func (s *Solver) placeDistantNodes(j job, src *source, weights simd.Matrix, alon
 	anisotropy, u2 := s.setup.Tissue.K, along*along
 	digits := math.Log(1 + margin*s.strength(*src.fibre, anisotropy*src.r2.low+u2)/j.allowedError)
 	logs := span{math.Log(anisotropy*src.r2.low + u2), math.Log(anisotropy*src.r2.high + u2)}
-	half := max(logs.half(), 0.01)
+	// A narrow span is widened upward only, or a node's r² could fall below zero.
+	logs.high = max(logs.high, logs.low+0.02)
+	half := logs.half()
 	size := nodeCount(half, digits)
 	if size >= len(n.r2) {
 		d.r2, d.weights = append(d.r2[:0], n.r2...), weights

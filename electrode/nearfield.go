@@ -183,7 +183,8 @@ func (s *Solver) addNearWave(j job, src *source, w wave, width width, weights si
 
 // addRows adds weighted fields to some of a job's rows. Column c of the fields belongs to row c + origin.
 func (s *Solver) addRows(j job, rows run, fields simd.Matrix, origin int, weights simd.Matrix) {
-	if rows = rows.within(run{0, j.rows.Rows}); !rows.empty() {
+	rows = rows.within(run{0, j.rows.Rows})
+	if !rows.empty() {
 		dst := j.rows.RowRange(rows.first, rows.end).ColRange(0, j.tile.lanes)
 		simd.MulAdd(dst, fields.ColRange(rows.first-origin, rows.end-origin).T(), weights)
 	}

@@ -100,3 +100,16 @@ func BenchmarkFullSize(b *testing.B) {
 		})
 	}
 }
+
+// On a short corridor at a low rate, far waves are so far that their distance hardly differs between the knots.
+func TestFibresCloseToAShortSlowCorridorGiveNumbers(t *testing.T) {
+	setup := setupOf(Point, model.Published())
+	setup.Grid = Grid{First: -0.6, Step: 0.02, Positions: 65, Rate: 2000, Samples: 62}
+	solver, rng := mustSolver(t, setup), rand.New(rand.NewPCG(2, 2))
+	for range 100 {
+		fibres := []model.Fibre{{X: 0.3 * rng.Float64(), Z: 60 + 20*rng.Float64(), Velocity: 3 + 5*rng.Float64()}}
+		if peak := solver.Scan(nil, fibres).Peak(); !(peak > 0) {
+			t.Fatalf("%+v gives a peak of %g", fibres, peak)
+		}
+	}
+}

@@ -9,7 +9,8 @@ var arrivalShares = []float64{0.01, 0.04, 0.12, 0.3, 0.5, 0.7, 0.88, 0.96, 0.99}
 
 // The spread of the fibres' arrivals comes from both the end plates and the velocities.
 var arrivalFamily = richFamily{
-	append(numbered("arrival_quantile_%d", "ms", len(arrivalShares)), Feature{"arrival_spread", ""}, Feature{"arrival_power_spread", ""}),
+	append(numbered("arrival_quantile_%d", "ms", len(arrivalShares)),
+		Feature{"arrival_spread", ""}, Feature{"arrival_power_spread", ""}),
 	func(r *rich, out *row) {
 		for _, share := range arrivalShares {
 			out.add(r.image.quantile(share))
@@ -51,7 +52,8 @@ var groupNumbers = func() (numbers [groups]float64) {
 // The moments are weighted in two ways: by their size, and then far more evenly.
 var placeFamily = richFamily{
 	repeated(2, Feature{"place_%d", "mm"}, Feature{"place_%d_spread", "mm"}, Feature{"place_%d_width", "mm"},
-		Feature{"place_%d_width_spread", "mm"}, Feature{"place_%d_size_spread", ""}, Feature{"place_%d_position", "mm"}),
+		Feature{"place_%d_width_spread", "mm"}, Feature{"place_%d_size_spread", ""},
+		Feature{"place_%d_position", "mm"}),
 	func(r *rich, out *row) {
 		var over [2]struct{ centres, widths, sizes moments }
 		for i, size := range &r.image.sizes {
@@ -59,7 +61,9 @@ var placeFamily = richFamily{
 				continue
 			}
 			place := momentsOf(groupNumbers[:], r.image.excess[i][:])
-			centre, width, logSize := r.groupPosition(place.mean()), r.groupPosition(groups/2+place.deviation()), math.Log(size)
+			centre := r.groupPosition(place.mean())
+			width := r.groupPosition(groups/2 + place.deviation())
+			logSize := math.Log(size)
 			for j, weight := range [...]float64{size, math.Sqrt(math.Sqrt(size))} {
 				over[j].centres.add(centre, weight)
 				over[j].widths.add(width, weight)
@@ -67,7 +71,8 @@ var placeFamily = richFamily{
 			}
 		}
 		for _, m := range over {
-			out.add(m.centres.mean(), m.centres.deviation(), m.widths.mean(), m.widths.deviation(), m.sizes.deviation(), r.position(m.centres.mean()))
+			out.add(m.centres.mean(), m.centres.deviation(), m.widths.mean(),
+				m.widths.deviation(), m.sizes.deviation(), r.position(m.centres.mean()))
 		}
 	},
 }

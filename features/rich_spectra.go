@@ -43,22 +43,28 @@ type spectra struct {
 	// aligned is like grouped, but a fibre that passes at the arrival time is real and positive.
 	aligned [harmonics][simd.Lanes]complex128
 	power   [harmonics]float64 // mean over the groups
-	level   float64            // logarithm of the mean trace's size at the lowest harmonic; amplitudes are given against it
+	// logarithm of the mean trace's size at the lowest harmonic; amplitudes are given against it
+	level float64
 }
 
 func newSpectra(grid electrode.Grid, width int) spectra {
 	half := int(windowLength / 2 / grid.Interval())
 	s := spectra{
-		kernel: simd.NewMatrix(2*harmonics, half+1), turns: simd.NewMatrix(2*harmonics, 2),
-		folded: simd.NewMatrix(2*(half+1), width), sums: simd.NewMatrix(2*harmonics, width), outside: simd.Floats(width),
+		kernel:    simd.NewMatrix(2*harmonics, half+1),
+		turns:     simd.NewMatrix(2*harmonics, 2),
+		folded:    simd.NewMatrix(2*(half+1), width),
+		sums:      simd.NewMatrix(2*harmonics, width),
+		outside:   simd.Floats(width),
 		sizes:     make([]float64, grid.Samples),
-		positions: simd.NewMatrix(2*harmonics+1, width).RowRange(0, 2*harmonics), grouped: simd.NewMatrix(2*harmonics, simd.Lanes),
+		positions: simd.NewMatrix(2*harmonics+1, width).RowRange(0, 2*harmonics),
+		grouped:   simd.NewMatrix(2*harmonics, simd.Lanes),
 	}
 	for i := range half + 1 {
 		time := float64(i) * grid.Interval()
 		edge := min((1-2*time/windowLength)/taperShare, 1)
 		weight := grid.Interval() * square(math.Sin(math.Pi/2*edge))
-		if s.gain += weight * weight; i > 0 {
+		s.gain += weight * weight
+		if i > 0 {
 			s.gain += weight * weight
 		} else {
 			weight /= 2 // the middle row is folded onto itself

@@ -45,7 +45,10 @@ type tail struct {
 
 func newTail() tail {
 	const count = tailTimes * tailWidths
-	t := tail{simd.NewMatrix(tailBins, count), simd.NewMatrix(tailBins, count), simd.NewMatrix(1, tailBins), simd.NewMatrix(1, count)}
+	t := tail{
+		simd.NewMatrix(tailBins, count), simd.NewMatrix(tailBins, count),
+		simd.NewMatrix(1, tailBins), simd.NewMatrix(1, count),
+	}
 	for column := range count {
 		time, width := tailTime(column/tailWidths), math.Exp(logTailWidth(column%tailWidths))
 		integral := func(u float64) float64 {
@@ -65,7 +68,10 @@ func newTail() tail {
 
 var tailFamily = richFamily{
 	slices.Concat(
-		[]Feature{{"tail_size", ""}, {"tail_clarity", ""}, {"tail_time", ""}, {"tail_time_doubt", ""}, {"tail_width", ""}, {"tail_width_doubt", ""}},
+		[]Feature{
+			{"tail_size", ""}, {"tail_clarity", ""}, {"tail_time", ""},
+			{"tail_time_doubt", ""}, {"tail_width", ""}, {"tail_width_doubt", ""},
+		},
 		numbered("tail_width_chance_%d", "", tailWidths), numbered("tail_%d", "", tailSamples)),
 	func(r *rich, out *row) {
 		t, arrival := &r.tail, max(r.spectra.arrival, 0.5)
@@ -86,7 +92,8 @@ var tailFamily = richFamily{
 		scores := t.products.Data
 		for i, product := range scores {
 			c := max(float64(product/norms[i]), 0)
-			if scores[i] = float32(c) * product; float64(scores[i]) > best {
+			scores[i] = float32(c) * product
+			if float64(scores[i]) > best {
 				best, size = float64(scores[i]), c
 			}
 		}
@@ -104,7 +111,8 @@ var tailFamily = richFamily{
 			}
 		}
 		scale := math.Sqrt(size*size + noise/float64(norms[0]))
-		out.add(math.Log(scale)-r.spectra.level, math.Log(scale*scale/noise), times.mean(), times.deviation(), widths.mean(), widths.deviation())
+		out.add(math.Log(scale)-r.spectra.level, math.Log(scale*scale/noise),
+			times.mean(), times.deviation(), widths.mean(), widths.deviation())
 		for _, chance := range chances {
 			out.add(math.Sqrt(chance / widths.weight))
 		}

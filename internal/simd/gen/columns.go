@@ -13,7 +13,8 @@ func init() {
 	families["columns"] = func() {
 		kernel("extremes", "(high, low, highRow, lowRow, data []float32, rows, stride int)", extremes)
 		kernel("crossings", "(first, last, data []float32, rows, stride int, threshold, none float32)", crossings)
-		kernel("reversals", "(flags []uint64, extremeRows, data []float32, rows, stride int, threshold float32)", reversals)
+		kernel("reversals",
+			"(flags []uint64, extremeRows, data []float32, rows, stride int, threshold float32)", reversals)
 		kernel("columnDots", "(dst, data, other []float32, rows, stride int)", columnDots)
 		kernel("differences", "(dst, data []float32, rows, stride, step int, middle, last float32)", differences)
 	}

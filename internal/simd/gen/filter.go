@@ -9,7 +9,8 @@ import (
 func init() {
 	families["filter"] = func() {
 		kernel("addColumnFilters",
-			"(dst, taps, src []float32, rows, cols, count, dstStride, tapStride, srcStride, step int)", addColumnFilters)
+			"(dst, taps, src []float32, rows, cols, count, dstStride, tapStride, srcStride, step int)",
+			addColumnFilters)
 		kernel("addScaled", "(dst, src []float32, scale float32)", addScaled)
 		kernel("fold", "(even, odd, a, b, offsets []float32)", fold)
 	}

@@ -8,7 +8,8 @@ import (
 
 func init() {
 	families["product"] = func() {
-		kernel("product", "(c, a, b []float32, rows, cols, depth, cStride, aRowStep, aColStep, bStride int, add bool)", product)
+		kernel("product",
+			"(c, a, b []float32, rows, cols, depth, cStride, aRowStep, aColStep, bStride int, add bool)", product)
 	}
 }
 
@@ -37,7 +38,8 @@ func product(v isa) {
 		repeat(integer("depth"), func() {
 			var right []Op
 			for j := range vectors {
-				if right = append(right, Mem{Base: b, Disp: j * v.bytes}); rows > 1 {
+				right = append(right, Mem{Base: b, Disp: j * v.bytes})
+				if rows > 1 {
 					right[j] = v.load(right[j])
 				}
 			}

@@ -154,7 +154,9 @@ func addLogChebyshev(v isa) {
 	lanes := length("ys")
 	for abreast := 4; abreast*v.lanes >= 16; abreast /= 2 {
 		whileAtLeast(lanes, abreast*v.lanes, func() {
-			forOffsets(inBytes(length("contacts")), 12, func(offset Register) { addContact(at(contacts, offset), abreast) })
+			forOffsets(inBytes(length("contacts")), 12, func(offset Register) {
+				addContact(at(contacts, offset), abreast)
+			})
 			ADDQ(U32(abreast*v.bytes), dst)
 			ADDQ(U32(abreast*v.bytes), ys)
 		})
