@@ -32,13 +32,18 @@ func (b *bank) stale(s *shared) bool {
 }
 
 func (b *bank) build(p *problem, s state) {
-	const beyond, unlikely = 0.5, 4 // mm past the corridor's ends; and spreads of the prior
+	const (
+		beyond   = 0.5 // mm past the corridor's ends
+		unlikely = 4   // spreads of the prior
+		longest  = 20  // mm, past which the places are thinned out
+	)
 	f, v := p.field, p.field.view
 	b.places, b.made = b.places[:0], s
 	low := max(float64(v.ys[0])-beyond, p.prior.y.mean-unlikely*p.prior.y.spread)
 	high := min(float64(v.ys[v.bins-1])+beyond, p.prior.y.mean+unlikely*p.prior.y.spread)
+	sparse := max((high-low)/longest, 1)
 	for _, x := range bankDistances {
-		for y := low; y <= high && x < math.Abs(p.prior.x.mean)+unlikely*p.prior.x.spread; y += 0.08 + x/3 {
+		for y := low; y <= high && x < math.Abs(p.prior.x.mean)+unlikely*p.prior.x.spread; y += sparse * (0.08 + x/3) {
 			b.places = append(b.places, place{x, y})
 		}
 	}
@@ -106,7 +111,8 @@ func (b *bank) candidates(p *problem, s state, n int) []candidate {
 		if bestSize > 0 {
 			f := p.prior.typicalFibre(s, s.side()*at.x, at.y, bestTime)
 			f[logSize] += math.Log(max(bestSize, 0.05))
-			best -= square((at.x-math.Abs(p.prior.x.mean))/p.prior.x.spread) + square((at.y-p.prior.y.mean)/p.prior.y.spread)
+			best -= square((at.x - math.Abs(p.prior.x.mean)) / p.prior.x.spread)
+			best -= square((at.y - p.prior.y.mean) / p.prior.y.spread)
 			all = append(all, candidate{f, best})
 		}
 	}

@@ -58,7 +58,8 @@ func (n *needle) core(distance float64) []float32 {
 			sin, cos := math.Sincos(math.Pi * float64(i+1) / float64(size+1))
 			weight := 2 * sin * sin / float64(size+1) / float64(len(n.offsets))
 			for _, offset := range n.offsets {
-				n.cores[size] = append(n.cores[size], float32(coreAcross*cos), float32(coreAlong*cos+offset), float32(weight))
+				x, y := coreAcross*cos, coreAlong*cos+offset
+				n.cores[size] = append(n.cores[size], float32(x), float32(y), float32(weight))
 			}
 		}
 	}

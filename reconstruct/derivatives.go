@@ -13,7 +13,9 @@ func (f *field) differentiate(dst simd.Matrix, columns *sharedColumns, fb fibre)
 	f.place(fb, columns.wanted(cannula))
 	all := f.slopedMoments()
 	part := func(row int) simd.Matrix {
-		return simd.Matrix{Rows: f.degrees, Cols: all.Cols, Stride: simd.SlopeRows * all.Stride, Data: all.Data[row*all.Stride:]}
+		m := all.RowRange(row, row+f.degrees)
+		m.Stride *= simd.SlopeRows
+		return m
 	}
 	moments, byX, byY, floored := part(0), part(1), part(2), part(3)
 	column := func(parameter int) simd.Matrix { return f.view.shaped(dst.Row(parameter)) }

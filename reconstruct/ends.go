@@ -9,6 +9,7 @@ import (
 
 // An endsMask hides from the fit what is the same at all positions from some time on. That is where
 // the waves die at the tendon: a faint signal, on which models differ, and which false fibres would patch.
+// It also hides that at the lowest frequencies, if asked, where the waves' far fields lie.
 // Its zero value hides nothing.
 type endsMask struct {
 	view   *view
@@ -24,6 +25,7 @@ func (p *problem) firstEnd(s state) float64 {
 	return mean - spread + early*max(p.toTendon, 0)/math.Exp(s.shared[meanLogVelocity])
 }
 
+// newEndsMask returns the mask from a time in ms, and below a frequency in rad/ms.
 func newEndsMask(v *view, from, slow float64) endsMask {
 	first := min(max(int((from-v.start())/v.grid.Interval()), 0), v.samples-1)
 	late := simd.NewMatrix(v.samples-first, v.basis.Cols) // rows of the orthonormal basis

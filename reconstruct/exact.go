@@ -99,7 +99,7 @@ func (p *problem) potential(s state) (scan *electrode.Scan, jitterPower float64)
 	scan = p.simulate(p.solvable(plain.shared), s)
 
 	w := p.field.view.window
-	v := newView(scan, w, 1, w.frequenciesUpTo(math.Inf(1), p.setup.Grid), spectrum{1, 1})
+	v := newView(scan, w, 1, w.frequenciesUpTo(3*sharpest/math.Exp(plain.shared[logTau]), p.setup.Grid), spectrum{1, 1})
 	f, rest, one := newField(v, p.setup, p.prior.reference), v.newMatrix(), v.newMatrix()
 	f.under(plain.shared, 0)
 	f.add(rest, -1, plain.fibres...)

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/estimator"
 )
 
@@ -20,7 +19,8 @@ type Fibre struct {
 	// its distance from the corridor and in Y, and within 0.1 ms in Arrival. Any other fibre
 	// only stands for a part of the unit. It may not exist, and its intervals do not hold.
 	Resolved bool `json:"resolved"`
-	// EitherSide says that the fibre may as well lie mirrored in the corridor. The interval of X then spans both places.
+	// EitherSide says that the fibre may as well lie mirrored in the corridor.
+	// The interval of X then spans both places.
 	EitherSide bool `json:"either_side"`
 	// Size is that of its potential, over that of one fibre of its velocity. It is near 1,
 	// but in the far part of a large unit, where one fitted fibre stands for several.
@@ -111,7 +111,7 @@ func (a appraisal) describe(i int) Fibre {
 		V:          about(velocity, spread(slope{i, logVelocity, velocity})),
 		Arrival:    about(f[arrival], spread(slope{i, arrival, 1})),
 		Resolved:   a.resolved(i),
-		EitherSide: a.setup.Shape == electrode.Point,
+		EitherSide: !a.audited(f),
 		Size:       math.Exp(a.prior.excessSize(&a.now.shared, f)),
 		Ellipse:    a.ellipse(i),
 	}

@@ -183,7 +183,8 @@ func (f *field) shaftPoints(weight float64) []float32 {
 
 // addMoments adds the moments of some of the electrode's points to dst.
 func (f *field) addMoments(dst simd.Matrix, points []float32, floor, gain float32) {
-	simd.AddLogChebyshev(dst, f.view.ys, points, float32(f.fibre[atX]), float32(f.fibre[atY]), floor, f.scale, f.shift, gain)
+	x, y := float32(f.fibre[atX]), float32(f.fibre[atY])
+	simd.AddLogChebyshev(dst, f.view.ys, points, x, y, floor, f.scale, f.shift, gain)
 }
 
 // plainMoments returns those of the fibre that is placed, times gain, as the left factor of its potential.

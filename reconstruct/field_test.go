@@ -54,10 +54,12 @@ func TestFieldAgreesWithTheSolver(t *testing.T) {
 		setup = scene.Realistic(setup).Draw(scene.Scene{Setup: setup}, rng).Setup
 		setup.Jitter, setup.Noise = 0, 0
 		velocity := 3 + rng.Float64()
-		one := model.Fibre{X: 0.8 * (rng.Float64() - 0.5), Y: 2*rng.Float64() - 1, Z: 100 - 10*velocity, Velocity: velocity}
+		one := model.Fibre{Z: 100 - 10*velocity, Velocity: velocity}
+		one.X, one.Y = 0.8*(rng.Float64()-0.5), 2*rng.Float64()-1
 
 		f := fieldOf(setup, 1+i%2)
-		got, want := f.view.newMatrix(), f.view.project(record(t, scene.Scene{Setup: setup}, []model.Fibre{one}, 0).scan)
+		got := f.view.newMatrix()
+		want := f.view.project(record(t, scene.Scene{Setup: setup}, []model.Fibre{one}, 0).scan)
 		f.add(got, 1, sourceOf(one, setup))
 		if share := miss(got, want); !(share < 0.015) {
 			t.Errorf("%+v in %v: off by %.2g%%", one, setup, 100*share)

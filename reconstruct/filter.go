@@ -12,7 +12,7 @@ var filterParameters = [...]int{tailShare, logTailTime, highPass, lowPass}
 // filterResponse returns the response of the tail and the amplifier at omega rad/ms,
 // and the slope of its logarithm in each of filterParameters.
 // The amplifier's edges are second-order Butterworth filters, made digital by the bilinear transform.
-func filterResponse(s *shared, omega, interval float64) (response complex128, slopes [len(filterParameters)]complex128) {
+func filterResponse(s *shared, omega, interval float64) (complex128, [len(filterParameters)]complex128) {
 	share, turn := complex(s[tailShare], 0), complex(0, omega*math.Exp(s[logTailTime]))
 	slow := 1 / (1 + turn)
 	tail := 1 - share + share*slow

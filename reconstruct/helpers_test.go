@@ -50,40 +50,6 @@ func record(t testing.TB, s scene.Scene, fibres []model.Fibre, seed int) trial {
 	return trial{s, fibres, scan}
 }
 
-// foreign records a trial's fibres again by physics that the fit does not have: an action potential of another
-// shape, whose length and not whose duration is fixed; sizes that go only roughly with the velocity; and a
-// core that weighs its middle more.
-func foreign(t testing.TB, tr trial, seed int) trial {
-	rng := random.Stream(1, "foreign", seed)
-	power, second, middle := -2*rng.Float64(), 0.3*rng.Float64(), 0.2*rng.Float64()
-	scan := record(t, tr.scene, nil, seed).scan
-	for i, f := range tr.fibres {
-		size := math.Pow(f.Velocity/3.7, power) * math.Exp(0.05*rng.NormFloat64())
-		for _, part := range []struct {
-			shape       electrode.Shape
-			tau, weight float64
-		}{
-			{electrode.Concentric, 1, 1 - second - middle}, {electrode.Concentric, 1.6, second}, {electrode.Point, 1, middle},
-		} {
-			s := tr.scene
-			s.TauExponent, s.Setup.Noise, s.Setup.Shape = 0, 0, part.shape
-			s.Setup.Tissue.Tau = 0.125 * part.tau * 3.7 / f.Velocity
-			s.Setup.Gain, s.Setup.Cannula = size*part.weight*s.Get(scene.Gain), 0
-			addScan(scan, record(t, s, []model.Fibre{f}, 100*seed+i).scan)
-		}
-	}
-	return trial{tr.scene, tr.fibres, scan}
-}
-
-// addScan adds b to a.
-func addScan(a, b *electrode.Scan) {
-	values, _ := a.Raw()
-	more, _ := b.Raw()
-	for i := range values {
-		values[i] += more[i]
-	}
-}
-
 func mustFit(t testing.TB, scan *electrode.Scan, start Start) Result {
 	t.Helper()
 	r, err := Fit(t.Context(), scan, start, Options{})

@@ -114,7 +114,8 @@ func (d *descent) differentiate(s state) {
 	d.field.under(s.shared, d.jitter.mean)
 	ones := simd.Matrix{Rows: 1, Cols: len(d.active), Data: slices.Repeat([]float32{1}, len(d.active))}
 	for slot, i := range d.active {
-		d.field.differentiate(d.jacobian.RowRange(fibreParameters*slot, fibreParameters*(slot+1)), &columns, s.fibres[i])
+		own := d.jacobian.RowRange(fibreParameters*slot, fibreParameters*(slot+1))
+		d.field.differentiate(own, &columns, s.fibres[i])
 	}
 	potentials, last := d.jacobian.RowRange(logSize, logSize+len(d.active)), d.jacobian.RowRange(d.measured, rows)
 	potentials.Stride *= fibreParameters
@@ -263,7 +264,8 @@ func (p *problem) descend(s state, active []int, e effort) fit {
 		best, lambda = d.step(best, lambda, weights)
 		gain := cost - p.cost(best)
 		hopeless := step >= 2 && cost-hope*gain > e.bar
-		if s = best.state; gain < e.gain && lambda < 1 || gain == 0 || hopeless || p.ctx.Err() != nil {
+		s = best.state
+		if gain < e.gain && lambda < 1 || gain == 0 || hopeless || p.ctx.Err() != nil {
 			break
 		}
 	}

@@ -24,7 +24,9 @@ import (
 // three are fibres that any scan resolves.
 func three() []model.Fibre {
 	return []model.Fibre{
-		{X: 0.12, Y: -0.3, Z: 69, Velocity: 4.2}, {X: -0.2, Y: 0.1, Z: 72, Velocity: 4}, {X: 0.3, Y: 0.4, Z: 70, Velocity: 3.9},
+		{X: 0.12, Y: -0.3, Z: 69, Velocity: 4.2},
+		{X: -0.2, Y: 0.1, Z: 72, Velocity: 4},
+		{X: 0.3, Y: 0.4, Z: 70, Velocity: 3.9},
 	}
 }
 
@@ -74,7 +76,8 @@ func TestFindsFibresWithOtherRigs(t *testing.T) {
 			r := mustFit(t, tr.scan, start)
 			mustResolve(t, tr, r)
 			for _, f := range r.Fibres {
-				if point := start.Setup.Shape == electrode.Point; f.EitherSide != point || point && f.X.Low != -f.X.High {
+				point := start.Setup.Shape == electrode.Point
+				if f.EitherSide != point || point && f.X.Low != -f.X.High {
 					t.Errorf("x is %v, on either side: %v", f.X, f.EitherSide)
 				}
 			}
@@ -119,7 +122,8 @@ func TestTriggerPlacesEndPlatesAgainstEachOther(t *testing.T) {
 	tr := record(t, scene.Scene{Setup: start.Setup}, fibres, 0)
 	r := mustFit(t, tr.scan, start)
 	mustResolve(t, tr, r)
-	if _, ok := r.Estimates["z0"]; ok || !holds(r.Fibres[0].Z, 69) || math.Abs(r.Fibres[1].Z.Value-r.Fibres[0].Z.Value-3) > 0.7 {
+	if _, ok := r.Estimates["z0"]; ok || !holds(r.Fibres[0].Z, 69) ||
+		math.Abs(r.Fibres[1].Z.Value-r.Fibres[0].Z.Value-3) > 0.7 {
 		t.Errorf("%+v", r)
 	}
 }
@@ -262,8 +266,10 @@ func TestRefusals(t *testing.T) {
 			*scan = electrode.NewScan(s.Setup.Grid)
 		},
 		"n0 (number of fibres)": func(s *Start, _ **electrode.Scan) { s.Ranges = model.Ranges{} },
-		"estimate of v0":        func(s *Start, _ **electrode.Scan) { s.Estimates = map[string]estimator.Estimate{"v0": {}} },
-		"gain":                  func(s *Start, _ **electrode.Scan) { s.Conditions.Fix(scene.Gain, -1) },
+		"estimate of v0": func(s *Start, _ **electrode.Scan) {
+			s.Estimates = map[string]estimator.Estimate{"v0": {}}
+		},
+		"gain": func(s *Start, _ **electrode.Scan) { s.Conditions.Fix(scene.Gain, -1) },
 	} {
 		start, scan := wideStart(), electrode.NewScan(electrode.DefaultGrid())
 		spoil(&start, &scan)
@@ -280,10 +286,42 @@ func TestRealisticKeepsWhatIsGiven(t *testing.T) {
 	start.Setup.Band.High, start.Estimates = 5000, map[string]estimator.Estimate{"n0": {Value: 5, Low: 5, High: 5}}
 	start.Conditions.Fix(scene.Gain, 2)
 	fitted := start.Realistic()
-	if fitted.spread(scene.Tau).Fixed() || fitted.spread(scene.BandHigh).Low != 5000 || fitted.Estimates["n0"].High != 13 {
+	if fitted.spread(scene.Tau).Fixed() || fitted.spread(scene.BandHigh).Low != 5000 ||
+		fitted.Estimates["n0"].High != 13 {
 		t.Errorf("%+v", fitted)
 	}
-	if ideal := fitted.Ideal(); ideal.uncertain() || ideal.spread(scene.Gain).Low != 2 || start.Estimates["n0"].High != 5 {
+	if ideal := fitted.Ideal(); ideal.uncertain() || ideal.spread(scene.Gain).Low != 2 ||
+		start.Estimates["n0"].High != 5 {
 		t.Errorf("%+v", ideal)
+	}
+}
+
+// Whatever a scan holds, the answer is finite, and nothing in junk is resolved.
+func TestJunk(t *testing.T) {
+	skipIfShort(t)
+	for i := range 24 {
+		rng, start := random.Stream(1, "junk", i), wideStart()
+		start.Ranges[model.N0].High, start.Trigger = 1, i%3 == 0
+		grid := electrode.Grid{
+			First: 4 * rng.NormFloat64(), Step: 0.01 * math.Pow(50, rng.Float64()),
+			Positions: minPositions + rng.IntN(10),
+			Start:     10 * rng.NormFloat64(), Rate: 2000 * math.Pow(30, rng.Float64()), Samples: minSamples + rng.IntN(30),
+		}
+		if i%5 == 0 {
+			start = start.Realistic()
+		}
+		scan, size := electrode.NewScan(grid), math.Pow(10, 14*rng.Float64()-6)
+		for sample := range grid.Samples {
+			for position := range grid.Positions {
+				junk := [...]float64{
+					1, float64(sample * position % 7), math.Sin(float64(sample) / 3), math.Pow(rng.Float64(), 200),
+				}
+				scan.Row(sample)[position] = float32(size * junk[i%len(junk)])
+			}
+		}
+		r := mustFit(t, scan, start)
+		if _, err := json.Marshal(r); err != nil || countResolved(r.Fibres) > 0 {
+			t.Errorf("case %d, on %v: %v in %+v", i, grid, err, r)
+		}
 	}
 }

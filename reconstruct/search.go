@@ -201,14 +201,15 @@ func (s *search) mirrorAll() {
 	}
 }
 
+// audited reports whether mirrorEach tries a fibre. The side of any other is not known.
+func (s *search) audited(f fibre) bool {
+	return s.sided(f, math.Inf(1)) && (!s.prior.crowded || s.sided(f, nearReach))
+}
+
 // mirrorEach tries each fibre on the other side, with the rest free. What comes close is kept as a rival.
 func (s *search) mirrorEach() {
-	reach := math.Inf(1)
-	if s.prior.crowded {
-		reach = nearReach
-	}
 	for i := range s.now.fibres {
-		if f := s.now.fibres[i]; s.sided(f, reach) && s.ctx.Err() == nil {
+		if f := s.now.fibres[i]; s.audited(f) && s.ctx.Err() == nil {
 			s.try(s.now.mirrored(i), &f)
 		}
 	}
@@ -284,7 +285,8 @@ func neighbours(s state, of fibre) []int {
 	remoteness := func(i int) float64 {
 		f := s.fibres[i]
 		reach := 0.3 + (math.Abs(f[atX])+math.Abs(of[atX]))/2
-		return math.Hypot(f[atY]-of[atY], 2*(f[arrival]-of[arrival]))/reach + math.Abs(math.Abs(f[atX])-math.Abs(of[atX]))
+		deeper := math.Abs(math.Abs(f[atX]) - math.Abs(of[atX]))
+		return math.Hypot(f[atY]-of[atY], 2*(f[arrival]-of[arrival]))/reach + deeper
 	}
 	slices.SortStableFunc(all, func(i, j int) int { return cmp.Compare(remoteness(i), remoteness(j)) })
 	near := all[:maxActive/2]

@@ -63,7 +63,8 @@ func (a appraisal) unitEstimates(start Start, fibres []Fibre) map[string]estimat
 				return clamp(stat.Quantile(share, stat.Empirical, draws[i], nil), r.Low, r.High)
 			}
 			low, high := at(0.05), at(0.95)
-			estimates[p.String()] = estimator.Estimate{Value: clamp(stat.Mean(draws[i], nil), low, high), Low: low, High: high}
+			value := clamp(stat.Mean(draws[i], nil), low, high)
+			estimates[p.String()] = estimator.Estimate{Value: value, Low: low, High: high}
 		}
 	}
 

@@ -2,7 +2,6 @@ package reconstruct
 
 import (
 	"math"
-	"slices"
 
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/internal/simd"
@@ -128,57 +127,9 @@ func binFor(setup electrode.Setup) int {
 	if setup.Shape == electrode.Point {
 		width = 0.055
 	}
-	const leastBins = 8
-	return max(min(int(width/setup.Grid.Step), setup.Grid.Positions/leastBins), 1)
-}
-
-// findWindow returns the samples in which spikes stand out of the noise, with a margin.
-// Noise is the RMS of the scan's, in µV, tau the action potential's duration, and spread that of the arrivals, in ms.
-func findWindow(scan *electrode.Scan, noise, tau, spread float64) window {
-	const (
-		block     = 0.3 // mm: the median over this much ignores what one trace alone holds
-		standsOut = 5.5
-		margin    = 14    // times tau
-		least     = 48    // times tau
-		faintest  = 0.002 // of the highest spike
-	)
-	grid := scan.Grid()
-	bin := min(max(int(math.Round(block/grid.Step)), 1), grid.Positions)
-	lag := max(int(math.Round(3*tau/grid.Interval())), 1)
-	heights, values := make([]float64, grid.Samples), make([]float32, bin)
-	for i := lag; i+lag < grid.Samples; i++ {
-		before, now, after := scan.Row(i-lag), scan.Row(i), scan.Row(i+lag)
-		var low, high float32
-		for p := 0; p+bin <= grid.Positions; p += bin {
-			for j := range values {
-				values[j] = before[p+j] - 2*now[p+j] + after[p+j]
-			}
-			slices.Sort(values)
-			median := (values[(bin-1)/2] + values[bin/2]) / 2
-			if p == 0 {
-				low, high = median, median
-			}
-			low, high = min(low, median), max(high, median)
-		}
-		// What is the same all along the corridor is the wave's end at a tendon, and no spike.
-		heights[i] = float64(high - low)
-		if grid.Positions < 3*bin {
-			heights[i] = float64(max(high, -low))
-		}
-	}
-	threshold := max((standsOut+2)*1.2*noise*math.Sqrt(6/float64(bin)), faintest*slices.Max(heights))
-	first, end := grid.Samples, 0
-	for i, height := range heights {
-		if height > threshold {
-			first, end = min(first, i), i+1
-		}
-	}
-	if first >= end {
-		return window{0, grid.Samples}
-	}
-	samples := int(max(float64(end-first)+2*(margin*tau+1.5*spread)/grid.Interval(), least*tau/grid.Interval()))
-	samples = min(max(samples, minSamples), grid.Samples)
-	return window{min(max((first+end-samples)/2, 0), grid.Samples-samples), samples}
+	const leastBins, mostBins = 8, 400
+	positions := setup.Grid.Positions
+	return max(min(int(width/setup.Grid.Step), positions/leastBins), (positions+mostBins-1)/mostBins)
 }
 
 // usefulFrequencies returns how many of the view's frequencies, in whole blocks, hold more than noise.

@@ -82,7 +82,8 @@ func (w *weights) build(f *field, fibres []fibre, by scatter) {
 // The orders of derivative that jitter reaches, and the most ways in which one trace strays.
 const jitterOrders, straysEach = 3, jitterOrders + 3
 
-// strays fills some rows of dst with the ways in which a fibre's trace strays, and returns how many. It uses the trace up.
+// strays fills some rows of dst with the ways in which a fibre's trace strays, and returns how many.
+// It uses the trace up.
 //
 // The tolerance lets its shape change as by a smooth filter: along its derivatives and their Hilbert transforms.
 func (by scatter) strays(dst, trace simd.Matrix, omegas []float64) (count int) {

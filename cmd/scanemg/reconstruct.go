@@ -57,7 +57,7 @@ The method has been tested on simulated scans only.`,
 	c, flags := new(reconstructCall), cmd.Flags()
 	c.reading.addScanFlags(cmd)
 	flags.BoolVar(&c.invert, "invert", false, "reverse the scan's sign, for a file that holds negative up")
-	flags.StringVar(&c.fibresOut, "save-fibres", "", "write the fibres to this CSV `file`, which simulate --fibres takes")
+	flags.StringVar(&c.fibresOut, "save-fibres", "", "write the fibres to this CSV `file`, for simulate --fibres")
 	flags.StringVar(&c.truth, "truth", "", "draw the true fibres of this `table` in the report too")
 	c.choice, c.reports = addEstimatorFlags(a, cmd), addReportFlags(cmd)
 	// Here --conditions also says what is fitted, so it serves with a model too.
@@ -69,7 +69,8 @@ The method has been tested on simulated scans only.`,
 func (c *reconstructCall) check(paths []string) error {
 	switch {
 	case len(paths) > 1 && (c.truth != "" || c.fibresOut != ""):
-		return usage(errors.New("--truth and --save-fibres are for one scan\ngive one scan, or take the fibres of all from --json"))
+		return usage(errors.New("--truth and --save-fibres are for one scan\n" +
+			"give one scan, or take the fibres of all from --json"))
 	case c.truth != "" && !c.reports.Wanted():
 		return usage(errors.New("--truth only shows in the report\ngive --report or --figures too"))
 	}
@@ -91,14 +92,15 @@ func (c *reconstructCall) read(a *app, path string) (*scans.File, error) {
 }
 
 // start returns that of a scan's search, and a warning if the estimator doubts the scan.
-func (c *reconstructCall) start(ctx context.Context, path string, file *scans.File) (reconstruct.Start, []string, error) {
+func (c *reconstructCall) start(ctx context.Context, file *scans.File) (reconstruct.Start, []string, error) {
 	e, err := c.choice.estimatorFor(ctx, file)
 	if err != nil {
 		return reconstruct.Start{}, nil, err
 	}
-	r, err := experiments.EstimateFile(e, file, experiments.EstimateOptions{Known: c.choice.known, Clean: c.choice.clean})
+	options := experiments.EstimateOptions{Known: c.choice.known, Clean: c.choice.clean}
+	r, err := experiments.EstimateFile(e, file, options)
 	if err != nil {
-		return reconstruct.Start{}, nil, fmt.Errorf("%s: %w", path, err)
+		return reconstruct.Start{}, nil, err
 	}
 	start := reconstruct.StartFrom(e, r.Result, r.Known).Moved(r.Shift)
 	start.Trigger = start.Trigger || file.Notes.Trigger
@@ -134,8 +136,9 @@ func (c *reconstructCall) run(ctx context.Context, a *app, paths []string) (err 
 			return err
 		}
 		e := &entries[i]
-		if starts[i], e.Warnings, err = c.start(ctx, path, file); err != nil {
-			return err
+		starts[i], e.Warnings, err = c.start(ctx, file)
+		if err != nil {
+			return fmt.Errorf("%s: %w", path, err)
 		}
 		e.File, e.Setup = path, starts[i].Setup
 		if held += file.Grid().Samples * file.Grid().Positions; held < heldValues || i < maxPictured {
@@ -152,7 +155,9 @@ func (c *reconstructCall) run(ctx context.Context, a *app, paths []string) (err 
 }
 
 // fit gives each entry its result.
-func (c *reconstructCall) fit(ctx context.Context, a *app, entries []fibrereport.Entry, starts []reconstruct.Start) error {
+func (c *reconstructCall) fit(
+	ctx context.Context, a *app, entries []fibrereport.Entry, starts []reconstruct.Start,
+) error {
 	load := func(i int) (*electrode.Scan, reconstruct.Start, error) {
 		e := &entries[i]
 		if e.Scan == nil {

@@ -23,9 +23,9 @@ func (e Entry) fibresFigure(number int) report.Figure {
 	section := e.section()
 	return report.Figure{
 		Name: fmt.Sprint("fibres-", number), Columns: 2, Plots: []report.Plot{section, e.endPlates(section.Y)},
-		Caption: "Left: a section across the muscle, to scale, with the skin toward the top. A resolved fibre is drawn " +
-			"with its diameter, and with the ellipse that holds its centre nine times in ten. A dashed outline only marks " +
-			"where the fit has put a part of the unit that it cannot resolve. " +
+		Caption: "Left: a section across the muscle, to scale, with the skin toward the top. A resolved fibre is " +
+			"drawn with its diameter, and with the ellipse that holds its centre nine times in ten. A dashed " +
+			"outline only marks where the fit has put a part of the unit that it cannot resolve. " +
 			"Right: the end plates of the resolved fibres, with 90% intervals.",
 	}
 }
@@ -43,9 +43,10 @@ func (e Entry) section() report.Plot {
 	truth := report.Ellipses{Name: truthName, Colour: report.Vermilion}
 	for _, f := range e.Fibres {
 		x, y, radius := f.X.Value, f.Y.Value, model.Fibre{Velocity: f.V.Value}.Diameter()/2
+		blur := report.Ellipse{X: x, Y: y, Major: f.Ellipse.Major, Minor: f.Ellipse.Minor, Angle: f.Ellipse.Angle}
 		switch {
 		case !f.Resolved:
-			blur := report.Ellipse{X: x, Y: y, Major: f.Ellipse.Major + radius, Minor: f.Ellipse.Minor + radius, Angle: f.Ellipse.Angle}
+			blur.Major, blur.Minor = blur.Major+radius, blur.Minor+radius
 			unresolved.Shapes = append(unresolved.Shapes, blur)
 			continue
 		case f.EitherSide:
@@ -53,8 +54,7 @@ func (e Entry) section() report.Plot {
 		default:
 			resolved.Shapes = append(resolved.Shapes, circle(x, y, radius))
 		}
-		errors.Shapes = append(errors.Shapes,
-			report.Ellipse{X: x, Y: y, Major: f.Ellipse.Major, Minor: f.Ellipse.Minor, Angle: f.Ellipse.Angle})
+		errors.Shapes = append(errors.Shapes, blur)
 	}
 	for _, f := range e.Truth {
 		truth.Shapes = append(truth.Shapes, circle(f.X, f.Y, f.Diameter()/2))
@@ -118,11 +118,13 @@ func (e Entry) frame(layers ...report.Ellipses) (x, y report.Axis) {
 
 // endPlates returns those of the resolved fibres, each at its height in the section.
 func (e Entry) endPlates(y report.Axis) report.Plot {
-	plot := report.Plot{Title: "End plates", X: report.Axis{Label: "z, along the fibres (mm)"}, Y: y, Square: true, Unruled: true}
+	plot := report.Plot{Title: "End plates", Y: y, Square: true, Unruled: true}
+	plot.X.Label = "z, along the fibres (mm)"
 	bars, plates := report.Line{Colour: report.Blue}, report.Points{Name: "end plate", Colour: report.Blue}
 	for _, f := range e.Fibres {
 		if f.Resolved {
-			bars.X, bars.Y = append(bars.X, f.Z.Low, f.Z.High, math.NaN()), append(bars.Y, f.Y.Value, f.Y.Value, math.NaN())
+			bars.X = append(bars.X, f.Z.Low, f.Z.High, math.NaN())
+			bars.Y = append(bars.Y, f.Y.Value, f.Y.Value, math.NaN())
 			plates.X, plates.Y = append(plates.X, f.Z.Value), append(plates.Y, f.Y.Value)
 		}
 	}

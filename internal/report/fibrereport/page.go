@@ -35,14 +35,16 @@ func Page(entries []Entry) report.Page {
 		page.Title, page.Finding = "Single fibres from scans", finding(entries)
 		table := report.Table{Header: []string{"Scan", "Explained", "Residual", "Fibres", "Resolved"}}
 		for _, e := range entries {
-			table.Add(e.File, yesNo(e.Explained), report.Fixed(e.Residual, 2), fmt.Sprint(len(e.Fibres)), fmt.Sprint(e.resolved()))
+			table.Add(e.File, yesNo(e.Explained), report.Fixed(e.Residual, 2),
+				fmt.Sprint(len(e.Fibres)), fmt.Sprint(e.resolved()))
 		}
 		page.Add("", table)
 	}
 	for i, e := range entries {
 		var blocks []report.Block
 		for _, warning := range e.Warnings {
-			blocks = append(blocks, report.Warning(strings.ToUpper(warning[:1])+strings.ReplaceAll(warning[1:], "\n", "; ")+"."))
+			sentence := strings.ToUpper(warning[:1]) + strings.ReplaceAll(warning[1:], "\n", "; ") + "."
+			blocks = append(blocks, report.Warning(sentence))
 		}
 		if e.Cleaned != profile.CleanOff {
 			blocks = append(blocks, report.Text("Other units were first removed by "+e.Cleaned.Describe()+"."))
@@ -66,11 +68,13 @@ func Page(entries []Entry) report.Page {
 func finding(entries []Entry) string {
 	var explained, resolved int
 	for _, e := range entries {
-		if resolved += e.resolved(); e.Explained {
+		resolved += e.resolved()
+		if e.Explained {
 			explained++
 		}
 	}
-	return fmt.Sprintf("Scans that are explained: %d of %d. Fibres that are resolved in them: %d.", explained, len(entries), resolved)
+	return fmt.Sprintf("Scans that are explained: %d of %d. Fibres that are resolved in them: %d.",
+		explained, len(entries), resolved)
 }
 
 func (e Entry) resolved() (n int) {
@@ -88,7 +92,8 @@ func (e Entry) Summary() string {
 	if !e.Explained {
 		return fmt.Sprintf("NOT EXPLAINED (residual %s), so none of its fibres is a finding", residual)
 	}
-	return fmt.Sprintf("explained (residual %s); fitted fibres: %d, resolved: %d", residual, len(e.Fibres), e.resolved())
+	return fmt.Sprintf("explained (residual %s); fitted fibres: %d, resolved: %d",
+		residual, len(e.Fibres), e.resolved())
 }
 
 func yesNo(yes bool) string {
@@ -122,7 +127,8 @@ func (e Entry) FibreTable() report.Table {
 // interval rounds outward, so that what is shown still holds.
 func interval(e estimator.Estimate, decimals int) string {
 	scale := math.Pow10(decimals)
-	return report.Fixed(math.Floor(e.Low*scale)/scale, decimals) + " to " + report.Fixed(math.Ceil(e.High*scale)/scale, decimals)
+	low, high := math.Floor(e.Low*scale)/scale, math.Ceil(e.High*scale)/scale
+	return report.Fixed(low, decimals) + " to " + report.Fixed(high, decimals)
 }
 
 func addEstimate(table *report.Table, label string, e estimator.Estimate) {
@@ -146,8 +152,9 @@ func (e Entry) EstimateTable() report.Table {
 // ConditionTable lists the conditions that were fitted, if the scan is explained.
 func (e Entry) ConditionTable() report.Table {
 	table := report.Table{
-		Caption: "The conditions that were fitted. An upper edge at half the sampling rate stands for none, as does a cannula of 100 mm.",
-		Header:  []string{"Condition", "Estimate", "90% interval"},
+		Caption: "The conditions that were fitted. " +
+			"An upper edge at half the sampling rate stands for none, as does a cannula of 100 mm.",
+		Header: []string{"Condition", "Estimate", "90% interval"},
 	}
 	for _, c := range scene.All() {
 		if estimate := e.Conditions[c.String()]; estimate.Low < estimate.High && e.Explained && len(e.Fibres) > 0 {
