@@ -44,7 +44,9 @@ func (b *bank) build(p *problem, s state) {
 	sparse := max((high-low)/longest, 1)
 	for _, x := range bankDistances {
 		for y := low; y <= high && x < math.Abs(p.prior.x.mean)+unlikely*p.prior.x.spread; y += sparse * (0.08 + x/3) {
-			b.places = append(b.places, place{x, y})
+			if max(float64(v.ys[0])-y, y-float64(v.ys[v.bins-1])) <= p.beyond(x, math.Inf(1)) {
+				b.places = append(b.places, place{x, y})
+			}
 		}
 	}
 	b.shapes = make([]simd.Matrix, len(v.omegas))

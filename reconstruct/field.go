@@ -49,6 +49,8 @@ type field struct {
 	tauSlopes    []complex128 // of their logarithms, in ln τ
 	widthSlopes  []float64    // of their logarithms, in ln v through the core's width
 
+	// These are scratch space.
+	narrow                                    []float32
 	nodes, moments, extra, mixed, mixedSlopes simd.Matrix
 	first, second                             []complex128
 }
@@ -60,6 +62,7 @@ func newField(v *view, setup electrode.Setup, reference float64) *field {
 		strength: 1000 * setup.Tissue.C * setup.Tissue.A, reference: reference,
 		response: make([]complex128, n), factors: make([]complex128, n), tauSlopes: make([]complex128, n),
 		first: make([]complex128, n), second: make([]complex128, n), widthSlopes: make([]float64, n),
+		narrow: simd.Floats(columns),
 		series: simd.NewMatrix(maxDegrees, columns), nodes: simd.NewMatrix(maxDegrees, columns),
 		mixed: simd.NewMatrix(maxDegrees, columns), mixedSlopes: simd.NewMatrix(maxDegrees, columns),
 		moments: simd.NewMatrix(simd.SlopeRows*maxDegrees, len(v.ys)),
@@ -163,14 +166,19 @@ func times(z complex128, x float64) complex128 { return complex(real(z)*x, imag(
 
 // mix sets dst to the series of K₀, or with slope of its slope in ln r, times a factor for each frequency.
 func (f *field) mix(dst simd.Matrix, factors []complex128, slope bool) simd.Matrix {
-	series := f.series.Data
-	if slope {
-		series = series[1:]
-	}
 	for i, factor := range factors {
-		re, im := float32(real(factor)), float32(imag(factor))
-		for at := 2 * i; at < f.degrees*dst.Stride; at += dst.Stride {
-			dst.Data[at], dst.Data[at+1] = series[at]*re, series[at]*im
+		f.narrow[2*i], f.narrow[2*i+1] = float32(real(factor)), float32(imag(factor))
+	}
+	which, n := 0, f.degrees*dst.Stride
+	if slope {
+		which = 1
+	}
+	for first := 0; first < n; first += dst.Stride {
+		out, series := dst.Data[first:][:len(f.narrow)], f.series.Data[first:][:len(f.narrow)]
+		for i := 0; i+4 <= len(out); i += 4 {
+			o, s, by := (*[4]float32)(out[i:]), (*[4]float32)(series[i:]), (*[4]float32)(f.narrow[i:])
+			a, b := s[which], s[2+which]
+			o[0], o[1], o[2], o[3] = a*by[0], a*by[1], b*by[2], b*by[3]
 		}
 	}
 	return dst.RowRange(0, f.degrees)

@@ -128,12 +128,12 @@ func TestWeightsWhitenJitter(t *testing.T) {
 func TestNoiseSpectrumShowsTheBand(t *testing.T) {
 	setup := electrode.DefaultSetup()
 	unit := model.DefaultUnit().Fibres(nil, random.Stream(1, "noise", 0))
-	white := measureNoise(record(t, scene.Scene{Setup: setup}, unit, 0).scan, 2, 1, 0)
+	white := measureNoise(record(t, scene.Scene{Setup: setup}, unit, 0).scan, 2, 0)
 	if got := white.at(0.1); math.Abs(got/(25.0/2)-1) > 0.06 {
 		t.Errorf("the mean of two traces with 5 µV of noise has a power of %g", got)
 	}
 	setup.Band.High = 4000
-	band := measureNoise(record(t, scene.Scene{Setup: setup}, unit, 0).scan, 1, 1, 0)
+	band := measureNoise(record(t, scene.Scene{Setup: setup}, unit, 0).scan, 1, 0)
 	if got := band.at(4000/setup.Grid.Rate) / band.at(0.05); math.Abs(got-0.5) > 0.1 {
 		t.Errorf("the band's edge passes %g of the power, want half", got)
 	}

@@ -226,7 +226,8 @@ func (d *descent) moved(s state, step []float64) state {
 		f := &s.fibres[i]
 		floats.Add(f[:], step[fibreParameters*slot:][:fibreParameters])
 		f[atX] = clamp(f[atX], -farthest, farthest)
-		f[atY] = clamp(f[atY], float64(view.ys[0])-farthest, float64(view.ys[view.bins-1])+farthest)
+		beyond := d.beyond(f[atX], farthest)
+		f[atY] = clamp(f[atY], float64(view.ys[0])-beyond, float64(view.ys[view.bins-1])+beyond)
 		f[arrival] = clamp(f[arrival], view.start(), view.end())
 		f[logVelocity] = clamp(f[logVelocity], slowest, fastest)
 		f[logSize] = clamp(f[logSize], -sizes, sizes)

@@ -25,16 +25,16 @@ func (s spectrum) at(cycles float64) float64 {
 
 // measureNoise returns the spectrum of the noise in the mean of a bin of positions, and at least floor.
 //
-// It is that of the second differences along the corridor, at a lag in bins, which a unit's potential hardly
+// It is that of the second differences along the corridor, which a unit's potential hardly
 // reaches, in the stretches of time that are quiet. An amplifier's band shows in it.
-func measureNoise(scan *electrode.Scan, bin, lag int, floor float64) spectrum {
+func measureNoise(scan *electrode.Scan, bin int, floor float64) spectrum {
 	const (
 		quiet   = 1.25 // times the median stretch's power
 		reach   = 2    // of the smoothing, in frequencies
 		flat    = 0.25 // a spectrum that strays no more from its mean is white
 		deepest = 0.05 // of its mean, as what a filter takes away is not worth weighing up
 	)
-	stretches := stretchSpectra(binned(scan, window{0, scan.Grid().Samples}, bin), lag)
+	stretches := stretchSpectra(binned(scan, window{0, scan.Grid().Samples}, bin))
 	totals := make([]float64, len(stretches))
 	for i, stretch := range stretches {
 		totals[i] = floats.Sum(stretch)
@@ -65,8 +65,7 @@ func measureNoise(scan *electrode.Scan, bin, lag int, floor float64) spectrum {
 
 // stretchSpectra returns, for stretches of a matrix's rows that half overlap, the mean periodogram
 // of its second differences across the columns, scaled to that of the columns' own noise.
-func stretchSpectra(m simd.Matrix, lag int) (spectra []spectrum) {
-	lag = max(min(lag, m.Cols/4), 1)
+func stretchSpectra(m simd.Matrix) (spectra []spectrum) {
 	const length, gain = minSamples, 1 + 4 + 1
 	taper := dsp.Hann(length)
 	floats.Scale(1/floats.Norm(taper, 2), taper)
@@ -81,10 +80,10 @@ func stretchSpectra(m simd.Matrix, lag int) (spectra []spectrum) {
 	for first := 0; first+length <= m.Rows; first += length / 2 {
 		simd.Mul(traces, m.RowRange(first, first+length).T(), basis)
 		powers := make(spectrum, length/2)
-		for p := lag; p+lag < traces.Rows; p++ {
-			before, after := traces.Row(p-lag), traces.Row(p+lag)
+		for p := 1; p+1 < traces.Rows; p++ {
+			before, after := traces.Row(p-1), traces.Row(p+1)
 			for i, value := range traces.Row(p) {
-				powers[i/2] += square(float64(before[i]-2*value+after[i])) / float64(gain*(traces.Rows-2*lag))
+				powers[i/2] += square(float64(before[i]-2*value+after[i])) / float64(gain*(traces.Rows-2))
 			}
 		}
 		spectra = append(spectra, powers)

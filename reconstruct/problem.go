@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/internal/simd"
 	"github.com/scanemg/scanemg/model"
@@ -25,6 +23,7 @@ type problem struct {
 	prior    prior
 	noise    float64 // RMS, µV
 	smoothed bool    // the scan has been smoothed along the corridor, as cleaning does
+	busy     bool    // other units fire in the scan
 	trigger  bool    // time zero is not the end plates' firing
 
 	field *field // on the view that is fitted
@@ -57,7 +56,7 @@ func newProblem(ctx context.Context, scan *electrode.Scan, start Start) (*proble
 	}
 	p := &problem{
 		ctx: ctx, scan: scan, setup: start.Setup, prior: start.prior(), solver: solver, temperature: 1,
-		trigger: start.Trigger, smoothed: profile.IsSmoothed(scan),
+		trigger: start.Trigger, smoothed: profile.IsSmoothed(scan), busy: profile.NeedsCleaning(scan),
 	}
 	lengths := start.spread(scene.FibreLength)
 	p.setup.FibreLength, p.way, p.toTendon = lengths.At(0.5), 1, lengths.Low-p.setup.Z
@@ -86,28 +85,24 @@ func newProblem(ctx context.Context, scan *electrode.Scan, start Start) (*proble
 
 // chooseViews measures the noise, and sets the fields on the part of the scan that holds more.
 func (p *problem) chooseViews() {
-	const (
-		exactness = 2e-4 // of the peak: no scan is taken to be cleaner than the simulator is exact
-		smoothing = 0.8  // mm, past which the noise of a smoothed scan is unrelated
-	)
+	const exactness = 2e-4 // of the peak: no scan is taken to be cleaner than the simulator is exact
 	scan, bin := p.scan, binFor(p.setup)
 	least := max(exactness*scan.Peak(), 1e-9)
-	noiseOf := func(bin int) spectrum {
-		if p.smoothed {
-			return measureNoise(scan, bin, int(smoothing/p.setup.Grid.Step)/bin, square(least))
-		}
-		return measureNoise(scan, bin, 1, square(least))
+	if p.smoothed { // which has left the noise only where the spikes are, and where it cannot be measured
+		least = max(least, p.setup.Noise)
 	}
-	noise, fineNoise := noiseOf(bin), noiseOf(1)
-	if p.noise = max(profile.Noise(scan), least); p.smoothed {
-		p.noise = math.Sqrt(stat.Mean(fineNoise, nil))
+	p.noise = max(profile.Noise(scan), least)
+	noise, fineNoise := measureNoise(scan, bin, square(least)/float64(bin)), measureNoise(scan, 1, square(least))
+	own := scan
+	if p.busy {
+		own, _ = profile.Clean(scan, profile.CleanMedian)
 	}
 
 	usual := state{[]fibre{{}}, p.prior.means()}
 	_, spread := p.prior.typicalArrival(usual)
 	tau := math.Exp(usual.shared[logTau])
-	w := findWindow(scan, p.noise, tau, spread)
-	frequencies := newView(scan, w, bin, w.frequenciesUpTo(sharpest/tau, p.setup.Grid), noise).usefulFrequencies()
+	w := findWindow(own, p.noise, tau, spread)
+	frequencies := newView(own, w, bin, w.frequenciesUpTo(sharpest/tau, p.setup.Grid), noise).usefulFrequencies()
 	v := newView(scan, w, bin, frequencies, noise)
 	p.field = newField(v, p.setup, p.prior.reference)
 	p.fine = newField(newView(scan, w, 1, frequencies, fineNoise), p.setup, p.prior.reference)
@@ -168,6 +163,10 @@ func (p *problem) reweigh(s state) fit {
 	p.field.under(s.shared, p.jitter.mean)
 	p.weights.build(p.field, s.fibres, scatter{p.jitter.mean, p.tolerance, p.trigger})
 	p.weights.ends = newEndsMask(p.field.view, p.firstEnd(s), p.slow)
+	if p.busy || p.smoothed {
+		p.evaluate(s)
+		p.weights.discount(p.residual)
+	}
 	return p.reheat(s)
 }
 
@@ -181,7 +180,25 @@ func (p *problem) reheat(s state) fit {
 	freedom := 10 * max(float64(len(s.fibres)), 20)
 	pattern := max(p.pattern(), 0)
 	p.temperature = max((f.misfit-pattern)/size, 1) + max(pattern-2*math.Sqrt(size), 0)/freedom
+	p.temperature *= p.usualTemperature()
 	return f
+}
+
+// usualTemperature returns that of a perfect fit. What is left of other units looks more like fibres than noise does.
+func (p *problem) usualTemperature() float64 {
+	if p.busy {
+		return 2
+	}
+	return 1
+}
+
+// beyond returns how far past the corridor's ends a fibre at x may lie, and at most so many mm.
+// A near one there shows at only a position or two, just as another unit's potential does.
+func (p *problem) beyond(x, most float64) float64 {
+	if p.busy {
+		return min(math.Abs(x)/2, most)
+	}
+	return most
 }
 
 // pattern returns the part of p.residual's χ² that neighbouring bins share. For

@@ -18,6 +18,7 @@ import (
 	"github.com/scanemg/scanemg/internal/random"
 	"github.com/scanemg/scanemg/internal/testenv"
 	"github.com/scanemg/scanemg/model"
+	"github.com/scanemg/scanemg/profile"
 	"github.com/scanemg/scanemg/scene"
 )
 
@@ -100,6 +101,27 @@ func TestFitsConditions(t *testing.T) {
 	}
 	if math.Abs(r.Residual-1) > 0.2 {
 		t.Errorf("the residual is %g", r.Residual)
+	}
+}
+
+func TestOtherUnitsAreWeighedDown(t *testing.T) {
+	skipIfShort(t)
+	setup := electrode.DefaultSetup()
+	tr, rng := recordThree(t, setup), random.Stream(1, "other units", 0)
+	setup.Noise = 0
+	other := record(t, scene.Scene{Setup: setup}, []model.Fibre{{X: 0.2, Z: 70, Velocity: 5}}, 0).scan
+	for position := range setup.Grid.Positions {
+		shift := rng.IntN(setup.Grid.Samples)
+		for sample := range setup.Grid.Samples {
+			tr.scan.Row((sample + shift) % setup.Grid.Samples)[position] += other.At(sample, setup.Grid.Positions/2)
+		}
+	}
+	if !profile.NeedsCleaning(tr.scan) {
+		t.Fatal("no other unit shows in the scan")
+	}
+	r := mustFit(t, tr.scan, wideStart())
+	if !r.Explained || len(r.Fibres) != 3 || slices.Contains(tr.match(r.Fibres), -1) || !r.Fibres[0].Resolved {
+		t.Errorf("%+v", r)
 	}
 }
 

@@ -16,7 +16,7 @@ type Result struct {
 	// Explained says that one unit of the model accounts for the scan.
 	// If not, no fibre is resolved, and the first warning says why.
 	Explained bool `json:"explained"`
-	// Residual is the RMS of what is left over, over that which noise and jitter would leave.
+	// Residual is the RMS of what is left over, over that which noise, jitter and any other units would leave.
 	Residual float64 `json:"residual"`
 	// Fibres are in the order of their distance from the corridor.
 	Fibres []Fibre `json:"fibres"`

@@ -45,7 +45,7 @@ func (s *search) run(lengths model.Range) {
 			s.attemptAgain()
 		}
 	}
-	s.slack, s.rivals, s.steps = 0, nil, stageSteps
+	s.slack, s.rivals, s.steps = 0, nil, s.budget()
 	s.settle(fullDescent)
 	s.length = s.fitLength(s.now.state, lengths)
 	s.mirrorAll()
@@ -57,10 +57,16 @@ func (s *search) run(lengths model.Range) {
 	s.settle(fullDescent)
 }
 
+// budget returns the steps of a stage, which are fewer for a scan in which each is slow.
+func (s *search) budget() int {
+	const large = 12_000 // values in the view
+	return max(stageSteps*large/max(s.field.view.size(), large), stageSteps/4)
+}
+
 // attempt finds fibres from nothing but some conditions.
 func (s *search) attempt(conditions shared) {
 	const patience = 1.4
-	s.slack, s.steps = growingSlack, stageSteps
+	s.slack, s.steps = growingSlack, s.budget()
 	if s.prior.crowded {
 		s.steps *= 2
 	}
@@ -270,7 +276,7 @@ func (s *search) oddness() []float64 {
 // troubled reports whether the fit looks like a wrong minimum: it leaves a pattern, or has odd fibres that patch one.
 func (s *search) troubled() bool {
 	odd := s.oddness()
-	return s.temperature > 1.3 || floats.Sum(odd) > 4*float64(len(odd))+10 || len(odd) > 0 && slices.Max(odd) > 20
+	return s.temperature > 1.3*s.usualTemperature() || floats.Sum(odd) > 4*float64(len(odd))+10 || len(odd) > 0 && slices.Max(odd) > 20
 }
 
 // maxActive is the most fibres that a move lets go.

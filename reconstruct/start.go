@@ -15,7 +15,8 @@ import (
 
 // A Start is what is known of a scan before the search.
 type Start struct {
-	// Setup is the rig and the tissue. Its grid and its noise are not used: they are taken from the scan.
+	// Setup is the rig and the tissue. The grid and the noise are taken from the scan,
+	// but for the noise of a scan that has been cleaned, which is taken to have been the setup's.
 	Setup electrode.Setup
 	// Ranges are those that one unit's parameters lie in.
 	Ranges model.Ranges

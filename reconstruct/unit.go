@@ -201,9 +201,10 @@ func drawPosterior(
 	complete float64, likelihood func(model.Unit) float64,
 ) [][]float64 {
 	const warmUp, sweeps = 150, 700
-	trust := 1 - 0.6*complete
+	const shared = 0.75 // for the errors that the fibres share
+	weight, trust := shared*square(complete), 1-0.6*complete
 	density := func(u model.Unit) float64 {
-		sum := square(complete) * likelihood(u)
+		sum := weight * likelihood(u)
 		for _, p := range parameters {
 			if e := start.estimate(p); p != model.V0 && p != model.Z0 {
 				sum -= trust * square((u.Get(p)-e.Value)/max(spreadOf(e), 1e-6)) / 2

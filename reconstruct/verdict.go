@@ -4,15 +4,18 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/scanemg/scanemg/electrode"
 	"github.com/scanemg/scanemg/model"
-	"github.com/scanemg/scanemg/profile"
 )
 
 // A leftover says how much of a scan a fit leaves unexplained.
 type leftover struct {
 	// These are sums of squares over the whole scan, in µV².
 	residual, expected, signal float64
+	others                     float64 // the part of the residual that other units account for
 	// These are in the view, where noise and jitter have a variance of one.
 	pattern, weighted float64 // of the residual and of the data
 	usual, chance     float64 // the mean and the deviation of the pattern, for noise
@@ -22,18 +25,20 @@ type leftover struct {
 func (p *problem) leftoverOf(s state, potential *electrode.Scan, jitterPower float64) leftover {
 	grid := p.setup.Grid
 	l := leftover{expected: square(p.noise)*float64(grid.Samples*grid.Positions) + jitterPower}
-	offsets := make([]float64, grid.Positions)
-	for sample := range grid.Samples {
-		fitted := potential.Row(sample)
-		for position, value := range p.scan.Row(sample) {
-			rest := float64(value - fitted[position])
-			offsets[position] += rest
-			l.residual += square(rest)
-			l.signal += square(float64(fitted[position]))
+	var rest, before, fitted []float64
+	var rough float64
+	for position := range grid.Positions {
+		rest, before = p.scan.Trace(before, position), rest
+		fitted = potential.Trace(fitted, position)
+		floats.Sub(rest, fitted)
+		floats.AddConst(-stat.Mean(rest, nil), rest)
+		l.residual, l.signal = l.residual+floats.Dot(rest, rest), l.signal+floats.Dot(fitted, fitted)
+		if position > 0 {
+			rough += square(floats.Distance(rest, before, 2)) / 2
 		}
 	}
-	for _, offset := range offsets {
-		l.residual -= square(offset) / float64(grid.Samples)
+	if p.busy {
+		l.others = max(rough-l.expected, 0)
 	}
 	l.weighted = p.weigh(p.target, nil)
 	misfit, size := p.evaluate(s).misfit, float64(p.field.view.size())
@@ -45,8 +50,8 @@ func (p *problem) leftoverOf(s state, potential *electrode.Scan, jitterPower flo
 	return l
 }
 
-// ratio returns the RMS of the residual, over that which noise and jitter would give.
-func (l leftover) ratio() float64 { return math.Sqrt(max(l.residual, 0) / l.expected) }
+// ratio returns the RMS of the residual, over that which noise, jitter and any other units would give.
+func (l leftover) ratio() float64 { return math.Sqrt(l.residual / (l.expected + l.others)) }
 
 // objection returns why a fit does not explain its scan, with a remedy on a second line, or "" if it does.
 func (a appraisal) objection(start Start, l leftover, members []member) string {
@@ -55,8 +60,8 @@ func (a appraisal) objection(start Start, l leftover, members []member) string {
 	if start.uncertain() {
 		miss, remedy = a.tolerance, "check the scan's sign and geometry, and that it holds one unit"
 	}
-	if profile.NeedsCleaning(a.scan) {
-		remedy = "other units fire in it: remove them first"
+	if a.smoothed {
+		remedy = "it has been cleaned, which smooths the spikes too: give the scan as it was before"
 	}
 	const (
 		loud        = 1.2 // times the RMS that is expected
@@ -68,7 +73,7 @@ func (a appraisal) objection(start Start, l leftover, members []member) string {
 	case l.pattern > l.usual+significant*l.chance+square(miss)*l.weighted:
 		return fmt.Sprintf("the residual has a pattern, of %.2g%% of the scan's size\n%s",
 			100*math.Sqrt(l.pattern/l.weighted), remedy)
-	case l.residual > square(loud)*l.expected+square(2*miss)*l.signal:
+	case l.residual > square(loud)*(l.expected+l.others)+square(2*miss)*l.signal:
 		return fmt.Sprintf("the residual is %.3g times what noise and jitter would leave\n%s", l.ratio(), remedy)
 	case a.prior.crowded:
 	case fibres > most+2:

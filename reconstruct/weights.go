@@ -17,9 +17,10 @@ import (
 // amount. With V the fibre's mean potential and j the jitter, that adds Σₙ j²ⁿ/n! · V⁽ⁿ⁾·V⁽ⁿ⁾ᵀ to the
 // covariance of the trace. Near a fibre this dwarfs the noise, but only in a few directions.
 type weights struct {
-	bins  []binWeights
-	ends  endsMask
-	parts simd.Matrix // scratch: a residual along each direction
+	bins   []binWeights
+	scales []float32 // of each bin, after its own weights; nil for none
+	ends   endsMask
+	parts  simd.Matrix // scratch: a residual along each direction
 }
 
 // binWeights change a row x of one bin to x + (x·directions)·changes. Without changes they leave it.
@@ -44,7 +45,37 @@ func (w *weights) apply(m simd.Matrix) {
 			simd.MulAdd(rows, parts.ColRange(0, b.changes.Rows).N(), b.changes)
 		}
 	}
+	for bin, scale := range w.scales {
+		for i := 0; i < m.Rows && scale < 1; i++ {
+			length := m.Cols / len(w.scales)
+			blas32.Scal(scale, vector(m.Row(i)[bin*length:][:length]))
+		}
+	}
 	w.ends.apply(m)
+}
+
+// discount scales down each bin in which a weighted residual is unlike that of most of its four
+// neighbours. Another unit has fired there, as the scanned one changes slowly along the corridor.
+func (w *weights) discount(residual simd.Matrix) {
+	const (
+		usual  = 1.6 // times the variance of noise
+		narrow = 8   // its potential lies in about an eighth of the directions, and in those that a fibre's does
+	)
+	row := func(bin int) simd.Matrix { return residual.RowRange(bin, bin+1) }
+	w.scales = make([]float32, residual.Rows)
+	for bin := range w.scales {
+		var differences []float64
+		first := min(max(bin-2, 0), residual.Rows-5)
+		for other := first; other < first+5; other++ {
+			differences = append(differences, power(row(bin))+power(row(other))-2*overlap(row(bin), row(other)))
+		}
+		slices.Sort(differences)
+		w.scales[bin] = 1
+		variance := differences[2]/float64(residual.Cols) - 1
+		if variance > usual {
+			w.scales[bin] = float32(1 / math.Sqrt(1+narrow*(variance-1)))
+		}
+	}
 }
 
 // A scatter says how the discharges differ from one position to the next.
@@ -56,7 +87,7 @@ type scatter struct {
 
 func (w *weights) build(f *field, fibres []fibre, by scatter) {
 	v := f.view
-	w.bins = make([]binWeights, v.bins)
+	w.bins, w.scales = make([]binWeights, v.bins), nil
 	if by.jitter == 0 && by.tolerance == 0 {
 		return
 	}

@@ -167,7 +167,11 @@ func (c *reconstructCall) fit(
 			}
 			e.Scan = file.Scan
 		}
-		e.Scan, e.Cleaned = profile.Clean(e.Scan, c.choice.clean)
+		// The fit weighs other units down by itself, and does better with the spikes as they are.
+		e.Cleaned = profile.CleanOff
+		if c.choice.clean != profile.CleanAuto {
+			e.Scan, e.Cleaned = profile.Clean(e.Scan, c.choice.clean)
+		}
 		return e.Scan, starts[i], nil
 	}
 	options := reconstruct.Options{Seed: a.seed, Workers: a.workers, Progress: a.progress}

@@ -11,9 +11,10 @@ import (
 	"github.com/scanemg/scanemg/profile"
 )
 
-// The names of layers that two plots share.
+// The names of some layers, and the label of an axis that the plots share.
 const (
 	resolvedName   = "resolved fibre"
+	mirroredName   = "resolved, on one side or the other"
 	unresolvedName = "not resolved"
 	truthName      = "true fibre"
 	positionLabel  = "y, along the corridor (mm)"
@@ -36,7 +37,7 @@ func circle(x, y, radius float64) report.Ellipse {
 
 func (e Entry) section() report.Plot {
 	resolved := report.Ellipses{Name: resolvedName, Colour: report.Blue, Opacity: 0.8}
-	mirrored := report.Ellipses{Name: "resolved, on one side or the other", Colour: report.Blue, Opacity: 0.25}
+	mirrored := report.Ellipses{Name: mirroredName, Colour: report.Blue, Opacity: 0.25}
 	errors := report.Ellipses{Name: "90% ellipse", Colour: report.Black}
 	unresolved := report.Ellipses{Name: unresolvedName, Colour: report.Grey, Dashed: true}
 	territory := report.Ellipses{Name: "territory", Colour: report.Green, Opacity: 0.07}

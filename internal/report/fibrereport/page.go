@@ -106,16 +106,21 @@ func yesNo(yes bool) string {
 // FibreTable lists the fibres. It gives the intervals of only those that are resolved.
 func (e Entry) FibreTable() report.Table {
 	table := report.Table{
-		Caption: "The fibres, nearest first. Those that are resolved have 90% intervals.",
+		Caption: "The fibres, nearest first. Those that are resolved have the reach of their 90% intervals.",
 		Header:  []string{"Fibre", "Resolved", "x (mm)", "y (mm)", "End plate z (mm)", "Velocity (m/s)"},
 	}
 	for i, f := range e.Fibres {
-		row := []string{fmt.Sprint(i + 1), yesNo(f.Resolved)}
-		for j, value := range []estimator.Estimate{f.X, f.Y, f.Z, f.V} {
+		row, x := []string{fmt.Sprint(i + 1), yesNo(f.Resolved)}, f.X
+		if f.Resolved && f.EitherSide {
+			row[1] = "yes, on either side"
+			farthest := x.High - e.Setup.X - math.Abs(x.Value-e.Setup.X)
+			x.Low, x.High = x.Value-farthest, x.Value+farthest
+		}
+		for j, value := range []estimator.Estimate{x, f.Y, f.Z, f.V} {
 			decimals := [...]int{3, 3, 1, 2}[j]
 			text := report.Fixed(value.Value, decimals-1)
 			if f.Resolved {
-				text = report.Fixed(value.Value, decimals) + " (" + interval(value, decimals) + ")"
+				text = withReach(value, decimals)
 			}
 			row = append(row, text)
 		}
@@ -124,11 +129,11 @@ func (e Entry) FibreTable() report.Table {
 	return table
 }
 
-// interval rounds outward, so that what is shown still holds.
-func interval(e estimator.Estimate, decimals int) string {
+// withReach gives a value and the longer arm of its interval, rounded up.
+func withReach(e estimator.Estimate, decimals int) string {
 	scale := math.Pow10(decimals)
-	low, high := math.Floor(e.Low*scale)/scale, math.Ceil(e.High*scale)/scale
-	return report.Fixed(low, decimals) + " to " + report.Fixed(high, decimals)
+	reach := math.Ceil(max(e.High-e.Value, e.Value-e.Low)*scale) / scale
+	return report.Fixed(e.Value, decimals) + " ± " + report.Fixed(reach, decimals)
 }
 
 func addEstimate(table *report.Table, label string, e estimator.Estimate) {
@@ -152,14 +157,16 @@ func (e Entry) EstimateTable() report.Table {
 // ConditionTable lists the conditions that were fitted, if the scan is explained.
 func (e Entry) ConditionTable() report.Table {
 	table := report.Table{
-		Caption: "The conditions that were fitted. " +
-			"An upper edge at half the sampling rate stands for none, as does a cannula of 100 mm.",
-		Header: []string{"Condition", "Estimate", "90% interval"},
+		Caption: "The conditions that were fitted or measured.",
+		Header:  []string{"Condition", "Estimate", "90% interval"},
 	}
 	for _, c := range scene.All() {
 		if estimate := e.Conditions[c.String()]; estimate.Low < estimate.High && e.Explained && len(e.Fibres) > 0 {
 			addEstimate(&table, report.Label(c.String(), c.Unit()), estimate)
 		}
+	}
+	if len(table.Rows) > 1 {
+		table.Caption += " An upper edge at half the sampling rate stands for none, as does a cannula of 100 mm."
 	}
 	return table
 }
