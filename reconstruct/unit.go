@@ -42,7 +42,7 @@ func (a appraisal) members(fibres []Fibre) (members []member, common float64) {
 			distance*(distance-a.now.shared[meanDistance])/square(a.prior.distance)
 		variance := 1 / max(1/max(own, 1e-8)-held, held/4)
 		members = append(members, member{
-			x: f[atX], y: f[atY], blur: blur, eitherSide: fibres[i].EitherSide,
+			x: f[atX], y: f[atY], blur: blur, eitherSide: fibres[i].EitherSide || !fibres[i].Resolved,
 			logVelocity: measurement{f[logVelocity] + variance*pull, math.Sqrt(variance)},
 			travel:      measurement{f[arrival] - a.prior.origin, late},
 		})
