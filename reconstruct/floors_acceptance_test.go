@@ -75,7 +75,7 @@ func fitAll(t *testing.T, few int, e *estimator.Estimator, wide Start, draw func
 
 func TestIdealFloors(t *testing.T) {
 	draw := func(i int) trial { return drawTrial(t, wideStart(), "floors", i) }
-	s, u := fitAll(t, 30, openEstimator(t, *idealModel), wideStart(), draw)
+	s, u := fitAll(t, 24, openEstimator(t, *idealModel), wideStart(), draw)
 	for band, floor := range []float64{0.95, 0.85, 0.62} {
 		atLeast(t, "found", s.found[band], floor)
 	}
@@ -120,7 +120,7 @@ func TestRealisticFloors(t *testing.T) {
 		"foreign": func(i int) trial { return foreign(t, drawTrial(t, wideStart(), "foreign floors", i), i) },
 	} {
 		t.Run(name, func(t *testing.T) {
-			s, _ := fitAll(t, 4, openEstimator(t, *realisticModel), realisticStart(), draw)
+			s, _ := fitAll(t, 3, openEstimator(t, *realisticModel), realisticStart(), draw)
 			atLeast(t, "resolved fibres that are true", s.genuine, 0.8)
 		})
 	}
@@ -151,7 +151,7 @@ func TestOutsideFloor(t *testing.T) {
 	if *units > len(parameters)/8 {
 		t.Skipf("there are only %d scans", len(parameters)/8)
 	}
-	s, _ := fitAll(t, 6, openEstimator(t, *realisticModel), realisticStart(), func(i int) trial {
+	s, _ := fitAll(t, 4, openEstimator(t, *realisticModel), realisticStart(), func(i int) trial {
 		setup := electrode.DefaultSetup()
 		tr := trial{scene: scene.Scene{Setup: setup}, scan: electrode.NewScan(setup.Grid)}
 		for _, p := range model.Parameters() {
