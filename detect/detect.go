@@ -34,6 +34,8 @@ type Result struct {
 	Warnings []string `json:"warnings,omitempty"`
 	// Filtered is the signal that was searched, with NaN elsewhere. See Options.KeepFiltered.
 	Filtered []float64 `json:"-"`
+	// Criterion is set with Filtered, if the method is Runs and the level changes.
+	Criterion *Criterion `json:"-"`
 }
 
 // An unfitError is the fault of a channel in which no method could find bursts.
@@ -80,7 +82,8 @@ func Channels(ctx context.Context, count int, load Loader, options Options) ([]R
 		}
 	}
 	err := parallel.Ordered(ctx, count, options.Workers, newWorker, func(i int, o outcome) error {
-		if results = append(results, o.result); o.unfit != nil {
+		results = append(results, o.result)
+		if o.unfit != nil {
 			unfit = append(unfit, o.unfit)
 		}
 		if options.Progress != nil {
@@ -116,6 +119,9 @@ func searchChannel(channel electrode.Channel, options Options) (Result, error) {
 	result := Result{Name: channel.Name, Bursts: []Burst{}, Mains: s.mains}
 	if spans := s.search(options); len(spans) > 0 {
 		result.Bursts = s.bursts(spans, options)
+		if options.KeepFiltered && options.Method == Runs {
+			result.Criterion = s.criterion()
+		}
 	}
 	for _, note := range s.notes {
 		result.Notes = append(result.Notes, fmt.Sprintf("channel %s: %s", channel.Name, note))

@@ -33,7 +33,8 @@ func newRunCounter(values []float64) *runCounter {
 		for to+1 < len(values) && (values[to+1] > values[to]) == rising {
 			to++
 		}
-		c.bottoms, c.tops = append(c.bottoms, min(values[from], values[to])), append(c.tops, max(values[from], values[to]))
+		c.bottoms = append(c.bottoms, min(values[from], values[to]))
+		c.tops = append(c.tops, max(values[from], values[to]))
 		from = to
 	}
 	slices.Sort(c.bottoms)
@@ -72,25 +73,38 @@ func cheapest(values []float64, cost func(threshold, share float64) float64) flo
 // runsThreshold minimises the standard score of the number of runs, against
 // independent draws that exceed the threshold as often.
 func runsThreshold(envelope []float64) float64 {
+	return cheapest(envelope, runsScore(envelope))
+}
+
+// runsScore returns that score, for rising thresholds and the share p of the envelope above each.
+func runsScore(envelope []float64) func(threshold, p float64) float64 {
 	counter, n := newRunCounter(envelope), float64(len(envelope))
-	return cheapest(envelope, func(threshold, p float64) float64 {
+	return func(threshold, p float64) float64 {
 		change := 2 * p * (1 - p)
 		return (float64(counter.at(threshold)) - 1 - (n-1)*change) / math.Sqrt(change*(2*n-3-change*(3*n-5)))
-	})
+	}
 }
 
 // centredWidth is the odd number of samples nearest to the envelope's window.
 func centredWidth(rate float64) int { return count(envelopeWindow, rate) | 1 }
 
 func byRuns(x []float64, rate float64) []span {
-	envelope := dsp.MeanEnvelope(nil, x, centredWidth(rate))
-	// At any rate the runs are counted every 4 ms or so, as published. More often adds only sorting.
+	envelope := envelopeOf(x, rate)
+	return above(envelope, runsThreshold(sparse(envelope, rate)))
+}
+
+func envelopeOf(x []float64, rate float64) []float64 {
+	return dsp.MeanEnvelope(nil, x, centredWidth(rate))
+}
+
+// sparse takes a value every 4 ms or so, as published. To count runs more often adds only sorting.
+func sparse(envelope []float64, rate float64) []float64 {
 	stride := max(1, int(rate/publishedRate))
-	sparse := make([]float64, len(envelope)/stride)
-	for i := range sparse {
-		sparse[i] = envelope[i*stride]
+	taken := make([]float64, len(envelope)/stride)
+	for i := range taken {
+		taken[i] = envelope[i*stride]
 	}
-	return above(envelope, runsThreshold(sparse))
+	return taken
 }
 
 func byRMS(x []float64, rate float64, options Options) []span {
@@ -109,8 +123,12 @@ func byShuffling(x []float64, rate float64, seed uint64) []span {
 		integrals[i] = floats.Norm(x[i*width:][:width], 1)
 	}
 	shuffled := slices.Clone(integrals)
-	random.Stream(seed, "detection shuffle", 0).Shuffle(len(shuffled), func(i, j int) { shuffled[i], shuffled[j] = shuffled[j], shuffled[i] })
+	random.Stream(seed, "detection shuffle", 0).Shuffle(len(shuffled), func(i, j int) {
+		shuffled[i], shuffled[j] = shuffled[j], shuffled[i]
+	})
 	ordered, chance := newRunCounter(integrals), newRunCounter(shuffled)
-	threshold := cheapest(integrals, func(threshold, _ float64) float64 { return float64(ordered.at(threshold) - chance.at(threshold)) })
+	threshold := cheapest(integrals, func(threshold, _ float64) float64 {
+		return float64(ordered.at(threshold) - chance.at(threshold))
+	})
 	return inSamples(above(integrals, threshold), width, len(x))
 }

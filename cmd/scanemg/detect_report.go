@@ -35,18 +35,25 @@ func (d detection) page() report.Page {
 			closeUps = append(closeUps, d.closeUp(i))
 		}
 	}
-	page.Add("", append(warnings, stackedFigures("bursts", "The filtered signal, with its bursts shaded.", whole)...)...)
+	page.Add("",
+		append(warnings, stackedFigures("bursts", "The filtered signal, with its bursts shaded.", whole)...)...)
 	if len(closeUps) > 0 {
-		page.Add("Close up", stackedFigures("close-up", fmt.Sprintf("The %d bursts in the middle of each channel's list.", burstsInCloseUp), closeUps)...)
+		page.Add("Close up", stackedFigures("close-up",
+			fmt.Sprintf("The %d bursts in the middle of each channel's list.", burstsInCloseUp), closeUps)...)
 	}
-	method := report.Text(fmt.Sprintf("The method is %s. Gaps under %v were closed, and then bursts under %v were dropped.", d.Method, d.options.MinGap, d.options.MinBurst))
+	d.addCriteria(&page)
+	method := report.Text(fmt.Sprintf("The method is %s. Gaps under %v were closed, "+
+		"and then bursts under %v were dropped.", d.Method, d.options.MinGap, d.options.MinBurst))
 	page.Add("Channels", summary, method, notes)
 
 	if table := d.table(); len(table.Rows) > 0 {
 		if len(table.Rows) > burstsListed {
-			table.Rows, table.Caption = table.Rows[:burstsListed], fmt.Sprintf("The first %d; --out writes them all.", burstsListed)
+			table.Rows = table.Rows[:burstsListed]
+			table.Caption = fmt.Sprintf("The first %d; --out writes them all.", burstsListed)
 		}
-		page.Sections = append(page.Sections, report.Section{Title: "Bursts", Blocks: []report.Block{table}, Folded: len(table.Rows) > 20})
+		page.Sections = append(page.Sections, report.Section{
+			Title: "Bursts", Blocks: []report.Block{table}, Folded: len(table.Rows) > 20,
+		})
 	}
 	return page
 }
@@ -57,7 +64,8 @@ func (d detection) summary(i int) []string {
 	for _, burst := range channel.Bursts {
 		lengths, active = append(lengths, burst.End-burst.Start), active+burst.End-burst.Start
 	}
-	if slices.Sort(lengths); len(lengths) > 0 {
+	slices.Sort(lengths)
+	if len(lengths) > 0 {
 		median = report.Fixed((lengths[(len(lengths)-1)/2]+lengths[len(lengths)/2])/2, 3)
 	}
 	if channel.Mains > 0 {
@@ -75,9 +83,19 @@ func (d detection) plot(i, from, to int, bursts []detect.Burst) report.Plot {
 	}
 	start, end := d.options.Start+float64(from)/channel.Rate, d.options.Start+float64(to)/channel.Rate
 	return report.Plot{
-		Title: channel.Name, Height: 80,
-		X: report.Axis{Label: "Time (s)", Min: start, Max: end}, Y: report.Axis{Label: report.Label("Amplitude", channel.Unit)},
-		Layers: []report.Layer{shaded, report.Line{Y: d.Channels[i].Filtered[from:to], Start: start, Step: 1 / channel.Rate, Thin: true, Colour: report.Blue}},
+		Title:  channel.Name,
+		Height: 80,
+		X:      report.Axis{Label: "Time (s)", Min: start, Max: end},
+		Y:      report.Axis{Label: report.Label("Amplitude", channel.Unit)},
+		Layers: []report.Layer{
+			shaded, report.Line{
+				Y:      d.Channels[i].Filtered[from:to],
+				Start:  start,
+				Step:   1 / channel.Rate,
+				Thin:   true,
+				Colour: report.Blue,
+			},
+		},
 	}
 }
 

@@ -37,6 +37,10 @@ type Evaluation struct {
 	// OutOfRange counts, when a trained model was tested, the entries that are unlike those of its training.
 	OutOfRange int      `json:"out_of_range,omitempty"`
 	Warnings   []string `json:"warnings,omitempty"`
+
+	// These are for the report.
+	curves    []curve
+	contrasts []contrast
 }
 
 // A Part is the share of the data that has one value of a column.
@@ -73,12 +77,20 @@ type tally struct {
 	entries, windows, subjects []evaluate.Outcome
 	rounds                     [][]evaluate.Outcome
 	given                      [][]int // the classes that each entry was given
+	scores                     []trialScore
 	models                     int
 	uses                       []int // of each feature
 }
 
 func newTally(d *Data, recipe Recipe, classes []string, v Validation) *tally {
-	return &tally{data: d, recipe: recipe, classes: classes, validation: v, given: make([][]int, len(d.entries)), uses: make([]int, len(d.features))}
+	return &tally{
+		data:       d,
+		recipe:     recipe,
+		classes:    classes,
+		validation: v,
+		given:      make([][]int, len(d.entries)),
+		uses:       make([]int, len(d.features)),
+	}
 }
 
 // add takes in a model's verdict on each test entry of a split.
@@ -105,6 +117,7 @@ func (t *tally) add(model *classifier.Model, split evaluate.Split, verdicts []ve
 		whole := outcome(i, verdicts[n].class, 1)
 		t.entries, t.given[i] = append(t.entries, whole), append(t.given[i], whole.Given)
 		t.rounds[split.Round] = append(t.rounds[split.Round], whole)
+		t.scores = append(t.scores, t.scoreOf(t.data.entries[i].label, model.Classes, verdicts[n]))
 
 		counts := make([]int, 1+len(model.Classes))
 		for _, class := range verdicts[n].windows {
@@ -136,10 +149,12 @@ func (t *tally) evaluation() *Evaluation {
 		ClassificationScores: evaluate.Classification(t.classes, t.entries, tested.Entries),
 		Windows:              evaluate.Classification(t.classes, t.windows, tested.Windows),
 		Data:                 d.size(), Columns: d.chosen, Signal: d.origin.Signal, Recipe: t.recipe,
-		Mistakes: t.mistakes(),
+		Mistakes: t.mistakes(), curves: curvesOf(t.classes, t.scores), contrasts: d.contrasts(),
 	}
 	subjects := d.divide(d.all(), subjectColumn)
-	labelled := partition(d.all(), func(i int) string { return d.value(i, subjectColumn) + "\x00" + d.entries[i].label })
+	labelled := partition(d.all(), func(i int) string {
+		return d.value(i, subjectColumn) + "\x00" + d.entries[i].label
+	})
 	if t.recipe.Vote.Subjects && len(t.subjects) > 0 && len(subjects) == len(labelled) {
 		e.Subjects = new(evaluate.Classification(t.classes, t.subjects, len(subjects)))
 	}
@@ -196,8 +211,11 @@ func (t *tally) mistakes() []Mistake {
 	for i, given := range t.given {
 		e := t.data.entries[i]
 		truth := slices.Index(t.classes, e.label)
-		if wrong := slices.DeleteFunc(slices.Clone(given), func(class int) bool { return class == truth }); len(wrong) > 0 {
-			mistakes = append(mistakes, Mistake{e.name, e.label, className(t.classes, commonest(wrong)), len(wrong), len(given)})
+		wrong := slices.DeleteFunc(slices.Clone(given), func(class int) bool { return class == truth })
+		if len(wrong) > 0 {
+			mistakes = append(mistakes, Mistake{
+				e.name, e.label, className(t.classes, commonest(wrong)), len(wrong), len(given),
+			})
 		}
 	}
 	slices.SortStableFunc(mistakes, func(a, b Mistake) int {

@@ -29,37 +29,47 @@ func (e *Evaluation) Page() report.Page { return e.page() }
 func (e *Evaluation) page() report.Page {
 	page := report.Page{
 		Title: "Classification with the recipe " + e.Recipe.Name,
-		Finding: fmt.Sprintf("%s of recordings get the right label (95%% interval %.1f to %.1f). The balanced accuracy is %s, where guessing among %d classes gives %s.",
+		Finding: fmt.Sprintf("%s of recordings get the right label (95%% interval %.1f to %.1f). "+
+			"The balanced accuracy is %s, where guessing among %d classes gives %s.",
 			report.Percent(e.Accuracy), 100*e.AccuracyInterval[0], 100*e.AccuracyInterval[1],
 			report.Percent(e.BalancedAccuracy), len(e.Classes), report.Percent(1/float64(len(e.Classes)))),
 	}
 	var lead []report.Block
 	for _, warning := range append([]string{e.Recipe.Notice}, e.Warnings...) {
 		if warning != "" {
-			lead = append(lead, report.Warning(strings.ToUpper(warning[:1])+strings.ReplaceAll(warning[1:], "\n", "; ")))
+			lead = append(lead,
+				report.Warning(strings.ToUpper(warning[:1])+strings.ReplaceAll(warning[1:], "\n", "; ")))
 		}
 	}
 	page.Add("", append(lead, tableOf(e.accuracyTable(), "Split: "+e.Testing()+"."))...)
 	page.Add("Which classes are confused", e.confusionFigure(),
-		tableOf(classTable(e.ClassificationScores), "Each class against the rest, counting recordings. PPV and NPV hold for this mix of classes only."))
+		tableOf(classTable(e.ClassificationScores),
+			"Each class against the rest, counting recordings. PPV and NPV hold for this mix of classes only."))
 	if len(e.Sources) > 0 {
 		page.Add("Each source", tableOf(e.sourceTable(), ""))
 	}
 	if len(e.Parts) > 0 {
 		page.Add("Each "+e.Split.Within, e.partFigure(), tableOf(e.partTable(), ""))
 	}
+	e.addCurves(&page)
+	e.addContrasts(&page)
 	if len(e.Mistakes) > 0 {
 		table := report.Table{
-			Caption: fmt.Sprintf("Labelled wrongly at least once: %s, the worst first. One that is always wrong may be mislabelled.", count(len(e.Mistakes), "recording")),
-			Header:  []string{"recording", "label", "given", "wrong", "tested"},
+			Caption: fmt.Sprintf("Labelled wrongly at least once: %s, the worst first. "+
+				"One that is always wrong may be mislabelled.", count(len(e.Mistakes), "recording")),
+			Header: []string{"recording", "label", "given", "wrong", "tested"},
 		}
 		for _, m := range e.Mistakes[:min(len(e.Mistakes), reportRows)] {
 			table.Add(m.Entry, m.Label, cmp.Or(m.Given, "(rejected)"), fmt.Sprint(m.Wrong), fmt.Sprint(m.Tested))
 		}
-		page.Sections = append(page.Sections, report.Section{Title: "Mistakes", Blocks: []report.Block{table}, Folded: true})
+		page.Sections = append(page.Sections, report.Section{
+			Title: "Mistakes", Blocks: []report.Block{table}, Folded: true,
+		})
 	}
 	if e.Selected != nil {
-		page.Sections = append(page.Sections, report.Section{Title: "Selected features", Blocks: []report.Block{e.selectedTable()}, Folded: true})
+		page.Sections = append(page.Sections, report.Section{
+			Title: "Selected features", Blocks: []report.Block{e.selectedTable()}, Folded: true,
+		})
 	}
 	page.Add("Method", e.methodTable())
 	return page
@@ -70,7 +80,11 @@ func tableOf(rows [][]string, caption string) report.Table {
 }
 
 func (e *Evaluation) confusionFigure() report.Figure {
-	figure := report.Figure{Name: "confusion", Caption: "Decisions, summed over all splits. Each cell is shaded by its share of its row.", Columns: 2}
+	figure := report.Figure{
+		Name:    "confusion",
+		Caption: "Decisions, summed over all splits. Each cell is shaded by its share of its row.",
+		Columns: 2,
+	}
 	add := func(title string, s evaluate.ClassificationScores) {
 		var names []string
 		for _, class := range s.Classes {
@@ -98,18 +112,27 @@ func (e *Evaluation) partFigure() report.Figure {
 	entries, windows := report.Estimates{Name: "recordings"}, report.Estimates{Name: "windows"}
 	for _, part := range e.Parts {
 		plot.Y.Categories = append(plot.Y.Categories, part.Name)
-		entries.Values, windows.Values = append(entries.Values, 100*part.Accuracy), append(windows.Values, 100*part.WindowAccuracy)
+		entries.Values = append(entries.Values, 100*part.Accuracy)
+		windows.Values = append(windows.Values, 100*part.WindowAccuracy)
 	}
-	if plot.Layers = append(plot.Layers, entries); e.Data.Windows > e.Data.Entries {
+	plot.Layers = append(plot.Layers, entries)
+	if e.Data.Windows > e.Data.Entries {
 		plot.Layers = append(plot.Layers, windows)
 	}
-	return report.Figure{Name: "parts", Caption: "Each " + e.Split.Within + " has models of its own, and counts equally in the overall scores.", Plots: []report.Plot{plot}}
+	return report.Figure{
+		Name:    "parts",
+		Caption: "Each " + e.Split.Within + " has models of its own, and counts equally in the overall scores.",
+		Plots:   []report.Plot{plot},
+	}
 }
 
 func (e *Evaluation) selectedTable() report.Table {
 	names := slices.Sorted(maps.Keys(e.Selected))
 	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(e.Selected[b], e.Selected[a]) })
-	table := report.Table{Caption: "The features that were selected most often. Selection saw only the training side of each split.", Header: []string{"feature", "share of models"}}
+	table := report.Table{
+		Caption: "The features that were selected most often. Selection saw only the training side of each split.",
+		Header:  []string{"feature", "share of models"},
+	}
 	for _, name := range names[:min(len(names), reportRows)] {
 		table.Add(name, report.Percent(e.Selected[name]))
 	}

@@ -20,6 +20,7 @@ type verdict struct {
 	class   int // or evaluate.Rejected, when every window was
 	scores  []float64
 	windows []int
+	means   []float64 // of the windows' scores, whatever the rule
 }
 
 func (v Vote) decide(model *classifier.Model, rows [][]float32) verdict {
@@ -28,7 +29,8 @@ func (v Vote) decide(model *classifier.Model, rows [][]float32) verdict {
 	for i, row := range rows {
 		scores := model.Scores(row)
 		floats.Add(means, scores)
-		if windows[i] = classifier.Best(scores); windows[i] != evaluate.Rejected {
+		windows[i] = classifier.Best(scores)
+		if windows[i] != evaluate.Rejected {
 			shares[windows[i]]++
 		}
 	}
@@ -37,11 +39,11 @@ func (v Vote) decide(model *classifier.Model, rows [][]float32) verdict {
 		shares[class] /= float64(len(rows))
 	}
 	if v.Rule == "mean" {
-		return verdict{classifier.Best(means), means, windows}
+		return verdict{classifier.Best(means), means, windows, means}
 	}
 	// Scaled so, a mean score counts for less than one window's vote.
-	floats.AddScaledTo(means, shares, 0.5/float64(len(rows)), means)
-	return verdict{classifier.Best(means), shares, windows}
+	votes := floats.AddScaledTo(make([]float64, len(means)), shares, 0.5/float64(len(rows)), means)
+	return verdict{classifier.Best(votes), shares, windows, means}
 }
 
 // bySubject returns the class of each subject among some entries, from the entries' verdicts.

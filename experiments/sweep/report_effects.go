@@ -17,6 +17,7 @@ func (r *Result) addEffects(page *report.Page) {
 	leading := min(len(listed), leadingPlots)
 	page.Add("The features that respond most", r.responseFigure("responses", listed[:leading]))
 	page.Add("Effect sizes", r.effectsFigure(slices.SortedStableFunc(slices.Values(listed), byResponse)))
+	r.addExamples(page)
 	if rest := listed[leading:]; len(rest) > 0 {
 		page.Sections = append(page.Sections, report.Section{
 			Title: "Further features", Folded: true, Blocks: []report.Block{r.responseFigure("other-responses", rest)},
@@ -30,7 +31,8 @@ func (r *Result) listedEffects() (listed []Response) {
 	for len(listed) < shownFeatures && len(rest) > 0 {
 		axis, best := len(listed)%len(r.Plan.Vary), 0
 		for i, response := range rest {
-			if share := response.Effects[axis].Explained; share >= notable && share > rest[best].Effects[axis].Explained {
+			share := response.Effects[axis].Explained
+			if share >= notable && share > rest[best].Effects[axis].Explained {
 				best = i
 			}
 		}
@@ -53,17 +55,27 @@ func (r *Result) effectsFigure(responses []Response) report.Figure {
 	}
 	height := float64(len(responses) * (8 + 5*len(r.Plan.Vary)))
 	shares := report.Plot{X: report.Axis{Label: "Variance explained (%)", Max: 100}, Y: names, Height: height}
-	correlations := report.Plot{X: report.Axis{Label: "Rank correlation with the setting", Min: -1, Max: 1}, Y: names, Height: height}
-	caption := "The share of each feature's variance that a setting explains, linearly or not (ε²), and Spearman's rank correlation with it."
+	correlations := report.Plot{
+		X: report.Axis{Label: "Rank correlation with the setting", Min: -1, Max: 1}, Y: names, Height: height,
+	}
+	caption := "The share of each feature's variance that a setting explains, " +
+		"linearly or not (ε²), and Spearman's rank correlation with it."
 	for i, axis := range r.Plan.Vary {
-		shares.Layers = append(shares.Layers, report.Bars{Name: axis.Setting, Values: each(func(f Response) float64 { return 100 * f.Effects[i].Explained })})
-		correlations.Layers = append(correlations.Layers, report.Bars{Name: axis.Setting, Values: each(func(f Response) float64 { return f.Effects[i].Correlation })})
+		shares.Layers = append(shares.Layers, report.Bars{
+			Name: axis.Setting, Values: each(func(f Response) float64 { return 100 * f.Effects[i].Explained }),
+		})
+		correlations.Layers = append(correlations.Layers, report.Bars{
+			Name: axis.Setting, Values: each(func(f Response) float64 { return f.Effects[i].Correlation }),
+		})
 		if axis.Names != nil {
-			caption += fmt.Sprintf(" For %s, a positive correlation means more with %s than with %s.", axis.Setting, axis.Names[1], axis.Names[0])
+			caption += fmt.Sprintf(" For %s, a positive correlation means more with %s than with %s.",
+				axis.Setting, axis.Names[1], axis.Names[0])
 		}
 	}
 	if responses[0].Interaction != nil {
-		shares.Layers = append(shares.Layers, report.Bars{Name: "their interaction", Values: each(func(f Response) float64 { return 100 * *f.Interaction })})
+		shares.Layers = append(shares.Layers, report.Bars{
+			Name: "their interaction", Values: each(func(f Response) float64 { return 100 * *f.Interaction }),
+		})
 	}
 	if len(responses) < len(r.Features) {
 		caption += fmt.Sprintf(" These are %d of %d features; effects.csv has all.", len(responses), len(r.Features))
@@ -79,7 +91,9 @@ func (r *Result) responseFigure(name string, responses []Response) report.Figure
 	across := max(0, slices.IndexFunc(vary, func(a Axis) bool { return a.Values != nil }))
 	isMap := len(vary) > 1 && vary[0].Values != nil && vary[1].Values != nil
 	for _, response := range responses {
-		plot := report.Plot{Title: fmt.Sprintf("%.0f%% explained", 100*response.explained()), X: vary[across].plotAxis()}
+		plot := report.Plot{
+			Title: fmt.Sprintf("%.0f%% explained", 100*response.explained()), X: vary[across].plotAxis(),
+		}
 		values := r.values(response.Feature)
 		if isMap {
 			plot.X, plot.Y, plot.Height = vary[0].mapAxis(), vary[1].mapAxis(), 110
@@ -91,10 +105,13 @@ func (r *Result) responseFigure(name string, responses []Response) report.Figure
 		}
 		figure.Plots = append(figure.Plots, plot)
 	}
-	figure.Caption = fmt.Sprintf("Features against %s, with n = %d at each value. Amplitudes are negative up. ", r.variedNames(), r.Plan.Repeats)
+	figure.Caption = fmt.Sprintf("Features against %s, with n = %d at each value. Amplitudes are negative up. ",
+		r.variedNames(), r.Plan.Repeats)
 	switch {
 	case isMap:
-		figure.Columns, figure.Caption = 2, fmt.Sprintf("The median at each pair of %s, with n = %d. Amplitudes are negative up.", r.variedNames(), r.Plan.Repeats)
+		figure.Columns = 2
+		figure.Caption = fmt.Sprintf("The median at each pair of %s, with n = %d. Amplitudes are negative up.",
+			r.variedNames(), r.Plan.Repeats)
 	case vary[across].levels() > mostBoxes:
 		figure.Caption += "The line is the median, and the band lies between the quartiles."
 	default:
