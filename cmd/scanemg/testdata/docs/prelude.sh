@@ -8,6 +8,13 @@ stored=$repo/cmd/scanemg/testdata/released/files # small recordings, scans and m
 
 scanemg() {
 	echo "+ ${BASH_SOURCE[1]##*/}:${BASH_LINENO[0]}: scanemg $*" >&2
+	if [ "${1:-}" = explore ]; then # it would run until Ctrl-C
+		local url
+		read -r url < <(exec "$program" "$@" --no-open --listen 0)
+		kill $!
+		[[ $url == http://127.0.0.1:* ]]
+		return
+	fi
 	command "$program" "$@"
 }
 
