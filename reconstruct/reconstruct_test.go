@@ -327,7 +327,8 @@ func TestJunk(t *testing.T) {
 		grid := electrode.Grid{
 			First: 4 * rng.NormFloat64(), Step: 0.01 * math.Pow(50, rng.Float64()),
 			Positions: minPositions + rng.IntN(10),
-			Start:     10 * rng.NormFloat64(), Rate: 2000 * math.Pow(30, rng.Float64()), Samples: minSamples + rng.IntN(30),
+			Start:     10 * rng.NormFloat64(), Rate: 2000 * math.Pow(30, rng.Float64()),
+			Samples: minSamples + rng.IntN(30),
 		}
 		if i%5 == 0 {
 			start = start.Realistic()

@@ -276,7 +276,8 @@ func (s *search) oddness() []float64 {
 // troubled reports whether the fit looks like a wrong minimum: it leaves a pattern, or has odd fibres that patch one.
 func (s *search) troubled() bool {
 	odd := s.oddness()
-	return s.temperature > 1.3*s.usualTemperature() || floats.Sum(odd) > 4*float64(len(odd))+10 || len(odd) > 0 && slices.Max(odd) > 20
+	return s.temperature > 1.3*s.usualTemperature() || floats.Sum(odd) > 4*float64(len(odd))+10 ||
+		len(odd) > 0 && slices.Max(odd) > 20
 }
 
 // maxActive is the most fibres that a move lets go.

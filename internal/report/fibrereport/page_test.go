@@ -28,12 +28,16 @@ func TestOnlyResolvedFibresAreShownAsFacts(t *testing.T) {
 			places[shapes.Name] = append(places[shapes.Name], shape.X)
 		}
 	}
-	for name, want := range map[string][]float64{resolvedName: {0.1}, mirroredName: {0.4, -0.4}, unresolvedName: {0.9}} {
+	for name, want := range map[string][]float64{
+		resolvedName: {0.1}, mirroredName: {0.4, -0.4}, unresolvedName: {0.9},
+	} {
 		if !slices.Equal(places[name], want) {
 			t.Errorf("%q is drawn at %v, want %v", name, places[name], want)
 		}
 	}
-	for i, want := range [][]string{{"yes", "0.100 ± 0.010"}, {"yes, on either side", "0.400 ± 0.020"}, {"no", "0.90"}} {
+	for i, want := range [][]string{
+		{"yes", "0.100 ± 0.010"}, {"yes, on either side", "0.400 ± 0.020"}, {"no", "0.90"},
+	} {
 		if got := e.FibreTable().Rows[i][1:3]; !slices.Equal(got, want) {
 			t.Errorf("got %q, want %q", got, want)
 		}
