@@ -13,5 +13,3 @@ cat beyond/scores.csv
 echo "== sensitivity, in physiological tissue"
 scanemg experiment sensitivity --tissue physiological --out physiological --quiet
 
-echo "== robustness"
-scanemg experiment robustness ${SCANEMG_TESTDATA:+"$SCANEMG_TESTDATA/reference/outside"} --quiet
