@@ -90,7 +90,8 @@ func (tr trial) match(fitted []Fibre) []int {
 type tally struct{ hits, all int }
 
 func (t *tally) add(hit bool) {
-	if t.all++; hit {
+	t.all++
+	if hit {
 		t.hits++
 	}
 }
@@ -116,10 +117,12 @@ func (s *score) add(tr trial, r Result) {
 	}
 	s.explained.add(r.Explained)
 	for i, f := range r.Fibres {
-		if s.resolved.add(f.Resolved); !f.Resolved {
+		s.resolved.add(f.Resolved)
+		if !f.Resolved {
 			continue
 		}
-		if s.genuine.add(matches[i] >= 0); matches[i] < 0 {
+		s.genuine.add(matches[i] >= 0)
+		if matches[i] < 0 {
 			continue
 		}
 		truth := tr.fibres[matches[i]].PushedAside(0, tr.scene.Setup.Clearance)

@@ -205,7 +205,8 @@ func span(m simd.Matrix) (basis simd.Matrix, parts [][]float64) {
 	for len(parts) < basis.Rows {
 		longest := 0
 		for i := range lengths {
-			if lengths[i] = float64(blas32.Dot(vector(m.Row(i)), vector(m.Row(i)))); lengths[i] > lengths[longest] {
+			lengths[i] = float64(blas32.Dot(vector(m.Row(i)), vector(m.Row(i))))
+			if lengths[i] > lengths[longest] {
 				longest = i
 			}
 		}

@@ -24,7 +24,8 @@ func (f secondsFlag) Set(text string) (err error) {
 		*f.seconds = duration.Seconds()
 		return nil
 	}
-	if *f.seconds, err = strconv.ParseFloat(text, 64); err != nil {
+	*f.seconds, err = strconv.ParseFloat(text, 64)
+	if err != nil {
 		return errors.New("give seconds, as in 1.5, or a time with its unit, as in 480ms")
 	}
 	return nil
@@ -46,7 +47,9 @@ func addExcerptFlags(cmd *cobra.Command) *excerptFlags {
 
 // readExcerpt reads the stretch. It calls checkOutputs with the inputs before the
 // reading, and again after it, when all the files of the recording are known.
-func (f *excerptFlags) readExcerpt(a *app, path string, checkOutputs func(inputs ...string) error) (*recordings.File, error) {
+func (f *excerptFlags) readExcerpt(
+	a *app, path string, checkOutputs func(inputs ...string) error,
+) (*recordings.File, error) {
 	if err := f.checkBeforeReading(path, checkOutputs); err != nil {
 		return nil, err
 	}
@@ -91,10 +94,12 @@ func (f *excerptFlags) openExcerpt(
 		return nil, err
 	}
 	a.warnOf(&file.File)
-	if err = file.Crop(f.start, f.end); err != nil {
+	err = file.Crop(f.start, f.end)
+	if err != nil {
 		err = fmt.Errorf("%s: %w", path, err)
 	}
-	if err = cmp.Or(err, checkOutputs(file.Paths...)); err != nil {
+	err = cmp.Or(err, checkOutputs(file.Paths...))
+	if err != nil {
 		file.Close()
 		return nil, err
 	}

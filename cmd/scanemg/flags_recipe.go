@@ -20,12 +20,16 @@ type recipeFlags struct {
 
 func addRecipeFlags(cmd *cobra.Command) *recipeFlags {
 	f, flags := new(recipeFlags), cmd.Flags()
-	flags.StringVar(&f.name, "recipe", "", "a classifier's `recipe`: "+strings.Join(classify.Recipes(), ", ")+", or a TOML file")
+	flags.StringVar(&f.name, "recipe", "",
+		"a classifier's `recipe`: "+strings.Join(classify.Recipes(), ", ")+", or a TOML file")
 	flags.StringVar(&f.window, "window", "", "`length` of the windows, such as 250ms, or whole (default the recipe's)")
-	flags.StringVar(&f.step, "window-step", "", "`time` from one window's start to the next one's (default the recipe's)")
-	flags.BoolVar(&f.causal, "causal", false, "filter forwards only, as --stream needs; --causal=false gives zero phase (default the recipe's)")
+	flags.StringVar(&f.step, "window-step", "",
+		"`time` from one window's start to the next one's (default the recipe's)")
+	flags.BoolVar(&f.causal, "causal", false,
+		"filter forwards only, as --stream needs; --causal=false gives zero phase (default the recipe's)")
 	f.reading.addRecordingFlags(cmd)
-	cmd.RegisterFlagCompletionFunc("recipe", cobra.FixedCompletions(classify.Recipes(), cobra.ShellCompDirectiveDefault))
+	cmd.RegisterFlagCompletionFunc("recipe",
+		cobra.FixedCompletions(classify.Recipes(), cobra.ShellCompDirectiveDefault))
 	return f
 }
 
@@ -42,17 +46,20 @@ func (f *recipeFlags) recipe(cmd *cobra.Command) (classify.Recipe, error) {
 	}
 	windows := &recipe.Windows
 	if f.window != "" {
-		if windows.Length, err = classify.ParseSpan(f.window); err != nil {
+		windows.Length, err = classify.ParseSpan(f.window)
+		if err != nil {
 			return recipe, usage(fmt.Errorf("--window: %w", err))
 		}
 		windows.Segments = 0
 	}
 	if f.step != "" {
-		if windows.Step, err = classify.ParseSpan(f.step); err != nil {
+		windows.Step, err = classify.ParseSpan(f.step)
+		if err != nil {
 			return recipe, usage(fmt.Errorf("--window-step: %w", err))
 		}
 		if windows.Step > windows.Length {
-			return recipe, usage(fmt.Errorf("--window-step is %v, and the window %v\ngive a --window that is at least as long", windows.Step, windows.Length))
+			return recipe, usage(fmt.Errorf("--window-step is %v, and the window %v\n"+
+				"give a --window that is at least as long", windows.Step, windows.Length))
 		}
 	}
 	return recipe, nil
@@ -72,7 +79,9 @@ func (f *recipeFlags) checkOutput(out string, data ...string) error {
 }
 
 func (a *app) classifyOptions(reading *readingFlags) classify.Options {
-	return classify.Options{Reading: reading.options(), Seed: a.seed, Workers: a.workers, Progress: a.progress, Warn: a.warn}
+	return classify.Options{
+		Reading: reading.options(), Seed: a.seed, Workers: a.workers, Progress: a.progress, Warn: a.warn,
+	}
 }
 
 // blameSettings makes a wrong call of a fault in a recipe or in the way of validating.

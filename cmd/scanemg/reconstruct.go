@@ -124,7 +124,8 @@ func (c *reconstructCall) run(ctx context.Context, a *app, paths []string) (err 
 	}
 	entries, starts := make([]fibrereport.Entry, len(paths)), make([]reconstruct.Start, len(paths))
 	if c.truth != "" {
-		if entries[0].Truth, err = scans.ReadFibres(c.truth); err != nil {
+		entries[0].Truth, err = scans.ReadFibres(c.truth)
+		if err != nil {
 			return err
 		}
 	}
@@ -132,7 +133,8 @@ func (c *reconstructCall) run(ctx context.Context, a *app, paths []string) (err 
 	held := 0
 	for i, path := range paths {
 		file, err := c.read(a, path)
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		err = cmp.Or(err, ctx.Err())
+		if err != nil {
 			return err
 		}
 		e := &entries[i]
@@ -141,7 +143,8 @@ func (c *reconstructCall) run(ctx context.Context, a *app, paths []string) (err 
 			return fmt.Errorf("%s: %w", path, err)
 		}
 		e.File, e.Setup = path, starts[i].Setup
-		if held += file.Grid().Samples * file.Grid().Positions; held < heldValues || i < maxPictured {
+		held += file.Grid().Samples * file.Grid().Positions
+		if held < heldValues || i < maxPictured {
 			e.Scan = file.Scan
 		}
 	}
@@ -178,7 +181,8 @@ func (c *reconstructCall) fit(
 	err := reconstruct.FitEach(ctx, len(entries), options, load, func(i int, r reconstruct.Result) error {
 		e := &entries[i]
 		r.Warnings = append(r.Warnings, e.Warnings...)
-		if e.Result = r; i >= maxPictured {
+		e.Result = r
+		if i >= maxPictured {
 			e.Scan, e.Potential = nil, nil
 		}
 		if e.Cleaned != profile.CleanOff {

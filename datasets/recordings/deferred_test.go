@@ -18,7 +18,8 @@ func writeMixed(t *testing.T, name string, rate int) string {
 	for _, name := range []string{"left", "right", "trigger"} {
 		channel := electrode.Channel{Name: name, Unit: "mV", Rate: float64(rate), Samples: make([]float64, 5*rate+7)}
 		for i := range channel.Samples {
-			if channel.Samples[i] = rng.NormFloat64(); name == "trigger" {
+			channel.Samples[i] = rng.NormFloat64()
+			if name == "trigger" {
 				channel.Samples[i] = float64(i / rate % 2)
 			}
 		}

@@ -19,7 +19,9 @@ func (e *Evaluation) Testing() string {
 // Tables returns the accuracies, the scores of each class, the confusion matrix
 // and the scores of any parts, as rows of text under a row of headings.
 func (e *Evaluation) Tables() [][][]string {
-	tables := [][][]string{e.accuracyTable(), classTable(e.ClassificationScores), confusionTable(e.ClassificationScores)}
+	tables := [][][]string{
+		e.accuracyTable(), classTable(e.ClassificationScores), confusionTable(e.ClassificationScores),
+	}
 	if len(e.Parts) > 0 {
 		tables = append(tables, e.partTable())
 	}
@@ -32,7 +34,10 @@ func (e *Evaluation) Tables() [][][]string {
 func (e *Evaluation) accuracyTable() [][]string {
 	rows := [][]string{{"decisions on", "accuracy (95% interval)", "balanced accuracy (95% interval)"}}
 	add := func(level string, s evaluate.ClassificationScores) {
-		rows = append(rows, []string{level, withInterval(s.Accuracy, s.AccuracyInterval), withInterval(s.BalancedAccuracy, s.BalancedAccuracyInterval)})
+		rows = append(rows, []string{
+			level, withInterval(s.Accuracy, s.AccuracyInterval),
+			withInterval(s.BalancedAccuracy, s.BalancedAccuracyInterval),
+		})
 	}
 	if e.Subjects != nil {
 		add("subjects", *e.Subjects)
@@ -96,7 +101,9 @@ func (e *Evaluation) sourceTable() [][]string {
 func (e *Evaluation) partTable() [][]string {
 	rows := [][]string{{e.Split.Within, "accuracy", "balanced accuracy", "window accuracy"}}
 	for _, p := range e.Parts {
-		rows = append(rows, []string{p.Name, report.Percent(p.Accuracy), report.Percent(p.BalancedAccuracy), report.Percent(p.WindowAccuracy)})
+		rows = append(rows, []string{
+			p.Name, report.Percent(p.Accuracy), report.Percent(p.BalancedAccuracy), report.Percent(p.WindowAccuracy),
+		})
 	}
 	return rows
 }
