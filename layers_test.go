@@ -23,7 +23,9 @@ var layers = []string{
 }
 
 // physics lists the packages that work on values in memory alone.
-var physics = []string{"dsp", "dsp/emd", "evaluate", "model", "electrode", "scene", "profile", "detect", "features"}
+var physics = []string{
+	"dsp", "dsp/emd", "evaluate", "model", "electrode", "scene", "profile", "detect", "potentials", "features",
+}
 
 // layerOf returns the place of a package among the layers, or −1.
 func layerOf(path string) int {

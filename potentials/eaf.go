@@ -12,8 +12,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"golang.org/x/text/encoding/charmap"
 )
 
 // An Annotation holds the trains of one channel of a recording.
@@ -38,7 +36,12 @@ func ReadEAF(in io.Reader) ([]Annotation, error) {
 	decoder := xml.NewDecoder(in)
 	// EMGLAB declares ASCII. Whatever else a file holds is in comments, which any 8-bit reading gets past.
 	decoder.CharsetReader = func(_ string, in io.Reader) (io.Reader, error) {
-		return charmap.Windows1252.NewDecoder().Reader(in), nil
+		latin1, err := io.ReadAll(in)
+		var text strings.Builder
+		for _, b := range latin1 {
+			text.WriteRune(rune(b))
+		}
+		return strings.NewReader(text.String()), err
 	}
 	var file eafFile
 	if err := decoder.Decode(&file); err != nil {
