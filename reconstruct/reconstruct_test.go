@@ -144,7 +144,8 @@ func TestTriggerPlacesEndPlatesAgainstEachOther(t *testing.T) {
 	tr := record(t, scene.Scene{Setup: start.Setup}, fibres, 0)
 	r := mustFit(t, tr.scan, start)
 	mustResolve(t, tr, r)
-	if _, ok := r.Estimates["z0"]; ok || !holds(r.Fibres[0].Z, 69) ||
+	_, ok := r.Estimates["z0"]
+	if ok || !holds(r.Fibres[0].Z, 69) ||
 		math.Abs(r.Fibres[1].Z.Value-r.Fibres[0].Z.Value-3) > 0.7 {
 		t.Errorf("%+v", r)
 	}
@@ -265,7 +266,8 @@ type countdown struct {
 }
 
 func (c *countdown) Err() error {
-	if c.left--; c.left < 0 {
+	c.left--
+	if c.left < 0 {
 		return context.Canceled
 	}
 	return nil
@@ -312,7 +314,8 @@ func TestRealisticKeepsWhatIsGiven(t *testing.T) {
 		fitted.Estimates["n0"].High != 13 {
 		t.Errorf("%+v", fitted)
 	}
-	if ideal := fitted.Ideal(); ideal.uncertain() || ideal.spread(scene.Gain).Low != 2 ||
+	ideal := fitted.Ideal()
+	if ideal.uncertain() || ideal.spread(scene.Gain).Low != 2 ||
 		start.Estimates["n0"].High != 5 {
 		t.Errorf("%+v", ideal)
 	}

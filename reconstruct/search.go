@@ -228,7 +228,8 @@ func (s *search) improve(patience float64) {
 		if s.troubled() {
 			limit *= 3
 		}
-		if misses++; misses > limit {
+		misses++
+		if misses > limit {
 			return
 		}
 		last := s.now
@@ -236,7 +237,8 @@ func (s *search) improve(patience float64) {
 		if !ok || !s.try(proposal, &about) {
 			continue
 		}
-		if wins++; len(s.now.fibres) > maxActive && wins%10 != 0 || s.settleOr(last, briefDescent) {
+		wins++
+		if len(s.now.fibres) > maxActive && wins%10 != 0 || s.settleOr(last, briefDescent) {
 			misses = 0
 		}
 	}
