@@ -103,7 +103,8 @@ func FitSources(
 	m := &Model{Settings: settings, Features: examples.Features}
 	var labels []int
 	var err error
-	if m.Classes, labels, err = examples.check(); err != nil {
+	m.Classes, labels, err = examples.check()
+	if err != nil {
 		return nil, err
 	}
 
@@ -114,7 +115,8 @@ func FitSources(
 		}
 	}
 	if len(m.Selected) == 0 {
-		return nil, errors.New("every feature is constant over the training data\ncheck the recordings, and any threshold of the features")
+		return nil, errors.New("every feature is constant over the training data\n" +
+			"check the recordings, and any threshold of the features")
 	}
 	current := func() sample {
 		s := newSample(labels, m.ruleClasses(), m.dimensions())
@@ -135,7 +137,8 @@ func FitSources(
 	}
 	labels = m.divide(labels, sources)
 	if settings.Projection.Method != none {
-		if m.projection, err = fitProjection(current(), settings.Projection); err != nil {
+		m.projection, err = fitProjection(current(), settings.Projection)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -146,7 +149,8 @@ func FitSources(
 	} else {
 		s = current()
 	}
-	if m.rule, err = methods[settings.Rule.Method].fit(ctx, s, settings.Rule, options); err != nil {
+	m.rule, err = methods[settings.Rule.Method].fit(ctx, s, settings.Rule, options)
+	if err != nil {
 		return nil, err
 	}
 	return m, nil
@@ -159,11 +163,14 @@ func (e Examples) check() (classes []string, labels []int, err error) {
 	case len(e.Rows) != len(e.Labels):
 		return nil, nil, fmt.Errorf("there are %d labels for %d rows", len(e.Labels), len(e.Rows))
 	case len(classes) < 2:
-		return nil, nil, fmt.Errorf("the training data has only the classes %q\na classifier needs two or more", classes)
+		return nil, nil, fmt.Errorf("the training data has only the classes %q\na classifier needs two or more",
+			classes)
 	case len(classes) > MaxClasses:
-		return nil, nil, fmt.Errorf("there are %d classes, and the limit is %d\ncheck that the labels name classes", len(classes), MaxClasses)
+		return nil, nil, fmt.Errorf("there are %d classes, and the limit is %d\ncheck that the labels name classes",
+			len(classes), MaxClasses)
 	case len(e.Features) > MaxFeatures:
-		return nil, nil, fmt.Errorf("there are %d features, and the limit is %d\nuse fewer channels or features", len(e.Features), MaxFeatures)
+		return nil, nil, fmt.Errorf("there are %d features, and the limit is %d\nuse fewer channels or features",
+			len(e.Features), MaxFeatures)
 	}
 	labels = make([]int, len(e.Rows))
 	for i, row := range e.Rows {

@@ -31,7 +31,9 @@ func (m *Model) Write(w io.Writer) error {
 	f, err := modelfile.New(modelfile.Classifier, version, header{m.Settings, m.Features, m.Classes, m.Origin, m.Input},
 		modelfile.Fact{Name: "input", Value: cmp.Or(m.Input, "rows of features")},
 		modelfile.Fact{Name: "classes", Value: strings.Join(m.Classes, ", ")},
-		modelfile.Fact{Name: "features", Value: fmt.Sprintf("%d, of which %d are used", len(m.Features), len(m.Selected))},
+		modelfile.Fact{
+			Name: "features", Value: fmt.Sprintf("%d, of which %d are used", len(m.Features), len(m.Selected)),
+		},
 		modelfile.Fact{Name: "selection", Value: m.Settings.Selection.Method},
 		modelfile.Fact{Name: "projection", Value: m.Settings.Projection.Method},
 		modelfile.Fact{Name: "classifier", Value: m.Settings.Rule.Method})
@@ -84,10 +86,12 @@ func decode(f *modelfile.File) (*Model, error) {
 		return nil, modelfile.Damaged("it has %d classes", len(h.Classes))
 	}
 	m := &Model{Settings: h.Settings, Features: h.Features, Classes: h.Classes, Origin: h.Origin, Input: h.Input}
-	if m.scaler, err = scale.Get(f, "scale", len(m.Features)); err != nil {
+	m.scaler, err = scale.Get(f, "scale", len(m.Features))
+	if err != nil {
 		return nil, err
 	}
-	if m.Selected, err = getIndices(f, "selected", len(m.Features)); err != nil {
+	m.Selected, err = getIndices(f, "selected", len(m.Features))
+	if err != nil {
 		return nil, err
 	}
 	for _, feature := range m.Selected {
@@ -100,19 +104,22 @@ func decode(f *modelfile.File) (*Model, error) {
 		if err != nil {
 			return nil, err
 		}
-		if m.projection = &projection; m.dimensions() == 0 {
+		m.projection = &projection
+		if m.dimensions() == 0 {
 			return nil, modelfile.Damaged("its projection is empty")
 		}
 	}
 	if f.Version >= 2 {
-		if m.owners, err = getIndices(f, "owners", len(m.Classes)); err != nil {
+		m.owners, err = getIndices(f, "owners", len(m.Classes))
+		if err != nil {
 			return nil, err
 		}
 		if len(m.owners) < len(m.Classes) || len(m.owners) > MaxClasses {
 			return nil, modelfile.Damaged("it divides %d classes into %d", len(m.Classes), len(m.owners))
 		}
 	}
-	if m.rule, err = methods[m.Settings.Rule.Method].get(f, m.Settings.Rule, m.dimensions(), m.ruleClasses()); err != nil {
+	m.rule, err = methods[m.Settings.Rule.Method].get(f, m.Settings.Rule, m.dimensions(), m.ruleClasses())
+	if err != nil {
 		return nil, err
 	}
 	return m, nil

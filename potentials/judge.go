@@ -75,7 +75,8 @@ func (d *Decomposition) judge() {
 			"no unit: the recording is too dense to decompose, or is noise; a slighter effort gives single potentials")
 	case d.TooDense:
 		d.warn("the recording is too dense to decompose whole: activity above %d µV is left for %.0f%% of the time; "+
-			"only the units that are sure are given, and they tend to be the largest", smallestPotential, 100*d.LeftOver)
+			"only the units that are sure are given, and they tend to be the largest",
+			smallestPotential, 100*d.LeftOver)
 	case len(d.Units) == 0:
 		d.warn("no unit: no potential recurs as a motor unit's does")
 	case d.Explained < 0.5:

@@ -50,7 +50,8 @@ complete, with its start and end in seconds, its label and that label's score.`,
 	reading.addRecordingFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if stream != slices.Contains(args, "-") || stream && len(args) > 1 {
-			return usage(errors.New("--stream goes with - as the only FILE, and reads standard input\nas in 'scanemg classify - --model MODEL --stream < FILE'"))
+			return usage(errors.New("--stream goes with - as the only FILE, and reads standard input\n" +
+				"as in 'scanemg classify - --model MODEL --stream < FILE'"))
 		}
 		if err := reading.check(); err != nil {
 			return err
@@ -113,7 +114,8 @@ func printSubjects(w io.Writer, subjects []classify.LabelledSubject) {
 	fmt.Fprintln(w, "subject\trecordings\tlabel\tscore")
 	for _, s := range subjects {
 		fmt.Fprintf(w, "%s\t%d\t%s\t%.2f%s\n",
-			printable(cmp.Or(s.Subject, "–")), len(s.Recordings), shownLabel(s.Label), s.Scores[s.Label], shownCause(s.Cause))
+			printable(cmp.Or(s.Subject, "–")), len(s.Recordings),
+			shownLabel(s.Label), s.Scores[s.Label], shownCause(s.Cause))
 	}
 	if notice := subjects[0].Notice; notice != "" {
 		fmt.Fprintf(w, "\n%s\n", notice)
@@ -152,7 +154,8 @@ func classifyStream(ctx context.Context, a *app, model *classify.Model, options 
 		return err
 	}
 	if input.Channels()[0].Rate == 0 {
-		a.note(fmt.Sprintf("the stream does not give its rate, and is taken to have the model's, %g Hz", model.Signal.Rate))
+		a.note(fmt.Sprintf("the stream does not give its rate, and is taken to have the model's, %g Hz",
+			model.Signal.Rate))
 	}
 	if model.Recipe.Notice != "" {
 		a.note(model.Recipe.Notice)
@@ -178,7 +181,8 @@ func classifyStream(ctx context.Context, a *app, model *classify.Model, options 
 		if a.json {
 			err = encoder.Encode(d)
 		} else {
-			_, err = fmt.Fprintf(a.stdout, "%.3f\t%.3f\t%s\t%.2f\n", d.Start, d.End, shownLabel(d.Label), d.Scores[d.Label])
+			_, err = fmt.Fprintf(a.stdout, "%.3f\t%.3f\t%s\t%.2f\n",
+				d.Start, d.End, shownLabel(d.Label), d.Scores[d.Label])
 		}
 		if err != nil {
 			return err

@@ -27,8 +27,10 @@ func newEvaluateClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 	flags.Bool("resubstitution", false, "test a recipe on its own training data, which flatters it")
 	flags.IntVar(&given.Repeats, "repeats", 1, "repeat the splitting `N` times")
 	flags.StringVar(&given.Group, "group", "",
-		"the `column` whose values never straddle a split (default the subject or patient if there are several, else entry)")
-	flags.StringVar(&given.Within, "within", "", "fit a separate model for each value of this `column`, and average the scores")
+		"the `column` whose values never straddle a split (default the subject or patient if there are several, "+
+			"else entry)")
+	flags.StringVar(&given.Within, "within", "",
+		"fit a separate model for each value of this `column`, and average the scores")
 
 	return func(cmd *cobra.Command, call learningCall) error {
 		if err := recipeFlags.checkOutput(call.reports.HTML, call.data...); err != nil {
@@ -54,10 +56,14 @@ func newEvaluateClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 	}
 }
 
-func testClassifier(a *app, cmd *cobra.Command, flags *recipeFlags, path string, data []string) (*classify.Evaluation, error) {
-	for _, name := range append([]string{"recipe", "window", "window-step", "causal", "repeats", "group", "within"}, splitFlags...) {
+func testClassifier(
+	a *app, cmd *cobra.Command, flags *recipeFlags, path string, data []string,
+) (*classify.Evaluation, error) {
+	for _, name := range append([]string{"recipe", "window", "window-step", "causal", "repeats", "group", "within"},
+		splitFlags...) {
 		if cmd.Flags().Changed(name) {
-			return nil, usage(fmt.Errorf("--%s does not go with --model, which is already trained\ngive --model to test a model, or --recipe to cross-validate", name))
+			return nil, usage(fmt.Errorf("--%s does not go with --model, which is already trained\n"+
+				"give --model to test a model, or --recipe to cross-validate", name))
 		}
 	}
 	if err := flags.reading.check(); err != nil {
@@ -81,7 +87,8 @@ func crossValidate(a *app, cmd *cobra.Command, flags *recipeFlags, given classif
 		}
 	}
 	if len(chosen) > 1 {
-		return nil, usage(fmt.Errorf("--%s are different ways of splitting\ngive one of them", strings.Join(chosen, " and --")))
+		return nil, usage(fmt.Errorf("--%s are different ways of splitting\ngive one of them",
+			strings.Join(chosen, " and --")))
 	}
 	if given.Repeats < 1 {
 		return nil, usage(fmt.Errorf("the number of repeats is %d\ngive 1 or more", given.Repeats))

@@ -19,7 +19,8 @@ func newTrainClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 	flags := addRecipeFlags(cmd)
 	return func(cmd *cobra.Command, call learningCall) error {
 		if call.reports.Wanted() {
-			return usage(errors.New("training a classifier tests nothing, so there is no report\ngive --report to 'scanemg evaluate'"))
+			return usage(errors.New("training a classifier tests nothing, so there is no report\n" +
+				"give --report to 'scanemg evaluate'"))
 		}
 		recipe, err := flags.recipe(cmd)
 		if err != nil {
@@ -47,7 +48,8 @@ func newTrainClassifierJob(a *app, cmd *cobra.Command) classifierJob {
 		}{call.out, recipe.Name, model.Classes(), size, model.Signal, model.Columns()}
 		a.noteColumnFlags(result.Columns, call.columns)
 		return show(a, result, func(w io.Writer) {
-			fmt.Fprintf(w, "model\t%s\nrecipe\t%s\ndata\t%v\nclasses\t%s\n", call.out, recipe.Name, size, printable(strings.Join(result.Classes, ", ")))
+			fmt.Fprintf(w, "model\t%s\nrecipe\t%s\ndata\t%v\nclasses\t%s\n",
+				call.out, recipe.Name, size, printable(strings.Join(result.Classes, ", ")))
 			printColumns(w, result.Columns)
 		})
 	}

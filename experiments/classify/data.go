@@ -72,7 +72,8 @@ func open(ctx context.Context, path string, recipe Recipe, o Options, check chec
 	if err := recipe.Validate(); err != nil {
 		return nil, err
 	}
-	if d, err = readData(path, o); err != nil {
+	d, err = readData(path, o)
+	if err != nil {
 		return nil, err
 	}
 	var faults []error
@@ -80,7 +81,8 @@ func open(ctx context.Context, path string, recipe Recipe, o Options, check chec
 		d.adopt(recipe, o)
 	} else {
 		d.origin = origin{Recipe: recipe, Seed: o.Seed}
-		if faults, err = d.survey(ctx, false, o); err != nil {
+		faults, err = d.survey(ctx, false, o)
+		if err != nil {
 			return nil, err
 		}
 		if err := d.chooseExtracted(o.Features); err != nil {
@@ -113,7 +115,8 @@ func (d *Data) chooseExtracted(choice datasets.ColumnChoice) error {
 func (d *Data) adopt(recipe Recipe, o Options) {
 	if d.origin.Signal.Channels > 0 {
 		if keys := recipe.differences(d.origin.Recipe.Extraction); len(keys) > 0 {
-			o.warn(fmt.Sprintf("%s was extracted with other settings than the recipe's for %s, and the table's hold\nto use the recipe's, start from the manifest",
+			o.warn(fmt.Sprintf("%s was extracted with other settings than the recipe's for %s, and the table's hold\n"+
+				"to use the recipe's, start from the manifest",
 				d.name, strings.Join(keys, ", ")))
 		}
 		recipe.Extraction = d.origin.Recipe.Extraction
@@ -127,7 +130,8 @@ func readOne(path string, o Options) (*Data, error) {
 		return readManifest(path, o.Reading)
 	}
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return nil, fmt.Errorf("%s is a folder\ngive a manifest: a table with a row for each recording, and the columns file and label", path)
+		return nil, fmt.Errorf("%s is a folder\n"+
+			"give a manifest: a table with a row for each recording, and the columns file and label", path)
 	}
 	return readTable(path, o)
 }
@@ -154,9 +158,14 @@ func readManifest(path string, reading recordings.Options) (*Data, error) {
 			name += fmt.Sprintf(" (line %d)", e.Line)
 		}
 		d.entries = append(d.entries, entry{
-			name: name, file: e.File, label: e.Label, fields: e.Fields, source: fmt.Sprint(e.Path, e.Channels, e.Trial, e.Start, e.End),
-			load: func() (*recordings.File, error) { return m.Load(i) },
-			path: e.Path, reading: e.Options,
+			name:    name,
+			file:    e.File,
+			label:   e.Label,
+			fields:  e.Fields,
+			source:  fmt.Sprint(e.Path, e.Channels, e.Trial, e.Start, e.End),
+			load:    func() (*recordings.File, error) { return m.Load(i) },
+			path:    e.Path,
+			reading: e.Options,
 		})
 	}
 	d.nameSubjects()
@@ -176,7 +185,8 @@ func (d *Data) extractEach(ctx context.Context, entries []entry, o Options, emit
 				return d.windowOfScan(e), nil
 			}
 			if x == nil {
-				if x, err = d.origin.newExtractor(); err != nil {
+				x, err = d.origin.newExtractor()
+				if err != nil {
 					return w, err
 				}
 			}
@@ -186,12 +196,15 @@ func (d *Data) extractEach(ctx context.Context, entries []entry, o Options, emit
 			}
 			var channels []electrode.Channel
 			for _, c := range e.order {
-				if needed, _ := x.shortest(); c >= len(file.Channels) || x.samplesOf(len(file.Channels[c].Samples), file.Channels[c].Rate) < needed {
+				needed, _ := x.shortest()
+				if c >= len(file.Channels) ||
+					x.samplesOf(len(file.Channels[c].Samples), file.Channels[c].Rate) < needed {
 					return w, fmt.Errorf("%s: the file has changed since it was checked", e.name)
 				}
 				channels = append(channels, file.Channels[c])
 			}
-			if w, err = d.journal.extract(ctx, x, channels); err != nil {
+			w, err = d.journal.extract(ctx, x, channels)
+			if err != nil {
 				return w, e.named(err)
 			}
 			for i := 0; i < len(w.rows) && d.kept != nil; i++ {

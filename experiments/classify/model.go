@@ -49,7 +49,8 @@ func Train(ctx context.Context, path string, recipe Recipe, o Options) (*Model, 
 				continue
 			}
 			e, windows := d.entries[members[0]], d.origin.Recipe.Windows
-			fault := fmt.Errorf("%s: it is the only example of the class %q\nadd examples of the class, or check the label's spelling", e.name, e.label)
+			fault := fmt.Errorf("%s: it is the only example of the class %q\n"+
+				"add examples of the class, or check the label's spelling", e.name, e.label)
 			// One long recording of each class is a usual way to train on windows.
 			if len(e.rows) > 1 || e.load != nil && (windows.Length != Whole || windows.Segments > 1) {
 				o.warn(fault.Error())
@@ -64,7 +65,8 @@ func Train(ctx context.Context, path string, recipe Recipe, o Options) (*Model, 
 	}
 	o.warn(d.giveaways()...)
 	m := &Model{origin: d.origin, chosen: d.chosen}
-	if m.fitted, err = d.fit(ctx, d.all(), recipe.Settings, classifier.Options{Seed: o.Seed, Workers: o.Workers}); err != nil {
+	m.fitted, err = d.fit(ctx, d.all(), recipe.Settings, classifier.Options{Seed: o.Seed, Workers: o.Workers})
+	if err != nil {
 		return nil, Size{}, fmt.Errorf("%s: %w", path, err)
 	}
 	if m.Recipe.Scan != nil {
@@ -124,10 +126,12 @@ func (m *Model) admit(ctx context.Context, d *Data, o Options) (faults []error, 
 		return nil, err
 	}
 	d.origin = m.origin
-	if faults, err = d.survey(ctx, true, o); err != nil {
+	faults, err = d.survey(ctx, true, o)
+	if err != nil {
 		return nil, err
 	}
-	if d.kept, err = m.placesAmong(d.features); err != nil {
+	d.kept, err = m.placesAmong(d.features)
+	if err != nil {
 		return nil, err
 	}
 	d.features = pick(d.features, d.kept)
@@ -210,7 +214,8 @@ func (m *Model) Test(ctx context.Context, path string, o Options) (*Evaluation, 
 	for _, class := range d.classes() {
 		if !slices.Contains(classes, class) {
 			classes = append(classes, class)
-			warnings = append(warnings, fmt.Sprintf("the model does not know the class %q, so its entries count as wrong", class))
+			warnings = append(warnings,
+				fmt.Sprintf("the model does not know the class %q, so its entries count as wrong", class))
 		}
 	}
 	v, _ := Validation{}.resolve(d) // the default group always exists

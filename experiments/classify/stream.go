@@ -69,11 +69,14 @@ func (m *Model) liveExtractor() (*extractor, error) {
 	case err != nil:
 		return nil, err
 	case r.Decomposition.method != nil || slices.ContainsFunc(x.stages, func(s stage) bool { return s.whole != nil }):
-		return nil, advice.RetrainWithFilters.Errorf("the model conditions or decomposes each recording as a whole, so it cannot take a stream")
+		return nil, advice.RetrainWithFilters.Errorf(
+			"the model conditions or decomposes each recording as a whole, so it cannot take a stream")
 	case !r.Causal && len(x.stages) > 0:
-		return nil, advice.RetrainCausal.Errorf("the model has zero-phase filters, which need samples that a stream has yet to bring")
+		return nil, advice.RetrainCausal.Errorf(
+			"the model has zero-phase filters, which need samples that a stream has yet to bring")
 	case r.Windows.Length == Whole:
-		return nil, advice.RetrainWithWindow.Errorf("the model's windows depend on a recording's length, so it cannot take a stream")
+		return nil, advice.RetrainWithWindow.Errorf(
+			"the model's windows depend on a recording's length, so it cannot take a stream")
 	case r.Windows.Length.samples(m.Signal.Rate) > maxStreamValues/m.Signal.Channels:
 		return nil, advice.RetrainShorter.Errorf("the model's window of %v is too long for a stream", r.Windows.Length)
 	}
@@ -104,9 +107,11 @@ func (m *Model) NewStream(channels []electrode.Channel, o Options) (*Stream, err
 	for _, column := range order {
 		channel := channels[column]
 		if channel.Rate != 0 && !sameRate(channel.Rate, m.Signal.Rate) {
-			return nil, fmt.Errorf("the stream is at %g Hz, and the model at %g Hz; a stream is not resampled\nretrain with rate = %[1]g in the recipe", channel.Rate, m.Signal.Rate)
+			return nil, fmt.Errorf("the stream is at %g Hz, and the model at %g Hz; a stream is not resampled\n"+
+				"retrain with rate = %[1]g in the recipe", channel.Rate, m.Signal.Rate)
 		}
-		if channel.Samples = []float64{1}; m.Signal.Unit != "" {
+		channel.Samples = []float64{1}
+		if m.Signal.Unit != "" {
 			recordings.ToMicrovolts(&channel)
 		}
 		live := liveChannel{name: channel.Name, column: column, gain: channel.Samples[0]}
@@ -145,7 +150,8 @@ func (s *Stream) Push(frame []float64) (*LiveDecision, error) {
 			filter.Process(newest, newest)
 		}
 	}
-	if s.frames++; len(s.window[0]) < s.length {
+	s.frames++
+	if len(s.window[0]) < s.length {
 		return nil, nil
 	}
 	decision, err := s.decide()
@@ -158,7 +164,8 @@ func (s *Stream) Push(frame []float64) (*LiveDecision, error) {
 func (s *Stream) decide() (_ *LiveDecision, err error) {
 	m, first := s.model, s.frames-s.length
 	start := float64(first) / m.Signal.Rate
-	if s.row, err = s.extractor.features.Extract(s.row, s.window); err != nil {
+	s.row, err = s.extractor.features.Extract(s.row, s.window)
+	if err != nil {
 		return nil, fmt.Errorf("window at %g s: %w", start, err)
 	}
 	row := pick(s.row, s.kept)
@@ -169,7 +176,8 @@ func (s *Stream) decide() (_ *LiveDecision, err error) {
 	}
 	for _, c := range s.channels {
 		if c.changed <= first && c.changed > first-s.step { // this is the first window that is flat throughout
-			d.Warnings = append(d.Warnings, fmt.Sprintf("channel %s is dead from %g s: every sample is %g", c.name, float64(c.changed)/m.Signal.Rate, c.last))
+			d.Warnings = append(d.Warnings, fmt.Sprintf("channel %s is dead from %g s: every sample is %g",
+				c.name, float64(c.changed)/m.Signal.Rate, c.last))
 		}
 	}
 	// Single windows scatter more than the recordings that set the model's own reach.

@@ -33,33 +33,42 @@ func (x *extractor) admit(o outline, trained bool) (order []int, faults []error,
 		if c.fault != nil {
 			faults = append(faults, c.fault)
 		} else if seconds := float64(c.flat.length) / c.rate; seconds >= deadSeconds {
-			warnings = append(warnings, fmt.Sprintf("channel %s is dead for %.3g s from %.4g s\nleave that stretch out, with a manifest's start and end", c.name, seconds, float64(c.flat.start)/c.rate))
+			warnings = append(warnings,
+				fmt.Sprintf("channel %s is dead for %.3g s from %.4g s\nleave that stretch out, "+
+					"with a manifest's start and end", c.name, seconds, float64(c.flat.start)/c.rate))
 		}
 		if c.fault == nil && c.holes.missing > 0 {
 			warnings, broken = append(warnings, c.holes.warning(c.name, c.samples)), true
 		}
-		samples, slowest, known = min(samples, x.samplesOf(c.samples, c.rate)), min(slowest, c.rate), known && c.knownUnit
+		samples = min(samples, x.samplesOf(c.samples, c.rate))
+		slowest = min(slowest, c.rate)
+		known = known && c.knownUnit
 	}
 	if needed, need := x.shortest(); samples < needed {
-		faults = append(faults, advice.LengthenStretch.Errorf("it is too short for %s: it has %d samples (%.4g s), and needs %d (%.4g s)",
-			need, samples, float64(samples)/x.Signal.Rate, needed, float64(needed)/x.Signal.Rate))
+		faults = append(faults,
+			advice.LengthenStretch.Errorf("it is too short for %s: it has %d samples (%.4g s), and needs %d (%.4g s)",
+				need, samples, float64(samples)/x.Signal.Rate, needed, float64(needed)/x.Signal.Rate))
 	} else if broken && len(faults) == 0 && len(x.usable(pick(o.channels, order))) == 0 {
 		faults = append(faults, fmt.Errorf("no stretch between its gaps is long enough for %s (%.4g s)\n"+
 			"leave it out, or the channel with the gaps", need, float64(needed)/x.Signal.Rate))
 	}
 	if x.Signal.Rate > maxResampling*slowest {
-		faults = append(faults, fmt.Errorf("its rate of %g Hz is too far below %g Hz\ncheck the rate", slowest, x.Signal.Rate))
+		faults = append(faults,
+			fmt.Errorf("its rate of %g Hz is too far below %g Hz\ncheck the rate", slowest, x.Signal.Rate))
 	}
 
 	switch expected := x.Signal.Unit != ""; {
 	case !known && (x.Recipe.NeedsUnit || x.features.NeedsUnit()):
 		faults = append(faults, advice.GiveUnit.Errorf("its unit is unknown, and the features need true amplitudes"))
 	case known != expected && !trained:
-		faults = append(faults, advice.GiveUnit.Errorf("only some of the recordings have a known unit, so amplitudes cannot be compared"))
+		faults = append(faults,
+			advice.GiveUnit.Errorf("only some of the recordings have a known unit, so amplitudes cannot be compared"))
 	case !known && expected:
-		warnings = append(warnings, "its unit is unknown, and is taken to be µV as in training\n"+advice.GiveUnit.String())
+		warnings = append(warnings,
+			"its unit is unknown, and is taken to be µV as in training\n"+advice.GiveUnit.String())
 	case known && !expected:
-		warnings = append(warnings, "the model was trained on recordings of unknown unit, so its amplitudes may be on another scale")
+		warnings = append(warnings,
+			"the model was trained on recordings of unknown unit, so its amplitudes may be on another scale")
 	}
 	return order, faults, append(warnings, x.narrowness(pick(o.channels, order), trained)...)
 }
@@ -98,7 +107,8 @@ func (d *Data) survey(ctx context.Context, trained bool, o Options) (faults []er
 	}
 	x := &extractor{} // with no readable recording, admit stops at each one's fault
 	if d.origin.Signal.Channels > 0 {
-		if x, err = d.origin.newExtractor(); err != nil {
+		x, err = d.origin.newExtractor()
+		if err != nil {
 			return nil, err
 		}
 		d.features = x.features.Columns()

@@ -85,7 +85,13 @@ func (r Result) sections(suffix string) []report.Section {
 		blocks = append(blocks, report.Warning(warning))
 	}
 	if len(r.Units) > 0 {
-		blocks = append(blocks, tableOf("", r.UnitRows()))
+		// One table of all the measures is too wide for a page.
+		var firing, shapes [][]string
+		for _, row := range r.UnitRows() {
+			firing = append(firing, row[:1+firingMeasures])
+			shapes = append(shapes, slices.Concat(row[:1], row[1+firingMeasures:]))
+		}
+		blocks = append(blocks, tableOf("", shapes), tableOf("", firing))
 	}
 	p.Add("", blocks...)
 	if len(r.sweeps) > 0 {

@@ -19,6 +19,9 @@ type measure struct {
 	of               func(potentials.Unit) float64
 }
 
+// firingMeasures is how many of the measures, from the first, tell of the firing.
+const firingMeasures = 3
+
 var measures = []measure{
 	{"discharges", "discharges", "", 0, func(u potentials.Unit) float64 { return float64(len(u.Discharges)) }},
 	{"rate", "rate", "Hz", 1, func(u potentials.Unit) float64 { return u.Rate }},

@@ -96,7 +96,7 @@ func Finding(results []Result) string {
 		finding += "; the recording is too dense to decompose whole"
 	}
 	if all := total.True + total.False; all > 0 {
-		finding += fmt.Sprintf(". Accuracy is %s: %d of %d true discharges are found, and %d are false",
+		finding += fmt.Sprintf(". Accuracy is %s: %d of %d true discharges are found, with %d false",
 			report.Percent(float64(total.Found)/float64(all)), total.Found, total.True, total.False)
 	}
 	return finding + "."

@@ -20,12 +20,16 @@ import (
 )
 
 var (
-	realismSubjects   = Size{Name: "subjects", Usage: "synthetic subjects for each class", Default: 60, Min: 2, Max: 1000}
+	realismSubjects = Size{
+		Name: "subjects", Usage: "synthetic subjects for each class", Default: 60, Min: 2, Max: 1000,
+	}
 	realismDecomposed = Size{
 		Name: "decomposed", Usage: "recordings of each class, real and synthetic, whose potentials are compared",
 		Default: 12, Min: 1, Max: 1000,
 	}
-	realismDraws = Size{Name: "draws", Usage: "draws of each number of real training subjects", Default: 10, Min: 2, Max: 1000}
+	realismDraws = Size{
+		Name: "draws", Usage: "draws of each number of real training subjects", Default: 10, Min: 2, Max: 1000,
+	}
 )
 
 func init() {
@@ -72,7 +76,9 @@ func realism(ctx context.Context, o Options) (*Result, error) {
 		return nil, fmt.Errorf("%s: %w", o.Manifest, err)
 	}
 	r, set := &Result{Warnings: []string{recipe.Notice}}, realismSet{settings: recipe.Settings}
-	recorded, features, err := realismLoad(ctx, list, recipe, o, func(message string) { r.Warnings = append(r.Warnings, message) })
+	recorded, features, err := realismLoad(ctx, list, recipe, o, func(message string) {
+		r.Warnings = append(r.Warnings, message)
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -84,14 +90,17 @@ func realism(ctx context.Context, o Options) (*Result, error) {
 			set.even = append(set.even, record)
 		}
 	}
-	if set.synthetic, err = realismSynthesise(ctx, recipe, o); err != nil {
+	set.synthetic, err = realismSynthesise(ctx, recipe, o)
+	if err != nil {
 		return nil, err
 	}
 
-	r.Method = fmt.Sprintf("synth needle makes %d subjects of each class with its defaults, for %d s each. They are compared with the %d recordings of the "+
-		"odd-numbered real subjects, all without hum and within %v; the simulator's defaults are fitted to the even-numbered subjects of Algiers. "+
-		"Classifiers follow the recipe needle, and are tested on the odd-numbered subjects alone. Synthetic patients contract less steadily than the healthy, and harder in neuropathy, so a classifier "+
-		"may learn the contraction as well as the potentials.", o.size(realismSubjects), realismDuration, len(set.odd), realismBand)
+	r.Method = fmt.Sprintf("synth needle makes %d subjects of each class with its defaults, for %d s each. They are "+
+		"compared with the %d recordings of the odd-numbered real subjects, all without hum and within %v; the "+
+		"simulator's defaults are fitted to the even-numbered subjects of Algiers. Classifiers follow the recipe "+
+		"needle, and are tested on the odd-numbered subjects alone. Synthetic patients contract less steadily than "+
+		"the healthy, and harder in neuropathy, so a classifier may learn the contraction as well as the potentials.",
+		o.size(realismSubjects), realismDuration, len(set.odd), realismBand)
 	set.compare(r)
 	if err := set.transfer(ctx, r, o); err != nil {
 		return nil, err
@@ -108,15 +117,18 @@ func realismSplit(list *manifest.Manifest) (odd []bool, err error) {
 	for _, entry := range list.Entries {
 		class := slices.Index(realismClasses, entry.Label)
 		if class < 0 {
-			return nil, fmt.Errorf("line %d has the label %q\nthe simulator makes only %s", entry.Line, entry.Label, strings.Join(realismClasses, ", "))
+			return nil, fmt.Errorf("line %d has the label %q\nthe simulator makes only %s",
+				entry.Line, entry.Label, strings.Join(realismClasses, ", "))
 		}
 		if entry.Subject == "" {
-			return nil, fmt.Errorf("line %d names no subject\ngive each entry one in a column named subject", entry.Line)
+			return nil, fmt.Errorf("line %d names no subject\ngive each entry one in a column named subject",
+				entry.Line)
 		}
 		if other, seen := classOf[entry.Subject]; !seen {
 			classOf[entry.Subject], subjects[class] = class, append(subjects[class], entry.Subject)
 		} else if other != class {
-			return nil, fmt.Errorf("line %d: the subject %s is both %s and %s\ngive each person a name of their own", entry.Line, entry.Subject, realismClasses[other], entry.Label)
+			return nil, fmt.Errorf("line %d: the subject %s is both %s and %s\ngive each person a name of their own",
+				entry.Line, entry.Subject, realismClasses[other], entry.Label)
 		}
 		number, err := strconv.Atoi(entry.Subject[len(entry.Subject)-1:])
 		if err != nil {
@@ -135,13 +147,18 @@ func realismSplit(list *manifest.Manifest) (odd []bool, err error) {
 }
 
 // realismLoad measures each entry of a manifest, and returns the names of the recipe's features too.
-func realismLoad(ctx context.Context, list *manifest.Manifest, recipe classify.Recipe, o Options, warn func(string)) ([]realismRecord, []string, error) {
-	data, err := classify.Load(ctx, list.Path, recipe, classify.Options{Seed: o.Seed, Workers: o.Workers, Progress: o.Progress, Warn: warn})
+func realismLoad(
+	ctx context.Context, list *manifest.Manifest, recipe classify.Recipe, o Options, warn func(string),
+) ([]realismRecord, []string, error) {
+	data, err := classify.Load(ctx, list.Path, recipe, classify.Options{
+		Seed: o.Seed, Workers: o.Workers, Progress: o.Progress, Warn: warn,
+	})
 	if err != nil {
 		return nil, nil, err
 	}
 	if channels := data.Signal().Channels; channels != 1 {
-		return nil, nil, fmt.Errorf("%s: the recordings have %d channels, and the simulator makes one\nchoose one in a column named channels", list.Path, channels)
+		return nil, nil, fmt.Errorf("%s: the recordings have %d channels, and the simulator makes one\n"+
+			"choose one in a column named channels", list.Path, channels)
 	}
 	examples := data.Examples()
 	records, err := parallel.Map(ctx, len(list.Entries), o.Workers, func(i int) (realismRecord, error) {
@@ -171,14 +188,18 @@ func realismSynthesise(ctx context.Context, recipe classify.Recipe, o Options) (
 	kind.Duration = realismDuration
 	var rows [][]string
 	options := synth.Options{Subjects: o.size(realismSubjects), Seed: o.Seed, Workers: o.Workers, Progress: o.Progress}
-	if err := synth.Each(ctx, kind, options, func(item synth.Item) error {
+	err = synth.Each(ctx, kind, options, func(item synth.Item) error {
 		rows = append(rows, []string{item.Name + ".hea", item.Truth.Label, item.Truth.Subject})
 		return recordings.Write(filepath.Join(folder, item.Name+".hea"), item.Recording)
-	}); err != nil {
+	})
+	if err != nil {
 		return nil, err
 	}
 	path := filepath.Join(folder, "manifest.csv")
-	if err := atomicfile.Write(path, func(w io.Writer) error { return manifest.Write(w, []string{"file", "label", "subject"}, rows) }); err != nil {
+	err = atomicfile.Write(path, func(w io.Writer) error {
+		return manifest.Write(w, []string{"file", "label", "subject"}, rows)
+	})
+	if err != nil {
 		return nil, err
 	}
 	list, err := manifest.Read(path)

@@ -44,7 +44,10 @@ func TestRealismSplitsByTheSubjectsNumbers(t *testing.T) {
 		t.Errorf("got %v, %v, want %v", got, err, want)
 	}
 	for entries, want := range map[string]string{
-		"als:a1": `the label "als"`, "healthy:": "names no subject", "healthy:1 myopathy:1": "is both", "healthy:h1": "myopathy has no recording",
+		"als:a1":               `the label "als"`,
+		"healthy:":             "names no subject",
+		"healthy:1 myopathy:1": "is both",
+		"healthy:h1":           "myopathy has no recording",
 	} {
 		if _, err := split(entries); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want an error with %q", entries, err, want)
@@ -67,7 +70,9 @@ func TestRealismCatchesASimulatorThatIsFarOff(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	result, err := study.Run(t.Context(), Options{Manifest: summary.Manifest, Sizes: map[string]int{"subjects": 2, "draws": 2, "decomposed": 1}})
+	result, err := study.Run(t.Context(), Options{
+		Manifest: summary.Manifest, Sizes: map[string]int{"subjects": 2, "draws": 2, "decomposed": 1},
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -100,7 +105,8 @@ func TestEachVerdictOnPotentialsTurnsWithItsMeasure(t *testing.T) {
 		}
 	}
 	var r Result
-	if realismCompareUnits(&r, unitsOf(usual, 9), unitsOf(usual, 10)); !r.Findings[0].Inconclusive {
+	realismCompareUnits(&r, unitsOf(usual, 9), unitsOf(usual, 10))
+	if !r.Findings[0].Inconclusive {
 		t.Errorf("with nine units: %+v", r.Findings[0])
 	}
 }

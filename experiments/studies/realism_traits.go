@@ -36,7 +36,9 @@ const (
 	realismMeasures
 )
 
-var realismLabels = [realismMeasures]string{"RMS (µV)", "Turns a second", "Median frequency (Hz)", "Mean turn amplitude (µV)", "Kurtosis"}
+var realismLabels = [realismMeasures]string{
+	"RMS (µV)", "Turns a second", "Median frequency (Hz)", "Mean turn amplitude (µV)", "Kurtosis",
+}
 
 type realismTraits struct {
 	measures [realismMeasures]float64
@@ -51,7 +53,8 @@ func realismCondition(channel electrode.Channel) ([]float64, error) {
 		return nil, err
 	}
 	if mains, found := dsp.FindMains(x, realismRate); found {
-		if x, err = dsp.RemoveHum(x, x, mains, realismRate); err != nil {
+		x, err = dsp.RemoveHum(x, x, mains, realismRate)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -71,17 +74,20 @@ func realismMeasure(channel electrode.Channel) (t realismTraits, err error) {
 	if err != nil {
 		return t, err
 	}
-	if t.spectrum, err = frames.Welch(nil, x, realismRate); err != nil {
+	t.spectrum, err = frames.Welch(nil, x, realismRate)
+	if err != nil {
 		return t, err
 	}
 	// A bin's power is spread evenly over its width.
 	below := floats.CumSum(make([]float64, len(t.spectrum)), t.spectrum)
 	half := below[len(below)-1] / 2
 	bin, _ := slices.BinarySearch(below, half)
-	t.measures[realismMedianFrequency] = (float64(bin) + 0.5 - (below[bin]-half)/t.spectrum[bin]) * realismRate / realismFrame
+	t.measures[realismMedianFrequency] = (float64(bin) + 0.5 - (below[bin]-half)/t.spectrum[bin]) *
+		realismRate / realismFrame
 
 	variance := stat.Moment(2, x, nil)
-	t.measures[realismRMS], t.measures[realismKurtosis] = math.Sqrt(variance), stat.Moment(4, x, nil)/(variance*variance)
+	t.measures[realismRMS], t.measures[realismKurtosis] =
+		math.Sqrt(variance), stat.Moment(4, x, nil)/(variance*variance)
 	turns := profile.Turns(nil, x, realismTurn)
 	t.measures[realismTurnRate] = float64(len(turns)) * realismRate / float64(len(x))
 	for i := 1; i < len(turns); i++ {
@@ -124,7 +130,9 @@ func realismPeople(records []realismRecord) int {
 // compare sets the measures of the synthetic recordings beside those of the odd-numbered subjects.
 func (s realismSet) compare(r *Result) {
 	saved := r.table("medians", "measure", "class", "real", "synthetic")
-	shown := report.Table{Caption: "Medians, as real / synthetic.", Header: append([]string{"Measure"}, realismClasses...)}
+	shown := report.Table{
+		Caption: "Medians, as real / synthetic.", Header: append([]string{"Measure"}, realismClasses...),
+	}
 	figure := report.Figure{Name: "measures", Columns: 2, Caption: "Each recording's measures. " + report.BoxesLegend}
 	for measure, label := range realismLabels {
 		recorded, made := report.Boxes{Name: "real"}, report.Boxes{Name: "synthetic"}
@@ -141,11 +149,16 @@ func (s realismSet) compare(r *Result) {
 		}
 		shown.Add(row...)
 		figure.Plots = append(figure.Plots, report.Plot{
-			X: report.Axis{Categories: realismClasses}, Y: report.Axis{Label: label, Log: measure != realismTurnRate}, Layers: []report.Layer{recorded, made}, Height: 120,
+			X:      report.Axis{Categories: realismClasses},
+			Y:      report.Axis{Label: label, Log: measure != realismTurnRate},
+			Layers: []report.Layer{recorded, made},
+			Height: 120,
 		})
 		r.find(Finding{
-			Claim: label + ": synthetic recordings are like real ones.", Measured: "Real / synthetic: " + strings.Join(pairs, ", ") + ".",
-			Rule: "In each class, the medians lie within a factor of 2.", Reproduced: alike,
+			Claim:      label + ": synthetic recordings are like real ones.",
+			Measured:   "Real / synthetic: " + strings.Join(pairs, ", ") + ".",
+			Rule:       "In each class, the medians lie within a factor of 2.",
+			Reproduced: alike,
 		}.provided(realismPeople(s.odd) >= realismFewestPeople, realismTooFewPeople))
 	}
 	r.section("Real and synthetic recordings", shown, figure, s.spectra(), s.excerpts())
@@ -156,17 +169,29 @@ func (s realismSet) sources() ([2]string, [2][]realismRecord) {
 }
 
 func (s realismSet) spectra() report.Figure {
-	figure := report.Figure{Name: "spectra", Columns: 3, SharedY: true, Caption: "The median spectrum of each class, in a band between its quartiles."}
+	figure := report.Figure{
+		Name:    "spectra",
+		Columns: 3,
+		SharedY: true,
+		Caption: "The median spectrum of each class, in a band between its quartiles.",
+	}
 	names, sources := s.sources()
 	for class, title := range realismClasses {
-		plot := report.Plot{Title: title, X: report.Axis{Label: "Frequency (Hz)", Log: true}, Y: report.Axis{Label: "Power (µV²/Hz)", Log: true}, Height: 130}
+		plot := report.Plot{
+			Title:  title,
+			X:      report.Axis{Label: "Frequency (Hz)", Log: true},
+			Y:      report.Axis{Label: "Power (µV²/Hz)", Log: true},
+			Height: 130,
+		}
 		for i, records := range sources {
 			var frequencies []float64
 			var powers [][]float64
 			for bin := range realismFrame / 2 {
-				if frequency := float64(bin) * realismRate / realismFrame; frequency >= realismBand.Low && frequency <= realismBand.High {
+				frequency := float64(bin) * realismRate / realismFrame
+				if frequency >= realismBand.Low && frequency <= realismBand.High {
 					frequencies = append(frequencies, frequency)
-					powers = append(powers, realismValues(records, class, func(t realismTraits) float64 { return t.spectrum[bin] }))
+					powers = append(powers,
+						realismValues(records, class, func(t realismTraits) float64 { return t.spectrum[bin] }))
 				}
 			}
 			line := report.MedianLine(frequencies, powers)
@@ -179,15 +204,29 @@ func (s realismSet) spectra() report.Figure {
 }
 
 func (s realismSet) excerpts() report.Figure {
-	figure := report.Figure{Name: "traces", Columns: 2, Caption: "The middle of the recording of each class that has the median RMS."}
+	figure := report.Figure{
+		Name: "traces", Columns: 2, Caption: "The middle of the recording of each class that has the median RMS.",
+	}
 	names, sources := s.sources()
 	for class, title := range realismClasses {
 		for i, records := range sources {
 			levels := realismValues(records, class, func(t realismTraits) float64 { return t.measures[realismRMS] })
-			typical := slices.IndexFunc(records, func(r realismRecord) bool { return r.traits.measures[realismRMS] == levels[len(levels)/2] })
+			typical := slices.IndexFunc(records, func(r realismRecord) bool {
+				return r.traits.measures[realismRMS] == levels[len(levels)/2]
+			})
 			figure.Plots = append(figure.Plots, report.Plot{
-				Title: fmt.Sprintf("%s, %s", title, names[i]), X: report.Axis{Label: "Time (ms)"}, Y: report.Axis{Label: "Potential (µV)"}, Height: 80,
-				Layers: []report.Layer{report.Line{Y: records[typical].traits.excerpt, Step: 1000.0 / realismRate, Thin: true, Colour: report.Blue + report.Colour(i)}},
+				Title:  fmt.Sprintf("%s, %s", title, names[i]),
+				X:      report.Axis{Label: "Time (ms)"},
+				Y:      report.Axis{Label: "Potential (µV)"},
+				Height: 80,
+				Layers: []report.Layer{
+					report.Line{
+						Y:      records[typical].traits.excerpt,
+						Step:   1000.0 / realismRate,
+						Thin:   true,
+						Colour: report.Blue + report.Colour(i),
+					},
+				},
 			})
 		}
 	}
