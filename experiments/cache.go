@@ -38,16 +38,28 @@ func (c Cache) Estimator(
 	if err := job.Validate(); err != nil {
 		return nil, err
 	}
-	jobs := []Job{job}
-	if measureNoise {
-		jobs = job.forNoiseOf(scan)
+	if e := c.Find(scan, job, measureNoise); e != nil {
+		return e, nil
 	}
-	for _, job := range jobs {
+	return c.train(ctx, job.serving(scan, measureNoise)[0])
+}
+
+// Find is like [Cache.Estimator], but returns nil where that would train one.
+func (c Cache) Find(scan *electrode.Scan, job Job, measureNoise bool) *estimator.Estimator {
+	for _, job := range job.serving(scan, measureNoise) {
 		if e := c.lookUp(job); e != nil {
-			return e, nil
+			return e
 		}
 	}
-	return c.train(ctx, jobs[0])
+	return nil
+}
+
+// serving returns the jobs whose estimators would serve a scan, the best first.
+func (j Job) serving(scan *electrode.Scan, measureNoise bool) []Job {
+	if measureNoise {
+		return j.forNoiseOf(scan)
+	}
+	return []Job{j}
 }
 
 // path names a job's entry by all that shapes its estimator.
