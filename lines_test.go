@@ -19,15 +19,13 @@ const (
 var generatedMark = regexp.MustCompile(`(?m)^// Code generated .* DO NOT EDIT\.\r?$`)
 
 func TestLinesFit(t *testing.T) {
-	report := t.Errorf
-	report = t.Logf // SWITCHED OFF until the long lines are wrapped; -v lists them. Delete this line to hold the limit.
 	err := filepath.WalkDir(".", func(path string, _ fs.DirEntry, err error) error {
 		if err != nil || filepath.Ext(path) != ".go" {
 			return err
 		}
 		source, err := os.ReadFile(path)
 		for _, line := range longLines(string(source)) {
-			report("%s:%d is over %d columns", path, line, maxColumns)
+			t.Errorf("%s:%d is over %d columns", path, line, maxColumns)
 		}
 		return err
 	})
