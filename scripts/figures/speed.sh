@@ -3,13 +3,18 @@
 set -euo pipefail
 
 timed() {
-	/usr/bin/time -f "%e s, %M kB: scanemg $*" scanemg "$@" --quiet >/dev/null
+	/usr/bin/time -f "%e s, %U + %S s of CPU, %M kB: scanemg $*" scanemg "$@" --quiet >/dev/null
 }
 bench() {
-	go test -C "$REPO" -run '^$' -cpu 1 -bench "$@" | grep '^Benchmark'
+	go test -C "$REPO" -tags acceptance -run '^$' -cpu 1 -bench "$@" | grep '^Benchmark'
 }
 
 bench BenchmarkScan ./electrode
+bench FullSize ./electrode
+bench BenchmarkRecord ./scene
+bench 'Fit$|FullSize' ./reconstruct
+bench ExpertRecord ./experiments/needle
+bench SliderInChromium ./cmd/scanemg/internal/explorer
 bench ScanFeatures ./features
 bench BenchmarkStep ./internal/network
 bench EEMDTrial ./dsp/emd
@@ -17,6 +22,12 @@ bench StreamWindow ./experiments/classify
 bench BenchmarkNeedle ./experiments/synth
 
 timed run --out results
+timed run --conditions realistic --out realistic
+timed generate --units 500 --corridor -6:6 --range n0=50:300 --range r0=1.5:5 --range x0=0:2 --cannula 20 --out full.arrow
+scanemg synth scan --raw --classes healthy --subjects 1 --per-position 8 --quiet --out rig >/dev/null
+timed assemble rig/healthy-001.hea --trigger trigger --needle needle --position position --out unit.arrow
+timed estimate unit.arrow
+timed estimate unit.arrow
 timed generate --units 100000 --features profile --out units.arrow
 timed generate --units 100000 --out units.arrow
 timed generate --units 1000000 --out units.arrow
