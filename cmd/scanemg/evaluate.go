@@ -22,7 +22,7 @@ func newEvaluateCommand(a *app) *cobra.Command {
 classifier on a manifest or an extracted table. Give data that training did not see.
 
 With --recipe it cross-validates a classifier, and keeps each subject's
-recordings on one side of every split.`,
+recordings on one side of every split. Of several manifests, it also scores each.`,
 		Example: `  scanemg generate --units 10000 --seed 7 --out test.arrow
   scanemg evaluate test.arrow --model results/estimator.model --report test.html
   scanemg evaluate recordings/manifest.csv --recipe surface --folds 10`,

@@ -23,7 +23,7 @@ tests it on fresh units. An Arrow or Parquet table may be larger than memory.
 It may have been filtered in pandas, polars or R, and have features of your own.
 
 With --recipe it fits a classifier to a manifest of recordings, or to a table
-from 'scanemg extract'.`,
+from 'scanemg extract'. Several, such as those of two clinics, give one model.`,
 		Example: `  scanemg train train.arrow --out estimator.model --report report.html
   scanemg train shard-*.arrow --targets n0,density,nearest --known v0 --out density.model
   scanemg train recordings/manifest.csv --recipe surface --out hand.model`,

@@ -161,3 +161,17 @@ func TestNeedleModelOfTheFirstReleaseStillAnswers(t *testing.T) {
 		t.Errorf("got the scores %v", scores)
 	}
 }
+
+// Version 2 divides its classes by source. The model was trained on two manifests of 'synth needle --subjects 5
+// --duration 2 --unit-fibres 30', with the efforts 6 and 12 and the seeds 1 and 2.
+func TestNeedleModelOfTwoSourcesStillAnswers(t *testing.T) {
+	model, err := OpenModel(filepath.Join("testdata", "needle-v2.model"))
+	needleMust(t, err)
+	path := needleSave(t, filepath.Join(t.TempDir(), "new.arrow"), needleRecord(2, 99, 0.6, 16384))
+	got, err := model.Classify(t.Context(), []string{path}, Options{})
+	needleMust(t, err)
+	scores := got[0].Scores
+	if math.Abs(scores["neuropathy"]-0.414) > 0.005 || math.Abs(scores["healthy"]-0.380) > 0.005 {
+		t.Errorf("got the scores %v", scores)
+	}
+}
