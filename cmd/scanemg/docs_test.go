@@ -27,9 +27,10 @@ var sizeLimits = map[string][]sizeLimit{
 		{flag: "test-units", most: 100, when: "test-units"},
 		{flag: "epochs", most: 2, when: "epochs"},
 	},
-	"estimate":  {{flag: "units", most: 600, unless: "model"}, {flag: "epochs", most: 2, unless: "model"}},
-	"evaluate":  {{flag: "repeats", most: 2, when: "repeats"}},
-	"decompose": {{flag: "trials", most: 2}},
+	"estimate":    {{flag: "units", most: 600, unless: "model"}, {flag: "epochs", most: 2, unless: "model"}},
+	"reconstruct": {{flag: "units", most: 600, unless: "model"}, {flag: "epochs", most: 2, unless: "model"}},
+	"evaluate":    {{flag: "repeats", most: 2, when: "repeats"}},
+	"decompose":   {{flag: "trials", most: 2}},
 	"sweep": {
 		{flag: "repeats", most: 5, unless: "global"},
 		{flag: "sobol-samples", most: 50, when: "global"},

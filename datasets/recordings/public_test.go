@@ -104,7 +104,9 @@ func TestPublicRecordings(t *testing.T) {
 		{"uci-lower-limb/1Amar.txt", "1", "mV", 0, 12973, "-0.0548 0.0795 0.084", "-0.00013866"},
 	} {
 		t.Run(c.path, func(t *testing.T) {
-			channel := read(t, testenv.Path(t, "data/"+c.path), Options{Channels: []string{c.channel}}).Channels[0]
+			// A WFDB record may be named without its extension, so only the folder has to exist.
+			file := filepath.Join(testenv.Path(t, "data/"+filepath.Dir(c.path)), filepath.Base(c.path))
+			channel := read(t, file, Options{Channels: []string{c.channel}}).Channels[0]
 			if channel.Unit != c.unit || channel.Rate != c.rate || len(channel.Samples) != c.samples {
 				t.Fatalf("%d samples of %q at %g Hz", len(channel.Samples), channel.Unit, channel.Rate)
 			}

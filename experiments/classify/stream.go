@@ -46,7 +46,7 @@ type LiveDecision struct {
 	End    float64            `json:"end"` // s
 	Scores map[string]float64 `json:"scores"`
 	// OutOfRange tells that the window is far from all of the training data.
-	OutOfRange bool `json:"out_of_range"`
+	OutOfRange bool `json:"out_of_range,omitempty"`
 	// Warnings tells of a channel that has gone flat, or once of a signal unlike the training data.
 	Warnings []string `json:"warnings,omitempty"`
 }

@@ -1,0 +1,1 @@
+scanemg simulate --out scan.csv
