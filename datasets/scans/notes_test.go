@@ -80,7 +80,10 @@ func TestTimesAreReadAsPeopleSaveThem(t *testing.T) {
 			t.Errorf("%q gives %v, %v", text, times, err)
 		}
 	}
-	for _, text := range []string{"", "a,b\n1,2\n3,4\n", "sample\n100\n200\n", "time_s\n1\nNaN\n3\n"} {
+	for _, text := range []string{
+		"", "a,b\n1,2\n3,4\n", "sample\n100\n200\n", "time_s\n1\nNaN\n3\n",
+		"0.5x\n1.25\n2\n", "time_s\n0.5x\n1.25\n2\n", "0.5\n1.25\n2\n3.x\n",
+	} {
 		if times, err := parseTimes([]byte(text)); err == nil {
 			t.Errorf("%q gives %v", text, times)
 		}

@@ -31,6 +31,9 @@ func parseTimes(data []byte) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := checkNoTimeIsLost(m); err != nil {
+		return nil, err
+	}
 	if m.Rows == 1 && m.Header == nil {
 		times := make([]float64, m.Columns)
 		for i := range times {
@@ -68,4 +71,19 @@ func parseTimes(data []byte) ([]float64, error) {
 		return nil, errors.New("there are no times")
 	}
 	return times, nil
+}
+
+// checkNoTimeIsLost reports a mistyped time that was taken for a heading or a note. Where positions are counted,
+// one lost discharge would shift them all.
+func checkNoTimeIsLost(m *textable.Matrix) error {
+	if line := cmp.Or(m.Footer, m.Stray); line > 0 {
+		return fmt.Errorf("line %d is no time\ncorrect it, or remove it", line)
+	}
+	for _, text := range slices.Concat(m.Preamble, m.Header, m.Units) {
+		text = strings.TrimSpace(text)
+		if m.Columns == 1 && text != "" && text[0] >= '0' && text[0] <= '9' {
+			return fmt.Errorf("%q is neither a time nor a heading\ncorrect it, or remove it", text)
+		}
+	}
+	return nil
 }

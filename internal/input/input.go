@@ -51,10 +51,8 @@ func Read(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
-	// What is decoded from a file is no smaller than the file, and the runtime cannot recover from too little memory.
-	if space := addressSpace(); info.Size() > space/2 {
-		return nil, fmt.Errorf("%s: the file has %d MB, too much to read in the %d MB of memory that are allowed\n"+
-			"split it into parts, or raise the limit", path, info.Size()>>20, space>>20)
+	if err := checkRoom(path, info.Size()); err != nil {
+		return nil, err
 	}
 	limit := maxBytes
 	if !info.Mode().IsRegular() {
@@ -72,6 +70,32 @@ func Read(path string) ([]byte, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return data, nil
+}
+
+// checkRoom refuses a file that is too large for the memory allowed. What is decoded from a file is no smaller
+// than the file, and the runtime cannot recover from too little memory.
+func checkRoom(path string, size int64) error {
+	if space := addressSpace(); size > space/2 {
+		return fmt.Errorf("%s: the file has %d MB, too much to read in the %d MB of memory that are allowed\n"+
+			"split it into parts, or raise the limit", path, size>>20, space>>20)
+	}
+	return nil
+}
+
+// Stream gives what Read gives, and its size, but leaves an ordinary file that is not gzipped on its disk.
+func Stream(path string) (io.ReadCloser, int64, error) {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		file, _, err := Open(path)
+		if err != nil {
+			return nil, 0, err
+		}
+		if !IsGzipped(file) && checkRoom(path, info.Size()) == nil {
+			return file, info.Size(), nil
+		}
+		file.Close()
+	}
+	data, err := Read(path)
+	return io.NopCloser(bytes.NewReader(data)), int64(len(data)), err
 }
 
 // ReadAll reads a source of about the expected size, and returns tooLarge once it passes limit.

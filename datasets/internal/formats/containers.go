@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"io"
 
 	"github.com/scanemg/scanemg/datasets/internal/arrowfile"
 	"github.com/scanemg/scanemg/datasets/internal/c3d"
@@ -113,8 +114,8 @@ func checkEDF(in source, size int64) error { return edf.Check(in.data, size) }
 func checkWFDB(source, int64) error { return wfdb.ErrNoHeader } // as no header is so large
 
 func readWFDB(f *File, in source) (err error) {
-	load := func(name string) ([]byte, error) { return f.readBeside(in.path, name) }
-	f.other, err = wfdb.Read(in.data, in.CodePage, load)
+	open := func(name string) (io.ReadCloser, int64, error) { return f.openBeside(in.path, name) }
+	f.other, err = wfdb.Read(in.data, in.CodePage, open)
 	return err
 }
 

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -103,8 +104,8 @@ func (f *File) decode(in source) error {
 	return nil
 }
 
-// readBeside reads a file in the folder of another, or its gzipped copy.
-func (f *File) readBeside(path, name string) ([]byte, error) {
+// openBeside opens a file in the folder of another, or its gzipped copy, and gives its size unpacked.
+func (f *File) openBeside(path, name string) (io.ReadCloser, int64, error) {
 	beside := filepath.Join(filepath.Dir(path), name)
 	if _, err := os.Stat(beside); err != nil {
 		if _, err := os.Stat(beside + ".gz"); err == nil {
@@ -115,10 +116,10 @@ func (f *File) readBeside(path, name string) ([]byte, error) {
 	if _, size, isLarge := input.Preview(beside); isLarge {
 		const widestSample = 4 // bytes
 		if err := content.CheckSize(0, size/widestSample); err != nil {
-			return nil, err
+			return nil, 0, err
 		}
 	}
-	return input.Read(beside)
+	return input.Stream(beside)
 }
 
 // Content returns the file as a recording. Each channel has a name of its own, and is a signal.

@@ -150,8 +150,9 @@ func FuzzWFDB(f *testing.F) {
 			[]byte("0123456789abcdefghij"))
 	}
 	f.Fuzz(func(t *testing.T, header string, samples []byte) {
-		c, err := wfdb.Read([]byte(header), textable.CodePage{},
-			func(string) ([]byte, error) { return samples, nil })
+		c, err := wfdb.Read([]byte(header), textable.CodePage{}, func(string) (io.ReadCloser, int64, error) {
+			return io.NopCloser(bytes.NewReader(samples)), int64(len(samples)), nil
+		})
 		if err == nil {
 			checkContent(t, c)
 		}
