@@ -131,6 +131,11 @@ func makeCall(folder, call string) ([]byte, error) {
 	cmd := exec.Command(cmp.Or(*release, "scanemg"), args...)
 	cmd.Dir, cmd.Stderr = folder, &stderr
 	cmd.Env = append(os.Environ(), "SCANEMG_CACHE="+filepath.Join(folder, ".cache"))
+	trainsANetwork := args[0] == "run" || args[0] == "estimate" && !slices.Contains(args, "--model")
+	if trainsANetwork {
+		// The answers are those of AVX2. With AVX-512, training takes the release itself 3% away from them.
+		cmd.Env = append(cmd.Env, "GODEBUG=cpu.avx512f=off")
+	}
 	if input != "" {
 		content, err := os.ReadFile(filepath.Join(folder, input))
 		if err != nil {
