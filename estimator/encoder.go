@@ -67,6 +67,18 @@ func (c encoder) encode(dst, row []float32) {
 	}
 }
 
+// wildColumn returns a column that lies so far past inputLimit that the bound would hide a mistake, or −1.
+func (c encoder) wildColumn(row []float32) int {
+	compressed := make([]float32, c.width())
+	c.compress(compressed, row)
+	for i, value := range compressed {
+		if math.Abs(float64((value-c.means[i])*c.gains[i])) > 3*inputLimit {
+			return i
+		}
+	}
+	return -1
+}
+
 // encodeAll returns the inputs of some rows, padded with zeros to whole vectors.
 func (c encoder) encodeAll(rows [][]float32) simd.Matrix {
 	inputs := simd.NewMatrix(len(rows), simd.Pad(c.width()))

@@ -88,10 +88,14 @@ func (e *Estimator) judgeRow(row []float32, distance float64, stranger Stranger)
 	if c := e.header.Conditions; c != nil {
 		result.Conditions = c.World()
 	}
-	explanation := e.knownOutside(x)
+	explanation, wild := e.knownOutside(x), e.encoder.wildColumn(row)
 	switch {
 	case explanation != "":
 		result.Cause = KnownOutside
+	case wild >= 0 && wild < len(e.header.Features):
+		result.Cause = Unusual
+		explanation = fmt.Sprintf("%s is %g, far from all its values in training\ncheck how it was made",
+			e.header.Features[wild], row[wild])
 	case stranger.Cause != "":
 		result.Cause, explanation = stranger.Cause, stranger.Explanation
 	case e.novel(x):

@@ -120,8 +120,8 @@ func TestTablesThatWentThroughOtherPrograms(t *testing.T) {
 		}
 		table.Float64s(table.Index("hint"))[3] = 500
 		rows, _, err = EstimateRows(t.Context(), a.Estimator, table.Reader())
-		if !must(rows, err)[3].OutOfRange {
-			t.Error("a wild row is not flagged")
+		if wild := must(rows, err)[3]; !wild.OutOfRange || !strings.Contains(wild.Warnings[0], "hint is 500") {
+			t.Errorf("a wild row gives %+v", wild)
 		}
 	})
 	t.Run("with a column made from the truth", func(t *testing.T) {

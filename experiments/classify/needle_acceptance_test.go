@@ -87,15 +87,20 @@ func TestNeedleOnAlgiers(t *testing.T) {
 	t.Run("other clinics", func(t *testing.T) {
 		fitted, err := classifier.Fit(t.Context(), d.Examples(), recipe.Settings, classifier.Options{})
 		needleMust(t, err)
-		model := &Model{origin: d.origin, fitted: fitted}
+		model := &Model{origin: d.origin, fitted: fitted, reach: d.reach(fitted.Selected)}
 		label := func(name string, reading recordings.Options) ([]Labelled, error) {
 			return model.Classify(t.Context(), []string{testenv.Path(t, "data/"+name)}, Options{Reading: reading})
 		}
 		for _, name := range []string{"A01BB01", "A01BB02", "C01BB51", "C01BB55"} {
 			name = "emglab-n2001/N2001" + name + ".npy"
 			got, err := label(name, recordings.Options{Rate: 23437.5, Unit: "uV"})
-			if err != nil || got[0].Label == "" || len(got[0].Warnings) > 0 {
-				t.Errorf("%s gives %+v, %v", name, got, err)
+			needleMust(t, err)
+			var want []string // another rate brings no warning, but another clinic's recording may be flagged
+			if got[0].OutOfRange {
+				want = []string{strangeWarning}
+			}
+			if got[0].Label == "" || !slices.Equal(got[0].Warnings, want) {
+				t.Errorf("%s gives %+v", name, got)
 			}
 			_, err = label(name, recordings.Options{Rate: 23437.5})
 			if err == nil || !strings.Contains(err.Error(), "unit is unknown") {
