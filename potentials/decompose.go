@@ -70,21 +70,17 @@ func Decompose(ctx context.Context, samples []float64, rate float64) (*Decomposi
 			return nil, err
 		}
 	}
-	s, err := findTrains(ctx, traceOf(working, workMargin), min(highestSharp, 0.42*rate))
-	if err != nil {
-		return nil, err
-	}
-	for _, t := range s.trains {
-		if s.sure(t) {
-			u := newUnit(t, float64(len(samples))/rate)
-			u.prominent = s.prominent(t)
-			d.Units = append(d.Units, u)
+	s := newSearch(traceOf(working, workMargin), min(highestSharp, 0.42*rate))
+	for _, p := range []patience{brisk, thorough} {
+		if err := s.run(ctx, p); err != nil {
+			return nil, err
 		}
-	}
-	d.averagePotentials()
-	d.drop(func(u Unit) bool { return u.Amplitude < smallestUnit })
-	if d.leftOver() > crowded {
-		d.drop(func(u Unit) bool { return !u.prominent })
+		d.adopt(s)
+		// More search would bring only units that cannot be trusted in such a background.
+		if d.leftOver() > crowded {
+			d.drop(func(u Unit) bool { return !u.prominent })
+			break
+		}
 	}
 	slices.SortStableFunc(d.Units, func(a, b Unit) int { return cmp.Compare(b.Amplitude, a.Amplitude) })
 	for i := range d.Units {
@@ -92,6 +88,20 @@ func Decompose(ctx context.Context, samples []float64, rate float64) (*Decomposi
 	}
 	d.judge()
 	return d, nil
+}
+
+// adopt makes the units those of a search's trains that are sure, and large enough to measure.
+func (d *Decomposition) adopt(s *search) {
+	d.Units = d.Units[:0]
+	for _, t := range s.trains {
+		if s.sure(t) {
+			u := newUnit(t, float64(len(d.Signal))/d.SamplingRate)
+			u.prominent = s.prominent(t)
+			d.Units = append(d.Units, u)
+		}
+	}
+	d.averagePotentials()
+	d.drop(func(u Unit) bool { return u.Amplitude < smallestUnit })
 }
 
 // Describe is Decompose for a recording whose discharges are known, as from an expert's annotation.

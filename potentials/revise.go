@@ -105,29 +105,49 @@ func oneUnit(a, b *train, distance float64) bool {
 	return evidence > 10*(unlike-0.2)
 }
 
-// split halves each train that fires too often to be one unit, along the direction in which its sweeps differ most.
+// split parts each train that fires too often to be one unit.
 func (s *search) split() (added int) {
 	for _, t := range s.trains {
 		if len(s.trains) == mostTrains || len(t.discharges) < 4*fewestDischarges || t.rhythm().early < mostEarly {
 			continue
 		}
-		sides := principalScores(s.sweeps(t))
-		s.putBack(t)
-		all, other := t.discharges, &train{template: t.template}
-		t.discharges = nil
-		for i, d := range all {
-			if sides[i] > 0 {
-				t.discharges = append(t.discharges, d)
-			} else {
-				other.discharges = append(other.discharges, d)
-			}
-		}
-		s.refit(t)
+		other := &train{template: t.template}
+		other.discharges = s.keepOnly(t, s.oneSide(t))
 		s.refit(other)
 		s.trains = append(s.trains, other)
 		added++
 	}
 	return added
+}
+
+// oneSide returns the indices of those of a train's discharges that go together: by a rhythm, if they hold one, or
+// else by the direction in which their sweeps differ most.
+func (s *search) oneSide(t *train) (side []int) {
+	if own, rhythmic := s.ownDischarges(t); rhythmic && len(t.discharges)-len(own) >= fewestDischarges {
+		return own
+	}
+	for i, score := range principalScores(s.sweeps(t)) {
+		if score > 0 {
+			side = append(side, i)
+		}
+	}
+	return side
+}
+
+// keepOnly leaves a train the discharges with some indices, in order. It puts the rest back, and returns them.
+func (s *search) keepOnly(t *train, indices []int) (rest []discharge) {
+	s.putBack(t)
+	all := t.discharges
+	t.discharges = nil
+	for i, d := range all {
+		if _, kept := slices.BinarySearch(indices, i); kept {
+			t.discharges = append(t.discharges, d)
+		} else {
+			rest = append(rest, d)
+		}
+	}
+	s.refit(t)
+	return rest
 }
 
 // principalScores projects the cores of some residuals on their first principal axis, which it finds by

@@ -2,12 +2,12 @@ package potentials
 
 import (
 	"context"
+	"math"
 	"slices"
 )
 
 const (
 	mostTrains  = 32
-	mostRounds  = 7
 	roughStarts = 4
 	finalStarts = 12
 )
@@ -24,15 +24,31 @@ type search struct {
 	passes    int // of the window, which starts elsewhere in each
 }
 
-// findTrains alternates between finding shapes, placing them, and revising them by how they fire.
-// Each round uncovers units that the larger ones hid, until two in a row bring nothing.
-func findTrains(ctx context.Context, wide trace, top float64) (*search, error) {
+func newSearch(wide trace, top float64) *search {
 	s := &search{wide: wide, top: top, residual: wide}
 	s.sharpen()
+	return s
+}
+
+// A patience says how long a search goes on, and which trains it gives up.
+type patience struct {
+	rounds, idle int     // the most in all, and in a row that bring nothing
+	rare         float64 // Hz; an irregular train that is more frequent may be a mixture of units
+	patch        float64 // one whose energy is under so many times its misfit may only patch jitter
+}
+
+var (
+	brisk    = patience{rounds: 7, idle: 2, rare: 6, patch: math.Inf(1)}
+	thorough = patience{rounds: 8, idle: 4, rare: 1, patch: 3}
+)
+
+// run alternates between finding shapes, placing them, and revising them by how they fire.
+// Each round uncovers units that the larger ones hid.
+func (s *search) run(ctx context.Context, p patience) error {
 	best, idle := 0, 0
-	for round := 0; round < mostRounds && idle < 2; round++ {
+	for round := 0; round < p.rounds && idle < p.idle; round++ {
 		if err := ctx.Err(); err != nil {
-			return nil, err
+			return err
 		}
 		unsure := slices.ContainsFunc(s.trains, func(t *train) bool { return !s.sure(t) })
 		if added := s.discover(); added == 0 && !unsure {
@@ -41,7 +57,7 @@ func findTrains(ctx context.Context, wide trace, top float64) (*search, error) {
 		s.improve(0)
 		s.split()
 		s.improve(roughStarts)
-		s.drop(s.hopeless)
+		s.drop(func(t *train) bool { return s.hopeless(t, p) })
 		s.sharpen()
 		idle++
 		if progress := s.progress(); progress > best+best/50 {
@@ -51,15 +67,15 @@ func findTrains(ctx context.Context, wide trace, top float64) (*search, error) {
 	for range 2 {
 		s.improve(finalStarts)
 	}
-	return s, ctx.Err()
+	s.purify()
+	return ctx.Err()
 }
 
 // hopeless picks out irregular trains that are rare, or that only patch the jitter of larger potentials.
-// One that is frequent and fits well is a mixture of small units, which a later round may tell apart.
-func (s *search) hopeless(t *train) bool {
-	const frequent = 6 // Hz
-	rare := len(t.discharges)*workRate < frequent*s.residual.len()
-	return t.rhythm().regular < 0.5 && (rare || s.jitters(t))
+func (s *search) hopeless(t *train, p patience) bool {
+	rare := float64(len(t.discharges))*workRate < p.rare*float64(s.residual.len())
+	patches := s.jitters(t) && energy(t.template) < p.patch*t.misfit
+	return t.rhythm().regular < 0.5 && (rare || patches)
 }
 
 // jitters reports whether a train's discharges leave clearly more than noise behind.

@@ -89,9 +89,7 @@ func delayed(wave []float32, samples float64) []float32 {
 	return traceOf(wave, margin).read(make([]float32, len(wave)), -samples)
 }
 
-func addScaled(dst []float32, scale float32, x []float32) {
-	gonum.Implementation{}.Saxpy(len(x), scale, x, 1, dst, 1)
-}
+func addScaled(dst []float32, scale float32, x []float32) { simd.AddScaled(dst[:len(x)], scale, x) }
 
 func dot(a, b []float32) float64 { return float64(gonum.Implementation{}.Sdot(len(a), a, 1, b, 1)) }
 

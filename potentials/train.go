@@ -105,10 +105,15 @@ func (t *train) rhythm() rhythm {
 	early, _ := slices.BinarySearch(logs, min(middle-math.Ln2, math.Log(60*ticksPerMs)))
 	return rhythm{
 		interval: math.Exp(middle),
-		spread:   (usual[len(usual)*3/4] - usual[len(usual)/4]) / 1.349,
+		spread:   quartileDeviation(usual),
 		regular:  float64(len(usual)) / float64(len(logs)),
 		early:    float64(early) / float64(len(logs)),
 	}
+}
+
+// quartileDeviation is that of the normal distribution with the interquartile range of some sorted values.
+func quartileDeviation(sorted []float64) float64 {
+	return (sorted[len(sorted)*3/4] - sorted[len(sorted)/4]) / 1.349
 }
 
 // firing returns the mean rate in Hz, and the intervals' coefficient of variation. Intervals that are
