@@ -17,6 +17,7 @@ func NewCompactWriter(out io.Writer, schema Schema) (*Writer, error) {
 		return nil, err
 	}
 	w.encoder = roundingEncoder{w.encoder}
+	w.blockRows *= 3 // each column of each block pays for a code of its own
 	return w, nil
 }
 

@@ -82,8 +82,11 @@ func (o Options) resolve(schema datasets.Schema, rows int) (_ Options, err error
 	}
 	if o.Epochs == 0 {
 		o.Epochs = defaultEpochs(features, rows)
-		if c := conditionsOf(schema); c != nil && c.Clinical && rows <= fewUnits {
+		switch c := conditionsOf(schema); {
+		case c != nil && c.Clinical && rows <= fewUnits:
 			o.Epochs *= 2
+		case plentiful(c, features, rows):
+			o.Epochs = fewestEpochs
 		}
 	}
 	if o.Progress == nil {

@@ -24,7 +24,15 @@ func defaultEpochs(features, rows int) int {
 	if features > fewFeatures {
 		most = 10
 	}
-	return int(min(max(200*math.Pow(10_000/float64(rows), 0.75), 8), most))
+	return int(min(max(200*math.Pow(10_000/float64(rows), 0.75), fewestEpochs), most))
+}
+
+const fewestEpochs = 8
+
+// plentiful reports whether there are so many ideal units that the fewest epochs, with a learning rate that falls
+// along a line, reach the R² of ten. The conditions are nil if they are not known.
+func plentiful(c *Conditions, features, rows int) bool {
+	return c != nil && c.Spreads.Ideal() && !c.Clinical && features > fewFeatures && rows >= 300_000
 }
 
 // weightDecay holds a network back in proportion to its weights for each row.

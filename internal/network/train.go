@@ -18,6 +18,7 @@ type Options struct {
 	Batch  int     // rows in a step; default a thirtieth of the rows, from 16 to 256
 	Rate   float64 // the learning rate at its peak; default 0.003
 	Decay  float64 // each step takes Decay times the learning rate off the weights; default 0.01
+	Linear bool    // the learning rate falls along a line, and not a cosine
 
 	Seed     uint64
 	Workers  int
@@ -35,7 +36,10 @@ type History struct {
 const warmUp = 0.04
 
 // schedule returns the learning rate over its peak, once a share of training is done.
-func schedule(share float64) float64 {
+func (o Options) schedule(share float64) float64 {
+	if o.Linear {
+		return min(1, share/warmUp) * (1 - share)
+	}
 	return min(1, share/warmUp) * (1 + math.Cos(math.Pi*share)) / 2
 }
 
@@ -69,7 +73,7 @@ func (n *Network) Train(ctx context.Context, source Source, validation Examples,
 				}
 				midway := float64(seen) + float64(len(picks))/2
 				share := (float64(epoch) + midway/float64(source.Len())) / float64(epochs)
-				loss += s.step(window, picks, rate*schedule(share), decay)
+				loss += s.step(window, picks, rate*options.schedule(share), decay)
 				seen += len(picks)
 			}
 			return nil
