@@ -86,7 +86,7 @@ func (o Options) resolve(schema datasets.Schema, rows int) (_ Options, err error
 		case c != nil && c.Clinical && rows <= fewUnits:
 			o.Epochs *= 2
 		case plentiful(c, features, rows):
-			o.Epochs = fewestEpochs
+			o.Epochs = plentifulEpochs
 		}
 	}
 	if o.Progress == nil {

@@ -24,13 +24,13 @@ func defaultEpochs(features, rows int) int {
 	if features > fewFeatures {
 		most = 10
 	}
-	return int(min(max(200*math.Pow(10_000/float64(rows), 0.75), fewestEpochs), most))
+	return int(min(max(200*math.Pow(10_000/float64(rows), 0.75), 8), most))
 }
 
-const fewestEpochs = 8
+const plentifulEpochs = 7
 
-// plentiful reports whether there are so many ideal units that the fewest epochs, with a learning rate that falls
-// along a line, reach the R² of ten. The conditions are nil if they are not known.
+// plentiful reports whether there are so many ideal units that plentifulEpochs, with a learning rate that falls
+// along a line, come within 0.001 of the mean R² of ten. The conditions are nil if they are not known.
 func plentiful(c *Conditions, features, rows int) bool {
 	return c != nil && c.Spreads.Ideal() && !c.Clinical && features > fewFeatures && rows >= 300_000
 }

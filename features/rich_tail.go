@@ -33,8 +33,10 @@ func tailBinStart(bin int) float64 {
 
 func tailTime(i int) float64 { return 1.95 + 0.028*float64(i) }
 
+var logNarrowestTail = math.Log(0.03)
+
 // logTailWidth runs from log 0.03 to log 0.3.
-func logTailWidth(j int) float64 { return math.Log(0.03) + float64(j)*math.Ln10/(tailWidths-1) }
+func logTailWidth(j int) float64 { return logNarrowestTail + float64(j)*math.Ln10/(tailWidths-1) }
 
 type tail struct {
 	templates simd.Matrix // a row for each bin, and a column for each time and width
