@@ -2,6 +2,7 @@ package estimator
 
 import (
 	"math"
+	"slices"
 
 	"github.com/scanemg/scanemg/internal/scale"
 	"github.com/scanemg/scanemg/internal/simd"
@@ -53,30 +54,31 @@ func (c encoder) compress(dst, row []float32) {
 	}
 }
 
-// encode sets the start of dst to the inputs of a row.
-func (c encoder) encode(dst, row []float32) {
-	dst = dst[:c.width()]
+// standardise sets dst, of the encoder's width, to a row's deviations from the means of training.
+func (c encoder) standardise(dst, row []float32) {
 	c.compress(dst, row)
 	means, gains := c.means[:len(dst)], c.gains[:len(dst)]
 	for i, value := range dst {
-		value = (value - means[i]) * gains[i]
+		dst[i] = (value - means[i]) * gains[i]
+	}
+}
+
+// encode sets the start of dst to the inputs of a row.
+func (c encoder) encode(dst, row []float32) {
+	dst = dst[:c.width()]
+	c.standardise(dst, row)
+	for i, value := range dst {
 		if !(value*value <= inputLimit*inputLimit) {
-			value = float32(math.Copysign(inputLimit, float64(value)))
+			dst[i] = float32(math.Copysign(inputLimit, float64(value)))
 		}
-		dst[i] = value
 	}
 }
 
 // wildColumn returns a column that lies so far past inputLimit that the bound would hide a mistake, or −1.
 func (c encoder) wildColumn(row []float32) int {
-	compressed := make([]float32, c.width())
-	c.compress(compressed, row)
-	for i, value := range compressed {
-		if math.Abs(float64((value-c.means[i])*c.gains[i])) > 3*inputLimit {
-			return i
-		}
-	}
-	return -1
+	deviations := make([]float32, c.width())
+	c.standardise(deviations, row)
+	return slices.IndexFunc(deviations, func(d float32) bool { return max(d, -d) > 3*inputLimit })
 }
 
 // encodeAll returns the inputs of some rows, padded with zeros to whole vectors.

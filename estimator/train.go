@@ -73,7 +73,7 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 	history, err := e.net.Train(ctx, rows, validation, network.Options{
 		Loss: intervalLoss{len(aids)}, Epochs: o.Epochs, Seed: o.Seed, Workers: o.Workers, Progress: o.Progress,
 		Rate: learningRate, Decay: weightDecay(network.Weights(e.net.Sizes()), rows.Len()),
-		Linear: plentiful(e.header.Conditions, len(e.header.Features), rows.Len()+held.picks),
+		Linear: plentiful(e.header.Conditions, features, data.rows),
 	})
 	if err != nil {
 		return nil, err

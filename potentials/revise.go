@@ -106,7 +106,7 @@ func oneUnit(a, b *train, distance float64) bool {
 }
 
 // split parts each train that fires too often to be one unit.
-func (s *search) split() (added int) {
+func (s *search) split() {
 	for _, t := range s.trains {
 		if len(s.trains) == mostTrains || len(t.discharges) < 4*fewestDischarges || t.rhythm().early < mostEarly {
 			continue
@@ -115,9 +115,7 @@ func (s *search) split() (added int) {
 		other.discharges = s.keepOnly(t, s.oneSide(t))
 		s.refit(other)
 		s.trains = append(s.trains, other)
-		added++
 	}
-	return added
 }
 
 // oneSide returns the indices of those of a train's discharges that go together: by a rhythm, if they hold one, or

@@ -37,10 +37,11 @@ const warmUp = 0.04
 
 // schedule returns the learning rate over its peak, once a share of training is done.
 func (o Options) schedule(share float64) float64 {
+	rise := min(1, share/warmUp)
 	if o.Linear {
-		return min(1, share/warmUp) * (1 - share)
+		return rise * (1 - share)
 	}
-	return min(1, share/warmUp) * (1 + math.Cos(math.Pi*share)) / 2
+	return rise * (1 + math.Cos(math.Pi*share)) / 2
 }
 
 // Train fits the network to the source. It keeps the weights of the epoch with
