@@ -94,13 +94,12 @@ func (r *rich) extract(dst []float32, scan *electrode.Scan, p profile.Profile) [
 }
 
 func (r *rich) findMeans() {
-	simd.Mul(r.offsets, r.ones.N(), r.scan)
-	for i := range r.offsets.Data {
-		r.offsets.Data[i] /= -float32(r.grid.Samples)
-	}
-	offset := -meanOf(r.offsets.Data[:r.grid.Positions])
-	for i, value := range r.mean.find(r.scan) {
-		r.sums[i+1] = r.sums[i] + (float64(value) - offset)
+	trace := r.mean.find(r.offsets.Data, r.scan)
+	offset, sums := -meanOf(r.offsets.Data[:r.grid.Positions]), r.sums[1:]
+	var sum float64
+	for i, value := range trace {
+		sum += float64(value) - offset
+		sums[i] = sum
 	}
 }
 

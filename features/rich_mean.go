@@ -5,9 +5,9 @@ import (
 	"github.com/scanemg/scanemg/internal/simd"
 )
 
-// A meanFinder takes the mean of each row of a scan: first down to one vector, and then across that.
+// A meanFinder takes the means of a scan. Those of the rows go first down to one vector, and then across that.
 type meanFinder struct {
-	weights           simd.Matrix // of each position, a vector to a row
+	weights           []float32   // of each position
 	lanes, transposed simd.Matrix // the sum in each lane, for each sample
 	ones, means       simd.Matrix // rows
 }
@@ -15,12 +15,12 @@ type meanFinder struct {
 func newMeanFinder(grid electrode.Grid, width int) meanFinder {
 	samples := simd.Pad(grid.Samples)
 	m := meanFinder{
-		weights: simd.NewMatrix(width/simd.Lanes, simd.Lanes),
+		weights: simd.Floats(width),
 		lanes:   simd.NewMatrix(samples, simd.Lanes), transposed: simd.NewMatrix(simd.Lanes, samples),
 		ones: simd.NewMatrix(1, simd.Lanes), means: simd.NewMatrix(1, samples),
 	}
 	for p := range grid.Positions {
-		m.weights.Data[p] = 1 / float32(grid.Positions)
+		m.weights[p] = 1 / float32(grid.Positions)
 	}
 	for i := range m.ones.Data {
 		m.ones.Data[i] = 1
@@ -28,10 +28,14 @@ func newMeanFinder(grid electrode.Grid, width int) meanFinder {
 	return m
 }
 
-// find returns the means, which last until the next call.
-func (m *meanFinder) find(scan simd.Matrix) []float32 {
+// find sets offsets to what takes the mean out of each position's
+// trace, and returns the mean trace, which lasts until the next call.
+func (m *meanFinder) find(offsets []float32, scan simd.Matrix) []float32 {
 	clear(m.lanes.Data)
-	simd.AddColumnFilters(m.lanes.RowRange(0, scan.Rows), m.weights, scan, simd.Lanes)
+	simd.Sums(offsets, m.lanes.Data, m.weights, scan)
+	for i := range offsets {
+		offsets[i] /= -float32(scan.Rows)
+	}
 	simd.Transpose(m.transposed, m.lanes)
 	simd.Mul(m.means, m.ones.N(), m.transposed)
 	return m.means.Data[:scan.Rows]

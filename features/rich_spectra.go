@@ -23,19 +23,28 @@ func angularFrequency(k int) float64 { return 2 * math.Pi * float64(k+1) / windo
 // that it adds is taken out, which makes each fibre's spike symmetric.
 var membraneTime = model.Physiological().Tau
 
+// membraneTurns take that phase out of each harmonic.
+var membraneTurns = func() (turns [harmonics]complex128) {
+	for k := range turns {
+		turns[k] = cmplx.Rect(1, math.Pi+4*math.Atan(angularFrequency(k)*membraneTime))
+	}
+	return turns
+}()
+
 // spectra holds the spectrum of each position and of each group, in µV·ms.
 type spectra struct {
-	// The window is folded about its middle, which halves the work. Its even half meets the kernel's cosines, in
-	// the even rows, and its odd half the sines. Each harmonic's pair of sums is then turned by the membrane's phase.
-	kernel, turns simd.Matrix
-	gain          float64     // from the variance of white noise to its power in one harmonic
-	centre        int         // the sample in the window's middle
-	folded        simd.Matrix // the even and the odd part of the scan's rows round it, in turn
-	sums          simd.Matrix // of those with the kernel
-	sizes         []float64   // scratch space of busiestSample
-	outside       []float32   // a row that the offsets turn into zeros
+	// The window is folded about its middle, which halves the work. Its even
+	// half meets the kernel's cosines, in the even rows, and its odd half the sines.
+	kernel  simd.Matrix
+	gain    float64     // from the variance of white noise to its power in one harmonic
+	centre  int         // the sample in the window's middle
+	folded  simd.Matrix // the even and the odd part of the scan's rows round it, in turn
+	sizes   []float64   // scratch space of busiestSample
+	outside []float32   // a row that the offsets turn into zeros
 
-	positions, grouped simd.Matrix // with the kernel's rows; positions has one to spare, for differences to reach into
+	// These have the kernel's rows, and still hold the membrane's phase.
+	// Positions has a row to spare, for differences to reach into.
+	positions, grouped simd.Matrix
 
 	// arrival is the time at which the fibres' waves pass the needle, on average, in ms.
 	// The strongest activity comes lag later.
@@ -51,9 +60,7 @@ func newSpectra(grid electrode.Grid, width int) spectra {
 	half := int(windowLength / 2 / grid.Interval())
 	s := spectra{
 		kernel:    simd.NewMatrix(2*harmonics, half+1),
-		turns:     simd.NewMatrix(2*harmonics, 2),
 		folded:    simd.NewMatrix(2*(half+1), width),
-		sums:      simd.NewMatrix(2*harmonics, width),
 		outside:   simd.Floats(width),
 		sizes:     make([]float64, grid.Samples),
 		positions: simd.NewMatrix(2*harmonics+1, width).RowRange(0, 2*harmonics),
@@ -71,12 +78,8 @@ func newSpectra(grid electrode.Grid, width int) spectra {
 		}
 		for k := 0; k < harmonics && angularFrequency(k)*grid.Interval() < math.Pi; k++ {
 			sin, cos := math.Sincos(angularFrequency(k) * time)
-			s.kernel.Row(2 * k)[i], s.kernel.Row(2*k + 1)[i] = float32(weight*cos), float32(weight*sin)
+			s.kernel.Row(2 * k)[i], s.kernel.Row(2*k + 1)[i] = float32(weight*cos), float32(-weight*sin)
 		}
-	}
-	for k := range harmonics {
-		sin, cos := math.Sincos(math.Pi + 4*math.Atan(angularFrequency(k)*membraneTime))
-		copy(s.turns.Data[4*k:], []float32{float32(cos), float32(sin), float32(sin), float32(-cos)})
 	}
 	return s
 }
@@ -85,10 +88,7 @@ func (s *spectra) find(r *rich) {
 	s.centre = r.busiestSample()
 	s.fold(r)
 	for parity := range 2 {
-		simd.Mul(alternate(s.sums, parity), alternate(s.kernel, parity).N(), alternate(s.folded, parity))
-	}
-	for k := range harmonics {
-		simd.Mul(s.positions.RowRange(2*k, 2*k+2), s.turns.RowRange(2*k, 2*k+2).N(), s.sums.RowRange(2*k, 2*k+2))
+		simd.Mul(alternate(s.positions, parity), alternate(s.kernel, parity).N(), alternate(s.folded, parity))
 	}
 	simd.Mul(s.grouped, s.positions.N(), r.weights)
 }
@@ -120,16 +120,17 @@ func (s *spectra) align(r *rich) {
 	// At low frequencies near and far fibres count alike, and the phase tells their mean delay.
 	var delay moments
 	for k := range 2 {
-		value, omega := s.at(k, meanColumn), angularFrequency(k)
+		value, omega := s.at(k, meanColumn)*membraneTurns[k], angularFrequency(k)
 		delay.add(-cmplx.Phase(value)/omega, power(value))
 	}
 	delay.add(0, 10*s.gain*r.meanNoise())
 	s.lag = -delay.mean()
 	s.arrival = r.grid.Start + float64(s.centre)*r.grid.Interval() - s.lag
 
-	step, turn := cmplx.Rect(1, -angularFrequency(0)*s.lag), complex(1, 0)
+	step, shift := cmplx.Rect(1, -angularFrequency(0)*s.lag), complex(1, 0)
 	for k := range harmonics {
-		turn *= step
+		shift *= step
+		turn := shift * membraneTurns[k]
 		re, im := (*[simd.Lanes]float32)(s.grouped.Row(2*k)), (*[simd.Lanes]float32)(s.grouped.Row(2*k+1))
 		aligned := &s.aligned[k]
 		for g := range aligned {

@@ -209,11 +209,17 @@ func (e *Extractor) at(sample, position int) float64 {
 
 // pointAt returns an extreme of a trace, refined between the samples.
 func (e *Extractor) pointAt(sample, position int) Point {
+	refined, amplitude := e.refine(sample, position)
+	return Point{e.grid.Position(position), e.grid.Start + refined*e.grid.Interval(), amplitude}
+}
+
+// refine returns where between the samples an extreme of a trace lies, and its amplitude.
+func (e *Extractor) refine(sample, position int) (refined, amplitude float64) {
 	offset, amplitude := 0.0, e.at(sample, position)
 	if sample > 0 && sample < e.grid.Samples-1 {
 		offset, amplitude = vertex(e.at(sample-1, position), amplitude, e.at(sample+1, position))
 	}
-	return Point{e.grid.Position(position), e.grid.Start + (float64(sample)+offset)*e.grid.Interval(), amplitude}
+	return float64(sample) + offset, amplitude
 }
 
 // vertex returns the extreme of the parabola through three values at −1, 0 and 1,

@@ -35,37 +35,50 @@ func Turns(dst []Turn, trace []float64, threshold float64) []Turn {
 
 // turnFinder is the scratch space of findTurns.
 type turnFinder struct {
-	flags       []uint64
-	extremeRows []float32
+	turned, led []uint64 // see simd.Reversals
 	turns       [][]Turn // of V, at each position
 }
 
 // findTurns does what Turns does, for V at all positions at once.
 func (e *Extractor) findTurns() [][]Turn {
-	f, samples := &e.turns, e.grid.Samples
-	if len(f.flags) != samples {
-		f.flags, f.extremeRows = make([]uint64, samples), simd.Floats(samples*simd.TileWidth)
+	f, samples, threshold := &e.turns, e.grid.Samples, e.profile.Threshold
+	if len(f.turned) != samples {
+		f.turned, f.led = make([]uint64, samples), make([]uint64, samples)
 	}
 	f.turns = slices.Grow(f.turns[:0], e.grid.Positions)[:e.grid.Positions]
-	for p := range f.turns {
-		f.turns[p] = f.turns[p][:0]
-	}
 	for first := 0; first < e.grid.Positions; first += simd.TileWidth {
-		simd.Reversals(f.flags, f.extremeRows,
-			e.values.ColRange(first, first+simd.TileWidth), float32(e.profile.Threshold))
-		used := ^uint64(0) >> max(first+simd.TileWidth-e.grid.Positions, 0)
-		var falling uint64
-		for row, flags := range f.flags {
-			for left := flags & used; left != 0; left &= left - 1 {
-				lane := bits.TrailingZeros64(left)
-				p := first + lane
-				turn := Turn{int(f.extremeRows[row*simd.TileWidth+lane]), 1 - 2*int(falling>>lane&1)}
-				if len(f.turns[p]) > 0 || turn.Sign < 0 || e.at(0, p)-e.at(turn.Index, p) > e.profile.Threshold {
-					f.turns[p] = append(f.turns[p], turn)
-				}
-			}
-			falling ^= flags
+		simd.Reversals(f.turned, f.led, e.values.ColRange(first, first+simd.TileWidth), float32(threshold))
+		f.collect(f.turns[first:min(first+simd.TileWidth, e.grid.Positions)])
+	}
+	for p, turns := range f.turns {
+		if len(turns) > 0 && !(e.at(0, p)-e.at(turns[0].Index, p) > threshold) {
+			f.turns[p] = slices.Delete(turns, 0, 1)
 		}
 	}
 	return f.turns
+}
+
+// collect lists the turns of a tile's positions, of which the first is a maximum.
+// It goes back in time: a turn is the last sample to set an extreme before a reversal.
+func (f *turnFinder) collect(turns [][]Turn) {
+	for lane := range turns {
+		turns[lane] = turns[lane][:0]
+	}
+	used := ^uint64(0) >> (simd.TileWidth - len(turns))
+	f.led[0] = used
+	var sought uint64
+	for row, turned := range slices.Backward(f.turned) {
+		found := sought & (f.led[row] | turned)
+		sought = sought&^found | turned&used
+		for ; found != 0; found &= found - 1 {
+			lane := bits.TrailingZeros64(found)
+			turns[lane] = append(turns[lane], Turn{Index: row})
+		}
+	}
+	for _, here := range turns {
+		slices.Reverse(here)
+		for i := range here {
+			here[i].Sign = 1 - 2*(i&1)
+		}
+	}
 }

@@ -76,32 +76,51 @@ func crossingsGo(first, last, data []float32, rows, stride int, threshold, none 
 	}
 }
 
-// Reversals follows each column of one tile, at first upward. Where a column has
-// come back from its extreme by more than the threshold, and so changes direction,
-// it sets that column's bit in the row's flag, and puts the extreme's row at
-// that place in extremeRows. That has TileWidth values a row; the others are arbitrary.
-func Reversals(flags []uint64, extremeRows []float32, m Matrix, threshold float32) {
+// Reversals follows each column of one tile, at first upward, and sets a bit for it in words that stand for the rows.
+// The bit of led is set where the column passes its extreme so far. That of turned is set where it
+// has come back from its extreme by more than the threshold, and so starts again in the other direction.
+func Reversals(turned, led []uint64, m Matrix, threshold float32) {
 	if m.Cols != TileWidth {
 		panic("simd: reversals are found for one tile at a time")
 	}
 	eachTile(m, func(_ int, data []float32) {
-		reversals(flags[:m.Rows], extremeRows[:m.Rows*TileWidth], data, m.Rows, m.Stride, threshold)
+		reversals(turned[:m.Rows], led[:m.Rows], data, m.Rows, m.Stride, threshold)
 	})
 }
 
-func reversalsGo(flags []uint64, extremeRows, data []float32, rows, stride int, threshold float32) {
-	clear(flags)
+func reversalsGo(turned, led []uint64, data []float32, rows, stride int, threshold float32) {
+	clear(turned)
+	clear(led)
 	for j := range TileWidth {
-		direction, extreme, extremeRow := float32(1), data[j], 0
+		direction, extreme := float32(1), data[j]
 		for i := range rows {
 			switch x := direction * data[i*stride+j]; {
 			case x > extreme:
-				extreme, extremeRow = x, i
+				led[i] |= 1 << j
+				extreme = x
 			case threshold < extreme-x:
-				flags[i] |= 1 << j
-				extremeRows[i*TileWidth+j] = float32(extremeRow)
-				direction, extreme, extremeRow = -direction, -x, i
+				turned[i] |= 1 << j
+				direction, extreme = -direction, -x
 			}
+		}
+	}
+}
+
+// Sums sets down to the sum of each column of m. Across has Lanes values for each
+// row of m: to lane l it adds the row's values in the columns l, l + Lanes and so on, times their weights.
+func Sums(down, across, weights []float32, m Matrix) {
+	eachTile(m, func(c int, data []float32) {
+		sums(tile(down, c), across[:m.Rows*Lanes], tile(weights, c), data, m.Rows, m.Stride)
+	})
+}
+
+func sumsGo(down, across, weights, data []float32, rows, stride int) {
+	clear(down)
+	for i := range rows {
+		lanes := (*[Lanes]float32)(across[i*Lanes:])
+		for j, x := range tile(data, i*stride) {
+			down[j] += x
+			lanes[j%Lanes] += weights[j] * x
 		}
 	}
 }

@@ -39,19 +39,36 @@ func crossings(first, last, data []float32, rows, stride int, threshold, none fl
 }
 
 //go:noescape
-func reversalsAVX512(flags []uint64, extremeRows, data []float32, rows, stride int, threshold float32)
+func reversalsAVX512(turned, led []uint64, data []float32, rows, stride int, threshold float32)
 
 //go:noescape
-func reversalsAVX2(flags []uint64, extremeRows, data []float32, rows, stride int, threshold float32)
+func reversalsAVX2(turned, led []uint64, data []float32, rows, stride int, threshold float32)
 
-func reversals(flags []uint64, extremeRows, data []float32, rows, stride int, threshold float32) {
+func reversals(turned, led []uint64, data []float32, rows, stride int, threshold float32) {
 	switch active {
 	case AVX512:
-		reversalsAVX512(flags, extremeRows, data, rows, stride, threshold)
+		reversalsAVX512(turned, led, data, rows, stride, threshold)
 	case AVX2:
-		reversalsAVX2(flags, extremeRows, data, rows, stride, threshold)
+		reversalsAVX2(turned, led, data, rows, stride, threshold)
 	default:
-		reversalsGo(flags, extremeRows, data, rows, stride, threshold)
+		reversalsGo(turned, led, data, rows, stride, threshold)
+	}
+}
+
+//go:noescape
+func sumsAVX512(down, across, weights, data []float32, rows, stride int)
+
+//go:noescape
+func sumsAVX2(down, across, weights, data []float32, rows, stride int)
+
+func sums(down, across, weights, data []float32, rows, stride int) {
+	switch active {
+	case AVX512:
+		sumsAVX512(down, across, weights, data, rows, stride)
+	case AVX2:
+		sumsAVX2(down, across, weights, data, rows, stride)
+	default:
+		sumsGo(down, across, weights, data, rows, stride)
 	}
 }
 

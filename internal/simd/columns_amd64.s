@@ -591,315 +591,351 @@ loop8:
 	RET
 
 TEXT ·reversalsAVX512(SB), NOSPLIT, $0-92
-	MOVQ    flags_base+0(FP), AX
-	MOVQ    extremeRows_base+24(FP), CX
+	MOVQ    turned_base+0(FP), AX
+	MOVQ    led_base+24(FP), CX
 	MOVQ    stride+80(FP), DX
 	SHLQ    $0x02, DX
 	VXORPS  Z0, Z0, Z0
 	MOVQ    data_base+48(FP), BX
 	VMOVUPS (BX), Z1
 	VXORPS  Z2, Z2, Z2
-	VXORPS  Z3, Z3, Z3
 	MOVQ    data_base+48(FP), BX
-	VMOVUPS 64(BX), Z4
-	VXORPS  Z5, Z5, Z5
+	VMOVUPS 64(BX), Z3
+	VXORPS  Z4, Z4, Z4
+	MOVQ    data_base+48(FP), BX
+	VMOVUPS 128(BX), Z5
 	VXORPS  Z6, Z6, Z6
 	MOVQ    data_base+48(FP), BX
-	VMOVUPS 128(BX), Z7
+	VMOVUPS 192(BX), Z7
+	MOVQ    data_base+48(FP), BX
 	VXORPS  Z8, Z8, Z8
-	VXORPS  Z9, Z9, Z9
-	MOVQ    data_base+48(FP), BX
-	VMOVUPS 192(BX), Z10
-	VXORPS  Z11, Z11, Z11
-	MOVQ    data_base+48(FP), BX
-	VXORPS  Z12, Z12, Z12
 	XORQ    SI, SI
 	MOVQ    rows+72(FP), DI
 
 loop9:
-	MOVQ         SI, R8
-	SHLQ         $0x08, R8
-	VMOVUPS      Z2, (CX)(R8*1)
-	VXORPS       (BX), Z0, Z13
-	VSUBPS       Z13, Z1, Z14
-	VBROADCASTSS threshold+88(FP), Z15
-	VCMPPS       $0x11, Z14, Z15, K1
-	VCMPPS       $0x11, Z13, Z1, K2
-	KORW         K1, K2, K2
-	VBLENDMPS    Z12, Z2, K2, Z16
-	VMOVAPS      Z16, Z2
-	VMAXPS       Z13, Z1, Z1
-	VBLENDMPS    Z13, Z1, K1, Z17
-	VXORPS       Z1, Z1, Z1
-	VBLENDMPS    x80000000<>+0(SB), Z1, K1, Z18
-	VXORPS       Z18, Z17, Z1
-	VXORPS       Z18, Z0, Z0
+	VXORPS       (BX), Z0, Z9
+	VCMPPS       $0x11, Z9, Z1, K1
+	KMOVW        K1, (CX)(SI*8)
+	VBROADCASTSS threshold+88(FP), Z10
+	VSUBPS       Z9, Z1, Z11
+	VCMPPS       $0x11, Z11, Z10, K1
 	KMOVW        K1, (AX)(SI*8)
-	MOVQ         SI, R8
-	SHLQ         $0x08, R8
-	VMOVUPS      Z5, 64(CX)(R8*1)
-	VXORPS       64(BX), Z3, Z13
-	VSUBPS       Z13, Z4, Z14
-	VBROADCASTSS threshold+88(FP), Z15
-	VCMPPS       $0x11, Z14, Z15, K1
-	VCMPPS       $0x11, Z13, Z4, K2
-	KORW         K1, K2, K2
-	VBLENDMPS    Z12, Z5, K2, Z19
-	VMOVAPS      Z19, Z5
-	VMAXPS       Z13, Z4, Z4
-	VBLENDMPS    Z13, Z4, K1, Z20
-	VXORPS       Z4, Z4, Z4
-	VBLENDMPS    x80000000<>+0(SB), Z4, K1, Z21
-	VXORPS       Z21, Z20, Z4
-	VXORPS       Z21, Z3, Z3
+	VMAXPS       Z9, Z1, Z1
+	VBLENDMPS    Z9, Z1, K1, Z12
+	VXORPS       Z1, Z1, Z1
+	VBLENDMPS    x80000000<>+0(SB), Z1, K1, Z13
+	VXORPS       Z13, Z12, Z1
+	VXORPS       Z13, Z0, Z0
+	VXORPS       64(BX), Z2, Z9
+	VCMPPS       $0x11, Z9, Z3, K1
+	KMOVW        K1, 2(CX)(SI*8)
+	VBROADCASTSS threshold+88(FP), Z10
+	VSUBPS       Z9, Z3, Z11
+	VCMPPS       $0x11, Z11, Z10, K1
 	KMOVW        K1, 2(AX)(SI*8)
-	MOVQ         SI, R8
-	SHLQ         $0x08, R8
-	VMOVUPS      Z8, 128(CX)(R8*1)
-	VXORPS       128(BX), Z6, Z13
-	VSUBPS       Z13, Z7, Z14
-	VBROADCASTSS threshold+88(FP), Z15
-	VCMPPS       $0x11, Z14, Z15, K1
-	VCMPPS       $0x11, Z13, Z7, K2
-	KORW         K1, K2, K2
-	VBLENDMPS    Z12, Z8, K2, Z22
-	VMOVAPS      Z22, Z8
-	VMAXPS       Z13, Z7, Z7
-	VBLENDMPS    Z13, Z7, K1, Z23
-	VXORPS       Z7, Z7, Z7
-	VBLENDMPS    x80000000<>+0(SB), Z7, K1, Z24
-	VXORPS       Z24, Z23, Z7
-	VXORPS       Z24, Z6, Z6
+	VMAXPS       Z9, Z3, Z3
+	VBLENDMPS    Z9, Z3, K1, Z14
+	VXORPS       Z3, Z3, Z3
+	VBLENDMPS    x80000000<>+0(SB), Z3, K1, Z15
+	VXORPS       Z15, Z14, Z3
+	VXORPS       Z15, Z2, Z2
+	VXORPS       128(BX), Z4, Z9
+	VCMPPS       $0x11, Z9, Z5, K1
+	KMOVW        K1, 4(CX)(SI*8)
+	VBROADCASTSS threshold+88(FP), Z10
+	VSUBPS       Z9, Z5, Z11
+	VCMPPS       $0x11, Z11, Z10, K1
 	KMOVW        K1, 4(AX)(SI*8)
-	MOVQ         SI, R8
-	SHLQ         $0x08, R8
-	VMOVUPS      Z11, 192(CX)(R8*1)
-	VXORPS       192(BX), Z9, Z13
-	VSUBPS       Z13, Z10, Z14
-	VBROADCASTSS threshold+88(FP), Z15
-	VCMPPS       $0x11, Z14, Z15, K1
-	VCMPPS       $0x11, Z13, Z10, K2
-	KORW         K1, K2, K2
-	VBLENDMPS    Z12, Z11, K2, Z25
-	VMOVAPS      Z25, Z11
-	VMAXPS       Z13, Z10, Z10
-	VBLENDMPS    Z13, Z10, K1, Z26
-	VXORPS       Z10, Z10, Z10
-	VBLENDMPS    x80000000<>+0(SB), Z10, K1, Z27
-	VXORPS       Z27, Z26, Z10
-	VXORPS       Z27, Z9, Z9
+	VMAXPS       Z9, Z5, Z5
+	VBLENDMPS    Z9, Z5, K1, Z16
+	VXORPS       Z5, Z5, Z5
+	VBLENDMPS    x80000000<>+0(SB), Z5, K1, Z17
+	VXORPS       Z17, Z16, Z5
+	VXORPS       Z17, Z4, Z4
+	VXORPS       192(BX), Z6, Z9
+	VCMPPS       $0x11, Z9, Z7, K1
+	KMOVW        K1, 6(CX)(SI*8)
+	VBROADCASTSS threshold+88(FP), Z10
+	VSUBPS       Z9, Z7, Z11
+	VCMPPS       $0x11, Z11, Z10, K1
 	KMOVW        K1, 6(AX)(SI*8)
+	VMAXPS       Z9, Z7, Z7
+	VBLENDMPS    Z9, Z7, K1, Z18
+	VXORPS       Z7, Z7, Z7
+	VBLENDMPS    x80000000<>+0(SB), Z7, K1, Z19
+	VXORPS       Z19, Z18, Z7
+	VXORPS       Z19, Z6, Z6
 	ADDQ         DX, BX
 	INCQ         SI
-	VADDPS       x3f800000<>+0(SB), Z12, Z12
+	VADDPS       x3f800000<>+0(SB), Z8, Z8
 	DECQ         DI
 	JNZ          loop9
 	VZEROUPPER
 	RET
 
 TEXT ·reversalsAVX2(SB), NOSPLIT, $0-92
-	MOVQ    flags_base+0(FP), AX
-	MOVQ    extremeRows_base+24(FP), CX
+	MOVQ    turned_base+0(FP), AX
+	MOVQ    led_base+24(FP), CX
 	MOVQ    stride+80(FP), DX
 	SHLQ    $0x02, DX
 	VXORPS  Y0, Y0, Y0
 	MOVQ    data_base+48(FP), BX
 	VMOVUPS (BX), Y1
 	VXORPS  Y2, Y2, Y2
-	VXORPS  Y3, Y3, Y3
 	MOVQ    data_base+48(FP), BX
-	VMOVUPS 32(BX), Y4
-	VXORPS  Y5, Y5, Y5
+	VMOVUPS 32(BX), Y3
+	VXORPS  Y4, Y4, Y4
+	MOVQ    data_base+48(FP), BX
+	VMOVUPS 64(BX), Y5
 	VXORPS  Y6, Y6, Y6
 	MOVQ    data_base+48(FP), BX
-	VMOVUPS 64(BX), Y7
+	VMOVUPS 96(BX), Y7
+	MOVQ    data_base+48(FP), BX
 	VXORPS  Y8, Y8, Y8
-	VXORPS  Y9, Y9, Y9
-	MOVQ    data_base+48(FP), BX
-	VMOVUPS 96(BX), Y10
-	VXORPS  Y11, Y11, Y11
-	MOVQ    data_base+48(FP), BX
-	VXORPS  Y12, Y12, Y12
 	XORQ    SI, SI
 	MOVQ    rows+72(FP), DI
 
 loop10:
-	MOVQ         SI, R8
-	SHLQ         $0x08, R8
-	VMOVUPS      Y2, (CX)(R8*1)
-	VXORPS       (BX), Y0, Y13
-	VSUBPS       Y13, Y1, Y14
-	VBROADCASTSS threshold+88(FP), Y15
-	VCMPPS       $0x11, Y14, Y15, Y14
-	VCMPPS       $0x11, Y13, Y1, Y15
-	VORPS        Y14, Y15, Y15
-	VBLENDVPS    Y15, Y12, Y2, Y2
-	VMOVAPS      Y2, Y2
-	VMAXPS       Y13, Y1, Y1
-	VBLENDVPS    Y14, Y13, Y1, Y1
-	VANDPS       x80000000<>+0(SB), Y14, Y13
-	VXORPS       Y13, Y1, Y1
-	VXORPS       Y13, Y0, Y0
-	VMOVMSKPS    Y14, R8
+	VXORPS       (BX), Y0, Y9
+	VCMPPS       $0x11, Y9, Y1, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, (CX)(SI*8)
+	VBROADCASTSS threshold+88(FP), Y10
+	VSUBPS       Y9, Y1, Y11
+	VCMPPS       $0x11, Y11, Y10, Y10
+	VMOVMSKPS    Y10, R8
 	MOVB         R8, (AX)(SI*8)
-	MOVQ         SI, R8
-	SHLQ         $0x08, R8
-	VMOVUPS      Y5, 32(CX)(R8*1)
-	VXORPS       32(BX), Y3, Y13
-	VSUBPS       Y13, Y4, Y14
-	VBROADCASTSS threshold+88(FP), Y15
-	VCMPPS       $0x11, Y14, Y15, Y14
-	VCMPPS       $0x11, Y13, Y4, Y15
-	VORPS        Y14, Y15, Y15
-	VBLENDVPS    Y15, Y12, Y5, Y5
-	VMOVAPS      Y5, Y5
-	VMAXPS       Y13, Y4, Y4
-	VBLENDVPS    Y14, Y13, Y4, Y4
-	VANDPS       x80000000<>+0(SB), Y14, Y13
-	VXORPS       Y13, Y4, Y4
-	VXORPS       Y13, Y3, Y3
-	VMOVMSKPS    Y14, R8
+	VMAXPS       Y9, Y1, Y1
+	VBLENDVPS    Y10, Y9, Y1, Y1
+	VANDPS       x80000000<>+0(SB), Y10, Y9
+	VXORPS       Y9, Y1, Y1
+	VXORPS       Y9, Y0, Y0
+	VXORPS       32(BX), Y2, Y9
+	VCMPPS       $0x11, Y9, Y3, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 1(CX)(SI*8)
+	VBROADCASTSS threshold+88(FP), Y10
+	VSUBPS       Y9, Y3, Y11
+	VCMPPS       $0x11, Y11, Y10, Y10
+	VMOVMSKPS    Y10, R8
 	MOVB         R8, 1(AX)(SI*8)
-	MOVQ         SI, R8
-	SHLQ         $0x08, R8
-	VMOVUPS      Y8, 64(CX)(R8*1)
-	VXORPS       64(BX), Y6, Y13
-	VSUBPS       Y13, Y7, Y14
-	VBROADCASTSS threshold+88(FP), Y15
-	VCMPPS       $0x11, Y14, Y15, Y14
-	VCMPPS       $0x11, Y13, Y7, Y15
-	VORPS        Y14, Y15, Y15
-	VBLENDVPS    Y15, Y12, Y8, Y8
-	VMOVAPS      Y8, Y8
-	VMAXPS       Y13, Y7, Y7
-	VBLENDVPS    Y14, Y13, Y7, Y7
-	VANDPS       x80000000<>+0(SB), Y14, Y13
-	VXORPS       Y13, Y7, Y7
-	VXORPS       Y13, Y6, Y6
-	VMOVMSKPS    Y14, R8
+	VMAXPS       Y9, Y3, Y3
+	VBLENDVPS    Y10, Y9, Y3, Y3
+	VANDPS       x80000000<>+0(SB), Y10, Y9
+	VXORPS       Y9, Y3, Y3
+	VXORPS       Y9, Y2, Y2
+	VXORPS       64(BX), Y4, Y9
+	VCMPPS       $0x11, Y9, Y5, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 2(CX)(SI*8)
+	VBROADCASTSS threshold+88(FP), Y10
+	VSUBPS       Y9, Y5, Y11
+	VCMPPS       $0x11, Y11, Y10, Y10
+	VMOVMSKPS    Y10, R8
 	MOVB         R8, 2(AX)(SI*8)
-	MOVQ         SI, R8
-	SHLQ         $0x08, R8
-	VMOVUPS      Y11, 96(CX)(R8*1)
-	VXORPS       96(BX), Y9, Y13
-	VSUBPS       Y13, Y10, Y14
-	VBROADCASTSS threshold+88(FP), Y15
-	VCMPPS       $0x11, Y14, Y15, Y14
-	VCMPPS       $0x11, Y13, Y10, Y15
-	VORPS        Y14, Y15, Y15
-	VBLENDVPS    Y15, Y12, Y11, Y11
-	VMOVAPS      Y11, Y11
-	VMAXPS       Y13, Y10, Y10
-	VBLENDVPS    Y14, Y13, Y10, Y10
-	VANDPS       x80000000<>+0(SB), Y14, Y13
-	VXORPS       Y13, Y10, Y10
-	VXORPS       Y13, Y9, Y9
-	VMOVMSKPS    Y14, R8
+	VMAXPS       Y9, Y5, Y5
+	VBLENDVPS    Y10, Y9, Y5, Y5
+	VANDPS       x80000000<>+0(SB), Y10, Y9
+	VXORPS       Y9, Y5, Y5
+	VXORPS       Y9, Y4, Y4
+	VXORPS       96(BX), Y6, Y9
+	VCMPPS       $0x11, Y9, Y7, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 3(CX)(SI*8)
+	VBROADCASTSS threshold+88(FP), Y10
+	VSUBPS       Y9, Y7, Y11
+	VCMPPS       $0x11, Y11, Y10, Y10
+	VMOVMSKPS    Y10, R8
 	MOVB         R8, 3(AX)(SI*8)
+	VMAXPS       Y9, Y7, Y7
+	VBLENDVPS    Y10, Y9, Y7, Y7
+	VANDPS       x80000000<>+0(SB), Y10, Y9
+	VXORPS       Y9, Y7, Y7
+	VXORPS       Y9, Y6, Y6
 	ADDQ         DX, BX
 	INCQ         SI
-	VADDPS       x3f800000<>+0(SB), Y12, Y12
+	VADDPS       x3f800000<>+0(SB), Y8, Y8
 	DECQ         DI
 	JNZ          loop10
 	VXORPS       Y0, Y0, Y0
 	MOVQ         data_base+48(FP), BX
 	VMOVUPS      128(BX), Y1
 	VXORPS       Y2, Y2, Y2
-	VXORPS       Y3, Y3, Y3
 	MOVQ         data_base+48(FP), BX
-	VMOVUPS      160(BX), Y4
-	VXORPS       Y5, Y5, Y5
+	VMOVUPS      160(BX), Y3
+	VXORPS       Y4, Y4, Y4
+	MOVQ         data_base+48(FP), BX
+	VMOVUPS      192(BX), Y5
 	VXORPS       Y6, Y6, Y6
 	MOVQ         data_base+48(FP), BX
-	VMOVUPS      192(BX), Y7
+	VMOVUPS      224(BX), Y7
+	MOVQ         data_base+48(FP), BX
 	VXORPS       Y8, Y8, Y8
-	VXORPS       Y9, Y9, Y9
-	MOVQ         data_base+48(FP), BX
-	VMOVUPS      224(BX), Y10
-	VXORPS       Y11, Y11, Y11
-	MOVQ         data_base+48(FP), BX
-	VXORPS       Y12, Y12, Y12
 	XORQ         SI, SI
 	MOVQ         rows+72(FP), DI
 
 loop11:
-	MOVQ         SI, R8
-	SHLQ         $0x08, R8
-	VMOVUPS      Y2, 128(CX)(R8*1)
-	VXORPS       128(BX), Y0, Y13
-	VSUBPS       Y13, Y1, Y14
-	VBROADCASTSS threshold+88(FP), Y15
-	VCMPPS       $0x11, Y14, Y15, Y14
-	VCMPPS       $0x11, Y13, Y1, Y15
-	VORPS        Y14, Y15, Y15
-	VBLENDVPS    Y15, Y12, Y2, Y2
-	VMOVAPS      Y2, Y2
-	VMAXPS       Y13, Y1, Y1
-	VBLENDVPS    Y14, Y13, Y1, Y1
-	VANDPS       x80000000<>+0(SB), Y14, Y13
-	VXORPS       Y13, Y1, Y1
-	VXORPS       Y13, Y0, Y0
-	VMOVMSKPS    Y14, R8
+	VXORPS       128(BX), Y0, Y9
+	VCMPPS       $0x11, Y9, Y1, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 4(CX)(SI*8)
+	VBROADCASTSS threshold+88(FP), Y10
+	VSUBPS       Y9, Y1, Y11
+	VCMPPS       $0x11, Y11, Y10, Y10
+	VMOVMSKPS    Y10, R8
 	MOVB         R8, 4(AX)(SI*8)
-	MOVQ         SI, R8
-	SHLQ         $0x08, R8
-	VMOVUPS      Y5, 160(CX)(R8*1)
-	VXORPS       160(BX), Y3, Y13
-	VSUBPS       Y13, Y4, Y14
-	VBROADCASTSS threshold+88(FP), Y15
-	VCMPPS       $0x11, Y14, Y15, Y14
-	VCMPPS       $0x11, Y13, Y4, Y15
-	VORPS        Y14, Y15, Y15
-	VBLENDVPS    Y15, Y12, Y5, Y5
-	VMOVAPS      Y5, Y5
-	VMAXPS       Y13, Y4, Y4
-	VBLENDVPS    Y14, Y13, Y4, Y4
-	VANDPS       x80000000<>+0(SB), Y14, Y13
-	VXORPS       Y13, Y4, Y4
-	VXORPS       Y13, Y3, Y3
-	VMOVMSKPS    Y14, R8
+	VMAXPS       Y9, Y1, Y1
+	VBLENDVPS    Y10, Y9, Y1, Y1
+	VANDPS       x80000000<>+0(SB), Y10, Y9
+	VXORPS       Y9, Y1, Y1
+	VXORPS       Y9, Y0, Y0
+	VXORPS       160(BX), Y2, Y9
+	VCMPPS       $0x11, Y9, Y3, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 5(CX)(SI*8)
+	VBROADCASTSS threshold+88(FP), Y10
+	VSUBPS       Y9, Y3, Y11
+	VCMPPS       $0x11, Y11, Y10, Y10
+	VMOVMSKPS    Y10, R8
 	MOVB         R8, 5(AX)(SI*8)
-	MOVQ         SI, R8
-	SHLQ         $0x08, R8
-	VMOVUPS      Y8, 192(CX)(R8*1)
-	VXORPS       192(BX), Y6, Y13
-	VSUBPS       Y13, Y7, Y14
-	VBROADCASTSS threshold+88(FP), Y15
-	VCMPPS       $0x11, Y14, Y15, Y14
-	VCMPPS       $0x11, Y13, Y7, Y15
-	VORPS        Y14, Y15, Y15
-	VBLENDVPS    Y15, Y12, Y8, Y8
-	VMOVAPS      Y8, Y8
-	VMAXPS       Y13, Y7, Y7
-	VBLENDVPS    Y14, Y13, Y7, Y7
-	VANDPS       x80000000<>+0(SB), Y14, Y13
-	VXORPS       Y13, Y7, Y7
-	VXORPS       Y13, Y6, Y6
-	VMOVMSKPS    Y14, R8
+	VMAXPS       Y9, Y3, Y3
+	VBLENDVPS    Y10, Y9, Y3, Y3
+	VANDPS       x80000000<>+0(SB), Y10, Y9
+	VXORPS       Y9, Y3, Y3
+	VXORPS       Y9, Y2, Y2
+	VXORPS       192(BX), Y4, Y9
+	VCMPPS       $0x11, Y9, Y5, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 6(CX)(SI*8)
+	VBROADCASTSS threshold+88(FP), Y10
+	VSUBPS       Y9, Y5, Y11
+	VCMPPS       $0x11, Y11, Y10, Y10
+	VMOVMSKPS    Y10, R8
 	MOVB         R8, 6(AX)(SI*8)
-	MOVQ         SI, R8
-	SHLQ         $0x08, R8
-	VMOVUPS      Y11, 224(CX)(R8*1)
-	VXORPS       224(BX), Y9, Y13
-	VSUBPS       Y13, Y10, Y14
-	VBROADCASTSS threshold+88(FP), Y15
-	VCMPPS       $0x11, Y14, Y15, Y14
-	VCMPPS       $0x11, Y13, Y10, Y15
-	VORPS        Y14, Y15, Y15
-	VBLENDVPS    Y15, Y12, Y11, Y11
-	VMOVAPS      Y11, Y11
-	VMAXPS       Y13, Y10, Y10
-	VBLENDVPS    Y14, Y13, Y10, Y10
-	VANDPS       x80000000<>+0(SB), Y14, Y13
-	VXORPS       Y13, Y10, Y10
-	VXORPS       Y13, Y9, Y9
-	VMOVMSKPS    Y14, R8
+	VMAXPS       Y9, Y5, Y5
+	VBLENDVPS    Y10, Y9, Y5, Y5
+	VANDPS       x80000000<>+0(SB), Y10, Y9
+	VXORPS       Y9, Y5, Y5
+	VXORPS       Y9, Y4, Y4
+	VXORPS       224(BX), Y6, Y9
+	VCMPPS       $0x11, Y9, Y7, Y10
+	VMOVMSKPS    Y10, R8
+	MOVB         R8, 7(CX)(SI*8)
+	VBROADCASTSS threshold+88(FP), Y10
+	VSUBPS       Y9, Y7, Y11
+	VCMPPS       $0x11, Y11, Y10, Y10
+	VMOVMSKPS    Y10, R8
 	MOVB         R8, 7(AX)(SI*8)
+	VMAXPS       Y9, Y7, Y7
+	VBLENDVPS    Y10, Y9, Y7, Y7
+	VANDPS       x80000000<>+0(SB), Y10, Y9
+	VXORPS       Y9, Y7, Y7
+	VXORPS       Y9, Y6, Y6
 	ADDQ         DX, BX
 	INCQ         SI
-	VADDPS       x3f800000<>+0(SB), Y12, Y12
+	VADDPS       x3f800000<>+0(SB), Y8, Y8
 	DECQ         DI
 	JNZ          loop11
+	VZEROUPPER
+	RET
+
+TEXT ·sumsAVX512(SB), NOSPLIT, $0-112
+	MOVQ   data_base+72(FP), AX
+	MOVQ   stride+104(FP), CX
+	SHLQ   $0x02, CX
+	MOVQ   across_base+24(FP), DX
+	MOVQ   weights_base+48(FP), BX
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   rows+96(FP), SI
+
+loop12:
+	VMOVUPS     (DX), Z4
+	VMOVUPS     (AX), Z5
+	VADDPS      Z5, Z0, Z0
+	VFMADD231PS (BX), Z5, Z4
+	VMOVUPS     64(AX), Z5
+	VADDPS      Z5, Z1, Z1
+	VFMADD231PS 64(BX), Z5, Z4
+	VMOVUPS     128(AX), Z5
+	VADDPS      Z5, Z2, Z2
+	VFMADD231PS 128(BX), Z5, Z4
+	VMOVUPS     192(AX), Z5
+	VADDPS      Z5, Z3, Z3
+	VFMADD231PS 192(BX), Z5, Z4
+	VMOVUPS     Z4, (DX)
+	ADDQ        CX, AX
+	ADDQ        $0x40, DX
+	DECQ        SI
+	JNZ         loop12
+	MOVQ        down_base+0(FP), AX
+	VMOVUPS     Z0, (AX)
+	VMOVUPS     Z1, 64(AX)
+	VMOVUPS     Z2, 128(AX)
+	VMOVUPS     Z3, 192(AX)
+	VZEROUPPER
+	RET
+
+TEXT ·sumsAVX2(SB), NOSPLIT, $0-112
+	MOVQ   data_base+72(FP), AX
+	MOVQ   stride+104(FP), CX
+	SHLQ   $0x02, CX
+	MOVQ   across_base+24(FP), DX
+	MOVQ   weights_base+48(FP), BX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   rows+96(FP), SI
+
+loop13:
+	VMOVUPS     (DX), Y8
+	VMOVUPS     (AX), Y9
+	VADDPS      Y9, Y0, Y0
+	VFMADD231PS (BX), Y9, Y8
+	VMOVUPS     64(AX), Y9
+	VADDPS      Y9, Y2, Y2
+	VFMADD231PS 64(BX), Y9, Y8
+	VMOVUPS     128(AX), Y9
+	VADDPS      Y9, Y4, Y4
+	VFMADD231PS 128(BX), Y9, Y8
+	VMOVUPS     192(AX), Y9
+	VADDPS      Y9, Y6, Y6
+	VFMADD231PS 192(BX), Y9, Y8
+	VMOVUPS     Y8, (DX)
+	VMOVUPS     32(DX), Y8
+	VMOVUPS     32(AX), Y9
+	VADDPS      Y9, Y1, Y1
+	VFMADD231PS 32(BX), Y9, Y8
+	VMOVUPS     96(AX), Y9
+	VADDPS      Y9, Y3, Y3
+	VFMADD231PS 96(BX), Y9, Y8
+	VMOVUPS     160(AX), Y9
+	VADDPS      Y9, Y5, Y5
+	VFMADD231PS 160(BX), Y9, Y8
+	VMOVUPS     224(AX), Y9
+	VADDPS      Y9, Y7, Y7
+	VFMADD231PS 224(BX), Y9, Y8
+	VMOVUPS     Y8, 32(DX)
+	ADDQ        CX, AX
+	ADDQ        $0x40, DX
+	DECQ        SI
+	JNZ         loop13
+	MOVQ        down_base+0(FP), AX
+	VMOVUPS     Y0, (AX)
+	VMOVUPS     Y1, 32(AX)
+	VMOVUPS     Y2, 64(AX)
+	VMOVUPS     Y3, 96(AX)
+	VMOVUPS     Y4, 128(AX)
+	VMOVUPS     Y5, 160(AX)
+	VMOVUPS     Y6, 192(AX)
+	VMOVUPS     Y7, 224(AX)
 	VZEROUPPER
 	RET
 
@@ -918,7 +954,7 @@ TEXT ·columnDotsAVX512(SB), NOSPLIT, $0-88
 	XORQ   BX, BX
 	MOVQ   rows+72(FP), SI
 
-loop12:
+loop14:
 	VMOVUPS     (DX), Z5
 	VFMADD231PS (DX)(AX*1), Z5, Z0
 	VMOVUPS     64(DX), Z5
@@ -931,7 +967,7 @@ loop12:
 	INCQ        BX
 	VADDPS      x3f800000<>+0(SB), Z4, Z4
 	DECQ        SI
-	JNZ         loop12
+	JNZ         loop14
 	MOVQ        dst_base+0(FP), AX
 	VMOVUPS     Z0, (AX)
 	MOVQ        dst_base+0(FP), AX
@@ -958,7 +994,7 @@ TEXT ·columnDotsAVX2(SB), NOSPLIT, $0-88
 	XORQ   BX, BX
 	MOVQ   rows+72(FP), SI
 
-loop13:
+loop15:
 	VMOVUPS     (DX), Y5
 	VFMADD231PS (DX)(AX*1), Y5, Y0
 	VMOVUPS     32(DX), Y5
@@ -971,7 +1007,7 @@ loop13:
 	INCQ        BX
 	VADDPS      x3f800000<>+0(SB), Y4, Y4
 	DECQ        SI
-	JNZ         loop13
+	JNZ         loop15
 	MOVQ        dst_base+0(FP), DX
 	VMOVUPS     Y0, (DX)
 	MOVQ        dst_base+0(FP), DX
@@ -989,7 +1025,7 @@ loop13:
 	XORQ        BX, BX
 	MOVQ        rows+72(FP), SI
 
-loop14:
+loop16:
 	VMOVUPS     128(DX), Y5
 	VFMADD231PS 128(DX)(AX*1), Y5, Y0
 	VMOVUPS     160(DX), Y5
@@ -1002,7 +1038,7 @@ loop14:
 	INCQ        BX
 	VADDPS      x3f800000<>+0(SB), Y4, Y4
 	DECQ        SI
-	JNZ         loop14
+	JNZ         loop16
 	MOVQ        dst_base+0(FP), AX
 	VMOVUPS     Y0, 128(AX)
 	MOVQ        dst_base+0(FP), AX
@@ -1030,7 +1066,7 @@ TEXT ·differencesAVX512(SB), NOSPLIT, $0-80
 	XORQ         BX, BX
 	MOVQ         rows+48(FP), SI
 
-loop15:
+loop17:
 	VMOVUPS     (DX), Z7
 	VFMADD231PS (DX)(AX*1), Z0, Z7
 	VFMADD231PS (DX)(AX*2), Z1, Z7
@@ -1051,7 +1087,7 @@ loop15:
 	INCQ        BX
 	VADDPS      x3f800000<>+0(SB), Z6, Z6
 	DECQ        SI
-	JNZ         loop15
+	JNZ         loop17
 	MOVQ        dst_base+0(FP), AX
 	VMOVUPS     Z2, (AX)
 	MOVQ        dst_base+0(FP), AX
@@ -1079,7 +1115,7 @@ TEXT ·differencesAVX2(SB), NOSPLIT, $0-80
 	XORQ         BX, BX
 	MOVQ         rows+48(FP), SI
 
-loop16:
+loop18:
 	VMOVUPS     (DX), Y7
 	VFMADD231PS (DX)(AX*1), Y0, Y7
 	VFMADD231PS (DX)(AX*2), Y1, Y7
@@ -1100,7 +1136,7 @@ loop16:
 	INCQ        BX
 	VADDPS      x3f800000<>+0(SB), Y6, Y6
 	DECQ        SI
-	JNZ         loop16
+	JNZ         loop18
 	MOVQ        dst_base+0(FP), DX
 	VMOVUPS     Y2, (DX)
 	MOVQ        dst_base+0(FP), DX
@@ -1118,7 +1154,7 @@ loop16:
 	XORQ        BX, BX
 	MOVQ        rows+48(FP), SI
 
-loop17:
+loop19:
 	VMOVUPS     128(DX), Y7
 	VFMADD231PS 128(DX)(AX*1), Y0, Y7
 	VFMADD231PS 128(DX)(AX*2), Y1, Y7
@@ -1139,7 +1175,7 @@ loop17:
 	INCQ        BX
 	VADDPS      x3f800000<>+0(SB), Y6, Y6
 	DECQ        SI
-	JNZ         loop17
+	JNZ         loop19
 	MOVQ        dst_base+0(FP), AX
 	VMOVUPS     Y2, 128(AX)
 	MOVQ        dst_base+0(FP), AX

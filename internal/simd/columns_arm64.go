@@ -29,14 +29,26 @@ func crossings(first, last, data []float32, rows, stride int, threshold, none fl
 }
 
 //go:noescape
-func reversalsNEON(flags []uint64, extremeRows, data []float32, rows, stride int, threshold float32)
+func reversalsNEON(turned, led []uint64, data []float32, rows, stride int, threshold float32)
 
-func reversals(flags []uint64, extremeRows, data []float32, rows, stride int, threshold float32) {
+func reversals(turned, led []uint64, data []float32, rows, stride int, threshold float32) {
 	switch active {
 	case NEON:
-		reversalsNEON(flags, extremeRows, data, rows, stride, threshold)
+		reversalsNEON(turned, led, data, rows, stride, threshold)
 	default:
-		reversalsGo(flags, extremeRows, data, rows, stride, threshold)
+		reversalsGo(turned, led, data, rows, stride, threshold)
+	}
+}
+
+//go:noescape
+func sumsNEON(down, across, weights, data []float32, rows, stride int)
+
+func sums(down, across, weights, data []float32, rows, stride int) {
+	switch active {
+	case NEON:
+		sumsNEON(down, across, weights, data, rows, stride)
+	default:
+		sumsGo(down, across, weights, data, rows, stride)
 	}
 }
 

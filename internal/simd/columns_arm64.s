@@ -74,7 +74,7 @@ TEXT ·extremesNEON(SB), NOSPLIT, $0-136
 	EOR R2, R2
 	MOVD rows+120(FP), R3
 
-loop18:
+loop20:
 	FMOVQ (R1), F17
 	WORD $0x6ea0e632 // fcmgt v18.4s, v17.4s, v0.4s
 	WORD $0x6eb21e02 // bit v2.16b, v16.16b, v18.16b
@@ -107,7 +107,7 @@ loop18:
 	ADD $1, R2
 	WORD $0x4e33d610 // fadd v16.4s, v16.4s, v19.4s
 	SUBS $1, R3
-	BNE loop18
+	BNE loop20
 	MOVD high_base+0(FP), R1
 	FMOVQ F0, (R1)
 	MOVD highRow_base+48(FP), R1
@@ -165,7 +165,7 @@ loop18:
 	EOR R2, R2
 	MOVD rows+120(FP), R3
 
-loop19:
+loop21:
 	FMOVQ 64(R1), F17
 	WORD $0x6ea0e632 // fcmgt v18.4s, v17.4s, v0.4s
 	WORD $0x6eb21e02 // bit v2.16b, v16.16b, v18.16b
@@ -198,7 +198,7 @@ loop19:
 	ADD $1, R2
 	WORD $0x4e33d610 // fadd v16.4s, v16.4s, v19.4s
 	SUBS $1, R3
-	BNE loop19
+	BNE loop21
 	MOVD high_base+0(FP), R1
 	FMOVQ F0, 64(R1)
 	MOVD highRow_base+48(FP), R1
@@ -256,7 +256,7 @@ loop19:
 	EOR R2, R2
 	MOVD rows+120(FP), R3
 
-loop20:
+loop22:
 	FMOVQ 128(R1), F17
 	WORD $0x6ea0e632 // fcmgt v18.4s, v17.4s, v0.4s
 	WORD $0x6eb21e02 // bit v2.16b, v16.16b, v18.16b
@@ -289,7 +289,7 @@ loop20:
 	ADD $1, R2
 	WORD $0x4e33d610 // fadd v16.4s, v16.4s, v19.4s
 	SUBS $1, R3
-	BNE loop20
+	BNE loop22
 	MOVD high_base+0(FP), R1
 	FMOVQ F0, 128(R1)
 	MOVD highRow_base+48(FP), R1
@@ -347,7 +347,7 @@ loop20:
 	EOR R2, R2
 	MOVD rows+120(FP), R3
 
-loop21:
+loop23:
 	FMOVQ 192(R1), F17
 	WORD $0x6ea0e632 // fcmgt v18.4s, v17.4s, v0.4s
 	WORD $0x6eb21e02 // bit v2.16b, v16.16b, v18.16b
@@ -380,7 +380,7 @@ loop21:
 	ADD $1, R2
 	WORD $0x4e33d610 // fadd v16.4s, v16.4s, v19.4s
 	SUBS $1, R3
-	BNE loop21
+	BNE loop23
 	MOVD high_base+0(FP), R0
 	FMOVQ F0, 192(R0)
 	MOVD highRow_base+48(FP), R0
@@ -443,7 +443,7 @@ TEXT ·crossingsNEON(SB), NOSPLIT, $0-96
 	EOR R2, R2
 	MOVD rows+72(FP), R3
 
-loop22:
+loop24:
 	FMOVQ (R1), F10
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	WORD $0x6ea0e54a // fcmgt v10.4s, v10.4s, v0.4s
@@ -472,7 +472,7 @@ loop22:
 	ADD $1, R2
 	WORD $0x4e2ed529 // fadd v9.4s, v9.4s, v14.4s
 	SUBS $1, R3
-	BNE loop22
+	BNE loop24
 	MOVD first_base+0(FP), R1
 	FMOVQ F1, (R1)
 	MOVD last_base+24(FP), R1
@@ -506,7 +506,7 @@ loop22:
 	EOR R2, R2
 	MOVD rows+72(FP), R3
 
-loop23:
+loop25:
 	FMOVQ 64(R1), F10
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	WORD $0x6ea0e54a // fcmgt v10.4s, v10.4s, v0.4s
@@ -535,7 +535,7 @@ loop23:
 	ADD $1, R2
 	WORD $0x4e2ed529 // fadd v9.4s, v9.4s, v14.4s
 	SUBS $1, R3
-	BNE loop23
+	BNE loop25
 	MOVD first_base+0(FP), R1
 	FMOVQ F1, 64(R1)
 	MOVD last_base+24(FP), R1
@@ -569,7 +569,7 @@ loop23:
 	EOR R2, R2
 	MOVD rows+72(FP), R3
 
-loop24:
+loop26:
 	FMOVQ 128(R1), F10
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	WORD $0x6ea0e54a // fcmgt v10.4s, v10.4s, v0.4s
@@ -598,7 +598,7 @@ loop24:
 	ADD $1, R2
 	WORD $0x4e2ed529 // fadd v9.4s, v9.4s, v14.4s
 	SUBS $1, R3
-	BNE loop24
+	BNE loop26
 	MOVD first_base+0(FP), R1
 	FMOVQ F1, 128(R1)
 	MOVD last_base+24(FP), R1
@@ -632,7 +632,7 @@ loop24:
 	EOR R2, R2
 	MOVD rows+72(FP), R3
 
-loop25:
+loop27:
 	FMOVQ 192(R1), F10
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	WORD $0x6ea0e54a // fcmgt v10.4s, v10.4s, v0.4s
@@ -661,7 +661,7 @@ loop25:
 	ADD $1, R2
 	WORD $0x4e2ed529 // fadd v9.4s, v9.4s, v14.4s
 	SUBS $1, R3
-	BNE loop25
+	BNE loop27
 	MOVD first_base+0(FP), R0
 	FMOVQ F1, 192(R0)
 	MOVD last_base+24(FP), R0
@@ -682,79 +682,75 @@ loop25:
 
 TEXT ·reversalsNEON(SB), NOSPLIT, $0-92
 	MOVD $x80000000<>+0(SB), R17
-	FMOVQ (R17), F16
+	FMOVQ (R17), F12
 	MOVD $x3f800000<>+0(SB), R17
-	FMOVQ (R17), F17
-	MOVD flags_base+0(FP), R0
-	MOVD extremeRows_base+24(FP), R1
+	FMOVQ (R17), F13
+	MOVD turned_base+0(FP), R0
+	MOVD led_base+24(FP), R1
 	MOVD stride+80(FP), R2
 	LSL $2, R2
 	WORD $0x6f00e400 // movi v0.2d, #0x0
 	MOVD data_base+48(FP), R3
 	FMOVQ (R3), F1
 	WORD $0x6f00e402 // movi v2.2d, #0x0
-	WORD $0x6f00e403 // movi v3.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 16(R3), F4
-	WORD $0x6f00e405 // movi v5.2d, #0x0
+	FMOVQ 16(R3), F3
+	WORD $0x6f00e404 // movi v4.2d, #0x0
+	MOVD data_base+48(FP), R3
+	FMOVQ 32(R3), F5
 	WORD $0x6f00e406 // movi v6.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 32(R3), F7
+	FMOVQ 48(R3), F7
+	MOVD data_base+48(FP), R3
 	WORD $0x6f00e408 // movi v8.2d, #0x0
-	WORD $0x6f00e409 // movi v9.2d, #0x0
-	MOVD data_base+48(FP), R3
-	FMOVQ 48(R3), F10
-	WORD $0x6f00e40b // movi v11.2d, #0x0
-	MOVD data_base+48(FP), R3
-	WORD $0x6f00e40c // movi v12.2d, #0x0
 	EOR R5, R5
 	MOVD rows+72(FP), R6
 
-loop26:
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F2, (R16)
+loop28:
 	FMOVQ (R3), F31
-	WORD $0x6e3f1c0d // eor v13.16b, v0.16b, v31.16b
-	WORD $0x4eadd42e // fsub v14.4s, v1.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6ea1e5af // fcmgt v15.4s, v13.4s, v1.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d82 // bit v2.16b, v12.16b, v15.16b
-	WORD $0x4e2dc421 // fmaxnm v1.4s, v1.4s, v13.4s
-	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
-	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1c09 // eor v9.16b, v0.16b, v31.16b
+	WORD $0x6ea1e52a // fcmgt v10.4s, v9.4s, v1.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	ADD R5<<3, R1, R16
+	MOVBU R7, (R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d42b // fsub v11.4s, v1.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
 	ORR R17<<2, R7
 	ADD R5<<3, R0, R16
 	MOVBU R7, (R16)
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F5, 16(R16)
+	WORD $0x4e29c421 // fmaxnm v1.4s, v1.4s, v9.4s
+	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291c21 // eor v1.16b, v1.16b, v9.16b
+	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
 	FMOVQ 16(R3), F31
-	WORD $0x6e3f1c6d // eor v13.16b, v3.16b, v31.16b
-	WORD $0x4eadd48e // fsub v14.4s, v4.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6ea4e5af // fcmgt v15.4s, v13.4s, v4.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d85 // bit v5.16b, v12.16b, v15.16b
-	WORD $0x4e2dc484 // fmaxnm v4.4s, v4.4s, v13.4s
-	WORD $0x6eae1da4 // bit v4.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
-	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1c49 // eor v9.16b, v2.16b, v31.16b
+	WORD $0x6ea3e52a // fcmgt v10.4s, v9.4s, v3.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	LSL $4, R7
+	ADD R5<<3, R1, R16
+	MOVBU (R16), R17
+	ORR R7, R17
+	MOVB R17, (R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d46b // fsub v11.4s, v3.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -764,50 +760,55 @@ loop26:
 	MOVBU (R16), R17
 	ORR R7, R17
 	MOVB R17, (R16)
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F8, 32(R16)
+	WORD $0x4e29c463 // fmaxnm v3.4s, v3.4s, v9.4s
+	WORD $0x6eaa1d23 // bit v3.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
+	WORD $0x6e291c42 // eor v2.16b, v2.16b, v9.16b
 	FMOVQ 32(R3), F31
-	WORD $0x6e3f1ccd // eor v13.16b, v6.16b, v31.16b
-	WORD $0x4eadd4ee // fsub v14.4s, v7.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6ea7e5af // fcmgt v15.4s, v13.4s, v7.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d88 // bit v8.16b, v12.16b, v15.16b
-	WORD $0x4e2dc4e7 // fmaxnm v7.4s, v7.4s, v13.4s
-	WORD $0x6eae1da7 // bit v7.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
-	WORD $0x6e2d1cc6 // eor v6.16b, v6.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1c89 // eor v9.16b, v4.16b, v31.16b
+	WORD $0x6ea5e52a // fcmgt v10.4s, v9.4s, v5.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	ADD R5<<3, R1, R16
+	MOVBU R7, 1(R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d4ab // fsub v11.4s, v5.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
 	ORR R17<<2, R7
 	ADD R5<<3, R0, R16
 	MOVBU R7, 1(R16)
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F11, 48(R16)
+	WORD $0x4e29c4a5 // fmaxnm v5.4s, v5.4s, v9.4s
+	WORD $0x6eaa1d25 // bit v5.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6e291c84 // eor v4.16b, v4.16b, v9.16b
 	FMOVQ 48(R3), F31
-	WORD $0x6e3f1d2d // eor v13.16b, v9.16b, v31.16b
-	WORD $0x4eadd54e // fsub v14.4s, v10.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6eaae5af // fcmgt v15.4s, v13.4s, v10.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d8b // bit v11.16b, v12.16b, v15.16b
-	WORD $0x4e2dc54a // fmaxnm v10.4s, v10.4s, v13.4s
-	WORD $0x6eae1daa // bit v10.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1d4a // eor v10.16b, v10.16b, v13.16b
-	WORD $0x6e2d1d29 // eor v9.16b, v9.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1cc9 // eor v9.16b, v6.16b, v31.16b
+	WORD $0x6ea7e52a // fcmgt v10.4s, v9.4s, v7.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	LSL $4, R7
+	ADD R5<<3, R1, R16
+	MOVBU 1(R16), R17
+	ORR R7, R17
+	MOVB R17, 1(R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d4eb // fsub v11.4s, v7.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -817,77 +818,78 @@ loop26:
 	MOVBU 1(R16), R17
 	ORR R7, R17
 	MOVB R17, 1(R16)
+	WORD $0x4e29c4e7 // fmaxnm v7.4s, v7.4s, v9.4s
+	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
 	ADD R2, R3
 	ADD $1, R5
-	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
+	WORD $0x4e2dd508 // fadd v8.4s, v8.4s, v13.4s
 	SUBS $1, R6
-	BNE loop26
+	BNE loop28
 	WORD $0x6f00e400 // movi v0.2d, #0x0
 	MOVD data_base+48(FP), R3
 	FMOVQ 64(R3), F1
 	WORD $0x6f00e402 // movi v2.2d, #0x0
-	WORD $0x6f00e403 // movi v3.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 80(R3), F4
-	WORD $0x6f00e405 // movi v5.2d, #0x0
+	FMOVQ 80(R3), F3
+	WORD $0x6f00e404 // movi v4.2d, #0x0
+	MOVD data_base+48(FP), R3
+	FMOVQ 96(R3), F5
 	WORD $0x6f00e406 // movi v6.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 96(R3), F7
+	FMOVQ 112(R3), F7
+	MOVD data_base+48(FP), R3
 	WORD $0x6f00e408 // movi v8.2d, #0x0
-	WORD $0x6f00e409 // movi v9.2d, #0x0
-	MOVD data_base+48(FP), R3
-	FMOVQ 112(R3), F10
-	WORD $0x6f00e40b // movi v11.2d, #0x0
-	MOVD data_base+48(FP), R3
-	WORD $0x6f00e40c // movi v12.2d, #0x0
 	EOR R5, R5
 	MOVD rows+72(FP), R6
 
-loop27:
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F2, 64(R16)
+loop29:
 	FMOVQ 64(R3), F31
-	WORD $0x6e3f1c0d // eor v13.16b, v0.16b, v31.16b
-	WORD $0x4eadd42e // fsub v14.4s, v1.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6ea1e5af // fcmgt v15.4s, v13.4s, v1.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d82 // bit v2.16b, v12.16b, v15.16b
-	WORD $0x4e2dc421 // fmaxnm v1.4s, v1.4s, v13.4s
-	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
-	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1c09 // eor v9.16b, v0.16b, v31.16b
+	WORD $0x6ea1e52a // fcmgt v10.4s, v9.4s, v1.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	ADD R5<<3, R1, R16
+	MOVBU R7, 2(R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d42b // fsub v11.4s, v1.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
 	ORR R17<<2, R7
 	ADD R5<<3, R0, R16
 	MOVBU R7, 2(R16)
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F5, 80(R16)
+	WORD $0x4e29c421 // fmaxnm v1.4s, v1.4s, v9.4s
+	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291c21 // eor v1.16b, v1.16b, v9.16b
+	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
 	FMOVQ 80(R3), F31
-	WORD $0x6e3f1c6d // eor v13.16b, v3.16b, v31.16b
-	WORD $0x4eadd48e // fsub v14.4s, v4.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6ea4e5af // fcmgt v15.4s, v13.4s, v4.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d85 // bit v5.16b, v12.16b, v15.16b
-	WORD $0x4e2dc484 // fmaxnm v4.4s, v4.4s, v13.4s
-	WORD $0x6eae1da4 // bit v4.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
-	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1c49 // eor v9.16b, v2.16b, v31.16b
+	WORD $0x6ea3e52a // fcmgt v10.4s, v9.4s, v3.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	LSL $4, R7
+	ADD R5<<3, R1, R16
+	MOVBU 2(R16), R17
+	ORR R7, R17
+	MOVB R17, 2(R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d46b // fsub v11.4s, v3.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -897,50 +899,55 @@ loop27:
 	MOVBU 2(R16), R17
 	ORR R7, R17
 	MOVB R17, 2(R16)
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F8, 96(R16)
+	WORD $0x4e29c463 // fmaxnm v3.4s, v3.4s, v9.4s
+	WORD $0x6eaa1d23 // bit v3.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
+	WORD $0x6e291c42 // eor v2.16b, v2.16b, v9.16b
 	FMOVQ 96(R3), F31
-	WORD $0x6e3f1ccd // eor v13.16b, v6.16b, v31.16b
-	WORD $0x4eadd4ee // fsub v14.4s, v7.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6ea7e5af // fcmgt v15.4s, v13.4s, v7.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d88 // bit v8.16b, v12.16b, v15.16b
-	WORD $0x4e2dc4e7 // fmaxnm v7.4s, v7.4s, v13.4s
-	WORD $0x6eae1da7 // bit v7.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
-	WORD $0x6e2d1cc6 // eor v6.16b, v6.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1c89 // eor v9.16b, v4.16b, v31.16b
+	WORD $0x6ea5e52a // fcmgt v10.4s, v9.4s, v5.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	ADD R5<<3, R1, R16
+	MOVBU R7, 3(R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d4ab // fsub v11.4s, v5.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
 	ORR R17<<2, R7
 	ADD R5<<3, R0, R16
 	MOVBU R7, 3(R16)
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F11, 112(R16)
+	WORD $0x4e29c4a5 // fmaxnm v5.4s, v5.4s, v9.4s
+	WORD $0x6eaa1d25 // bit v5.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6e291c84 // eor v4.16b, v4.16b, v9.16b
 	FMOVQ 112(R3), F31
-	WORD $0x6e3f1d2d // eor v13.16b, v9.16b, v31.16b
-	WORD $0x4eadd54e // fsub v14.4s, v10.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6eaae5af // fcmgt v15.4s, v13.4s, v10.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d8b // bit v11.16b, v12.16b, v15.16b
-	WORD $0x4e2dc54a // fmaxnm v10.4s, v10.4s, v13.4s
-	WORD $0x6eae1daa // bit v10.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1d4a // eor v10.16b, v10.16b, v13.16b
-	WORD $0x6e2d1d29 // eor v9.16b, v9.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1cc9 // eor v9.16b, v6.16b, v31.16b
+	WORD $0x6ea7e52a // fcmgt v10.4s, v9.4s, v7.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	LSL $4, R7
+	ADD R5<<3, R1, R16
+	MOVBU 3(R16), R17
+	ORR R7, R17
+	MOVB R17, 3(R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d4eb // fsub v11.4s, v7.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -950,77 +957,78 @@ loop27:
 	MOVBU 3(R16), R17
 	ORR R7, R17
 	MOVB R17, 3(R16)
+	WORD $0x4e29c4e7 // fmaxnm v7.4s, v7.4s, v9.4s
+	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
 	ADD R2, R3
 	ADD $1, R5
-	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
+	WORD $0x4e2dd508 // fadd v8.4s, v8.4s, v13.4s
 	SUBS $1, R6
-	BNE loop27
+	BNE loop29
 	WORD $0x6f00e400 // movi v0.2d, #0x0
 	MOVD data_base+48(FP), R3
 	FMOVQ 128(R3), F1
 	WORD $0x6f00e402 // movi v2.2d, #0x0
-	WORD $0x6f00e403 // movi v3.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 144(R3), F4
-	WORD $0x6f00e405 // movi v5.2d, #0x0
+	FMOVQ 144(R3), F3
+	WORD $0x6f00e404 // movi v4.2d, #0x0
+	MOVD data_base+48(FP), R3
+	FMOVQ 160(R3), F5
 	WORD $0x6f00e406 // movi v6.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 160(R3), F7
+	FMOVQ 176(R3), F7
+	MOVD data_base+48(FP), R3
 	WORD $0x6f00e408 // movi v8.2d, #0x0
-	WORD $0x6f00e409 // movi v9.2d, #0x0
-	MOVD data_base+48(FP), R3
-	FMOVQ 176(R3), F10
-	WORD $0x6f00e40b // movi v11.2d, #0x0
-	MOVD data_base+48(FP), R3
-	WORD $0x6f00e40c // movi v12.2d, #0x0
 	EOR R5, R5
 	MOVD rows+72(FP), R6
 
-loop28:
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F2, 128(R16)
+loop30:
 	FMOVQ 128(R3), F31
-	WORD $0x6e3f1c0d // eor v13.16b, v0.16b, v31.16b
-	WORD $0x4eadd42e // fsub v14.4s, v1.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6ea1e5af // fcmgt v15.4s, v13.4s, v1.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d82 // bit v2.16b, v12.16b, v15.16b
-	WORD $0x4e2dc421 // fmaxnm v1.4s, v1.4s, v13.4s
-	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
-	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1c09 // eor v9.16b, v0.16b, v31.16b
+	WORD $0x6ea1e52a // fcmgt v10.4s, v9.4s, v1.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	ADD R5<<3, R1, R16
+	MOVBU R7, 4(R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d42b // fsub v11.4s, v1.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
 	ORR R17<<2, R7
 	ADD R5<<3, R0, R16
 	MOVBU R7, 4(R16)
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F5, 144(R16)
+	WORD $0x4e29c421 // fmaxnm v1.4s, v1.4s, v9.4s
+	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291c21 // eor v1.16b, v1.16b, v9.16b
+	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
 	FMOVQ 144(R3), F31
-	WORD $0x6e3f1c6d // eor v13.16b, v3.16b, v31.16b
-	WORD $0x4eadd48e // fsub v14.4s, v4.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6ea4e5af // fcmgt v15.4s, v13.4s, v4.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d85 // bit v5.16b, v12.16b, v15.16b
-	WORD $0x4e2dc484 // fmaxnm v4.4s, v4.4s, v13.4s
-	WORD $0x6eae1da4 // bit v4.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
-	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1c49 // eor v9.16b, v2.16b, v31.16b
+	WORD $0x6ea3e52a // fcmgt v10.4s, v9.4s, v3.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	LSL $4, R7
+	ADD R5<<3, R1, R16
+	MOVBU 4(R16), R17
+	ORR R7, R17
+	MOVB R17, 4(R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d46b // fsub v11.4s, v3.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -1030,50 +1038,55 @@ loop28:
 	MOVBU 4(R16), R17
 	ORR R7, R17
 	MOVB R17, 4(R16)
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F8, 160(R16)
+	WORD $0x4e29c463 // fmaxnm v3.4s, v3.4s, v9.4s
+	WORD $0x6eaa1d23 // bit v3.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
+	WORD $0x6e291c42 // eor v2.16b, v2.16b, v9.16b
 	FMOVQ 160(R3), F31
-	WORD $0x6e3f1ccd // eor v13.16b, v6.16b, v31.16b
-	WORD $0x4eadd4ee // fsub v14.4s, v7.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6ea7e5af // fcmgt v15.4s, v13.4s, v7.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d88 // bit v8.16b, v12.16b, v15.16b
-	WORD $0x4e2dc4e7 // fmaxnm v7.4s, v7.4s, v13.4s
-	WORD $0x6eae1da7 // bit v7.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
-	WORD $0x6e2d1cc6 // eor v6.16b, v6.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1c89 // eor v9.16b, v4.16b, v31.16b
+	WORD $0x6ea5e52a // fcmgt v10.4s, v9.4s, v5.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	ADD R5<<3, R1, R16
+	MOVBU R7, 5(R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d4ab // fsub v11.4s, v5.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
 	ORR R17<<2, R7
 	ADD R5<<3, R0, R16
 	MOVBU R7, 5(R16)
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F11, 176(R16)
+	WORD $0x4e29c4a5 // fmaxnm v5.4s, v5.4s, v9.4s
+	WORD $0x6eaa1d25 // bit v5.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6e291c84 // eor v4.16b, v4.16b, v9.16b
 	FMOVQ 176(R3), F31
-	WORD $0x6e3f1d2d // eor v13.16b, v9.16b, v31.16b
-	WORD $0x4eadd54e // fsub v14.4s, v10.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6eaae5af // fcmgt v15.4s, v13.4s, v10.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d8b // bit v11.16b, v12.16b, v15.16b
-	WORD $0x4e2dc54a // fmaxnm v10.4s, v10.4s, v13.4s
-	WORD $0x6eae1daa // bit v10.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1d4a // eor v10.16b, v10.16b, v13.16b
-	WORD $0x6e2d1d29 // eor v9.16b, v9.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1cc9 // eor v9.16b, v6.16b, v31.16b
+	WORD $0x6ea7e52a // fcmgt v10.4s, v9.4s, v7.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	LSL $4, R7
+	ADD R5<<3, R1, R16
+	MOVBU 5(R16), R17
+	ORR R7, R17
+	MOVB R17, 5(R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d4eb // fsub v11.4s, v7.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -1083,77 +1096,78 @@ loop28:
 	MOVBU 5(R16), R17
 	ORR R7, R17
 	MOVB R17, 5(R16)
+	WORD $0x4e29c4e7 // fmaxnm v7.4s, v7.4s, v9.4s
+	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
 	ADD R2, R3
 	ADD $1, R5
-	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
+	WORD $0x4e2dd508 // fadd v8.4s, v8.4s, v13.4s
 	SUBS $1, R6
-	BNE loop28
+	BNE loop30
 	WORD $0x6f00e400 // movi v0.2d, #0x0
 	MOVD data_base+48(FP), R3
 	FMOVQ 192(R3), F1
 	WORD $0x6f00e402 // movi v2.2d, #0x0
-	WORD $0x6f00e403 // movi v3.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 208(R3), F4
-	WORD $0x6f00e405 // movi v5.2d, #0x0
+	FMOVQ 208(R3), F3
+	WORD $0x6f00e404 // movi v4.2d, #0x0
+	MOVD data_base+48(FP), R3
+	FMOVQ 224(R3), F5
 	WORD $0x6f00e406 // movi v6.2d, #0x0
 	MOVD data_base+48(FP), R3
-	FMOVQ 224(R3), F7
+	FMOVQ 240(R3), F7
+	MOVD data_base+48(FP), R3
 	WORD $0x6f00e408 // movi v8.2d, #0x0
-	WORD $0x6f00e409 // movi v9.2d, #0x0
-	MOVD data_base+48(FP), R3
-	FMOVQ 240(R3), F10
-	WORD $0x6f00e40b // movi v11.2d, #0x0
-	MOVD data_base+48(FP), R3
-	WORD $0x6f00e40c // movi v12.2d, #0x0
 	EOR R5, R5
 	MOVD rows+72(FP), R6
 
-loop29:
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F2, 192(R16)
+loop31:
 	FMOVQ 192(R3), F31
-	WORD $0x6e3f1c0d // eor v13.16b, v0.16b, v31.16b
-	WORD $0x4eadd42e // fsub v14.4s, v1.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6ea1e5af // fcmgt v15.4s, v13.4s, v1.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d82 // bit v2.16b, v12.16b, v15.16b
-	WORD $0x4e2dc421 // fmaxnm v1.4s, v1.4s, v13.4s
-	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
-	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1c09 // eor v9.16b, v0.16b, v31.16b
+	WORD $0x6ea1e52a // fcmgt v10.4s, v9.4s, v1.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	ADD R5<<3, R1, R16
+	MOVBU R7, 6(R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d42b // fsub v11.4s, v1.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
 	ORR R17<<2, R7
 	ADD R5<<3, R0, R16
 	MOVBU R7, 6(R16)
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F5, 208(R16)
+	WORD $0x4e29c421 // fmaxnm v1.4s, v1.4s, v9.4s
+	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291c21 // eor v1.16b, v1.16b, v9.16b
+	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
 	FMOVQ 208(R3), F31
-	WORD $0x6e3f1c6d // eor v13.16b, v3.16b, v31.16b
-	WORD $0x4eadd48e // fsub v14.4s, v4.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6ea4e5af // fcmgt v15.4s, v13.4s, v4.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d85 // bit v5.16b, v12.16b, v15.16b
-	WORD $0x4e2dc484 // fmaxnm v4.4s, v4.4s, v13.4s
-	WORD $0x6eae1da4 // bit v4.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
-	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1c49 // eor v9.16b, v2.16b, v31.16b
+	WORD $0x6ea3e52a // fcmgt v10.4s, v9.4s, v3.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	LSL $4, R7
+	ADD R5<<3, R1, R16
+	MOVBU 6(R16), R17
+	ORR R7, R17
+	MOVB R17, 6(R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d46b // fsub v11.4s, v3.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -1163,50 +1177,55 @@ loop29:
 	MOVBU 6(R16), R17
 	ORR R7, R17
 	MOVB R17, 6(R16)
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F8, 224(R16)
+	WORD $0x4e29c463 // fmaxnm v3.4s, v3.4s, v9.4s
+	WORD $0x6eaa1d23 // bit v3.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
+	WORD $0x6e291c42 // eor v2.16b, v2.16b, v9.16b
 	FMOVQ 224(R3), F31
-	WORD $0x6e3f1ccd // eor v13.16b, v6.16b, v31.16b
-	WORD $0x4eadd4ee // fsub v14.4s, v7.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6ea7e5af // fcmgt v15.4s, v13.4s, v7.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d88 // bit v8.16b, v12.16b, v15.16b
-	WORD $0x4e2dc4e7 // fmaxnm v7.4s, v7.4s, v13.4s
-	WORD $0x6eae1da7 // bit v7.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
-	WORD $0x6e2d1cc6 // eor v6.16b, v6.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1c89 // eor v9.16b, v4.16b, v31.16b
+	WORD $0x6ea5e52a // fcmgt v10.4s, v9.4s, v5.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	ADD R5<<3, R1, R16
+	MOVBU R7, 7(R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d4ab // fsub v11.4s, v5.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
 	ORR R17<<2, R7
 	ADD R5<<3, R0, R16
 	MOVBU R7, 7(R16)
-	MOVD R5, R7
-	LSL $8, R7
-	ADD R7<<0, R1, R16
-	FMOVQ F11, 240(R16)
+	WORD $0x4e29c4a5 // fmaxnm v5.4s, v5.4s, v9.4s
+	WORD $0x6eaa1d25 // bit v5.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6e291c84 // eor v4.16b, v4.16b, v9.16b
 	FMOVQ 240(R3), F31
-	WORD $0x6e3f1d2d // eor v13.16b, v9.16b, v31.16b
-	WORD $0x4eadd54e // fsub v14.4s, v10.4s, v13.4s
-	FMOVS threshold+88(FP), F15
-	VDUP V15.S[0], V15.S4
-	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
-	WORD $0x6eaae5af // fcmgt v15.4s, v13.4s, v10.4s
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6eaf1d8b // bit v11.16b, v12.16b, v15.16b
-	WORD $0x4e2dc54a // fmaxnm v10.4s, v10.4s, v13.4s
-	WORD $0x6eae1daa // bit v10.16b, v13.16b, v14.16b
-	WORD $0x4e301dcd // and v13.16b, v14.16b, v16.16b
-	WORD $0x6e2d1d4a // eor v10.16b, v10.16b, v13.16b
-	WORD $0x6e2d1d29 // eor v9.16b, v9.16b, v13.16b
-	WORD $0x6f2105de // ushr v30.4s, v14.4s, #31
+	WORD $0x6e3f1cc9 // eor v9.16b, v6.16b, v31.16b
+	WORD $0x6ea7e52a // fcmgt v10.4s, v9.4s, v7.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
+	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
+	VMOV V30.S[0], R7
+	VMOV V30.S[2], R17
+	ORR R17<<2, R7
+	LSL $4, R7
+	ADD R5<<3, R1, R16
+	MOVBU 7(R16), R17
+	ORR R7, R17
+	MOVB R17, 7(R16)
+	FMOVS threshold+88(FP), F10
+	VDUP V10.S[0], V10.S4
+	WORD $0x4ea9d4eb // fsub v11.4s, v7.4s, v9.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x6f21055e // ushr v30.4s, v10.4s, #31
 	WORD $0x6f6117de // usra v30.2d, v30.2d, #31
 	VMOV V30.S[0], R7
 	VMOV V30.S[2], R17
@@ -1216,11 +1235,136 @@ loop29:
 	MOVBU 7(R16), R17
 	ORR R7, R17
 	MOVB R17, 7(R16)
+	WORD $0x4e29c4e7 // fmaxnm v7.4s, v7.4s, v9.4s
+	WORD $0x6eaa1d27 // bit v7.16b, v9.16b, v10.16b
+	WORD $0x4e2c1d49 // and v9.16b, v10.16b, v12.16b
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
 	ADD R2, R3
 	ADD $1, R5
-	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
+	WORD $0x4e2dd508 // fadd v8.4s, v8.4s, v13.4s
 	SUBS $1, R6
-	BNE loop29
+	BNE loop31
+	RET
+
+TEXT ·sumsNEON(SB), NOSPLIT, $0-112
+	MOVD data_base+72(FP), R0
+	MOVD stride+104(FP), R1
+	LSL $2, R1
+	MOVD across_base+24(FP), R2
+	MOVD weights_base+48(FP), R3
+	WORD $0x6f00e400 // movi v0.2d, #0x0
+	WORD $0x6f00e401 // movi v1.2d, #0x0
+	WORD $0x6f00e402 // movi v2.2d, #0x0
+	WORD $0x6f00e403 // movi v3.2d, #0x0
+	WORD $0x6f00e404 // movi v4.2d, #0x0
+	WORD $0x6f00e405 // movi v5.2d, #0x0
+	WORD $0x6f00e406 // movi v6.2d, #0x0
+	WORD $0x6f00e407 // movi v7.2d, #0x0
+	WORD $0x6f00e408 // movi v8.2d, #0x0
+	WORD $0x6f00e409 // movi v9.2d, #0x0
+	WORD $0x6f00e40a // movi v10.2d, #0x0
+	WORD $0x6f00e40b // movi v11.2d, #0x0
+	WORD $0x6f00e40c // movi v12.2d, #0x0
+	WORD $0x6f00e40d // movi v13.2d, #0x0
+	WORD $0x6f00e40e // movi v14.2d, #0x0
+	WORD $0x6f00e40f // movi v15.2d, #0x0
+	MOVD rows+96(FP), R5
+
+loop32:
+	FMOVQ (R2), F16
+	FMOVQ (R0), F17
+	WORD $0x4e31d400 // fadd v0.4s, v0.4s, v17.4s
+	FMOVQ (R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ 64(R0), F17
+	WORD $0x4e31d484 // fadd v4.4s, v4.4s, v17.4s
+	FMOVQ 64(R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ 128(R0), F17
+	WORD $0x4e31d508 // fadd v8.4s, v8.4s, v17.4s
+	FMOVQ 128(R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ 192(R0), F17
+	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
+	FMOVQ 192(R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ F16, (R2)
+	FMOVQ 16(R2), F16
+	FMOVQ 16(R0), F17
+	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
+	FMOVQ 16(R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ 80(R0), F17
+	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
+	FMOVQ 80(R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ 144(R0), F17
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	FMOVQ 144(R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ 208(R0), F17
+	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	FMOVQ 208(R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ F16, 16(R2)
+	FMOVQ 32(R2), F16
+	FMOVQ 32(R0), F17
+	WORD $0x4e31d442 // fadd v2.4s, v2.4s, v17.4s
+	FMOVQ 32(R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ 96(R0), F17
+	WORD $0x4e31d4c6 // fadd v6.4s, v6.4s, v17.4s
+	FMOVQ 96(R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ 160(R0), F17
+	WORD $0x4e31d54a // fadd v10.4s, v10.4s, v17.4s
+	FMOVQ 160(R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ 224(R0), F17
+	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
+	FMOVQ 224(R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ F16, 32(R2)
+	FMOVQ 48(R2), F16
+	FMOVQ 48(R0), F17
+	WORD $0x4e31d463 // fadd v3.4s, v3.4s, v17.4s
+	FMOVQ 48(R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ 112(R0), F17
+	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
+	FMOVQ 112(R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ 176(R0), F17
+	WORD $0x4e31d56b // fadd v11.4s, v11.4s, v17.4s
+	FMOVQ 176(R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ 240(R0), F17
+	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
+	FMOVQ 240(R3), F31
+	WORD $0x4e3fce30 // fmla v16.4s, v17.4s, v31.4s
+	FMOVQ F16, 48(R2)
+	ADD R1, R0
+	ADD $64, R2
+	SUBS $1, R5
+	BNE loop32
+	MOVD down_base+0(FP), R0
+	FMOVQ F0, (R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	FMOVQ F4, 64(R0)
+	FMOVQ F5, 80(R0)
+	FMOVQ F6, 96(R0)
+	FMOVQ F7, 112(R0)
+	FMOVQ F8, 128(R0)
+	FMOVQ F9, 144(R0)
+	FMOVQ F10, 160(R0)
+	FMOVQ F11, 176(R0)
+	FMOVQ F12, 192(R0)
+	FMOVQ F13, 208(R0)
+	FMOVQ F14, 224(R0)
+	FMOVQ F15, 240(R0)
 	RET
 
 TEXT ·columnDotsNEON(SB), NOSPLIT, $0-88
@@ -1240,7 +1384,7 @@ TEXT ·columnDotsNEON(SB), NOSPLIT, $0-88
 	EOR R3, R3
 	MOVD rows+72(FP), R5
 
-loop30:
+loop33:
 	FMOVQ (R2), F5
 	ADD R0<<0, R2, R16
 	FMOVQ (R16), F31
@@ -1258,7 +1402,7 @@ loop30:
 	ADD $1, R3
 	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
 	SUBS $1, R5
-	BNE loop30
+	BNE loop33
 	MOVD dst_base+0(FP), R2
 	FMOVQ F0, (R2)
 	MOVD dst_base+0(FP), R2
@@ -1276,7 +1420,7 @@ loop30:
 	EOR R3, R3
 	MOVD rows+72(FP), R5
 
-loop31:
+loop34:
 	FMOVQ 64(R2), F5
 	ADD R0<<0, R2, R16
 	FMOVQ 64(R16), F31
@@ -1294,7 +1438,7 @@ loop31:
 	ADD $1, R3
 	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
 	SUBS $1, R5
-	BNE loop31
+	BNE loop34
 	MOVD dst_base+0(FP), R2
 	FMOVQ F0, 64(R2)
 	MOVD dst_base+0(FP), R2
@@ -1312,7 +1456,7 @@ loop31:
 	EOR R3, R3
 	MOVD rows+72(FP), R5
 
-loop32:
+loop35:
 	FMOVQ 128(R2), F5
 	ADD R0<<0, R2, R16
 	FMOVQ 128(R16), F31
@@ -1330,7 +1474,7 @@ loop32:
 	ADD $1, R3
 	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
 	SUBS $1, R5
-	BNE loop32
+	BNE loop35
 	MOVD dst_base+0(FP), R2
 	FMOVQ F0, 128(R2)
 	MOVD dst_base+0(FP), R2
@@ -1348,7 +1492,7 @@ loop32:
 	EOR R3, R3
 	MOVD rows+72(FP), R5
 
-loop33:
+loop36:
 	FMOVQ 192(R2), F5
 	ADD R0<<0, R2, R16
 	FMOVQ 192(R16), F31
@@ -1366,7 +1510,7 @@ loop33:
 	ADD $1, R3
 	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
 	SUBS $1, R5
-	BNE loop33
+	BNE loop36
 	MOVD dst_base+0(FP), R0
 	FMOVQ F0, 192(R0)
 	MOVD dst_base+0(FP), R0
@@ -1397,7 +1541,7 @@ TEXT ·differencesNEON(SB), NOSPLIT, $0-80
 	EOR R3, R3
 	MOVD rows+48(FP), R5
 
-loop34:
+loop37:
 	FMOVQ (R2), F7
 	ADD R0<<0, R2, R16
 	FMOVQ (R16), F31
@@ -1434,7 +1578,7 @@ loop34:
 	ADD $1, R3
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	SUBS $1, R5
-	BNE loop34
+	BNE loop37
 	MOVD dst_base+0(FP), R2
 	FMOVQ F2, (R2)
 	MOVD dst_base+0(FP), R2
@@ -1452,7 +1596,7 @@ loop34:
 	EOR R3, R3
 	MOVD rows+48(FP), R5
 
-loop35:
+loop38:
 	FMOVQ 64(R2), F7
 	ADD R0<<0, R2, R16
 	FMOVQ 64(R16), F31
@@ -1489,7 +1633,7 @@ loop35:
 	ADD $1, R3
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	SUBS $1, R5
-	BNE loop35
+	BNE loop38
 	MOVD dst_base+0(FP), R2
 	FMOVQ F2, 64(R2)
 	MOVD dst_base+0(FP), R2
@@ -1507,7 +1651,7 @@ loop35:
 	EOR R3, R3
 	MOVD rows+48(FP), R5
 
-loop36:
+loop39:
 	FMOVQ 128(R2), F7
 	ADD R0<<0, R2, R16
 	FMOVQ 128(R16), F31
@@ -1544,7 +1688,7 @@ loop36:
 	ADD $1, R3
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	SUBS $1, R5
-	BNE loop36
+	BNE loop39
 	MOVD dst_base+0(FP), R2
 	FMOVQ F2, 128(R2)
 	MOVD dst_base+0(FP), R2
@@ -1562,7 +1706,7 @@ loop36:
 	EOR R3, R3
 	MOVD rows+48(FP), R5
 
-loop37:
+loop40:
 	FMOVQ 192(R2), F7
 	ADD R0<<0, R2, R16
 	FMOVQ 192(R16), F31
@@ -1599,7 +1743,7 @@ loop37:
 	ADD $1, R3
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	SUBS $1, R5
-	BNE loop37
+	BNE loop40
 	MOVD dst_base+0(FP), R0
 	FMOVQ F2, 192(R0)
 	MOVD dst_base+0(FP), R0

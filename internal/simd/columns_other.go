@@ -12,8 +12,12 @@ func crossings(first, last, data []float32, rows, stride int, threshold, none fl
 	crossingsGo(first, last, data, rows, stride, threshold, none)
 }
 
-func reversals(flags []uint64, extremeRows, data []float32, rows, stride int, threshold float32) {
-	reversalsGo(flags, extremeRows, data, rows, stride, threshold)
+func reversals(turned, led []uint64, data []float32, rows, stride int, threshold float32) {
+	reversalsGo(turned, led, data, rows, stride, threshold)
+}
+
+func sums(down, across, weights, data []float32, rows, stride int) {
+	sumsGo(down, across, weights, data, rows, stride)
 }
 
 func columnDots(dst, data, other []float32, rows, stride int) {

@@ -13,7 +13,7 @@ type Matrix struct {
 func NewMatrix(rows, cols int) Matrix { return Matrix{rows, cols, cols, Floats(rows * cols)} }
 
 // Row returns row i.
-func (m Matrix) Row(i int) []float32 { return m.Data[i*m.Stride:][:m.Cols] }
+func (m *Matrix) Row(i int) []float32 { return m.Data[i*m.Stride:][:m.Cols] }
 
 // RowRange returns a view of the rows from first up to end.
 func (m Matrix) RowRange(first, end int) Matrix {

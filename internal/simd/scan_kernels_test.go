@@ -147,6 +147,58 @@ func TestColumnKernelsMatchTheirDefinitions(t *testing.T) {
 	})
 }
 
+func TestSumsGoDownAndAcross(t *testing.T) {
+	onEachPath(t, func(t *testing.T, rng *rand.Rand) {
+		for rows := 1; rows < 6; rows++ {
+			m := randomMatrix(t, rng, rows, 2*TileWidth)
+			down, weights, across := guarded(t, rng, m.Cols), guarded(t, rng, m.Cols), guarded(t, rng, rows*Lanes)
+			wantDown, wantAcross := make([]float64, m.Cols), make([]float64, len(across))
+			for i, before := range across {
+				wantAcross[i] = float64(before)
+			}
+			for i := range rows {
+				for j, x := range m.Row(i) {
+					wantDown[j] += float64(x)
+					wantAcross[i*Lanes+j%Lanes] += float64(x) * float64(weights[j])
+				}
+			}
+			Sums(down, across, weights, m)
+			for j, want := range wantDown {
+				wantNear(t, "a column's sum", down[j], want, 1e-5)
+			}
+			for i, want := range wantAcross {
+				wantNear(t, "a lane's sum", across[i], want, 1e-5)
+			}
+		}
+	})
+}
+
+func TestReversalsOfZigzags(t *testing.T) {
+	onEachPath(t, func(t *testing.T, _ *rand.Rand) {
+		zigzag := []float32{0, 2, 2, 1.5, 3, 1, 0, 0.5, 2, 4}
+		leads, turns := []int{1, 4, 6, 9}, []int{5, 8}
+		// Each column starts a row later than the one before.
+		m := NewMatrix(TileWidth+len(zigzag), TileWidth)
+		wantTurned, wantLed := make([]uint64, m.Rows), make([]uint64, m.Rows)
+		for j := range m.Cols {
+			for i := j; i < m.Rows; i++ {
+				m.Row(i)[j] = zigzag[min(i-j, len(zigzag)-1)]
+			}
+			for _, i := range leads {
+				wantLed[i+j] |= 1 << j
+			}
+			for _, i := range turns {
+				wantTurned[i+j] |= 1 << j
+			}
+		}
+		turned, led := slices.Repeat([]uint64{math.MaxUint64}, m.Rows), slices.Repeat([]uint64{math.MaxUint64}, m.Rows)
+		Reversals(turned, led, m, 1)
+		if !slices.Equal(turned, wantTurned) || !slices.Equal(led, wantLed) {
+			t.Errorf("turned is %x, want %x\nled is %x, want %x", turned, wantTurned, led, wantLed)
+		}
+	})
+}
+
 func TestNoiseIsGaussianWhiteAndTheSameOnEachPath(t *testing.T) {
 	const n = 1 << 17
 	var portable []float32

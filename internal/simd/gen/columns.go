@@ -13,8 +13,8 @@ func init() {
 	families["columns"] = func() {
 		kernel("extremes", "(high, low, highRow, lowRow, data []float32, rows, stride int)", extremes)
 		kernel("crossings", "(first, last, data []float32, rows, stride int, threshold, none float32)", crossings)
-		kernel("reversals",
-			"(flags []uint64, extremeRows, data []float32, rows, stride int, threshold float32)", reversals)
+		kernel("reversals", "(turned, led []uint64, data []float32, rows, stride int, threshold float32)", reversals)
+		kernel("sums", "(down, across, weights, data []float32, rows, stride int)", sums)
 		kernel("columnDots", "(dst, data, other []float32, rows, stride int)", columnDots)
 		kernel("differences", "(dst, data []float32, rows, stride, step int, middle, last float32)", differences)
 	}
@@ -105,38 +105,62 @@ func crossings(v isa) {
 }
 
 func reversals(v isa) {
-	flags, extremeRows := address("flags"), address("extremeRows")
-	downColumns(v, 3, func(offset int) column {
-		sign, extreme, extremeRow := v.zero(), v.load(Mem{Base: address("data"), Disp: offset}), v.zero()
+	turned, led := address("turned"), address("led")
+	downColumns(v, 2, func(offset int) column {
+		sign, extreme := v.zero(), v.load(Mem{Base: address("data"), Disp: offset})
 		return column{step: func(place Mem, row rowNumber) {
-			rowStart := copyOf(row.integer)
-			SHLQ(U8(8), rowStart) // a tile's row is 256 bytes
-			VMOVUPS(extremeRow, at(extremeRows, rowStart).Offset(offset))
-
 			x := v.apply(VXORPS, sign, place)
-			fall := v.sub(extreme, x)
-			reversed := v.less(v.scalar("threshold"), fall)
-			v.setWhere(v.either(v.less(extreme, x), reversed), row.lanes, extremeRow)
+			v.storeMask(v.less(extreme, x), led, row.integer, offset/4)
+			reversed := v.less(v.scalar("threshold"), v.sub(extreme, x))
+			v.storeMask(reversed, turned, row.integer, offset/4)
 			moved := v.choose(reversed, x, v.max(extreme, x))
 			flip := v.where(reversed, bits(1<<31))
 			VXORPS(flip, moved, extreme)
 			VXORPS(flip, sign, sign)
-
-			flag := Mem{Base: flags, Index: row.integer, Scale: 8, Disp: offset / 4 / 8}
-			if v == avx512 {
-				KMOVW(reversed, flag)
-				return
-			}
-			set := GP64()
-			VMOVMSKPS(reversed, set.As32())
-			if lane := offset / 4 % 8; lane == 0 {
-				MOVB(set.As8L(), flag)
-			} else { // the second half of a byte
-				SHLQ(U8(lane), set)
-				ORB(set.As8L(), flag)
-			}
 		}}
 	})
+}
+
+// storeMask sets the bits of one of some 64-bit words, from a given bit on. A word's masks must come in order.
+func (v isa) storeMask(mask, words, index Register, bit int) {
+	place := Mem{Base: words, Index: index, Scale: 8, Disp: bit / 8}
+	if v == avx512 {
+		KMOVW(mask, place)
+		return
+	}
+	set := GP64()
+	VMOVMSKPS(mask, set.As32())
+	if bit%8 == 0 {
+		MOVB(set.As8L(), place)
+	} else { // the second half of a byte
+		SHLQ(U8(bit%8), set)
+		ORB(set.As8L(), place)
+	}
+}
+
+// sums takes a whole row of the tile at once, so that it passes over the tile only once.
+func sums(v isa) {
+	const lanes = 16
+	data, stride := address("data"), inBytes(integer("stride"))
+	across, weights := address("across"), address("weights")
+	down := v.zeros(tileWidth / v.lanes)
+	repeat(integer("rows"), func() {
+		for first := 0; first < lanes; first += v.lanes {
+			sum := v.load(Mem{Base: across, Disp: 4 * first})
+			for column := first; column < tileWidth; column += lanes {
+				x := v.load(Mem{Base: data, Disp: 4 * column})
+				VADDPS(x, down[column/v.lanes], down[column/v.lanes])
+				VFMADD231PS(Mem{Base: weights, Disp: 4 * column}, x, sum)
+			}
+			VMOVUPS(sum, Mem{Base: across, Disp: 4 * first})
+		}
+		ADDQ(stride, data)
+		ADDQ(U8(4*lanes), across)
+	})
+	results := address("down")
+	for i, sum := range down {
+		VMOVUPS(sum, Mem{Base: results, Disp: i * v.bytes})
+	}
 }
 
 // sumOfProducts adds up, for each column, the product of the two factors of each place.
