@@ -53,46 +53,35 @@ func (o Options) Check(schema datasets.Schema, rows int) error {
 }
 
 // resolve checks the options, and fills in their defaults.
-func (o Options) resolve(schema datasets.Schema, rows int) (_ Options, err error) {
+func (o Options) resolve(schema datasets.Schema, rows int) (_ plan, err error) {
 	features := len(schema.WithRole(datasets.Feature))
 	switch {
 	case features == 0 || len(schema.WithRole(datasets.Parameter)) == 0:
-		return o, errors.New("the table does not mark its columns as parameters and features\n" +
+		return plan{}, errors.New("the table does not mark its columns as parameters and features\n" +
 			"give one that 'scanemg generate' wrote")
 	case features+len(o.Known) > maxInputs:
-		return o, fmt.Errorf("an estimator takes up to %d inputs, not %d", maxInputs, features+len(o.Known))
+		return plan{}, fmt.Errorf("an estimator takes up to %d inputs, not %d", maxInputs, features+len(o.Known))
 	case rows < minRows:
-		return o, fmt.Errorf("training takes at least %d units, not %d\ngive 10,000 or more for useful estimates",
+		return plan{}, fmt.Errorf("training takes at least %d units, not %d\ngive 10,000 or more for useful estimates",
 			minRows, rows)
 	case o.Epochs < 0 || o.Epochs > maxEpochs:
-		return o, fmt.Errorf("the number of epochs must be 1 to %d, not %d", maxEpochs, o.Epochs)
+		return plan{}, fmt.Errorf("the number of epochs must be 1 to %d, not %d", maxEpochs, o.Epochs)
 	case !(o.Validation >= 0 && o.Validation < 1):
-		return o, fmt.Errorf("the validation share must lie between 0 and 1, not at %g", o.Validation)
+		return plan{}, fmt.Errorf("the validation share must lie between 0 and 1, not at %g", o.Validation)
 	}
 	if held := o.heldOut(rows); min(held, rows-held) < minPart {
-		return o, fmt.Errorf("a validation share of %g holds out %d of %d units\neach side needs at least %d",
+		return plan{}, fmt.Errorf("a validation share of %g holds out %d of %d units\neach side needs at least %d",
 			o.Validation, held, rows, minPart)
 	}
 	o.Targets, err = o.targets(schema)
 	if err != nil {
-		return o, err
-	}
-	if len(o.Hidden) == 0 {
-		o.Hidden = defaultHidden(features)
-	}
-	if o.Epochs == 0 {
-		o.Epochs = defaultEpochs(features, rows)
-		switch c := conditionsOf(schema); {
-		case c != nil && c.Clinical && rows <= fewUnits:
-			o.Epochs *= 2
-		case plentiful(c, features, rows):
-			o.Epochs = plentifulEpochs
-		}
+		return plan{}, err
 	}
 	if o.Progress == nil {
 		o.Progress = func(string, int, int) {}
 	}
-	return o, network.CheckSizes(o.sizes(features))
+	p := o.plan(conditionsOf(schema), features, rows)
+	return p, network.CheckSizes(p.sizes(features))
 }
 
 func (o Options) sizes(features int) []int {

@@ -18,12 +18,12 @@ func Train(ctx context.Context, options Options, tables ...*datasets.Reader) (*E
 	return train(ctx, options, tables, memoryBudget)
 }
 
-func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int) (*Estimator, error) {
-	data, err := newCorpus(tables, o.Workers)
+func train(ctx context.Context, given Options, tables []*datasets.Reader, budget int) (*Estimator, error) {
+	data, err := newCorpus(tables, given.Workers)
 	if err != nil {
 		return nil, err
 	}
-	o, err = o.resolve(data.schema, data.rows)
+	o, err := given.resolve(data.schema, data.rows)
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +39,7 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 	if err != nil {
 		return nil, err
 	}
-	if err := e.header.describe(data.schema, o, found); err != nil {
+	if err := e.header.describe(data.schema, o.Options, found); err != nil {
 		return nil, err
 	}
 	for i := range o.Targets {
@@ -48,7 +48,7 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 
 	e.encoder, e.trained = fitEncoder(found.sample, inputs), found.sketch
 	heldInputs := e.encoder.encodeAll(found.heldOut)
-	if err := e.learnTheUsual(ctx, o, inputs, e.encoder.encodeAll(found.sample), heldInputs); err != nil {
+	if err := e.learnTheUsual(ctx, o.Options, inputs, e.encoder.encodeAll(found.sample), heldInputs); err != nil {
 		return nil, err
 	}
 	validation, truths := network.Rows{Inputs: rowsOf(heldInputs)}, make([][]float64, len(o.Targets))
@@ -72,15 +72,14 @@ func train(ctx context.Context, o Options, tables []*datasets.Reader, budget int
 	e.net = network.New(sizes, o.Seed)
 	history, err := e.net.Train(ctx, rows, validation, network.Options{
 		Loss: intervalLoss{len(aids)}, Epochs: o.Epochs, Seed: o.Seed, Workers: o.Workers, Progress: o.Progress,
-		Rate: learningRate, Decay: weightDecay(network.Weights(e.net.Sizes()), rows.Len()),
-		Linear: plentiful(e.header.Conditions, features, data.rows),
+		Rate: learningRate, Linear: o.linear, Decay: o.restraint * weightDecay(network.Weights(sizes), rows.Len()),
 	})
 	if err != nil {
 		return nil, err
 	}
 	e.net = e.net.Trimmed(outputsPerTarget * len(o.Targets))
 	e.header.Training = Training{
-		Units: rows.Len(), HeldOut: held.picks, Hidden: slices.Clone(o.Hidden), Seed: o.Seed,
+		Units: rows.Len(), HeldOut: held.picks, Hidden: o.Hidden, Seed: o.Seed,
 		Loss: history.Training, HeldOutLoss: history.Validation, Best: history.Best + 1,
 	}
 

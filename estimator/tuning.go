@@ -1,6 +1,10 @@
 package estimator
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 const learningRate = 0.004
 
@@ -10,29 +14,48 @@ const fewFeatures = 64
 // fewUnits is the most full-size units that gain from twice the epochs. They cost so much that there are seldom more.
 const fewUnits = 50_000
 
-func defaultHidden(features int) []int {
-	if features <= fewFeatures {
-		return []int{64, 64}
-	}
-	return []int{192, 192, 192, 192}
+// manyUnits is the least ideal units on which a narrow network does as well as a wide one.
+const manyUnits = 300_000
+
+// A plan is the options with their defaults filled in, and what else is chosen to suit a table.
+type plan struct {
+	Options
+	linear    bool    // the learning rate falls along a line
+	restraint float64 // times the usual weight decay
 }
 
-// defaultEpochs gives a small set of features 200 passes over 10,000 rows, and fewer over more.
+// plan takes a table's conditions, which are nil if they are not known.
+func (o Options) plan(c *Conditions, features, rows int) plan {
+	p, hidden, epochs := plan{Options: o, restraint: 1}, []int{192, 192, 192, 192}, usualEpochs(features, rows)
+	if features <= fewFeatures {
+		hidden = []int{64, 64}
+	}
+	switch {
+	case c == nil:
+	case c.Clinical:
+		if rows <= fewUnits {
+			epochs *= 2
+		}
+	case c.Spreads.Ideal() && features > fewFeatures && rows >= manyUnits && len(o.Hidden) == 0:
+		// This reaches the same R² in two thirds of the time.
+		hidden, epochs = []int{128, 128, 128, 128}, epochs+2
+		p.linear, p.restraint = true, 2
+	}
+	if len(o.Hidden) > 0 {
+		hidden = slices.Clone(o.Hidden)
+	}
+	p.Hidden, p.Epochs = hidden, cmp.Or(o.Epochs, epochs)
+	return p
+}
+
+// usualEpochs gives a small set of features 200 passes over 10,000 rows, and fewer over more.
 // With a large set the network starts to learn the rows by heart after about ten, however many they are.
-func defaultEpochs(features, rows int) int {
+func usualEpochs(features, rows int) int {
 	most := 200.0
 	if features > fewFeatures {
 		most = 10
 	}
 	return int(min(max(200*math.Pow(10_000/float64(rows), 0.75), 8), most))
-}
-
-const plentifulEpochs = 7
-
-// plentiful reports whether there are so many ideal units that plentifulEpochs, with a learning rate that falls
-// along a line, come within 0.001 of the mean R² of ten. The conditions are nil if they are not known.
-func plentiful(c *Conditions, features, rows int) bool {
-	return c != nil && c.Spreads.Ideal() && !c.Clinical && features > fewFeatures && rows >= 300_000
 }
 
 // weightDecay holds a network back in proportion to its weights for each row.

@@ -26,9 +26,9 @@ func addTrainingFlags(cmd *cobra.Command) *trainingFlags {
 	flags.StringSliceVar(&f.given.Targets, "targets", nil,
 		"`list` of what to estimate: any parameter or condition, density or nearest (default the eight parameters)")
 	flags.IntSliceVar(&f.given.Hidden, "hidden", nil,
-		"`list` of the neurons in each hidden layer (default 192,192,192,192; for the twenty features 64,64)")
+		"`list` of the neurons in each hidden layer (default four of 128 or 192; for the twenty features 64,64)")
 	flags.IntVar(&f.given.Epochs, "epochs", 0,
-		"`number` of passes over the units (default 8 to 10; for the twenty features up to 200)")
+		"`number` of passes over the units (default 8 to 20; for the twenty features up to 200)")
 	completeWith(cmd, "targets", allTargets()...)
 	return f
 }

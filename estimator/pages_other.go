@@ -1,0 +1,5 @@
+//go:build !linux
+
+package estimator
+
+func preferHugePages([]int16) {}
