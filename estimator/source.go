@@ -93,7 +93,6 @@ func (s *source) fill(ctx context.Context, blocks []block) error {
 	if len(w.inputs) < w.rows*w.stride {
 		room := w.rows + w.rows/32 // later windows may be a little larger
 		w.inputs, w.standardTruths = make([]int16, room*w.stride), make([]float32, room*w.width)
-		preferHugePages(w.inputs)
 	}
 	return s.read(ctx, blocks, s.columns, func(i int, rows *blockRows) error {
 		at, inputs := starts[i], simd.Floats(w.stride)

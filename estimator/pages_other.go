@@ -1,5 +1,0 @@
-//go:build !linux
-
-package estimator
-
-func preferHugePages([]int16) {}
