@@ -28,10 +28,11 @@ var richFamilies = []richFamily{
 
 // rich holds the views of one scan that the families of features share.
 type rich struct {
-	families []richFamily
-	grid     electrode.Grid
-	weights  simd.Matrix // of each position in each group, and in the mean
-	ones     simd.Matrix // a row, with a value for each sample
+	families   []richFamily
+	grid       electrode.Grid
+	groupWidth float64     // mm
+	weights    simd.Matrix // of each position in each group, and in the mean
+	ones       simd.Matrix // a row, with a value for each sample
 
 	scan    simd.Matrix
 	noise   float64     // RMS, µV; never zero
@@ -59,6 +60,7 @@ func newRich(grid electrode.Grid, families []richFamily) *rich {
 		spectra: newSpectra(grid, width), image: newImage(), tail: newTail(), robust: newRobust(),
 	}
 	size := float64(grid.Positions) / groups
+	r.groupWidth = size * grid.Step
 	for p := range grid.Positions {
 		for g := range groups {
 			overlap := min(float64(p+1), float64(g+1)*size) - max(float64(p), float64(g)*size)
@@ -147,5 +149,5 @@ func (r *rich) position(distance float64) float64 {
 
 // groupPosition returns the distance in mm from the corridor's middle to a group's. It takes fractions of a group.
 func (r *rich) groupPosition(group float64) float64 {
-	return (group - groups/2) * float64(r.grid.Positions) / groups * r.grid.Step
+	return (group - groups/2) * r.groupWidth
 }

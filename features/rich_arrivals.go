@@ -26,7 +26,7 @@ const delayTerms = 5
 var delayFamily = richFamily{
 	slices.Concat(numbered("delay_%d", "ms", delayTerms), numbered("dispersion_%d", "ms", delayTerms)),
 	func(r *rich, out *row) {
-		var delays, dispersions [groups]float64
+		var delays, dispersions curve
 		for g := range groups {
 			var weight, sum, squares float64
 			for i := range imageRows {
@@ -34,7 +34,7 @@ var delayFamily = richFamily{
 				weight, sum, squares = weight+r.image.excess[i][g], sum+weighted, squares+weighted*imageTimes[i]
 			}
 			times := moments{weight, sum, squares}
-			delays[g], dispersions[g] = times.mean(), times.deviation()
+			delays[g], dispersions[g] = float32(times.mean()), float32(times.deviation())
 		}
 		out.addShape(&delays, delayTerms)
 		out.addShape(&dispersions, delayTerms)

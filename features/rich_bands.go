@@ -43,19 +43,23 @@ var energyFamily = richFamily{
 		for _, b := range bands {
 			noise := b.noise(s, r.groupNoise())
 			var energies [groups]float64
+			for k := b.first; k < b.end; k++ {
+				for g, value := range s.aligned[k][:groups] {
+					energies[g] += power(value)
+				}
+			}
 			var place moments
 			total := noise
-			for g := range energies {
-				for k := b.first; k < b.end; k++ {
-					energies[g] += power(s.aligned[k][g])
-				}
-				place.add(r.groupPosition(float64(g)), math.Sqrt(max(energies[g]-2*noise, 0)))
-				total += energies[g] / groups
+			for g, energy := range &energies {
+				place = place.with(r.groupPosition(float64(g)), math.Sqrt(max(energy-2*noise, 0)))
+				total += energy / groups
 			}
-			for g, energy := range energies {
-				energies[g] = math.Log((energy + noise) / total)
+			var shares curve
+			for g, energy := range &energies {
+				shares[g] = float32((energy + noise) / total)
 			}
-			out.addShape(&energies, energyTerms)
+			shares.takeLogs()
+			out.addShape(&shares, energyTerms)
 			level := math.Log(total)
 			out.add(level-previous, place.mean(), place.deviation(), r.position(place.mean()))
 			previous = level

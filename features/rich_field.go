@@ -81,15 +81,16 @@ var fieldFamily = richFamily{
 		for _, k := range fieldHarmonics {
 			mean := s.aligned[k][meanColumn]
 			reference := power(mean) + s.gain*r.meanNoise()
-			var size, phase [groups]float64
+			var size, phase curve
 			for g, value := range s.aligned[k][:groups] {
 				here := power(value) + noise
-				size[g] = math.Log(here/(s.power[k]+noise)) / 2
-				phase[g] = imag(value*cmplx.Conj(mean)) / math.Sqrt(here*reference)
+				size[g] = float32(math.Sqrt(here / (s.power[k] + noise)))
+				phase[g] = float32(imag(value*cmplx.Conj(mean)) / math.Sqrt(here*reference))
 			}
+			size.takeLogs()
 			out.addShape(&size, fieldTerms)
 			out.addShape(&phase, fieldTerms)
-			out.add(r.side * (size[groups-1] - size[0]))
+			out.add(r.side * float64(size[groups-1]-size[0]))
 		}
 	},
 }

@@ -12,6 +12,9 @@ const (
 	imageStep = 0.1 // ms
 )
 
+// imageFloor is the envelope's power, in variances of the noise, above which it counts.
+const imageFloor = 8
+
 func imageTime(row float64) float64 { return (row - imageRows/2) * imageStep }
 
 var imageTimes = func() (times [imageRows]float64) {
@@ -23,10 +26,12 @@ var imageTimes = func() (times [imageRows]float64) {
 
 // An image is the scan sharpened in time as far as its noise allows, so that single fibres stand out as peaks.
 type image struct {
-	kernel   simd.Matrix // from the harmonics to the real parts of the rows, and then the imaginary parts
-	whitened simd.Matrix
-	values   simd.Matrix // a column for each group
-	noise    float64     // variance of each value
+	// A row after the arrival is the sum of an even and an odd part, and its twin before is their difference.
+	// Each part has the real values of the groups and then the imaginary ones.
+	even, odd      imagePart
+	later, earlier simd.Matrix // from the arrival outward
+	zeros          []float32
+	noise          float64 // variance of each value
 	// excess is by how much the envelope's power stands above that of noise.
 	excess [imageRows][groups]float64
 	// Over the groups: the sum of the excess, and the root of its largest value.
@@ -34,19 +39,34 @@ type image struct {
 	peaks         []peak // scratch space of findPeaks
 }
 
+// An imagePart is the product of a kernel, which holds cosines or sines, and the whitened harmonics.
+type imagePart struct{ kernel, whitened, values simd.Matrix }
+
 func newImage() image {
-	m := image{
-		kernel: simd.NewMatrix(2*imageRows, 2*harmonics), whitened: simd.NewMatrix(2*harmonics, simd.Lanes),
-		values: simd.NewMatrix(2*imageRows, simd.Lanes),
-	}
-	for i := range imageRows {
-		for k := range harmonics {
-			sin, cos := math.Sincos(angularFrequency(k) * imageTime(float64(i)))
-			copy(m.kernel.Row(i)[2*k:], []float32{float32(cos), float32(-sin)})
-			copy(m.kernel.Row(imageRows + i)[2*k:], []float32{float32(sin), float32(cos)})
+	const rows, cols = imageRows/2 + 1, 2 * simd.Lanes
+	newPart := func(wave func(float64) float64) imagePart {
+		p := imagePart{simd.NewMatrix(rows, harmonics), simd.NewMatrix(harmonics, cols), simd.NewMatrix(rows, cols)}
+		for i := range rows {
+			for k := range harmonics {
+				p.kernel.Row(i)[k] = float32(wave(angularFrequency(k) * imageStep * float64(i)))
+			}
 		}
+		return p
 	}
-	return m
+	return image{
+		even: newPart(math.Cos), odd: newPart(math.Sin),
+		later: simd.NewMatrix(rows, cols), earlier: simd.NewMatrix(rows, cols), zeros: simd.Floats(rows * cols),
+	}
+}
+
+// An imageRow holds the real value of each group, and from simd.Lanes on the imaginary ones.
+type imageRow [2 * simd.Lanes]float32
+
+func (m *image) row(i int) *imageRow {
+	if i < imageRows/2 {
+		return (*imageRow)(m.earlier.Row(imageRows/2 - i))
+	}
+	return (*imageRow)(m.later.Row(i - imageRows/2))
 }
 
 func (m *image) find(r *rich) {
@@ -66,15 +86,23 @@ func (m *image) find(r *rich) {
 		// The taper keeps a peak from ringing.
 		weight := math.Sqrt(signal) / (signal + caution*noise) * (1 - square(float64(k)/harmonics))
 		m.noise += weight * weight * noise / 2
-		re, im := m.whitened.Row(2*k), m.whitened.Row(2*k+1)
-		for g, value := range s.aligned[k] {
-			re[g], im[g] = float32(weight*real(value)), float32(weight*imag(value))
+		even, odd := (*imageRow)(m.even.whitened.Row(k)), (*imageRow)(m.odd.whitened.Row(k))
+		for g, value := range &s.aligned[k] {
+			re, im := float32(weight*real(value)), float32(weight*imag(value))
+			even[g], even[simd.Lanes+g] = re, im
+			odd[g], odd[simd.Lanes+g] = -im, re
 		}
 	}
-	simd.Mul(m.values, m.kernel.N(), m.whitened)
-	floor := float32(8 * m.noise)
+	simd.Mul(m.even.values, m.even.kernel.N(), m.even.whitened)
+	simd.Mul(m.odd.values, m.odd.kernel.N(), m.odd.whitened)
+	simd.Fold(m.later.Data, m.earlier.Data, m.even.values.Data, m.odd.values.Data, m.zeros)
+	m.findExcess()
+}
+
+func (m *image) findExcess() {
+	floor := float32(imageFloor * m.noise)
 	for i := range m.excess {
-		re, im := (*[groups]float32)(m.values.Row(i)), (*[groups]float32)(m.values.Row(imageRows+i))
+		re, im := m.row(i)[:groups], m.row(i)[simd.Lanes:]
 		// Noise makes a branch here a guess. Numbers that are not negative are in the order of their bits.
 		var sum float32
 		var largest int32

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"github.com/scanemg/scanemg/internal/simd"
 )
 
 // A peak is a local maximum of the image.
@@ -52,18 +50,14 @@ var peakFamily = richFamily{
 func (r *rich) findPeaks() []peak {
 	const sigmas, share = 4, 0.08
 	m := &r.image
-	values := m.values.Data[:imageRows*simd.Lanes]
-	at := func(i, g int) float64 { return float64(values[i*simd.Lanes+min(max(g, 0), groups-1)]) }
-	var highest float32
-	for _, value := range values {
-		if value > highest {
-			highest = value
-		}
-	}
-	least := float32(max(sigmas*math.Sqrt(m.noise), share*float64(highest)))
+	at := func(i, g int) float64 { return float64(m.row(i)[min(max(g, 0), groups-1)]) }
+	least := float32(max(sigmas*math.Sqrt(m.noise), share*m.highest()))
 	m.peaks = m.peaks[:0]
 	for i := 1; i < imageRows-1; i++ {
-		for g, value := range values[i*simd.Lanes:][:groups] {
+		if m.ceiling(i) <= float64(least) {
+			continue
+		}
+		for g, value := range m.row(i)[:groups] {
 			if value <= least {
 				continue
 			}
@@ -81,4 +75,27 @@ func (r *rich) findPeaks() []peak {
 	}
 	slices.SortStableFunc(m.peaks, func(a, b peak) int { return cmp.Compare(b.height, a.height) })
 	return m.peaks
+}
+
+// ceiling returns a value that no group passes in a row.
+func (m *image) ceiling(row int) float64 {
+	const rounding = 1.001
+	return rounding * math.Sqrt(square(m.sizes[row])+imageFloor*m.noise)
+}
+
+// highest returns the image's largest real value, or 0. The middle rows come first, as they rule most others out.
+func (m *image) highest() float64 {
+	var highest float32
+	for step := range imageRows {
+		i := imageRows/2 + (step+1)/2*(1-step%2*2)
+		if m.ceiling(i) <= float64(highest) {
+			continue
+		}
+		for _, value := range m.row(i)[:groups] {
+			if value > highest {
+				highest = value
+			}
+		}
+	}
+	return float64(highest)
 }

@@ -3,6 +3,8 @@ package features
 import (
 	"fmt"
 	"math"
+
+	"github.com/scanemg/scanemg/internal/simd"
 )
 
 // numbered returns count features, whose names hold the numbers from 1 in place of %d.
@@ -29,11 +31,25 @@ func repeated(count int, features ...Feature) (list []Feature) {
 	return list
 }
 
-// cosines is the basis of the discrete cosine transform over the groups.
-var cosines = func() (basis [groups][groups]float64) {
-	for order := range basis {
-		for g := range groups {
-			basis[order][g] = math.Cos(math.Pi*float64(order)*(float64(g)+0.5)/groups) / groups
+// A curve has a value for each group. The last lane does not count.
+type curve [simd.Lanes]float32
+
+func (c *curve) matrix() simd.Matrix {
+	return simd.Matrix{Rows: 1, Cols: simd.Lanes, Stride: simd.Lanes, Data: c[:]}
+}
+
+// takeLogs replaces each value, which must be positive, by its logarithm.
+func (c *curve) takeLogs() {
+	c[groups] = 1
+	simd.Logs(c[:])
+}
+
+// cosines is the basis of the discrete cosine transform, with a row for each group.
+var cosines = func() simd.Matrix {
+	basis := simd.NewMatrix(simd.Lanes, simd.Lanes)
+	for g := range groups {
+		for order := range groups {
+			basis.Row(g)[order] = float32(math.Cos(math.Pi*float64(order)*(float64(g)+0.5)/groups) / groups)
 		}
 	}
 	return basis
@@ -41,14 +57,10 @@ var cosines = func() (basis [groups][groups]float64) {
 
 // addShape adds the first terms of a curve's cosine series. Unlike the curve's
 // own values they are nearly uncorrelated, so a network learns from them sooner.
-func (r *row) addShape(curve *[groups]float64, terms int) {
-	for order := range terms {
-		var sum float64
-		for g, value := range curve {
-			sum += value * cosines[order][g]
-		}
-		r.add(sum)
-	}
+func (r *row) addShape(c *curve, terms int) {
+	var series curve
+	simd.Mul(series.matrix(), c.matrix().N(), cosines)
+	*r = append(*r, series[:terms]...)
 }
 
 func square(x float64) float64 { return x * x }

@@ -56,9 +56,8 @@ var flankFamily = richFamily{
 // addFlank adds the size of the potential between two times in ms, and its shape along the corridor.
 func (r *rich) addFlank(out *row, from, to float64) {
 	from, to = (from-r.grid.Start)/r.grid.Interval()+0.5, (to-r.grid.Start)/r.grid.Interval()+0.5
-	var grouped [simd.Lanes]float32
-	sums := simd.Matrix{Rows: 1, Cols: simd.Lanes, Stride: simd.Lanes, Data: grouped[:]}
-	simd.Mul(sums, r.sumRows(from, to).N(), r.weights)
+	var grouped curve
+	simd.Mul(grouped.matrix(), r.sumRows(from, to).N(), r.weights)
 	var terms [flankTerms]float64
 	size, sign := 10*r.meanNoise()/max(to-from, 1), 1.0
 	for degree := range terms {

@@ -15,9 +15,9 @@ type crew struct {
 }
 
 type round struct {
-	tasks         int64
-	do            func(worker, task int) // nil dismisses the crew
-	claimed, done atomic.Int64
+	claimed []atomic.Bool          // for each task
+	do      func(worker, task int) // nil dismisses the crew
+	done    atomic.Int64
 }
 
 // patience is how long a worker polls before it sleeps. It covers the wait between
@@ -47,21 +47,28 @@ func newCrew(workers int) *crew {
 
 // run calls do for each task from 0 up to tasks, and returns when all are done.
 func (c *crew) run(tasks int, do func(worker, task int)) {
-	r := &round{tasks: int64(tasks), do: do}
+	r := &round{claimed: make([]atomic.Bool, tasks), do: do}
 	c.current.Store(r)
 	for worker := 1; worker < len(c.bells); worker++ {
 		c.ring(worker)
 	}
 	c.work(0, r)
-	c.await(0, func() bool { return r.done.Load() == r.tasks })
+	c.await(0, func() bool { return r.done.Load() == int64(tasks) })
 }
 
 func (c *crew) dismiss() { c.run(0, nil) }
 
+// work starts each worker at its own place among the tasks. It then does
+// much the same ones in each round, whose data its core's cache still holds.
 func (c *crew) work(worker int, r *round) {
-	for task := r.claimed.Add(1) - 1; task < r.tasks; task = r.claimed.Add(1) - 1 {
-		r.do(worker, int(task))
-		if r.done.Add(1) == r.tasks && worker != 0 {
+	tasks := len(r.claimed)
+	for i := range tasks {
+		task := (worker*tasks/len(c.bells) + i) % tasks
+		if r.claimed[task].Load() || r.claimed[task].Swap(true) {
+			continue
+		}
+		r.do(worker, task)
+		if r.done.Add(1) == int64(tasks) && worker != 0 {
 			c.ring(0)
 		}
 	}

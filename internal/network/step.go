@@ -84,7 +84,8 @@ func (s *stepper) measure(examples Examples, picks []int, learn bool) (loss floa
 	s.crew.run((len(picks)+chunk-1)/chunk, func(_, task int) {
 		first, end := task*chunk, min((task+1)*chunk, len(picks))
 		for i := first; i < end; i++ {
-			s.targets[i] = examples.Example(picks[i], s.input(i))
+			// The copy fetches the target from memory while the next row is on its way.
+			s.targets[i] = append(s.targets[i][:0], examples.Example(picks[i], s.input(i))...)
 		}
 		s.forward(first, end)
 		for i := first; i < end; i++ {

@@ -1,5 +1,7 @@
 package simd
 
+import "math"
+
 //go:generate go run -C gen . filter
 
 // AddColumnFilters adds to each element (i, j) of dst the sum over k of taps[k, j] times the value that
@@ -40,5 +42,17 @@ func Fold(even, odd, a, b, offsets []float32) {
 func foldGo(even, odd, a, b, offsets []float32) {
 	for i, offset := range offsets {
 		even[i], odd[i] = (a[i]+offset)+(b[i]+offset), a[i]-b[i]
+	}
+}
+
+// Logs replaces positive, normal numbers by their natural logarithms, within a part in a million.
+func Logs(x []float32) {
+	mustFill(len(x))
+	logs(x)
+}
+
+func logsGo(x []float32) {
+	for i, value := range x {
+		x[i] = float32(math.Log(float64(value)))
 	}
 }

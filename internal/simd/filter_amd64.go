@@ -39,6 +39,23 @@ func addScaled(dst, src []float32, scale float32) {
 }
 
 //go:noescape
+func logsAVX512(x []float32)
+
+//go:noescape
+func logsAVX2(x []float32)
+
+func logs(x []float32) {
+	switch active {
+	case AVX512:
+		logsAVX512(x)
+	case AVX2:
+		logsAVX2(x)
+	default:
+		logsGo(x)
+	}
+}
+
+//go:noescape
 func foldAVX512(even, odd, a, b, offsets []float32)
 
 //go:noescape

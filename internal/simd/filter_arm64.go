@@ -29,6 +29,18 @@ func addScaled(dst, src []float32, scale float32) {
 }
 
 //go:noescape
+func logsNEON(x []float32)
+
+func logs(x []float32) {
+	switch active {
+	case NEON:
+		logsNEON(x)
+	default:
+		logsGo(x)
+	}
+}
+
+//go:noescape
 func foldNEON(even, odd, a, b, offsets []float32)
 
 func fold(even, odd, a, b, offsets []float32) {

@@ -4,6 +4,106 @@
 
 #include "textflag.h"
 
+DATA x3f3504f3<>+0(SB)/8, $0x3f3504f33f3504f3
+DATA x3f3504f3<>+8(SB)/8, $0x3f3504f33f3504f3
+DATA x3f3504f3<>+16(SB)/8, $0x3f3504f33f3504f3
+DATA x3f3504f3<>+24(SB)/8, $0x3f3504f33f3504f3
+DATA x3f3504f3<>+32(SB)/8, $0x3f3504f33f3504f3
+DATA x3f3504f3<>+40(SB)/8, $0x3f3504f33f3504f3
+DATA x3f3504f3<>+48(SB)/8, $0x3f3504f33f3504f3
+DATA x3f3504f3<>+56(SB)/8, $0x3f3504f33f3504f3
+GLOBL x3f3504f3<>(SB), RODATA|NOPTR, $64
+
+DATA x3f800000<>+0(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+8(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+16(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+24(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+32(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+40(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+48(SB)/8, $0x3f8000003f800000
+DATA x3f800000<>+56(SB)/8, $0x3f8000003f800000
+GLOBL x3f800000<>(SB), RODATA|NOPTR, $64
+
+DATA x3deec07b<>+0(SB)/8, $0x3deec07b3deec07b
+DATA x3deec07b<>+8(SB)/8, $0x3deec07b3deec07b
+DATA x3deec07b<>+16(SB)/8, $0x3deec07b3deec07b
+DATA x3deec07b<>+24(SB)/8, $0x3deec07b3deec07b
+DATA x3deec07b<>+32(SB)/8, $0x3deec07b3deec07b
+DATA x3deec07b<>+40(SB)/8, $0x3deec07b3deec07b
+DATA x3deec07b<>+48(SB)/8, $0x3deec07b3deec07b
+DATA x3deec07b<>+56(SB)/8, $0x3deec07b3deec07b
+GLOBL x3deec07b<>(SB), RODATA|NOPTR, $64
+
+DATA xbe3e3235<>+0(SB)/8, $0xbe3e3235be3e3235
+DATA xbe3e3235<>+8(SB)/8, $0xbe3e3235be3e3235
+DATA xbe3e3235<>+16(SB)/8, $0xbe3e3235be3e3235
+DATA xbe3e3235<>+24(SB)/8, $0xbe3e3235be3e3235
+DATA xbe3e3235<>+32(SB)/8, $0xbe3e3235be3e3235
+DATA xbe3e3235<>+40(SB)/8, $0xbe3e3235be3e3235
+DATA xbe3e3235<>+48(SB)/8, $0xbe3e3235be3e3235
+DATA xbe3e3235<>+56(SB)/8, $0xbe3e3235be3e3235
+GLOBL xbe3e3235<>(SB), RODATA|NOPTR, $64
+
+DATA x3e522e38<>+0(SB)/8, $0x3e522e383e522e38
+DATA x3e522e38<>+8(SB)/8, $0x3e522e383e522e38
+DATA x3e522e38<>+16(SB)/8, $0x3e522e383e522e38
+DATA x3e522e38<>+24(SB)/8, $0x3e522e383e522e38
+DATA x3e522e38<>+32(SB)/8, $0x3e522e383e522e38
+DATA x3e522e38<>+40(SB)/8, $0x3e522e383e522e38
+DATA x3e522e38<>+48(SB)/8, $0x3e522e383e522e38
+DATA x3e522e38<>+56(SB)/8, $0x3e522e383e522e38
+GLOBL x3e522e38<>(SB), RODATA|NOPTR, $64
+
+DATA xbe7f2f2b<>+0(SB)/8, $0xbe7f2f2bbe7f2f2b
+DATA xbe7f2f2b<>+8(SB)/8, $0xbe7f2f2bbe7f2f2b
+DATA xbe7f2f2b<>+16(SB)/8, $0xbe7f2f2bbe7f2f2b
+DATA xbe7f2f2b<>+24(SB)/8, $0xbe7f2f2bbe7f2f2b
+DATA xbe7f2f2b<>+32(SB)/8, $0xbe7f2f2bbe7f2f2b
+DATA xbe7f2f2b<>+40(SB)/8, $0xbe7f2f2bbe7f2f2b
+DATA xbe7f2f2b<>+48(SB)/8, $0xbe7f2f2bbe7f2f2b
+DATA xbe7f2f2b<>+56(SB)/8, $0xbe7f2f2bbe7f2f2b
+GLOBL xbe7f2f2b<>(SB), RODATA|NOPTR, $64
+
+DATA x3eaa90c1<>+0(SB)/8, $0x3eaa90c13eaa90c1
+DATA x3eaa90c1<>+8(SB)/8, $0x3eaa90c13eaa90c1
+DATA x3eaa90c1<>+16(SB)/8, $0x3eaa90c13eaa90c1
+DATA x3eaa90c1<>+24(SB)/8, $0x3eaa90c13eaa90c1
+DATA x3eaa90c1<>+32(SB)/8, $0x3eaa90c13eaa90c1
+DATA x3eaa90c1<>+40(SB)/8, $0x3eaa90c13eaa90c1
+DATA x3eaa90c1<>+48(SB)/8, $0x3eaa90c13eaa90c1
+DATA x3eaa90c1<>+56(SB)/8, $0x3eaa90c13eaa90c1
+GLOBL x3eaa90c1<>(SB), RODATA|NOPTR, $64
+
+DATA xbf000093<>+0(SB)/8, $0xbf000093bf000093
+DATA xbf000093<>+8(SB)/8, $0xbf000093bf000093
+DATA xbf000093<>+16(SB)/8, $0xbf000093bf000093
+DATA xbf000093<>+24(SB)/8, $0xbf000093bf000093
+DATA xbf000093<>+32(SB)/8, $0xbf000093bf000093
+DATA xbf000093<>+40(SB)/8, $0xbf000093bf000093
+DATA xbf000093<>+48(SB)/8, $0xbf000093bf000093
+DATA xbf000093<>+56(SB)/8, $0xbf000093bf000093
+GLOBL xbf000093<>(SB), RODATA|NOPTR, $64
+
+DATA x3f800009<>+0(SB)/8, $0x3f8000093f800009
+DATA x3f800009<>+8(SB)/8, $0x3f8000093f800009
+DATA x3f800009<>+16(SB)/8, $0x3f8000093f800009
+DATA x3f800009<>+24(SB)/8, $0x3f8000093f800009
+DATA x3f800009<>+32(SB)/8, $0x3f8000093f800009
+DATA x3f800009<>+40(SB)/8, $0x3f8000093f800009
+DATA x3f800009<>+48(SB)/8, $0x3f8000093f800009
+DATA x3f800009<>+56(SB)/8, $0x3f8000093f800009
+GLOBL x3f800009<>(SB), RODATA|NOPTR, $64
+
+DATA x3f317218<>+0(SB)/8, $0x3f3172183f317218
+DATA x3f317218<>+8(SB)/8, $0x3f3172183f317218
+DATA x3f317218<>+16(SB)/8, $0x3f3172183f317218
+DATA x3f317218<>+24(SB)/8, $0x3f3172183f317218
+DATA x3f317218<>+32(SB)/8, $0x3f3172183f317218
+DATA x3f317218<>+40(SB)/8, $0x3f3172183f317218
+DATA x3f317218<>+48(SB)/8, $0x3f3172183f317218
+DATA x3f317218<>+56(SB)/8, $0x3f3172183f317218
+GLOBL x3f317218<>(SB), RODATA|NOPTR, $64
+
 TEXT ·addColumnFiltersNEON(SB), NOSPLIT, $0-128
 	MOVD dstStride+96(FP), R0
 	LSL $2, R0
@@ -17,18 +117,18 @@ TEXT ·addColumnFiltersNEON(SB), NOSPLIT, $0-128
 	LSL $2, R5
 	EOR R6, R6
 	CMP R5, R6
-	BGE done32
+	BGE done36
 
-loop31:
+loop35:
 	MOVD dst_base+0(FP), R7
 	MOVD src_base+48(FP), R8
 	MOVD rows+72(FP), R9
 	ADD R6, R7
 	ADD R6, R8
 	CMP $9, R9
-	BLT done34
+	BLT done38
 
-loop33:
+loop37:
 	WORD $0x6f00e400 // movi v0.2d, #0x0
 	WORD $0x6f00e401 // movi v1.2d, #0x0
 	WORD $0x6f00e402 // movi v2.2d, #0x0
@@ -53,7 +153,7 @@ loop33:
 	MOVD taps_base+24(FP), R13
 	MOVD count+88(FP), R14
 
-loop35:
+loop39:
 	ADD R6<<0, R13, R16
 	FMOVQ (R16), F9
 	FMOVQ (R10), F31
@@ -85,7 +185,7 @@ loop35:
 	ADD R3, R11
 	ADD R3, R12
 	SUBS $1, R14
-	BNE loop35
+	BNE loop39
 	FMOVQ (R7), F31
 	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
 	FMOVQ F0, (R7)
@@ -124,13 +224,13 @@ loop35:
 	ADD R0, R7
 	SUB $9, R9
 	CMP $9, R9
-	BGE loop33
+	BGE loop37
 
-done34:
+done38:
 	CMP $3, R9
-	BLT done37
+	BLT done41
 
-loop36:
+loop40:
 	WORD $0x6f00e400 // movi v0.2d, #0x0
 	WORD $0x6f00e401 // movi v1.2d, #0x0
 	WORD $0x6f00e402 // movi v2.2d, #0x0
@@ -141,7 +241,7 @@ loop36:
 	MOVD taps_base+24(FP), R11
 	MOVD count+88(FP), R12
 
-loop38:
+loop42:
 	ADD R6<<0, R11, R16
 	FMOVQ (R16), F3
 	FMOVQ (R10), F31
@@ -155,7 +255,7 @@ loop38:
 	ADD R2, R11
 	ADD R3, R10
 	SUBS $1, R12
-	BNE loop38
+	BNE loop42
 	FMOVQ (R7), F31
 	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
 	FMOVQ F0, (R7)
@@ -170,20 +270,20 @@ loop38:
 	ADD R0, R7
 	SUB $3, R9
 	CMP $3, R9
-	BGE loop36
+	BGE loop40
 
-done37:
+done41:
 	CMP $1, R9
-	BLT done40
+	BLT done44
 
-loop39:
+loop43:
 	WORD $0x6f00e400 // movi v0.2d, #0x0
 	MOVD R8, R10
 	ADD R1, R8
 	MOVD taps_base+24(FP), R11
 	MOVD count+88(FP), R12
 
-loop41:
+loop45:
 	ADD R6<<0, R11, R16
 	FMOVQ (R16), F1
 	FMOVQ (R10), F31
@@ -191,21 +291,21 @@ loop41:
 	ADD R2, R11
 	ADD R3, R10
 	SUBS $1, R12
-	BNE loop41
+	BNE loop45
 	FMOVQ (R7), F31
 	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
 	FMOVQ F0, (R7)
 	ADD R0, R7
 	SUB $1, R9
 	CMP $1, R9
-	BGE loop39
+	BGE loop43
 
-done40:
+done44:
 	ADD $16, R6
 	CMP R5, R6
-	BLT loop31
+	BLT loop35
 
-done32:
+done36:
 	RET
 
 TEXT ·addScaledNEON(SB), NOSPLIT, $0-52
@@ -217,9 +317,9 @@ TEXT ·addScaledNEON(SB), NOSPLIT, $0-52
 	LSL $2, R2
 	EOR R3, R3
 	CMP R2, R3
-	BGE done43
+	BGE done47
 
-loop42:
+loop46:
 	ADD R3<<0, R0, R16
 	FMOVQ (R16), F1
 	ADD R3<<0, R1, R16
@@ -229,9 +329,69 @@ loop42:
 	FMOVQ F1, (R16)
 	ADD $16, R3
 	CMP R2, R3
-	BLT loop42
+	BLT loop46
 
-done43:
+done47:
+	RET
+
+TEXT ·logsNEON(SB), NOSPLIT, $0-24
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F4
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F5
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F6
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F7
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F8
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F9
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F10
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F11
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F12
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F13
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	LSL $2, R1
+	EOR R2, R2
+	CMP R1, R2
+	BGE done49
+
+loop48:
+	ADD R2<<0, R0, R16
+	FMOVQ (R16), F0
+	WORD $0x6ea88401 // sub v1.4s, v0.4s, v8.4s
+	WORD $0x4f290421 // sshr v1.4s, v1.4s, #23
+	WORD $0x4f375422 // shl v2.4s, v1.4s, #23
+	WORD $0x6ea28400 // sub v0.4s, v0.4s, v2.4s
+	WORD $0x4ea9d400 // fsub v0.4s, v0.4s, v9.4s
+	WORD $0x4ea41c82 // mov v2.16b, v4.16b
+	WORD $0x4eab1d63 // mov v3.16b, v11.16b
+	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
+	WORD $0x4ea51ca2 // mov v2.16b, v5.16b
+	WORD $0x4e23cc02 // fmla v2.4s, v0.4s, v3.4s
+	WORD $0x4eac1d83 // mov v3.16b, v12.16b
+	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
+	WORD $0x4ea61cc2 // mov v2.16b, v6.16b
+	WORD $0x4e23cc02 // fmla v2.4s, v0.4s, v3.4s
+	WORD $0x4ead1da3 // mov v3.16b, v13.16b
+	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
+	WORD $0x4eaa1d42 // mov v2.16b, v10.16b
+	WORD $0x4e23cc02 // fmla v2.4s, v0.4s, v3.4s
+	WORD $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x4e27cc20 // fmla v0.4s, v1.4s, v7.4s
+	FMOVQ F0, (R16)
+	ADD $16, R2
+	CMP R1, R2
+	BLT loop48
+
+done49:
 	RET
 
 TEXT ·foldNEON(SB), NOSPLIT, $0-120
@@ -244,9 +404,9 @@ TEXT ·foldNEON(SB), NOSPLIT, $0-120
 	LSL $2, R6
 	EOR R7, R7
 	CMP R6, R7
-	BGE done45
+	BGE done51
 
-loop44:
+loop50:
 	ADD R7<<0, R2, R16
 	FMOVQ (R16), F0
 	ADD R7<<0, R3, R16
@@ -263,7 +423,7 @@ loop44:
 	FMOVQ F0, (R16)
 	ADD $16, R7
 	CMP R6, R7
-	BLT loop44
+	BLT loop50
 
-done45:
+done51:
 	RET

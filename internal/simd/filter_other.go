@@ -12,6 +12,10 @@ func addScaled(dst, src []float32, scale float32) {
 	addScaledGo(dst, src, scale)
 }
 
+func logs(x []float32) {
+	logsGo(x)
+}
+
 func fold(even, odd, a, b, offsets []float32) {
 	foldGo(even, odd, a, b, offsets)
 }

@@ -1,6 +1,7 @@
 package simd
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -47,6 +48,20 @@ func TestFold(t *testing.T) {
 		for i := range even {
 			wantNear(t, "the sum", even[i], float64(a[i])+float64(b[i])+2*float64(offsets[i]), 1e-6)
 			wantNear(t, "the difference", odd[i], float64(a[i])-float64(b[i]), 1e-6)
+		}
+	})
+}
+
+func TestLogs(t *testing.T) {
+	onEachPath(t, func(t *testing.T, rng *rand.Rand) {
+		x := guarded(t, rng, 20*Lanes)
+		for i, value := range x {
+			x[i] = float32(math.Exp(float64(value * float32(1+i%15))))
+		}
+		before := slices.Clone(x)
+		Logs(x)
+		for i, got := range x {
+			wantNear(t, "the logarithm", got, math.Log(float64(before[i])), 1e-6)
 		}
 	})
 }

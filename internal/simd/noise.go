@@ -20,7 +20,8 @@ func AddNoise(dst []float32, deviation float32, rng *rand.Rand) {
 		word := rng.Uint64()
 		state[i], state[i+1] = uint32(word), uint32(word>>32)
 	}
-	var words [8 * noiseBlock]uint32
+	var room [8*noiseBlock + Lanes]uint32
+	words := aligned(room[:])
 	for piece := range slices.Chunk(dst, len(words)) {
 		count := (len(piece) + noiseBlock - 1) / noiseBlock * noiseBlock
 		randomBits(words[:count], state[:])

@@ -12,6 +12,7 @@ func init() {
 			"(dst, taps, src []float32, rows, cols, count, dstStride, tapStride, srcStride, step int)",
 			addColumnFilters)
 		kernel("addScaled", "(dst, src []float32, scale float32)", addScaled)
+		kernel("logs", "(x []float32)", logs)
 		kernel("fold", "(even, odd, a, b, offsets []float32)", fold)
 	}
 }
@@ -51,6 +52,11 @@ func fold(v isa) {
 		VMOVUPS(v.add(v.add(a, offset), v.add(b, offset)), at(even, i))
 		VMOVUPS(v.sub(a, b), at(odd, i))
 	})
+}
+
+func logs(v isa) {
+	x := address("x")
+	forOffsets(inBytes(length("x")), v.bytes, func(i Register) { VMOVUPS(v.log(v.load(at(x, i))), at(x, i)) })
 }
 
 func addScaled(v isa) {
