@@ -32,7 +32,6 @@ type rich struct {
 	grid       electrode.Grid
 	groupWidth float64     // mm
 	weights    simd.Matrix // of each position in each group, and in the mean
-	ones       simd.Matrix // a row, with a value for each sample
 
 	scan    simd.Matrix
 	noise   float64     // RMS, µV; never zero
@@ -47,6 +46,7 @@ type rich struct {
 	spectra spectra
 	image   image
 	tail    tail
+	flanks  flanks
 	robust  robust
 }
 
@@ -54,7 +54,6 @@ func newRich(grid electrode.Grid, families []richFamily) *rich {
 	width := (grid.Positions + simd.TileWidth - 1) / simd.TileWidth * simd.TileWidth
 	r := &rich{
 		families: families, grid: grid, weights: simd.NewMatrix(width, simd.Lanes),
-		ones:    simd.NewMatrix(1, grid.Samples),
 		offsets: simd.NewMatrix(1, width), scratch: simd.NewMatrix(1, width),
 		mean: newMeanFinder(grid, width), sums: make([]float64, grid.Samples+1),
 		spectra: newSpectra(grid, width), image: newImage(), tail: newTail(), robust: newRobust(),
@@ -68,9 +67,7 @@ func newRich(grid electrode.Grid, families []richFamily) *rich {
 		}
 		r.weights.Row(p)[meanColumn] = 1 / float32(grid.Positions)
 	}
-	for i := range r.ones.Data {
-		r.ones.Data[i] = 1
-	}
+	r.flanks = newFlanks(r.weights, grid.Samples)
 	return r
 }
 

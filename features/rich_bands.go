@@ -11,7 +11,7 @@ import (
 // A band is a run of harmonics. The higher it is, the more the nearest fibres dominate it.
 type band struct{ first, end int }
 
-var bands = []band{{0, 3}, {3, 6}, {6, 10}, {10, 16}, {16, 24}, {24, 34}, {34, harmonics}}
+var bands = [...]band{{0, 3}, {3, 6}, {6, 10}, {10, 16}, {16, 24}, {24, 34}, {34, harmonics}}
 
 func (b band) String() string { return fmt.Sprintf("%dhz", 100*b.end) }
 
@@ -32,7 +32,7 @@ func perBand(bands []band, features func(b band) []Feature) (list []Feature) {
 const energyTerms = 8
 
 var energyFamily = richFamily{
-	perBand(bands, func(b band) []Feature {
+	perBand(bands[:], func(b band) []Feature {
 		return append(numbered(fmt.Sprintf("energy_%v_%%d", b), "", energyTerms),
 			Feature{fmt.Sprint("energy_step_", b), ""}, Feature{fmt.Sprint("energy_centre_", b), "mm"},
 			Feature{fmt.Sprint("energy_width_", b), "mm"}, Feature{fmt.Sprint("energy_position_", b), "mm"})
@@ -58,7 +58,7 @@ var energyFamily = richFamily{
 			for g, energy := range &energies {
 				shares[g] = float32((energy + noise) / total)
 			}
-			shares.takeLogs()
+			simd.Logs(shares[:])
 			out.addShape(&shares, energyTerms)
 			level := math.Log(total)
 			out.add(level-previous, place.mean(), place.deviation(), r.position(place.mean()))
@@ -68,7 +68,7 @@ var energyFamily = richFamily{
 }
 
 // roughnesses are differences along the corridor: x[0] + middle·x[step] + last·x[2·step].
-var roughnesses = []struct {
+var roughnesses = [...]struct {
 	name         string
 	step         int
 	middle, last float32
@@ -76,7 +76,7 @@ var roughnesses = []struct {
 
 // Roughness along the corridor tells the distance to the nearest fibres, and with the frequency, their velocity.
 var roughnessFamily = richFamily{
-	perBand(bands, func(b band) (list []Feature) {
+	perBand(bands[:], func(b band) (list []Feature) {
 		for _, roughness := range roughnesses {
 			list = append(list, Feature{fmt.Sprintf("%s_%v", roughness.name, b), ""})
 		}
@@ -84,6 +84,7 @@ var roughnessFamily = richFamily{
 	}),
 	func(r *rich, out *row) {
 		s, sums := &r.spectra, r.scratch.Data
+		shares := make([]float64, 0, len(bands)*len(roughnesses))
 		for _, b := range bands {
 			rows, noise := b.rows(s.positions), b.noise(s, r.noise*r.noise)
 			simd.ColumnDots(sums, rows, rows)
@@ -92,9 +93,10 @@ var roughnessFamily = richFamily{
 				simd.Differences(sums, rows, roughness.step, roughness.middle, roughness.last)
 				gain := 1 + square(float64(roughness.middle)) + square(float64(roughness.last))
 				rough := meanOf(sums[:max(r.grid.Positions-2*roughness.step, 0)])
-				out.add(math.Log((max(rough-gain*noise, 0) + gain*noise/8) / energy))
+				shares = append(shares, (max(rough-gain*noise, 0)+gain*noise/8)/energy)
 			}
 		}
+		out.addLogs(shares)
 	},
 }
 

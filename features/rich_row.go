@@ -3,6 +3,7 @@ package features
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/scanemg/scanemg/internal/simd"
 )
@@ -18,6 +19,18 @@ type row []float32
 func (r *row) add(values ...float64) {
 	for _, value := range values {
 		*r = append(*r, float32(value))
+	}
+}
+
+// addLogs adds the logarithms of some positive values, which takes far less time than one by one.
+func (r *row) addLogs(values []float64) {
+	for piece := range slices.Chunk(values, simd.Lanes) {
+		var c curve
+		for i, value := range piece {
+			c[i] = float32(value)
+		}
+		simd.Logs(c[:])
+		*r = append(*r, c[:len(piece)]...)
 	}
 }
 
@@ -38,12 +51,6 @@ func (c *curve) matrix() simd.Matrix {
 	return simd.Matrix{Rows: 1, Cols: simd.Lanes, Stride: simd.Lanes, Data: c[:]}
 }
 
-// takeLogs replaces each value, which must be positive, by its logarithm.
-func (c *curve) takeLogs() {
-	c[groups] = 1
-	simd.Logs(c[:])
-}
-
 // cosines is the basis of the discrete cosine transform, with a row for each group.
 var cosines = func() simd.Matrix {
 	basis := simd.NewMatrix(simd.Lanes, simd.Lanes)
@@ -61,6 +68,15 @@ func (r *row) addShape(c *curve, terms int) {
 	var series curve
 	simd.Mul(series.matrix(), c.matrix().N(), cosines)
 	*r = append(*r, series[:terms]...)
+}
+
+// expAsinh returns the number whose logarithm is asinh x.
+func expAsinh(x float64) float64 {
+	size := math.Abs(x) + math.Sqrt(1+x*x)
+	if x < 0 {
+		return 1 / size
+	}
+	return size
 }
 
 func square(x float64) float64 { return x * x }

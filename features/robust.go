@@ -75,7 +75,7 @@ var lags = [...]int{1, 2, 4, 8}
 // Jitter and noise differ between any two positions alike, while a fibre's field differs more the farther apart they
 // are. So the growth of the difference from one lag to the next is the field's own, and the rest is jitter.
 var lagFamily = richFamily{
-	perBand(bands, func(b band) []Feature {
+	perBand(bands[:], func(b band) []Feature {
 		return append(numbered(fmt.Sprintf("lag_%v_%%d", b), "", len(lags)-1), Feature{fmt.Sprint("jitter_", b), ""})
 	}),
 	func(r *rich, out *row) {
@@ -174,7 +174,7 @@ var rippleLags = []int{1, 2, 4}
 // One fibre has a smooth spectrum, and several make it ripple. Whatever filter all of them
 // pass through, the likeness of the fields at two harmonics tells how many of them count there.
 var rippleFamily = richFamily{
-	perBand(bands, func(b band) []Feature { return numbered(fmt.Sprintf("ripple_%v_%%d", b), "", len(rippleLags)) }),
+	perBand(bands[:], func(b band) []Feature { return numbered(fmt.Sprintf("ripple_%v_%%d", b), "", len(rippleLags)) }),
 	func(r *rich, out *row) {
 		s := &r.spectra
 		noise := s.gain * r.groupNoise()

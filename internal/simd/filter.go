@@ -46,6 +46,7 @@ func foldGo(even, odd, a, b, offsets []float32) {
 }
 
 // Logs replaces positive, normal numbers by their natural logarithms, within a part in a million.
+// What it makes of other numbers differs between the paths.
 func Logs(x []float32) {
 	mustFill(len(x))
 	logs(x)

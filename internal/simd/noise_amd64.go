@@ -5,35 +5,18 @@
 package simd
 
 //go:noescape
-func randomBitsAVX512(dst, state []uint32)
+func addNoiseAVX512(dst []float32, state []uint32, deviation float32)
 
 //go:noescape
-func randomBitsAVX2(dst, state []uint32)
+func addNoiseAVX2(dst []float32, state []uint32, deviation float32)
 
-func randomBits(dst, state []uint32) {
+func addNoise(dst []float32, state []uint32, deviation float32) {
 	switch active {
 	case AVX512:
-		randomBitsAVX512(dst, state)
+		addNoiseAVX512(dst, state, deviation)
 	case AVX2:
-		randomBitsAVX2(dst, state)
+		addNoiseAVX2(dst, state, deviation)
 	default:
-		randomBitsGo(dst, state)
-	}
-}
-
-//go:noescape
-func addGaussiansAVX512(dst []float32, words []uint32, deviation float32)
-
-//go:noescape
-func addGaussiansAVX2(dst []float32, words []uint32, deviation float32)
-
-func addGaussians(dst []float32, words []uint32, deviation float32) {
-	switch active {
-	case AVX512:
-		addGaussiansAVX512(dst, words, deviation)
-	case AVX2:
-		addGaussiansAVX2(dst, words, deviation)
-	default:
-		addGaussiansGo(dst, words, deviation)
+		addNoiseGo(dst, state, deviation)
 	}
 }

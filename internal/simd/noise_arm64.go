@@ -5,25 +5,13 @@
 package simd
 
 //go:noescape
-func randomBitsNEON(dst, state []uint32)
+func addNoiseNEON(dst []float32, state []uint32, deviation float32)
 
-func randomBits(dst, state []uint32) {
+func addNoise(dst []float32, state []uint32, deviation float32) {
 	switch active {
 	case NEON:
-		randomBitsNEON(dst, state)
+		addNoiseNEON(dst, state, deviation)
 	default:
-		randomBitsGo(dst, state)
-	}
-}
-
-//go:noescape
-func addGaussiansNEON(dst []float32, words []uint32, deviation float32)
-
-func addGaussians(dst []float32, words []uint32, deviation float32) {
-	switch active {
-	case NEON:
-		addGaussiansNEON(dst, words, deviation)
-	default:
-		addGaussiansGo(dst, words, deviation)
+		addNoiseGo(dst, state, deviation)
 	}
 }

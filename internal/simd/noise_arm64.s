@@ -8,701 +8,2450 @@ DATA x3fb504f3<>+0(SB)/8, $0x3fb504f33fb504f3
 DATA x3fb504f3<>+8(SB)/8, $0x3fb504f33fb504f3
 DATA x3fb504f3<>+16(SB)/8, $0x3fb504f33fb504f3
 DATA x3fb504f3<>+24(SB)/8, $0x3fb504f33fb504f3
-DATA x3fb504f3<>+32(SB)/8, $0x3fb504f33fb504f3
-DATA x3fb504f3<>+40(SB)/8, $0x3fb504f33fb504f3
-DATA x3fb504f3<>+48(SB)/8, $0x3fb504f33fb504f3
-DATA x3fb504f3<>+56(SB)/8, $0x3fb504f33fb504f3
-GLOBL x3fb504f3<>(SB), RODATA|NOPTR, $64
+GLOBL x3fb504f3<>(SB), RODATA|NOPTR, $32
 
 DATA x30000000<>+0(SB)/8, $0x3000000030000000
 DATA x30000000<>+8(SB)/8, $0x3000000030000000
 DATA x30000000<>+16(SB)/8, $0x3000000030000000
 DATA x30000000<>+24(SB)/8, $0x3000000030000000
-DATA x30000000<>+32(SB)/8, $0x3000000030000000
-DATA x30000000<>+40(SB)/8, $0x3000000030000000
-DATA x30000000<>+48(SB)/8, $0x3000000030000000
-DATA x30000000<>+56(SB)/8, $0x3000000030000000
-GLOBL x30000000<>(SB), RODATA|NOPTR, $64
+GLOBL x30000000<>(SB), RODATA|NOPTR, $32
 
 DATA x2f800000<>+0(SB)/8, $0x2f8000002f800000
 DATA x2f800000<>+8(SB)/8, $0x2f8000002f800000
 DATA x2f800000<>+16(SB)/8, $0x2f8000002f800000
 DATA x2f800000<>+24(SB)/8, $0x2f8000002f800000
-DATA x2f800000<>+32(SB)/8, $0x2f8000002f800000
-DATA x2f800000<>+40(SB)/8, $0x2f8000002f800000
-DATA x2f800000<>+48(SB)/8, $0x2f8000002f800000
-DATA x2f800000<>+56(SB)/8, $0x2f8000002f800000
-GLOBL x2f800000<>(SB), RODATA|NOPTR, $64
+GLOBL x2f800000<>(SB), RODATA|NOPTR, $32
 
 DATA x3f3504f3<>+0(SB)/8, $0x3f3504f33f3504f3
 DATA x3f3504f3<>+8(SB)/8, $0x3f3504f33f3504f3
 DATA x3f3504f3<>+16(SB)/8, $0x3f3504f33f3504f3
 DATA x3f3504f3<>+24(SB)/8, $0x3f3504f33f3504f3
-DATA x3f3504f3<>+32(SB)/8, $0x3f3504f33f3504f3
-DATA x3f3504f3<>+40(SB)/8, $0x3f3504f33f3504f3
-DATA x3f3504f3<>+48(SB)/8, $0x3f3504f33f3504f3
-DATA x3f3504f3<>+56(SB)/8, $0x3f3504f33f3504f3
-GLOBL x3f3504f3<>(SB), RODATA|NOPTR, $64
+GLOBL x3f3504f3<>(SB), RODATA|NOPTR, $32
 
 DATA x3f800000<>+0(SB)/8, $0x3f8000003f800000
 DATA x3f800000<>+8(SB)/8, $0x3f8000003f800000
 DATA x3f800000<>+16(SB)/8, $0x3f8000003f800000
 DATA x3f800000<>+24(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+32(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+40(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+48(SB)/8, $0x3f8000003f800000
-DATA x3f800000<>+56(SB)/8, $0x3f8000003f800000
-GLOBL x3f800000<>(SB), RODATA|NOPTR, $64
+GLOBL x3f800000<>(SB), RODATA|NOPTR, $32
 
 DATA x3deec07b<>+0(SB)/8, $0x3deec07b3deec07b
 DATA x3deec07b<>+8(SB)/8, $0x3deec07b3deec07b
 DATA x3deec07b<>+16(SB)/8, $0x3deec07b3deec07b
 DATA x3deec07b<>+24(SB)/8, $0x3deec07b3deec07b
-DATA x3deec07b<>+32(SB)/8, $0x3deec07b3deec07b
-DATA x3deec07b<>+40(SB)/8, $0x3deec07b3deec07b
-DATA x3deec07b<>+48(SB)/8, $0x3deec07b3deec07b
-DATA x3deec07b<>+56(SB)/8, $0x3deec07b3deec07b
-GLOBL x3deec07b<>(SB), RODATA|NOPTR, $64
+GLOBL x3deec07b<>(SB), RODATA|NOPTR, $32
 
 DATA xbe3e3235<>+0(SB)/8, $0xbe3e3235be3e3235
 DATA xbe3e3235<>+8(SB)/8, $0xbe3e3235be3e3235
 DATA xbe3e3235<>+16(SB)/8, $0xbe3e3235be3e3235
 DATA xbe3e3235<>+24(SB)/8, $0xbe3e3235be3e3235
-DATA xbe3e3235<>+32(SB)/8, $0xbe3e3235be3e3235
-DATA xbe3e3235<>+40(SB)/8, $0xbe3e3235be3e3235
-DATA xbe3e3235<>+48(SB)/8, $0xbe3e3235be3e3235
-DATA xbe3e3235<>+56(SB)/8, $0xbe3e3235be3e3235
-GLOBL xbe3e3235<>(SB), RODATA|NOPTR, $64
+GLOBL xbe3e3235<>(SB), RODATA|NOPTR, $32
 
 DATA x3e522e38<>+0(SB)/8, $0x3e522e383e522e38
 DATA x3e522e38<>+8(SB)/8, $0x3e522e383e522e38
 DATA x3e522e38<>+16(SB)/8, $0x3e522e383e522e38
 DATA x3e522e38<>+24(SB)/8, $0x3e522e383e522e38
-DATA x3e522e38<>+32(SB)/8, $0x3e522e383e522e38
-DATA x3e522e38<>+40(SB)/8, $0x3e522e383e522e38
-DATA x3e522e38<>+48(SB)/8, $0x3e522e383e522e38
-DATA x3e522e38<>+56(SB)/8, $0x3e522e383e522e38
-GLOBL x3e522e38<>(SB), RODATA|NOPTR, $64
+GLOBL x3e522e38<>(SB), RODATA|NOPTR, $32
 
 DATA xbe7f2f2b<>+0(SB)/8, $0xbe7f2f2bbe7f2f2b
 DATA xbe7f2f2b<>+8(SB)/8, $0xbe7f2f2bbe7f2f2b
 DATA xbe7f2f2b<>+16(SB)/8, $0xbe7f2f2bbe7f2f2b
 DATA xbe7f2f2b<>+24(SB)/8, $0xbe7f2f2bbe7f2f2b
-DATA xbe7f2f2b<>+32(SB)/8, $0xbe7f2f2bbe7f2f2b
-DATA xbe7f2f2b<>+40(SB)/8, $0xbe7f2f2bbe7f2f2b
-DATA xbe7f2f2b<>+48(SB)/8, $0xbe7f2f2bbe7f2f2b
-DATA xbe7f2f2b<>+56(SB)/8, $0xbe7f2f2bbe7f2f2b
-GLOBL xbe7f2f2b<>(SB), RODATA|NOPTR, $64
+GLOBL xbe7f2f2b<>(SB), RODATA|NOPTR, $32
 
 DATA x3eaa90c1<>+0(SB)/8, $0x3eaa90c13eaa90c1
 DATA x3eaa90c1<>+8(SB)/8, $0x3eaa90c13eaa90c1
 DATA x3eaa90c1<>+16(SB)/8, $0x3eaa90c13eaa90c1
 DATA x3eaa90c1<>+24(SB)/8, $0x3eaa90c13eaa90c1
-DATA x3eaa90c1<>+32(SB)/8, $0x3eaa90c13eaa90c1
-DATA x3eaa90c1<>+40(SB)/8, $0x3eaa90c13eaa90c1
-DATA x3eaa90c1<>+48(SB)/8, $0x3eaa90c13eaa90c1
-DATA x3eaa90c1<>+56(SB)/8, $0x3eaa90c13eaa90c1
-GLOBL x3eaa90c1<>(SB), RODATA|NOPTR, $64
+GLOBL x3eaa90c1<>(SB), RODATA|NOPTR, $32
 
 DATA xbf000093<>+0(SB)/8, $0xbf000093bf000093
 DATA xbf000093<>+8(SB)/8, $0xbf000093bf000093
 DATA xbf000093<>+16(SB)/8, $0xbf000093bf000093
 DATA xbf000093<>+24(SB)/8, $0xbf000093bf000093
-DATA xbf000093<>+32(SB)/8, $0xbf000093bf000093
-DATA xbf000093<>+40(SB)/8, $0xbf000093bf000093
-DATA xbf000093<>+48(SB)/8, $0xbf000093bf000093
-DATA xbf000093<>+56(SB)/8, $0xbf000093bf000093
-GLOBL xbf000093<>(SB), RODATA|NOPTR, $64
+GLOBL xbf000093<>(SB), RODATA|NOPTR, $32
 
 DATA x3f800009<>+0(SB)/8, $0x3f8000093f800009
 DATA x3f800009<>+8(SB)/8, $0x3f8000093f800009
 DATA x3f800009<>+16(SB)/8, $0x3f8000093f800009
 DATA x3f800009<>+24(SB)/8, $0x3f8000093f800009
-DATA x3f800009<>+32(SB)/8, $0x3f8000093f800009
-DATA x3f800009<>+40(SB)/8, $0x3f8000093f800009
-DATA x3f800009<>+48(SB)/8, $0x3f8000093f800009
-DATA x3f800009<>+56(SB)/8, $0x3f8000093f800009
-GLOBL x3f800009<>(SB), RODATA|NOPTR, $64
+GLOBL x3f800009<>(SB), RODATA|NOPTR, $32
 
 DATA x3f317218<>+0(SB)/8, $0x3f3172183f317218
 DATA x3f317218<>+8(SB)/8, $0x3f3172183f317218
 DATA x3f317218<>+16(SB)/8, $0x3f3172183f317218
 DATA x3f317218<>+24(SB)/8, $0x3f3172183f317218
-DATA x3f317218<>+32(SB)/8, $0x3f3172183f317218
-DATA x3f317218<>+40(SB)/8, $0x3f3172183f317218
-DATA x3f317218<>+48(SB)/8, $0x3f3172183f317218
-DATA x3f317218<>+56(SB)/8, $0x3f3172183f317218
-GLOBL x3f317218<>(SB), RODATA|NOPTR, $64
+GLOBL x3f317218<>(SB), RODATA|NOPTR, $32
 
 DATA x80000000<>+0(SB)/8, $0x8000000080000000
 DATA x80000000<>+8(SB)/8, $0x8000000080000000
 DATA x80000000<>+16(SB)/8, $0x8000000080000000
 DATA x80000000<>+24(SB)/8, $0x8000000080000000
-DATA x80000000<>+32(SB)/8, $0x8000000080000000
-DATA x80000000<>+40(SB)/8, $0x8000000080000000
-DATA x80000000<>+48(SB)/8, $0x8000000080000000
-DATA x80000000<>+56(SB)/8, $0x8000000080000000
-GLOBL x80000000<>(SB), RODATA|NOPTR, $64
+GLOBL x80000000<>(SB), RODATA|NOPTR, $32
 
 DATA x30490fdb<>+0(SB)/8, $0x30490fdb30490fdb
 DATA x30490fdb<>+8(SB)/8, $0x30490fdb30490fdb
 DATA x30490fdb<>+16(SB)/8, $0x30490fdb30490fdb
 DATA x30490fdb<>+24(SB)/8, $0x30490fdb30490fdb
-DATA x30490fdb<>+32(SB)/8, $0x30490fdb30490fdb
-DATA x30490fdb<>+40(SB)/8, $0x30490fdb30490fdb
-DATA x30490fdb<>+48(SB)/8, $0x30490fdb30490fdb
-DATA x30490fdb<>+56(SB)/8, $0x30490fdb30490fdb
-GLOBL x30490fdb<>(SB), RODATA|NOPTR, $64
+GLOBL x30490fdb<>(SB), RODATA|NOPTR, $32
 
 DATA x37c23770<>+0(SB)/8, $0x37c2377037c23770
 DATA x37c23770<>+8(SB)/8, $0x37c2377037c23770
 DATA x37c23770<>+16(SB)/8, $0x37c2377037c23770
 DATA x37c23770<>+24(SB)/8, $0x37c2377037c23770
-DATA x37c23770<>+32(SB)/8, $0x37c2377037c23770
-DATA x37c23770<>+40(SB)/8, $0x37c2377037c23770
-DATA x37c23770<>+48(SB)/8, $0x37c2377037c23770
-DATA x37c23770<>+56(SB)/8, $0x37c2377037c23770
-GLOBL x37c23770<>(SB), RODATA|NOPTR, $64
+GLOBL x37c23770<>(SB), RODATA|NOPTR, $32
 
 DATA xbab59511<>+0(SB)/8, $0xbab59511bab59511
 DATA xbab59511<>+8(SB)/8, $0xbab59511bab59511
 DATA xbab59511<>+16(SB)/8, $0xbab59511bab59511
 DATA xbab59511<>+24(SB)/8, $0xbab59511bab59511
-DATA xbab59511<>+32(SB)/8, $0xbab59511bab59511
-DATA xbab59511<>+40(SB)/8, $0xbab59511bab59511
-DATA xbab59511<>+48(SB)/8, $0xbab59511bab59511
-DATA xbab59511<>+56(SB)/8, $0xbab59511bab59511
-GLOBL xbab59511<>(SB), RODATA|NOPTR, $64
+GLOBL xbab59511<>(SB), RODATA|NOPTR, $32
 
 DATA x3d2aa76c<>+0(SB)/8, $0x3d2aa76c3d2aa76c
 DATA x3d2aa76c<>+8(SB)/8, $0x3d2aa76c3d2aa76c
 DATA x3d2aa76c<>+16(SB)/8, $0x3d2aa76c3d2aa76c
 DATA x3d2aa76c<>+24(SB)/8, $0x3d2aa76c3d2aa76c
-DATA x3d2aa76c<>+32(SB)/8, $0x3d2aa76c3d2aa76c
-DATA x3d2aa76c<>+40(SB)/8, $0x3d2aa76c3d2aa76c
-DATA x3d2aa76c<>+48(SB)/8, $0x3d2aa76c3d2aa76c
-DATA x3d2aa76c<>+56(SB)/8, $0x3d2aa76c3d2aa76c
-GLOBL x3d2aa76c<>(SB), RODATA|NOPTR, $64
+GLOBL x3d2aa76c<>(SB), RODATA|NOPTR, $32
 
 DATA xbeffffe0<>+0(SB)/8, $0xbeffffe0beffffe0
 DATA xbeffffe0<>+8(SB)/8, $0xbeffffe0beffffe0
 DATA xbeffffe0<>+16(SB)/8, $0xbeffffe0beffffe0
 DATA xbeffffe0<>+24(SB)/8, $0xbeffffe0beffffe0
-DATA xbeffffe0<>+32(SB)/8, $0xbeffffe0beffffe0
-DATA xbeffffe0<>+40(SB)/8, $0xbeffffe0beffffe0
-DATA xbeffffe0<>+48(SB)/8, $0xbeffffe0beffffe0
-DATA xbeffffe0<>+56(SB)/8, $0xbeffffe0beffffe0
-GLOBL xbeffffe0<>(SB), RODATA|NOPTR, $64
+GLOBL xbeffffe0<>(SB), RODATA|NOPTR, $32
 
 DATA x3f7fffff<>+0(SB)/8, $0x3f7fffff3f7fffff
 DATA x3f7fffff<>+8(SB)/8, $0x3f7fffff3f7fffff
 DATA x3f7fffff<>+16(SB)/8, $0x3f7fffff3f7fffff
 DATA x3f7fffff<>+24(SB)/8, $0x3f7fffff3f7fffff
-DATA x3f7fffff<>+32(SB)/8, $0x3f7fffff3f7fffff
-DATA x3f7fffff<>+40(SB)/8, $0x3f7fffff3f7fffff
-DATA x3f7fffff<>+48(SB)/8, $0x3f7fffff3f7fffff
-DATA x3f7fffff<>+56(SB)/8, $0x3f7fffff3f7fffff
-GLOBL x3f7fffff<>(SB), RODATA|NOPTR, $64
+GLOBL x3f7fffff<>(SB), RODATA|NOPTR, $32
 
 DATA xb9423910<>+0(SB)/8, $0xb9423910b9423910
 DATA xb9423910<>+8(SB)/8, $0xb9423910b9423910
 DATA xb9423910<>+16(SB)/8, $0xb9423910b9423910
 DATA xb9423910<>+24(SB)/8, $0xb9423910b9423910
-DATA xb9423910<>+32(SB)/8, $0xb9423910b9423910
-DATA xb9423910<>+40(SB)/8, $0xb9423910b9423910
-DATA xb9423910<>+48(SB)/8, $0xb9423910b9423910
-DATA xb9423910<>+56(SB)/8, $0xb9423910b9423910
-GLOBL xb9423910<>(SB), RODATA|NOPTR, $64
+GLOBL xb9423910<>(SB), RODATA|NOPTR, $32
 
 DATA x3c08340d<>+0(SB)/8, $0x3c08340d3c08340d
 DATA x3c08340d<>+8(SB)/8, $0x3c08340d3c08340d
 DATA x3c08340d<>+16(SB)/8, $0x3c08340d3c08340d
 DATA x3c08340d<>+24(SB)/8, $0x3c08340d3c08340d
-DATA x3c08340d<>+32(SB)/8, $0x3c08340d3c08340d
-DATA x3c08340d<>+40(SB)/8, $0x3c08340d3c08340d
-DATA x3c08340d<>+48(SB)/8, $0x3c08340d3c08340d
-DATA x3c08340d<>+56(SB)/8, $0x3c08340d3c08340d
-GLOBL x3c08340d<>(SB), RODATA|NOPTR, $64
+GLOBL x3c08340d<>(SB), RODATA|NOPTR, $32
 
 DATA xbe2aa812<>+0(SB)/8, $0xbe2aa812be2aa812
 DATA xbe2aa812<>+8(SB)/8, $0xbe2aa812be2aa812
 DATA xbe2aa812<>+16(SB)/8, $0xbe2aa812be2aa812
 DATA xbe2aa812<>+24(SB)/8, $0xbe2aa812be2aa812
-DATA xbe2aa812<>+32(SB)/8, $0xbe2aa812be2aa812
-DATA xbe2aa812<>+40(SB)/8, $0xbe2aa812be2aa812
-DATA xbe2aa812<>+48(SB)/8, $0xbe2aa812be2aa812
-DATA xbe2aa812<>+56(SB)/8, $0xbe2aa812be2aa812
-GLOBL xbe2aa812<>(SB), RODATA|NOPTR, $64
+GLOBL xbe2aa812<>(SB), RODATA|NOPTR, $32
 
 DATA x3f7ffff3<>+0(SB)/8, $0x3f7ffff33f7ffff3
 DATA x3f7ffff3<>+8(SB)/8, $0x3f7ffff33f7ffff3
 DATA x3f7ffff3<>+16(SB)/8, $0x3f7ffff33f7ffff3
 DATA x3f7ffff3<>+24(SB)/8, $0x3f7ffff33f7ffff3
-DATA x3f7ffff3<>+32(SB)/8, $0x3f7ffff33f7ffff3
-DATA x3f7ffff3<>+40(SB)/8, $0x3f7ffff33f7ffff3
-DATA x3f7ffff3<>+48(SB)/8, $0x3f7ffff33f7ffff3
-DATA x3f7ffff3<>+56(SB)/8, $0x3f7ffff33f7ffff3
-GLOBL x3f7ffff3<>(SB), RODATA|NOPTR, $64
+GLOBL x3f7ffff3<>(SB), RODATA|NOPTR, $32
 
-TEXT ·randomBitsNEON(SB), NOSPLIT, $0-48
-	MOVD dst_base+0(FP), R0
-	MOVD state_base+24(FP), R1
-	MOVD dst_len+8(FP), R2
-	LSL $2, R2
-	FMOVQ (R1), F0
-	FMOVQ 64(R1), F1
-	FMOVQ 128(R1), F2
-	FMOVQ 192(R1), F3
-	FMOVQ 16(R1), F4
-	FMOVQ 80(R1), F5
-	FMOVQ 144(R1), F6
-	FMOVQ 208(R1), F7
-	FMOVQ 32(R1), F8
-	FMOVQ 96(R1), F9
-	FMOVQ 160(R1), F10
-	FMOVQ 224(R1), F11
-	FMOVQ 48(R1), F12
-	FMOVQ 112(R1), F13
-	FMOVQ 176(R1), F14
-	FMOVQ 240(R1), F15
-	EOR R3, R3
-	CMP R2, R3
-	BGE done14
-
-loop13:
-	WORD $0x4ea38410 // add v16.4s, v0.4s, v3.4s
-	WORD $0x4f275611 // shl v17.4s, v16.4s, #7
-	WORD $0x6f270610 // ushr v16.4s, v16.4s, #25
-	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
-	WORD $0x4ea08610 // add v16.4s, v16.4s, v0.4s
-	WORD $0x4f295431 // shl v17.4s, v1.4s, #9
-	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
-	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
-	WORD $0x6e311c42 // eor v2.16b, v2.16b, v17.16b
-	WORD $0x4f2b5471 // shl v17.4s, v3.4s, #11
-	WORD $0x6f2b0463 // ushr v3.4s, v3.4s, #21
-	WORD $0x4ea31e23 // orr v3.16b, v17.16b, v3.16b
-	ADD R3<<0, R0, R16
-	FMOVQ F16, (R16)
-	WORD $0x4ea78490 // add v16.4s, v4.4s, v7.4s
-	WORD $0x4f275611 // shl v17.4s, v16.4s, #7
-	WORD $0x6f270610 // ushr v16.4s, v16.4s, #25
-	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
-	WORD $0x4ea48610 // add v16.4s, v16.4s, v4.4s
-	WORD $0x4f2954b1 // shl v17.4s, v5.4s, #9
-	WORD $0x6e241cc6 // eor v6.16b, v6.16b, v4.16b
-	WORD $0x6e251ce7 // eor v7.16b, v7.16b, v5.16b
-	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
-	WORD $0x6e271c84 // eor v4.16b, v4.16b, v7.16b
-	WORD $0x6e311cc6 // eor v6.16b, v6.16b, v17.16b
-	WORD $0x4f2b54f1 // shl v17.4s, v7.4s, #11
-	WORD $0x6f2b04e7 // ushr v7.4s, v7.4s, #21
-	WORD $0x4ea71e27 // orr v7.16b, v17.16b, v7.16b
-	FMOVQ F16, 16(R16)
-	WORD $0x4eab8510 // add v16.4s, v8.4s, v11.4s
-	WORD $0x4f275611 // shl v17.4s, v16.4s, #7
-	WORD $0x6f270610 // ushr v16.4s, v16.4s, #25
-	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
-	WORD $0x4ea88610 // add v16.4s, v16.4s, v8.4s
-	WORD $0x4f295531 // shl v17.4s, v9.4s, #9
-	WORD $0x6e281d4a // eor v10.16b, v10.16b, v8.16b
-	WORD $0x6e291d6b // eor v11.16b, v11.16b, v9.16b
-	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
-	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
-	WORD $0x6e311d4a // eor v10.16b, v10.16b, v17.16b
-	WORD $0x4f2b5571 // shl v17.4s, v11.4s, #11
-	WORD $0x6f2b056b // ushr v11.4s, v11.4s, #21
-	WORD $0x4eab1e2b // orr v11.16b, v17.16b, v11.16b
-	FMOVQ F16, 32(R16)
-	WORD $0x4eaf8590 // add v16.4s, v12.4s, v15.4s
-	WORD $0x4f275611 // shl v17.4s, v16.4s, #7
-	WORD $0x6f270610 // ushr v16.4s, v16.4s, #25
-	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
-	WORD $0x4eac8610 // add v16.4s, v16.4s, v12.4s
-	WORD $0x4f2955b1 // shl v17.4s, v13.4s, #9
-	WORD $0x6e2c1dce // eor v14.16b, v14.16b, v12.16b
-	WORD $0x6e2d1def // eor v15.16b, v15.16b, v13.16b
-	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
-	WORD $0x6e2f1d8c // eor v12.16b, v12.16b, v15.16b
-	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
-	WORD $0x4f2b55f1 // shl v17.4s, v15.4s, #11
-	WORD $0x6f2b05ef // ushr v15.4s, v15.4s, #21
-	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
-	FMOVQ F16, 48(R16)
-	ADD $64, R3
-	CMP R2, R3
-	BLT loop13
-
-done14:
-	FMOVQ F0, (R1)
-	FMOVQ F1, 64(R1)
-	FMOVQ F2, 128(R1)
-	FMOVQ F3, 192(R1)
-	FMOVQ F4, 16(R1)
-	FMOVQ F5, 80(R1)
-	FMOVQ F6, 144(R1)
-	FMOVQ F7, 208(R1)
-	FMOVQ F8, 32(R1)
-	FMOVQ F9, 96(R1)
-	FMOVQ F10, 160(R1)
-	FMOVQ F11, 224(R1)
-	FMOVQ F12, 48(R1)
-	FMOVQ F13, 112(R1)
-	FMOVQ F14, 176(R1)
-	FMOVQ F15, 240(R1)
-	RET
-
-TEXT ·addGaussiansNEON(SB), NOSPLIT, $0-52
+TEXT ·addNoiseNEON(SB), NOSPLIT, $0-52
 	MOVD $x2f800000<>+0(SB), R17
-	FMOVQ (R17), F14
-	MOVD $x30000000<>+0(SB), R17
-	FMOVQ (R17), F15
-	MOVD $x30490fdb<>+0(SB), R17
-	FMOVQ (R17), F16
-	MOVD $x37c23770<>+0(SB), R17
-	FMOVQ (R17), F17
-	MOVD $x3c08340d<>+0(SB), R17
-	FMOVQ (R17), F18
-	MOVD $x3d2aa76c<>+0(SB), R17
-	FMOVQ (R17), F19
-	MOVD $x3deec07b<>+0(SB), R17
-	FMOVQ (R17), F20
-	MOVD $x3e522e38<>+0(SB), R17
-	FMOVQ (R17), F21
-	MOVD $x3eaa90c1<>+0(SB), R17
-	FMOVQ (R17), F22
-	MOVD $x3f317218<>+0(SB), R17
-	FMOVQ (R17), F23
-	MOVD $x3f3504f3<>+0(SB), R17
-	FMOVQ (R17), F24
-	MOVD $x3f7ffff3<>+0(SB), R17
-	FMOVQ (R17), F25
-	MOVD $x3f7fffff<>+0(SB), R17
 	FMOVQ (R17), F26
-	MOVD $x3f800000<>+0(SB), R17
+	MOVD $x30000000<>+0(SB), R17
 	FMOVQ (R17), F27
-	MOVD $x3f800009<>+0(SB), R17
+	MOVD $x30490fdb<>+0(SB), R17
 	FMOVQ (R17), F28
-	MOVD $x80000000<>+0(SB), R17
+	MOVD $x37c23770<>+0(SB), R17
 	FMOVQ (R17), F29
-	MOVD dst_base+0(FP), R0
-	MOVD words_base+24(FP), R1
-	MOVD dst_len+8(FP), R2
-	LSL $2, R2
 	FMOVS deviation+48(FP), F0
 	VDUP V0.S[0], V0.S4
 	MOVD $x3fb504f3<>+0(SB), R17
 	FMOVQ (R17), F31
 	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
-	EOR R3, R3
-	CMP R2, R3
-	BGE done16
+	MOVD dst_base+0(FP), R0
+	MOVD dst_len+8(FP), R1
+	LSL $2, R1
+	MOVD state_base+24(FP), R2
+	FMOVQ (R2), F1
+	FMOVQ 64(R2), F2
+	FMOVQ 128(R2), F3
+	FMOVQ 192(R2), F4
+	CMP $512, R1
+	BLT done14
+
+loop13:
+	WORD $0x4ea48425 // add v5.4s, v1.4s, v4.4s
+	WORD $0x4f2754a6 // shl v6.4s, v5.4s, #7
+	WORD $0x6f2704a5 // ushr v5.4s, v5.4s, #25
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ea184a5 // add v5.4s, v5.4s, v1.4s
+	WORD $0x4f295446 // shl v6.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
+	WORD $0x4f2b5486 // shl v6.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x4ea48426 // add v6.4s, v1.4s, v4.4s
+	WORD $0x4f2754c7 // shl v7.4s, v6.4s, #7
+	WORD $0x6f2704c6 // ushr v6.4s, v6.4s, #25
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4ea184c6 // add v6.4s, v6.4s, v1.4s
+	WORD $0x4f295447 // shl v7.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x4f2b5487 // shl v7.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	WORD $0x4ea48427 // add v7.4s, v1.4s, v4.4s
+	WORD $0x4f2754e8 // shl v8.4s, v7.4s, #7
+	WORD $0x6f2704e7 // ushr v7.4s, v7.4s, #25
+	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
+	WORD $0x4ea184e7 // add v7.4s, v7.4s, v1.4s
+	WORD $0x4f295448 // shl v8.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
+	WORD $0x4f2b5488 // shl v8.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
+	WORD $0x4ea48428 // add v8.4s, v1.4s, v4.4s
+	WORD $0x4f275509 // shl v9.4s, v8.4s, #7
+	WORD $0x6f270508 // ushr v8.4s, v8.4s, #25
+	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	WORD $0x4ea18508 // add v8.4s, v8.4s, v1.4s
+	WORD $0x4f295449 // shl v9.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
+	WORD $0x4f2b5489 // shl v9.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d24 // orr v4.16b, v9.16b, v4.16b
+	WORD $0x4ea48429 // add v9.4s, v1.4s, v4.4s
+	WORD $0x4f27552a // shl v10.4s, v9.4s, #7
+	WORD $0x6f270529 // ushr v9.4s, v9.4s, #25
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x4ea18529 // add v9.4s, v9.4s, v1.4s
+	WORD $0x4f29544a // shl v10.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2a1c63 // eor v3.16b, v3.16b, v10.16b
+	WORD $0x4f2b548a // shl v10.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d44 // orr v4.16b, v10.16b, v4.16b
+	WORD $0x4ea4842a // add v10.4s, v1.4s, v4.4s
+	WORD $0x4f27554b // shl v11.4s, v10.4s, #7
+	WORD $0x6f27054a // ushr v10.4s, v10.4s, #25
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	WORD $0x4ea1854a // add v10.4s, v10.4s, v1.4s
+	WORD $0x4f29544b // shl v11.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
+	WORD $0x4f2b548b // shl v11.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d64 // orr v4.16b, v11.16b, v4.16b
+	WORD $0x4ea4842b // add v11.4s, v1.4s, v4.4s
+	WORD $0x4f27556c // shl v12.4s, v11.4s, #7
+	WORD $0x6f27056b // ushr v11.4s, v11.4s, #25
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x4ea1856b // add v11.4s, v11.4s, v1.4s
+	WORD $0x4f29544c // shl v12.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2c1c63 // eor v3.16b, v3.16b, v12.16b
+	WORD $0x4f2b548c // shl v12.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
+	WORD $0x4ea4842c // add v12.4s, v1.4s, v4.4s
+	WORD $0x4f27558d // shl v13.4s, v12.4s, #7
+	WORD $0x6f27058c // ushr v12.4s, v12.4s, #25
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x4ea1858c // add v12.4s, v12.4s, v1.4s
+	WORD $0x4f29544d // shl v13.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
+	WORD $0x4f2b548d // shl v13.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41da4 // orr v4.16b, v13.16b, v4.16b
+	WORD $0x6f3f04ad // ushr v13.4s, v5.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f4e // mov v14.16b, v26.16b
+	WORD $0x4e3bcdae // fmla v14.4s, v13.4s, v27.4s
+	WORD $0x6f3f04ed // ushr v13.4s, v7.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f4f // mov v15.16b, v26.16b
+	WORD $0x4e3bcdaf // fmla v15.4s, v13.4s, v27.4s
+	WORD $0x6f3f052d // ushr v13.4s, v9.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f50 // mov v16.16b, v26.16b
+	WORD $0x4e3bcdb0 // fmla v16.4s, v13.4s, v27.4s
+	WORD $0x6f3f056d // ushr v13.4s, v11.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f51 // mov v17.16b, v26.16b
+	WORD $0x4e3bcdb1 // fmla v17.4s, v13.4s, v27.4s
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf85cd // sub v13.4s, v14.4s, v31.4s
+	WORD $0x4f2905ad // sshr v13.4s, v13.4s, #23
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf85f2 // sub v18.4s, v15.4s, v31.4s
+	WORD $0x4f290652 // sshr v18.4s, v18.4s, #23
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf8613 // sub v19.4s, v16.4s, v31.4s
+	WORD $0x4f290673 // sshr v19.4s, v19.4s, #23
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf8634 // sub v20.4s, v17.4s, v31.4s
+	WORD $0x4f290694 // sshr v20.4s, v20.4s, #23
+	WORD $0x4f3755b5 // shl v21.4s, v13.4s, #23
+	WORD $0x6eb585ce // sub v14.4s, v14.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd5ce // fsub v14.4s, v14.4s, v31.4s
+	WORD $0x4f375655 // shl v21.4s, v18.4s, #23
+	WORD $0x6eb585ef // sub v15.4s, v15.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd5ef // fsub v15.4s, v15.4s, v31.4s
+	WORD $0x4f375675 // shl v21.4s, v19.4s, #23
+	WORD $0x6eb58610 // sub v16.4s, v16.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd610 // fsub v16.4s, v16.4s, v31.4s
+	WORD $0x4f375695 // shl v21.4s, v20.4s, #23
+	WORD $0x6eb58631 // sub v17.4s, v17.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd631 // fsub v17.4s, v17.4s, v31.4s
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F21
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F22
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F23
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F24
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35cdd9 // fmla v25.4s, v14.4s, v21.4s
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36cdf5 // fmla v21.4s, v15.4s, v22.4s
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37ce16 // fmla v22.4s, v16.4s, v23.4s
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38ce37 // fmla v23.4s, v17.4s, v24.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39cdd8 // fmla v24.4s, v14.4s, v25.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35cdf9 // fmla v25.4s, v15.4s, v21.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36ce15 // fmla v21.4s, v16.4s, v22.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37ce36 // fmla v22.4s, v17.4s, v23.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38cdd7 // fmla v23.4s, v14.4s, v24.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39cdf8 // fmla v24.4s, v15.4s, v25.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35ce19 // fmla v25.4s, v16.4s, v21.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36ce35 // fmla v21.4s, v17.4s, v22.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37cdd6 // fmla v22.4s, v14.4s, v23.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38cdf7 // fmla v23.4s, v15.4s, v24.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39ce18 // fmla v24.4s, v16.4s, v25.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35ce39 // fmla v25.4s, v17.4s, v21.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36cdd5 // fmla v21.4s, v14.4s, v22.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37cdf6 // fmla v22.4s, v15.4s, v23.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38ce17 // fmla v23.4s, v16.4s, v24.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39ce38 // fmla v24.4s, v17.4s, v25.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35cdd9 // fmla v25.4s, v14.4s, v21.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36cdf5 // fmla v21.4s, v15.4s, v22.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37ce16 // fmla v22.4s, v16.4s, v23.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38ce37 // fmla v23.4s, v17.4s, v24.4s
+	WORD $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fcdae // fmla v14.4s, v13.4s, v31.4s
+	WORD $0x6e35dded // fmul v13.4s, v15.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fce4d // fmla v13.4s, v18.4s, v31.4s
+	WORD $0x6e36de0f // fmul v15.4s, v16.4s, v22.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fce6f // fmla v15.4s, v19.4s, v31.4s
+	WORD $0x6e37de30 // fmul v16.4s, v17.4s, v23.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fce90 // fmla v16.4s, v20.4s, v31.4s
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1dce // eor v14.16b, v14.16b, v31.16b
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	WORD $0x4f3f54a5 // shl v5.4s, v5.4s, #31
+	WORD $0x6e251dc5 // eor v5.16b, v14.16b, v5.16b
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1dad // eor v13.16b, v13.16b, v31.16b
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD $0x4f3f54e7 // shl v7.4s, v7.4s, #31
+	WORD $0x6e271da7 // eor v7.16b, v13.16b, v7.16b
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1ded // eor v13.16b, v15.16b, v31.16b
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD $0x4f3f5529 // shl v9.4s, v9.4s, #31
+	WORD $0x6e291da9 // eor v9.16b, v13.16b, v9.16b
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1e0d // eor v13.16b, v16.16b, v31.16b
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD $0x4f3f556b // shl v11.4s, v11.4s, #31
+	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e3cdcc6 // fmul v6.4s, v6.4s, v28.4s
+	WORD $0x6e26dccd // fmul v13.4s, v6.4s, v6.4s
+	WORD $0x4ebd1fae // mov v14.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F15
+	WORD $0x4e2ecdaf // fmla v15.4s, v13.4s, v14.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F15
+	WORD $0x4e2ecdaf // fmla v15.4s, v13.4s, v14.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F15
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F16
+	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F15
+	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F16
+	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
+	WORD $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
+	FMOVQ (R0), F30
+	WORD $0x4e25cdde // fmla v30.4s, v14.4s, v5.4s
+	WORD $0x4ebe1fce // mov v14.16b, v30.16b
+	FMOVQ F14, (R0)
+	FMOVQ 64(R0), F30
+	WORD $0x4e25ccde // fmla v30.4s, v6.4s, v5.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 64(R0)
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e3cdd08 // fmul v8.4s, v8.4s, v28.4s
+	WORD $0x6e28dd05 // fmul v5.4s, v8.4s, v8.4s
+	WORD $0x4ebd1fa6 // mov v6.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F13
+	WORD $0x4e26ccad // fmla v13.4s, v5.4s, v6.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e2dcca6 // fmla v6.4s, v5.4s, v13.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F13
+	WORD $0x4e26ccad // fmla v13.4s, v5.4s, v6.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e2dcca6 // fmla v6.4s, v5.4s, v13.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F13
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2dccae // fmla v14.4s, v5.4s, v13.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F13
+	WORD $0x4e2eccad // fmla v13.4s, v5.4s, v14.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2dccae // fmla v14.4s, v5.4s, v13.4s
+	WORD $0x6e2edd05 // fmul v5.4s, v8.4s, v14.4s
+	FMOVQ 128(R0), F30
+	WORD $0x4e27ccde // fmla v30.4s, v6.4s, v7.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 128(R0)
+	FMOVQ 192(R0), F30
+	WORD $0x4e27ccbe // fmla v30.4s, v5.4s, v7.4s
+	WORD $0x4ebe1fc5 // mov v5.16b, v30.16b
+	FMOVQ F5, 192(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e3cdd4a // fmul v10.4s, v10.4s, v28.4s
+	WORD $0x6e2add45 // fmul v5.4s, v10.4s, v10.4s
+	WORD $0x4ebd1fa6 // mov v6.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F7
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	WORD $0x6e28dd45 // fmul v5.4s, v10.4s, v8.4s
+	FMOVQ 256(R0), F30
+	WORD $0x4e29ccde // fmla v30.4s, v6.4s, v9.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 256(R0)
+	FMOVQ 320(R0), F30
+	WORD $0x4e29ccbe // fmla v30.4s, v5.4s, v9.4s
+	WORD $0x4ebe1fc5 // mov v5.16b, v30.16b
+	FMOVQ F5, 320(R0)
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x6e3cdd8c // fmul v12.4s, v12.4s, v28.4s
+	WORD $0x6e2cdd85 // fmul v5.4s, v12.4s, v12.4s
+	WORD $0x4ebd1fa6 // mov v6.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F7
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	WORD $0x6e28dd85 // fmul v5.4s, v12.4s, v8.4s
+	FMOVQ 384(R0), F30
+	WORD $0x4e2bccde // fmla v30.4s, v6.4s, v11.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 384(R0)
+	FMOVQ 448(R0), F30
+	WORD $0x4e2bccbe // fmla v30.4s, v5.4s, v11.4s
+	WORD $0x4ebe1fc5 // mov v5.16b, v30.16b
+	FMOVQ F5, 448(R0)
+	ADD $512, R0
+	SUB $512, R1
+	CMP $512, R1
+	BGE loop13
+
+done14:
+	CMP $128, R1
+	BLT done16
 
 loop15:
-	ADD R3<<0, R1, R16
-	FMOVQ (R16), F1
-	WORD $0x6f3f0421 // ushr v1.4s, v1.4s, #1
-	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	WORD $0x4eae1dc2 // mov v2.16b, v14.16b
-	WORD $0x4e2fcc22 // fmla v2.4s, v1.4s, v15.4s
-	FMOVQ 16(R16), F1
-	WORD $0x6f3f0421 // ushr v1.4s, v1.4s, #1
-	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	WORD $0x4eae1dc3 // mov v3.16b, v14.16b
-	WORD $0x4e2fcc23 // fmla v3.4s, v1.4s, v15.4s
-	FMOVQ 32(R16), F1
-	WORD $0x6f3f0421 // ushr v1.4s, v1.4s, #1
-	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	WORD $0x4eae1dc4 // mov v4.16b, v14.16b
-	WORD $0x4e2fcc24 // fmla v4.4s, v1.4s, v15.4s
-	FMOVQ 48(R16), F1
-	WORD $0x6f3f0421 // ushr v1.4s, v1.4s, #1
-	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	WORD $0x4eae1dc5 // mov v5.16b, v14.16b
-	WORD $0x4e2fcc25 // fmla v5.4s, v1.4s, v15.4s
-	WORD $0x6eb88441 // sub v1.4s, v2.4s, v24.4s
-	WORD $0x4f290421 // sshr v1.4s, v1.4s, #23
-	WORD $0x6eb88466 // sub v6.4s, v3.4s, v24.4s
-	WORD $0x4f2904c6 // sshr v6.4s, v6.4s, #23
-	WORD $0x6eb88487 // sub v7.4s, v4.4s, v24.4s
-	WORD $0x4f2904e7 // sshr v7.4s, v7.4s, #23
-	WORD $0x6eb884a8 // sub v8.4s, v5.4s, v24.4s
-	WORD $0x4f290508 // sshr v8.4s, v8.4s, #23
-	WORD $0x4f375429 // shl v9.4s, v1.4s, #23
-	WORD $0x6ea98442 // sub v2.4s, v2.4s, v9.4s
-	WORD $0x4ebbd442 // fsub v2.4s, v2.4s, v27.4s
-	WORD $0x4f3754c9 // shl v9.4s, v6.4s, #23
-	WORD $0x6ea98463 // sub v3.4s, v3.4s, v9.4s
-	WORD $0x4ebbd463 // fsub v3.4s, v3.4s, v27.4s
-	WORD $0x4f3754e9 // shl v9.4s, v7.4s, #23
-	WORD $0x6ea98484 // sub v4.4s, v4.4s, v9.4s
-	WORD $0x4ebbd484 // fsub v4.4s, v4.4s, v27.4s
-	WORD $0x4f375509 // shl v9.4s, v8.4s, #23
-	WORD $0x6ea984a5 // sub v5.4s, v5.4s, v9.4s
-	WORD $0x4ebbd4a5 // fsub v5.4s, v5.4s, v27.4s
-	WORD $0x4eb41e89 // mov v9.16b, v20.16b
-	WORD $0x4eb41e8a // mov v10.16b, v20.16b
-	WORD $0x4eb41e8b // mov v11.16b, v20.16b
-	WORD $0x4eb41e8c // mov v12.16b, v20.16b
-	MOVD $xbe3e3235<>+0(SB), R17
-	FMOVQ (R17), F13
-	WORD $0x4e29cc4d // fmla v13.4s, v2.4s, v9.4s
-	MOVD $xbe3e3235<>+0(SB), R17
-	FMOVQ (R17), F9
-	WORD $0x4e2acc69 // fmla v9.4s, v3.4s, v10.4s
-	MOVD $xbe3e3235<>+0(SB), R17
-	FMOVQ (R17), F10
-	WORD $0x4e2bcc8a // fmla v10.4s, v4.4s, v11.4s
-	MOVD $xbe3e3235<>+0(SB), R17
-	FMOVQ (R17), F11
-	WORD $0x4e2cccab // fmla v11.4s, v5.4s, v12.4s
-	WORD $0x4eb51eac // mov v12.16b, v21.16b
-	WORD $0x4e2dcc4c // fmla v12.4s, v2.4s, v13.4s
-	WORD $0x4eb51ead // mov v13.16b, v21.16b
-	WORD $0x4e29cc6d // fmla v13.4s, v3.4s, v9.4s
-	WORD $0x4eb51ea9 // mov v9.16b, v21.16b
-	WORD $0x4e2acc89 // fmla v9.4s, v4.4s, v10.4s
-	WORD $0x4eb51eaa // mov v10.16b, v21.16b
-	WORD $0x4e2bccaa // fmla v10.4s, v5.4s, v11.4s
-	MOVD $xbe7f2f2b<>+0(SB), R17
-	FMOVQ (R17), F11
-	WORD $0x4e2ccc4b // fmla v11.4s, v2.4s, v12.4s
-	MOVD $xbe7f2f2b<>+0(SB), R17
-	FMOVQ (R17), F12
-	WORD $0x4e2dcc6c // fmla v12.4s, v3.4s, v13.4s
-	MOVD $xbe7f2f2b<>+0(SB), R17
-	FMOVQ (R17), F13
-	WORD $0x4e29cc8d // fmla v13.4s, v4.4s, v9.4s
-	MOVD $xbe7f2f2b<>+0(SB), R17
-	FMOVQ (R17), F9
-	WORD $0x4e2acca9 // fmla v9.4s, v5.4s, v10.4s
-	WORD $0x4eb61eca // mov v10.16b, v22.16b
-	WORD $0x4e2bcc4a // fmla v10.4s, v2.4s, v11.4s
-	WORD $0x4eb61ecb // mov v11.16b, v22.16b
-	WORD $0x4e2ccc6b // fmla v11.4s, v3.4s, v12.4s
-	WORD $0x4eb61ecc // mov v12.16b, v22.16b
-	WORD $0x4e2dcc8c // fmla v12.4s, v4.4s, v13.4s
-	WORD $0x4eb61ecd // mov v13.16b, v22.16b
-	WORD $0x4e29ccad // fmla v13.4s, v5.4s, v9.4s
-	MOVD $xbf000093<>+0(SB), R17
-	FMOVQ (R17), F9
-	WORD $0x4e2acc49 // fmla v9.4s, v2.4s, v10.4s
-	MOVD $xbf000093<>+0(SB), R17
-	FMOVQ (R17), F10
-	WORD $0x4e2bcc6a // fmla v10.4s, v3.4s, v11.4s
-	MOVD $xbf000093<>+0(SB), R17
-	FMOVQ (R17), F11
-	WORD $0x4e2ccc8b // fmla v11.4s, v4.4s, v12.4s
-	MOVD $xbf000093<>+0(SB), R17
-	FMOVQ (R17), F12
-	WORD $0x4e2dccac // fmla v12.4s, v5.4s, v13.4s
-	WORD $0x4ebc1f8d // mov v13.16b, v28.16b
-	WORD $0x4e29cc4d // fmla v13.4s, v2.4s, v9.4s
-	WORD $0x4ebc1f89 // mov v9.16b, v28.16b
-	WORD $0x4e2acc69 // fmla v9.4s, v3.4s, v10.4s
-	WORD $0x4ebc1f8a // mov v10.16b, v28.16b
-	WORD $0x4e2bcc8a // fmla v10.4s, v4.4s, v11.4s
-	WORD $0x4ebc1f8b // mov v11.16b, v28.16b
-	WORD $0x4e2cccab // fmla v11.4s, v5.4s, v12.4s
-	WORD $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
-	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	WORD $0x4e37cc22 // fmla v2.4s, v1.4s, v23.4s
-	WORD $0x6e29dc61 // fmul v1.4s, v3.4s, v9.4s
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4e37ccc1 // fmla v1.4s, v6.4s, v23.4s
-	WORD $0x6e2adc83 // fmul v3.4s, v4.4s, v10.4s
+	WORD $0x4ea48425 // add v5.4s, v1.4s, v4.4s
+	WORD $0x4f2754a6 // shl v6.4s, v5.4s, #7
+	WORD $0x6f2704a5 // ushr v5.4s, v5.4s, #25
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ea184a5 // add v5.4s, v5.4s, v1.4s
+	WORD $0x4f295446 // shl v6.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
+	WORD $0x4f2b5486 // shl v6.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x4ea48426 // add v6.4s, v1.4s, v4.4s
+	WORD $0x4f2754c7 // shl v7.4s, v6.4s, #7
+	WORD $0x6f2704c6 // ushr v6.4s, v6.4s, #25
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4ea184c6 // add v6.4s, v6.4s, v1.4s
+	WORD $0x4f295447 // shl v7.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x4f2b5487 // shl v7.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	WORD $0x6f3f04a7 // ushr v7.4s, v5.4s, #1
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x4e37cce3 // fmla v3.4s, v7.4s, v23.4s
-	WORD $0x6e2bdca4 // fmul v4.4s, v5.4s, v11.4s
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4e37cd04 // fmla v4.4s, v8.4s, v23.4s
-	WORD $0x6e3d1c42 // eor v2.16b, v2.16b, v29.16b
-	WORD $0x6ea1f842 // fsqrt v2.4s, v2.4s
-	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	FMOVQ (R16), F5
+	WORD $0x4eba1f48 // mov v8.16b, v26.16b
+	WORD $0x4e3bcce8 // fmla v8.4s, v7.4s, v27.4s
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf8507 // sub v7.4s, v8.4s, v31.4s
+	WORD $0x4f2904e7 // sshr v7.4s, v7.4s, #23
+	WORD $0x4f3754e9 // shl v9.4s, v7.4s, #23
+	WORD $0x6ea98508 // sub v8.4s, v8.4s, v9.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd508 // fsub v8.4s, v8.4s, v31.4s
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F9
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fcce8 // fmla v8.4s, v7.4s, v31.4s
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1d07 // eor v7.16b, v8.16b, v31.16b
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
 	WORD $0x4f3f54a5 // shl v5.4s, v5.4s, #31
-	WORD $0x6e251c42 // eor v2.16b, v2.16b, v5.16b
-	FMOVQ F2, (R16)
-	WORD $0x6e3d1c21 // eor v1.16b, v1.16b, v29.16b
-	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ 16(R16), F2
-	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 16(R16)
-	WORD $0x6e3d1c61 // eor v1.16b, v3.16b, v29.16b
-	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ 32(R16), F2
-	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 32(R16)
-	WORD $0x6e3d1c81 // eor v1.16b, v4.16b, v29.16b
-	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ 48(R16), F2
-	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 48(R16)
-	ADD $128, R3
-	CMP R2, R3
-	BLT loop15
+	WORD $0x6e251ce5 // eor v5.16b, v7.16b, v5.16b
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e3cdcc6 // fmul v6.4s, v6.4s, v28.4s
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	WORD $0x4ebd1fa8 // mov v8.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e28cce9 // fmla v9.4s, v7.4s, v8.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e29cce8 // fmla v8.4s, v7.4s, v9.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e28cce9 // fmla v9.4s, v7.4s, v8.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e29cce8 // fmla v8.4s, v7.4s, v9.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F9
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29ccea // fmla v10.4s, v7.4s, v9.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acce9 // fmla v9.4s, v7.4s, v10.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29ccea // fmla v10.4s, v7.4s, v9.4s
+	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	FMOVQ (R0), F30
+	WORD $0x4e25cd1e // fmla v30.4s, v8.4s, v5.4s
+	WORD $0x4ebe1fc8 // mov v8.16b, v30.16b
+	FMOVQ F8, (R0)
+	FMOVQ 64(R0), F30
+	WORD $0x4e25ccde // fmla v30.4s, v6.4s, v5.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 64(R0)
+	ADD $128, R0
+	SUB $128, R1
+	CMP $128, R1
+	BGE loop15
 
 done16:
-	EOR R3, R3
-	CMP R2, R3
-	BGE done18
+	MOVD dst_base+0(FP), R0
+	MOVD dst_len+8(FP), R1
+	LSL $2, R1
+	MOVD state_base+24(FP), R2
+	FMOVQ 16(R2), F1
+	FMOVQ 80(R2), F2
+	FMOVQ 144(R2), F3
+	FMOVQ 208(R2), F4
+	CMP $512, R1
+	BLT done18
 
 loop17:
-	ADD R3<<0, R1, R16
-	FMOVQ (R16), F0
-	FMOVQ 64(R16), F1
-	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	WORD $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
-	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
-	WORD $0x4eb11e23 // mov v3.16b, v17.16b
+	WORD $0x4ea48425 // add v5.4s, v1.4s, v4.4s
+	WORD $0x4f2754a6 // shl v6.4s, v5.4s, #7
+	WORD $0x6f2704a5 // ushr v5.4s, v5.4s, #25
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ea184a5 // add v5.4s, v5.4s, v1.4s
+	WORD $0x4f295446 // shl v6.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
+	WORD $0x4f2b5486 // shl v6.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x4ea48426 // add v6.4s, v1.4s, v4.4s
+	WORD $0x4f2754c7 // shl v7.4s, v6.4s, #7
+	WORD $0x6f2704c6 // ushr v6.4s, v6.4s, #25
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4ea184c6 // add v6.4s, v6.4s, v1.4s
+	WORD $0x4f295447 // shl v7.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x4f2b5487 // shl v7.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	WORD $0x4ea48427 // add v7.4s, v1.4s, v4.4s
+	WORD $0x4f2754e8 // shl v8.4s, v7.4s, #7
+	WORD $0x6f2704e7 // ushr v7.4s, v7.4s, #25
+	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
+	WORD $0x4ea184e7 // add v7.4s, v7.4s, v1.4s
+	WORD $0x4f295448 // shl v8.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
+	WORD $0x4f2b5488 // shl v8.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
+	WORD $0x4ea48428 // add v8.4s, v1.4s, v4.4s
+	WORD $0x4f275509 // shl v9.4s, v8.4s, #7
+	WORD $0x6f270508 // ushr v8.4s, v8.4s, #25
+	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	WORD $0x4ea18508 // add v8.4s, v8.4s, v1.4s
+	WORD $0x4f295449 // shl v9.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
+	WORD $0x4f2b5489 // shl v9.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d24 // orr v4.16b, v9.16b, v4.16b
+	WORD $0x4ea48429 // add v9.4s, v1.4s, v4.4s
+	WORD $0x4f27552a // shl v10.4s, v9.4s, #7
+	WORD $0x6f270529 // ushr v9.4s, v9.4s, #25
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x4ea18529 // add v9.4s, v9.4s, v1.4s
+	WORD $0x4f29544a // shl v10.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2a1c63 // eor v3.16b, v3.16b, v10.16b
+	WORD $0x4f2b548a // shl v10.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d44 // orr v4.16b, v10.16b, v4.16b
+	WORD $0x4ea4842a // add v10.4s, v1.4s, v4.4s
+	WORD $0x4f27554b // shl v11.4s, v10.4s, #7
+	WORD $0x6f27054a // ushr v10.4s, v10.4s, #25
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	WORD $0x4ea1854a // add v10.4s, v10.4s, v1.4s
+	WORD $0x4f29544b // shl v11.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
+	WORD $0x4f2b548b // shl v11.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d64 // orr v4.16b, v11.16b, v4.16b
+	WORD $0x4ea4842b // add v11.4s, v1.4s, v4.4s
+	WORD $0x4f27556c // shl v12.4s, v11.4s, #7
+	WORD $0x6f27056b // ushr v11.4s, v11.4s, #25
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x4ea1856b // add v11.4s, v11.4s, v1.4s
+	WORD $0x4f29544c // shl v12.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2c1c63 // eor v3.16b, v3.16b, v12.16b
+	WORD $0x4f2b548c // shl v12.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
+	WORD $0x4ea4842c // add v12.4s, v1.4s, v4.4s
+	WORD $0x4f27558d // shl v13.4s, v12.4s, #7
+	WORD $0x6f27058c // ushr v12.4s, v12.4s, #25
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x4ea1858c // add v12.4s, v12.4s, v1.4s
+	WORD $0x4f29544d // shl v13.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
+	WORD $0x4f2b548d // shl v13.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41da4 // orr v4.16b, v13.16b, v4.16b
+	WORD $0x6f3f04ad // ushr v13.4s, v5.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f4e // mov v14.16b, v26.16b
+	WORD $0x4e3bcdae // fmla v14.4s, v13.4s, v27.4s
+	WORD $0x6f3f04ed // ushr v13.4s, v7.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f4f // mov v15.16b, v26.16b
+	WORD $0x4e3bcdaf // fmla v15.4s, v13.4s, v27.4s
+	WORD $0x6f3f052d // ushr v13.4s, v9.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f50 // mov v16.16b, v26.16b
+	WORD $0x4e3bcdb0 // fmla v16.4s, v13.4s, v27.4s
+	WORD $0x6f3f056d // ushr v13.4s, v11.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f51 // mov v17.16b, v26.16b
+	WORD $0x4e3bcdb1 // fmla v17.4s, v13.4s, v27.4s
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf85cd // sub v13.4s, v14.4s, v31.4s
+	WORD $0x4f2905ad // sshr v13.4s, v13.4s, #23
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf85f2 // sub v18.4s, v15.4s, v31.4s
+	WORD $0x4f290652 // sshr v18.4s, v18.4s, #23
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf8613 // sub v19.4s, v16.4s, v31.4s
+	WORD $0x4f290673 // sshr v19.4s, v19.4s, #23
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf8634 // sub v20.4s, v17.4s, v31.4s
+	WORD $0x4f290694 // sshr v20.4s, v20.4s, #23
+	WORD $0x4f3755b5 // shl v21.4s, v13.4s, #23
+	WORD $0x6eb585ce // sub v14.4s, v14.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd5ce // fsub v14.4s, v14.4s, v31.4s
+	WORD $0x4f375655 // shl v21.4s, v18.4s, #23
+	WORD $0x6eb585ef // sub v15.4s, v15.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd5ef // fsub v15.4s, v15.4s, v31.4s
+	WORD $0x4f375675 // shl v21.4s, v19.4s, #23
+	WORD $0x6eb58610 // sub v16.4s, v16.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd610 // fsub v16.4s, v16.4s, v31.4s
+	WORD $0x4f375695 // shl v21.4s, v20.4s, #23
+	WORD $0x6eb58631 // sub v17.4s, v17.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd631 // fsub v17.4s, v17.4s, v31.4s
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F21
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F22
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F23
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F24
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35cdd9 // fmla v25.4s, v14.4s, v21.4s
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36cdf5 // fmla v21.4s, v15.4s, v22.4s
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37ce16 // fmla v22.4s, v16.4s, v23.4s
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38ce37 // fmla v23.4s, v17.4s, v24.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39cdd8 // fmla v24.4s, v14.4s, v25.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35cdf9 // fmla v25.4s, v15.4s, v21.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36ce15 // fmla v21.4s, v16.4s, v22.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37ce36 // fmla v22.4s, v17.4s, v23.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38cdd7 // fmla v23.4s, v14.4s, v24.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39cdf8 // fmla v24.4s, v15.4s, v25.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35ce19 // fmla v25.4s, v16.4s, v21.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36ce35 // fmla v21.4s, v17.4s, v22.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37cdd6 // fmla v22.4s, v14.4s, v23.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38cdf7 // fmla v23.4s, v15.4s, v24.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39ce18 // fmla v24.4s, v16.4s, v25.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35ce39 // fmla v25.4s, v17.4s, v21.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36cdd5 // fmla v21.4s, v14.4s, v22.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37cdf6 // fmla v22.4s, v15.4s, v23.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38ce17 // fmla v23.4s, v16.4s, v24.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39ce38 // fmla v24.4s, v17.4s, v25.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35cdd9 // fmla v25.4s, v14.4s, v21.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36cdf5 // fmla v21.4s, v15.4s, v22.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37ce16 // fmla v22.4s, v16.4s, v23.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38ce37 // fmla v23.4s, v17.4s, v24.4s
+	WORD $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fcdae // fmla v14.4s, v13.4s, v31.4s
+	WORD $0x6e35dded // fmul v13.4s, v15.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fce4d // fmla v13.4s, v18.4s, v31.4s
+	WORD $0x6e36de0f // fmul v15.4s, v16.4s, v22.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fce6f // fmla v15.4s, v19.4s, v31.4s
+	WORD $0x6e37de30 // fmul v16.4s, v17.4s, v23.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fce90 // fmla v16.4s, v20.4s, v31.4s
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1dce // eor v14.16b, v14.16b, v31.16b
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	WORD $0x4f3f54a5 // shl v5.4s, v5.4s, #31
+	WORD $0x6e251dc5 // eor v5.16b, v14.16b, v5.16b
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1dad // eor v13.16b, v13.16b, v31.16b
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD $0x4f3f54e7 // shl v7.4s, v7.4s, #31
+	WORD $0x6e271da7 // eor v7.16b, v13.16b, v7.16b
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1ded // eor v13.16b, v15.16b, v31.16b
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD $0x4f3f5529 // shl v9.4s, v9.4s, #31
+	WORD $0x6e291da9 // eor v9.16b, v13.16b, v9.16b
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1e0d // eor v13.16b, v16.16b, v31.16b
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD $0x4f3f556b // shl v11.4s, v11.4s, #31
+	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e3cdcc6 // fmul v6.4s, v6.4s, v28.4s
+	WORD $0x6e26dccd // fmul v13.4s, v6.4s, v6.4s
+	WORD $0x4ebd1fae // mov v14.16b, v29.16b
 	MOVD $xbab59511<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
-	WORD $0x4eb31e63 // mov v3.16b, v19.16b
-	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ (R17), F15
+	WORD $0x4e2ecdaf // fmla v15.4s, v13.4s, v14.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	MOVD $xbeffffe0<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
-	WORD $0x4eba1f43 // mov v3.16b, v26.16b
-	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ (R17), F15
+	WORD $0x4e2ecdaf // fmla v15.4s, v13.4s, v14.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
 	MOVD $xb9423910<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4eb21e45 // mov v5.16b, v18.16b
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ (R17), F15
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F16
+	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
 	MOVD $xbe2aa812<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4e25cc44 // fmla v4.4s, v2.4s, v5.4s
-	WORD $0x4eb91f25 // mov v5.16b, v25.16b
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	ADD R3<<0, R0, R16
-	FMOVQ (R16), F30
-	WORD $0x4e20cc7e // fmla v30.4s, v3.4s, v0.4s
-	WORD $0x4ebe1fc3 // mov v3.16b, v30.16b
-	FMOVQ F3, (R16)
-	FMOVQ 64(R16), F30
-	WORD $0x4e20cc3e // fmla v30.4s, v1.4s, v0.4s
-	WORD $0x4ebe1fc1 // mov v1.16b, v30.16b
-	FMOVQ F1, 64(R16)
-	ADD R3<<0, R1, R16
-	FMOVQ 16(R16), F0
-	FMOVQ 80(R16), F1
-	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	WORD $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
-	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
-	WORD $0x4eb11e23 // mov v3.16b, v17.16b
+	FMOVQ (R17), F15
+	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F16
+	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
+	WORD $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
+	FMOVQ 16(R0), F30
+	WORD $0x4e25cdde // fmla v30.4s, v14.4s, v5.4s
+	WORD $0x4ebe1fce // mov v14.16b, v30.16b
+	FMOVQ F14, 16(R0)
+	FMOVQ 80(R0), F30
+	WORD $0x4e25ccde // fmla v30.4s, v6.4s, v5.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 80(R0)
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e3cdd08 // fmul v8.4s, v8.4s, v28.4s
+	WORD $0x6e28dd05 // fmul v5.4s, v8.4s, v8.4s
+	WORD $0x4ebd1fa6 // mov v6.16b, v29.16b
 	MOVD $xbab59511<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
-	WORD $0x4eb31e63 // mov v3.16b, v19.16b
-	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ (R17), F13
+	WORD $0x4e26ccad // fmla v13.4s, v5.4s, v6.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e2dcca6 // fmla v6.4s, v5.4s, v13.4s
 	MOVD $xbeffffe0<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
-	WORD $0x4eba1f43 // mov v3.16b, v26.16b
-	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ (R17), F13
+	WORD $0x4e26ccad // fmla v13.4s, v5.4s, v6.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e2dcca6 // fmla v6.4s, v5.4s, v13.4s
 	MOVD $xb9423910<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4eb21e45 // mov v5.16b, v18.16b
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ (R17), F13
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2dccae // fmla v14.4s, v5.4s, v13.4s
 	MOVD $xbe2aa812<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4e25cc44 // fmla v4.4s, v2.4s, v5.4s
-	WORD $0x4eb91f25 // mov v5.16b, v25.16b
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	ADD R3<<0, R0, R16
-	FMOVQ 16(R16), F30
-	WORD $0x4e20cc7e // fmla v30.4s, v3.4s, v0.4s
-	WORD $0x4ebe1fc3 // mov v3.16b, v30.16b
-	FMOVQ F3, 16(R16)
-	FMOVQ 80(R16), F30
-	WORD $0x4e20cc3e // fmla v30.4s, v1.4s, v0.4s
-	WORD $0x4ebe1fc1 // mov v1.16b, v30.16b
-	FMOVQ F1, 80(R16)
-	ADD R3<<0, R1, R16
-	FMOVQ 32(R16), F0
-	FMOVQ 96(R16), F1
-	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	WORD $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
-	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
-	WORD $0x4eb11e23 // mov v3.16b, v17.16b
+	FMOVQ (R17), F13
+	WORD $0x4e2eccad // fmla v13.4s, v5.4s, v14.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2dccae // fmla v14.4s, v5.4s, v13.4s
+	WORD $0x6e2edd05 // fmul v5.4s, v8.4s, v14.4s
+	FMOVQ 144(R0), F30
+	WORD $0x4e27ccde // fmla v30.4s, v6.4s, v7.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 144(R0)
+	FMOVQ 208(R0), F30
+	WORD $0x4e27ccbe // fmla v30.4s, v5.4s, v7.4s
+	WORD $0x4ebe1fc5 // mov v5.16b, v30.16b
+	FMOVQ F5, 208(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e3cdd4a // fmul v10.4s, v10.4s, v28.4s
+	WORD $0x6e2add45 // fmul v5.4s, v10.4s, v10.4s
+	WORD $0x4ebd1fa6 // mov v6.16b, v29.16b
 	MOVD $xbab59511<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
-	WORD $0x4eb31e63 // mov v3.16b, v19.16b
-	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
 	MOVD $xbeffffe0<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
-	WORD $0x4eba1f43 // mov v3.16b, v26.16b
-	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
 	MOVD $xb9423910<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4eb21e45 // mov v5.16b, v18.16b
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ (R17), F7
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
 	MOVD $xbe2aa812<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4e25cc44 // fmla v4.4s, v2.4s, v5.4s
-	WORD $0x4eb91f25 // mov v5.16b, v25.16b
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	ADD R3<<0, R0, R16
-	FMOVQ 32(R16), F30
-	WORD $0x4e20cc7e // fmla v30.4s, v3.4s, v0.4s
-	WORD $0x4ebe1fc3 // mov v3.16b, v30.16b
-	FMOVQ F3, 32(R16)
-	FMOVQ 96(R16), F30
-	WORD $0x4e20cc3e // fmla v30.4s, v1.4s, v0.4s
-	WORD $0x4ebe1fc1 // mov v1.16b, v30.16b
-	FMOVQ F1, 96(R16)
-	ADD R3<<0, R1, R16
-	FMOVQ 48(R16), F0
-	FMOVQ 112(R16), F1
-	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	WORD $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
-	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
-	WORD $0x4eb11e23 // mov v3.16b, v17.16b
+	FMOVQ (R17), F7
+	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	WORD $0x6e28dd45 // fmul v5.4s, v10.4s, v8.4s
+	FMOVQ 272(R0), F30
+	WORD $0x4e29ccde // fmla v30.4s, v6.4s, v9.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 272(R0)
+	FMOVQ 336(R0), F30
+	WORD $0x4e29ccbe // fmla v30.4s, v5.4s, v9.4s
+	WORD $0x4ebe1fc5 // mov v5.16b, v30.16b
+	FMOVQ F5, 336(R0)
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x6e3cdd8c // fmul v12.4s, v12.4s, v28.4s
+	WORD $0x6e2cdd85 // fmul v5.4s, v12.4s, v12.4s
+	WORD $0x4ebd1fa6 // mov v6.16b, v29.16b
 	MOVD $xbab59511<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
-	WORD $0x4eb31e63 // mov v3.16b, v19.16b
-	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
 	MOVD $xbeffffe0<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4e23cc44 // fmla v4.4s, v2.4s, v3.4s
-	WORD $0x4eba1f43 // mov v3.16b, v26.16b
-	WORD $0x4e24cc43 // fmla v3.4s, v2.4s, v4.4s
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
 	MOVD $xb9423910<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4eb21e45 // mov v5.16b, v18.16b
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	FMOVQ (R17), F7
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
 	MOVD $xbe2aa812<>+0(SB), R17
-	FMOVQ (R17), F4
-	WORD $0x4e25cc44 // fmla v4.4s, v2.4s, v5.4s
-	WORD $0x4eb91f25 // mov v5.16b, v25.16b
-	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
-	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	ADD R3<<0, R0, R16
-	FMOVQ 48(R16), F30
-	WORD $0x4e20cc7e // fmla v30.4s, v3.4s, v0.4s
-	WORD $0x4ebe1fc3 // mov v3.16b, v30.16b
-	FMOVQ F3, 48(R16)
-	FMOVQ 112(R16), F30
-	WORD $0x4e20cc3e // fmla v30.4s, v1.4s, v0.4s
-	WORD $0x4ebe1fc1 // mov v1.16b, v30.16b
-	FMOVQ F1, 112(R16)
-	ADD $128, R3
-	CMP R2, R3
-	BLT loop17
+	FMOVQ (R17), F7
+	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	WORD $0x6e28dd85 // fmul v5.4s, v12.4s, v8.4s
+	FMOVQ 400(R0), F30
+	WORD $0x4e2bccde // fmla v30.4s, v6.4s, v11.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 400(R0)
+	FMOVQ 464(R0), F30
+	WORD $0x4e2bccbe // fmla v30.4s, v5.4s, v11.4s
+	WORD $0x4ebe1fc5 // mov v5.16b, v30.16b
+	FMOVQ F5, 464(R0)
+	ADD $512, R0
+	SUB $512, R1
+	CMP $512, R1
+	BGE loop17
 
 done18:
+	CMP $128, R1
+	BLT done20
+
+loop19:
+	WORD $0x4ea48425 // add v5.4s, v1.4s, v4.4s
+	WORD $0x4f2754a6 // shl v6.4s, v5.4s, #7
+	WORD $0x6f2704a5 // ushr v5.4s, v5.4s, #25
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ea184a5 // add v5.4s, v5.4s, v1.4s
+	WORD $0x4f295446 // shl v6.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
+	WORD $0x4f2b5486 // shl v6.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x4ea48426 // add v6.4s, v1.4s, v4.4s
+	WORD $0x4f2754c7 // shl v7.4s, v6.4s, #7
+	WORD $0x6f2704c6 // ushr v6.4s, v6.4s, #25
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4ea184c6 // add v6.4s, v6.4s, v1.4s
+	WORD $0x4f295447 // shl v7.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x4f2b5487 // shl v7.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	WORD $0x6f3f04a7 // ushr v7.4s, v5.4s, #1
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4eba1f48 // mov v8.16b, v26.16b
+	WORD $0x4e3bcce8 // fmla v8.4s, v7.4s, v27.4s
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf8507 // sub v7.4s, v8.4s, v31.4s
+	WORD $0x4f2904e7 // sshr v7.4s, v7.4s, #23
+	WORD $0x4f3754e9 // shl v9.4s, v7.4s, #23
+	WORD $0x6ea98508 // sub v8.4s, v8.4s, v9.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd508 // fsub v8.4s, v8.4s, v31.4s
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F9
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fcce8 // fmla v8.4s, v7.4s, v31.4s
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1d07 // eor v7.16b, v8.16b, v31.16b
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	WORD $0x4f3f54a5 // shl v5.4s, v5.4s, #31
+	WORD $0x6e251ce5 // eor v5.16b, v7.16b, v5.16b
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e3cdcc6 // fmul v6.4s, v6.4s, v28.4s
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	WORD $0x4ebd1fa8 // mov v8.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e28cce9 // fmla v9.4s, v7.4s, v8.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e29cce8 // fmla v8.4s, v7.4s, v9.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e28cce9 // fmla v9.4s, v7.4s, v8.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e29cce8 // fmla v8.4s, v7.4s, v9.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F9
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29ccea // fmla v10.4s, v7.4s, v9.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acce9 // fmla v9.4s, v7.4s, v10.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29ccea // fmla v10.4s, v7.4s, v9.4s
+	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	FMOVQ 16(R0), F30
+	WORD $0x4e25cd1e // fmla v30.4s, v8.4s, v5.4s
+	WORD $0x4ebe1fc8 // mov v8.16b, v30.16b
+	FMOVQ F8, 16(R0)
+	FMOVQ 80(R0), F30
+	WORD $0x4e25ccde // fmla v30.4s, v6.4s, v5.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 80(R0)
+	ADD $128, R0
+	SUB $128, R1
+	CMP $128, R1
+	BGE loop19
+
+done20:
+	MOVD dst_base+0(FP), R0
+	MOVD dst_len+8(FP), R1
+	LSL $2, R1
+	MOVD state_base+24(FP), R2
+	FMOVQ 32(R2), F1
+	FMOVQ 96(R2), F2
+	FMOVQ 160(R2), F3
+	FMOVQ 224(R2), F4
+	CMP $512, R1
+	BLT done22
+
+loop21:
+	WORD $0x4ea48425 // add v5.4s, v1.4s, v4.4s
+	WORD $0x4f2754a6 // shl v6.4s, v5.4s, #7
+	WORD $0x6f2704a5 // ushr v5.4s, v5.4s, #25
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ea184a5 // add v5.4s, v5.4s, v1.4s
+	WORD $0x4f295446 // shl v6.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
+	WORD $0x4f2b5486 // shl v6.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x4ea48426 // add v6.4s, v1.4s, v4.4s
+	WORD $0x4f2754c7 // shl v7.4s, v6.4s, #7
+	WORD $0x6f2704c6 // ushr v6.4s, v6.4s, #25
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4ea184c6 // add v6.4s, v6.4s, v1.4s
+	WORD $0x4f295447 // shl v7.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x4f2b5487 // shl v7.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	WORD $0x4ea48427 // add v7.4s, v1.4s, v4.4s
+	WORD $0x4f2754e8 // shl v8.4s, v7.4s, #7
+	WORD $0x6f2704e7 // ushr v7.4s, v7.4s, #25
+	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
+	WORD $0x4ea184e7 // add v7.4s, v7.4s, v1.4s
+	WORD $0x4f295448 // shl v8.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
+	WORD $0x4f2b5488 // shl v8.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
+	WORD $0x4ea48428 // add v8.4s, v1.4s, v4.4s
+	WORD $0x4f275509 // shl v9.4s, v8.4s, #7
+	WORD $0x6f270508 // ushr v8.4s, v8.4s, #25
+	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	WORD $0x4ea18508 // add v8.4s, v8.4s, v1.4s
+	WORD $0x4f295449 // shl v9.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
+	WORD $0x4f2b5489 // shl v9.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d24 // orr v4.16b, v9.16b, v4.16b
+	WORD $0x4ea48429 // add v9.4s, v1.4s, v4.4s
+	WORD $0x4f27552a // shl v10.4s, v9.4s, #7
+	WORD $0x6f270529 // ushr v9.4s, v9.4s, #25
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x4ea18529 // add v9.4s, v9.4s, v1.4s
+	WORD $0x4f29544a // shl v10.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2a1c63 // eor v3.16b, v3.16b, v10.16b
+	WORD $0x4f2b548a // shl v10.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d44 // orr v4.16b, v10.16b, v4.16b
+	WORD $0x4ea4842a // add v10.4s, v1.4s, v4.4s
+	WORD $0x4f27554b // shl v11.4s, v10.4s, #7
+	WORD $0x6f27054a // ushr v10.4s, v10.4s, #25
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	WORD $0x4ea1854a // add v10.4s, v10.4s, v1.4s
+	WORD $0x4f29544b // shl v11.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
+	WORD $0x4f2b548b // shl v11.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d64 // orr v4.16b, v11.16b, v4.16b
+	WORD $0x4ea4842b // add v11.4s, v1.4s, v4.4s
+	WORD $0x4f27556c // shl v12.4s, v11.4s, #7
+	WORD $0x6f27056b // ushr v11.4s, v11.4s, #25
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x4ea1856b // add v11.4s, v11.4s, v1.4s
+	WORD $0x4f29544c // shl v12.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2c1c63 // eor v3.16b, v3.16b, v12.16b
+	WORD $0x4f2b548c // shl v12.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
+	WORD $0x4ea4842c // add v12.4s, v1.4s, v4.4s
+	WORD $0x4f27558d // shl v13.4s, v12.4s, #7
+	WORD $0x6f27058c // ushr v12.4s, v12.4s, #25
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x4ea1858c // add v12.4s, v12.4s, v1.4s
+	WORD $0x4f29544d // shl v13.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
+	WORD $0x4f2b548d // shl v13.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41da4 // orr v4.16b, v13.16b, v4.16b
+	WORD $0x6f3f04ad // ushr v13.4s, v5.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f4e // mov v14.16b, v26.16b
+	WORD $0x4e3bcdae // fmla v14.4s, v13.4s, v27.4s
+	WORD $0x6f3f04ed // ushr v13.4s, v7.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f4f // mov v15.16b, v26.16b
+	WORD $0x4e3bcdaf // fmla v15.4s, v13.4s, v27.4s
+	WORD $0x6f3f052d // ushr v13.4s, v9.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f50 // mov v16.16b, v26.16b
+	WORD $0x4e3bcdb0 // fmla v16.4s, v13.4s, v27.4s
+	WORD $0x6f3f056d // ushr v13.4s, v11.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f51 // mov v17.16b, v26.16b
+	WORD $0x4e3bcdb1 // fmla v17.4s, v13.4s, v27.4s
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf85cd // sub v13.4s, v14.4s, v31.4s
+	WORD $0x4f2905ad // sshr v13.4s, v13.4s, #23
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf85f2 // sub v18.4s, v15.4s, v31.4s
+	WORD $0x4f290652 // sshr v18.4s, v18.4s, #23
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf8613 // sub v19.4s, v16.4s, v31.4s
+	WORD $0x4f290673 // sshr v19.4s, v19.4s, #23
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf8634 // sub v20.4s, v17.4s, v31.4s
+	WORD $0x4f290694 // sshr v20.4s, v20.4s, #23
+	WORD $0x4f3755b5 // shl v21.4s, v13.4s, #23
+	WORD $0x6eb585ce // sub v14.4s, v14.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd5ce // fsub v14.4s, v14.4s, v31.4s
+	WORD $0x4f375655 // shl v21.4s, v18.4s, #23
+	WORD $0x6eb585ef // sub v15.4s, v15.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd5ef // fsub v15.4s, v15.4s, v31.4s
+	WORD $0x4f375675 // shl v21.4s, v19.4s, #23
+	WORD $0x6eb58610 // sub v16.4s, v16.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd610 // fsub v16.4s, v16.4s, v31.4s
+	WORD $0x4f375695 // shl v21.4s, v20.4s, #23
+	WORD $0x6eb58631 // sub v17.4s, v17.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd631 // fsub v17.4s, v17.4s, v31.4s
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F21
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F22
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F23
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F24
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35cdd9 // fmla v25.4s, v14.4s, v21.4s
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36cdf5 // fmla v21.4s, v15.4s, v22.4s
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37ce16 // fmla v22.4s, v16.4s, v23.4s
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38ce37 // fmla v23.4s, v17.4s, v24.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39cdd8 // fmla v24.4s, v14.4s, v25.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35cdf9 // fmla v25.4s, v15.4s, v21.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36ce15 // fmla v21.4s, v16.4s, v22.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37ce36 // fmla v22.4s, v17.4s, v23.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38cdd7 // fmla v23.4s, v14.4s, v24.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39cdf8 // fmla v24.4s, v15.4s, v25.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35ce19 // fmla v25.4s, v16.4s, v21.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36ce35 // fmla v21.4s, v17.4s, v22.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37cdd6 // fmla v22.4s, v14.4s, v23.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38cdf7 // fmla v23.4s, v15.4s, v24.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39ce18 // fmla v24.4s, v16.4s, v25.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35ce39 // fmla v25.4s, v17.4s, v21.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36cdd5 // fmla v21.4s, v14.4s, v22.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37cdf6 // fmla v22.4s, v15.4s, v23.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38ce17 // fmla v23.4s, v16.4s, v24.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39ce38 // fmla v24.4s, v17.4s, v25.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35cdd9 // fmla v25.4s, v14.4s, v21.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36cdf5 // fmla v21.4s, v15.4s, v22.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37ce16 // fmla v22.4s, v16.4s, v23.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38ce37 // fmla v23.4s, v17.4s, v24.4s
+	WORD $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fcdae // fmla v14.4s, v13.4s, v31.4s
+	WORD $0x6e35dded // fmul v13.4s, v15.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fce4d // fmla v13.4s, v18.4s, v31.4s
+	WORD $0x6e36de0f // fmul v15.4s, v16.4s, v22.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fce6f // fmla v15.4s, v19.4s, v31.4s
+	WORD $0x6e37de30 // fmul v16.4s, v17.4s, v23.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fce90 // fmla v16.4s, v20.4s, v31.4s
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1dce // eor v14.16b, v14.16b, v31.16b
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	WORD $0x4f3f54a5 // shl v5.4s, v5.4s, #31
+	WORD $0x6e251dc5 // eor v5.16b, v14.16b, v5.16b
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1dad // eor v13.16b, v13.16b, v31.16b
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD $0x4f3f54e7 // shl v7.4s, v7.4s, #31
+	WORD $0x6e271da7 // eor v7.16b, v13.16b, v7.16b
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1ded // eor v13.16b, v15.16b, v31.16b
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD $0x4f3f5529 // shl v9.4s, v9.4s, #31
+	WORD $0x6e291da9 // eor v9.16b, v13.16b, v9.16b
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1e0d // eor v13.16b, v16.16b, v31.16b
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD $0x4f3f556b // shl v11.4s, v11.4s, #31
+	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e3cdcc6 // fmul v6.4s, v6.4s, v28.4s
+	WORD $0x6e26dccd // fmul v13.4s, v6.4s, v6.4s
+	WORD $0x4ebd1fae // mov v14.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F15
+	WORD $0x4e2ecdaf // fmla v15.4s, v13.4s, v14.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F15
+	WORD $0x4e2ecdaf // fmla v15.4s, v13.4s, v14.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F15
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F16
+	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F15
+	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F16
+	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
+	WORD $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
+	FMOVQ 32(R0), F30
+	WORD $0x4e25cdde // fmla v30.4s, v14.4s, v5.4s
+	WORD $0x4ebe1fce // mov v14.16b, v30.16b
+	FMOVQ F14, 32(R0)
+	FMOVQ 96(R0), F30
+	WORD $0x4e25ccde // fmla v30.4s, v6.4s, v5.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 96(R0)
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e3cdd08 // fmul v8.4s, v8.4s, v28.4s
+	WORD $0x6e28dd05 // fmul v5.4s, v8.4s, v8.4s
+	WORD $0x4ebd1fa6 // mov v6.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F13
+	WORD $0x4e26ccad // fmla v13.4s, v5.4s, v6.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e2dcca6 // fmla v6.4s, v5.4s, v13.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F13
+	WORD $0x4e26ccad // fmla v13.4s, v5.4s, v6.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e2dcca6 // fmla v6.4s, v5.4s, v13.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F13
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2dccae // fmla v14.4s, v5.4s, v13.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F13
+	WORD $0x4e2eccad // fmla v13.4s, v5.4s, v14.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2dccae // fmla v14.4s, v5.4s, v13.4s
+	WORD $0x6e2edd05 // fmul v5.4s, v8.4s, v14.4s
+	FMOVQ 160(R0), F30
+	WORD $0x4e27ccde // fmla v30.4s, v6.4s, v7.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 160(R0)
+	FMOVQ 224(R0), F30
+	WORD $0x4e27ccbe // fmla v30.4s, v5.4s, v7.4s
+	WORD $0x4ebe1fc5 // mov v5.16b, v30.16b
+	FMOVQ F5, 224(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e3cdd4a // fmul v10.4s, v10.4s, v28.4s
+	WORD $0x6e2add45 // fmul v5.4s, v10.4s, v10.4s
+	WORD $0x4ebd1fa6 // mov v6.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F7
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	WORD $0x6e28dd45 // fmul v5.4s, v10.4s, v8.4s
+	FMOVQ 288(R0), F30
+	WORD $0x4e29ccde // fmla v30.4s, v6.4s, v9.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 288(R0)
+	FMOVQ 352(R0), F30
+	WORD $0x4e29ccbe // fmla v30.4s, v5.4s, v9.4s
+	WORD $0x4ebe1fc5 // mov v5.16b, v30.16b
+	FMOVQ F5, 352(R0)
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x6e3cdd8c // fmul v12.4s, v12.4s, v28.4s
+	WORD $0x6e2cdd85 // fmul v5.4s, v12.4s, v12.4s
+	WORD $0x4ebd1fa6 // mov v6.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F7
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	WORD $0x6e28dd85 // fmul v5.4s, v12.4s, v8.4s
+	FMOVQ 416(R0), F30
+	WORD $0x4e2bccde // fmla v30.4s, v6.4s, v11.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 416(R0)
+	FMOVQ 480(R0), F30
+	WORD $0x4e2bccbe // fmla v30.4s, v5.4s, v11.4s
+	WORD $0x4ebe1fc5 // mov v5.16b, v30.16b
+	FMOVQ F5, 480(R0)
+	ADD $512, R0
+	SUB $512, R1
+	CMP $512, R1
+	BGE loop21
+
+done22:
+	CMP $128, R1
+	BLT done24
+
+loop23:
+	WORD $0x4ea48425 // add v5.4s, v1.4s, v4.4s
+	WORD $0x4f2754a6 // shl v6.4s, v5.4s, #7
+	WORD $0x6f2704a5 // ushr v5.4s, v5.4s, #25
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ea184a5 // add v5.4s, v5.4s, v1.4s
+	WORD $0x4f295446 // shl v6.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
+	WORD $0x4f2b5486 // shl v6.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x4ea48426 // add v6.4s, v1.4s, v4.4s
+	WORD $0x4f2754c7 // shl v7.4s, v6.4s, #7
+	WORD $0x6f2704c6 // ushr v6.4s, v6.4s, #25
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4ea184c6 // add v6.4s, v6.4s, v1.4s
+	WORD $0x4f295447 // shl v7.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x4f2b5487 // shl v7.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	WORD $0x6f3f04a7 // ushr v7.4s, v5.4s, #1
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4eba1f48 // mov v8.16b, v26.16b
+	WORD $0x4e3bcce8 // fmla v8.4s, v7.4s, v27.4s
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf8507 // sub v7.4s, v8.4s, v31.4s
+	WORD $0x4f2904e7 // sshr v7.4s, v7.4s, #23
+	WORD $0x4f3754e9 // shl v9.4s, v7.4s, #23
+	WORD $0x6ea98508 // sub v8.4s, v8.4s, v9.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd508 // fsub v8.4s, v8.4s, v31.4s
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F9
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fcce8 // fmla v8.4s, v7.4s, v31.4s
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1d07 // eor v7.16b, v8.16b, v31.16b
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	WORD $0x4f3f54a5 // shl v5.4s, v5.4s, #31
+	WORD $0x6e251ce5 // eor v5.16b, v7.16b, v5.16b
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e3cdcc6 // fmul v6.4s, v6.4s, v28.4s
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	WORD $0x4ebd1fa8 // mov v8.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e28cce9 // fmla v9.4s, v7.4s, v8.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e29cce8 // fmla v8.4s, v7.4s, v9.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e28cce9 // fmla v9.4s, v7.4s, v8.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e29cce8 // fmla v8.4s, v7.4s, v9.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F9
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29ccea // fmla v10.4s, v7.4s, v9.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acce9 // fmla v9.4s, v7.4s, v10.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29ccea // fmla v10.4s, v7.4s, v9.4s
+	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	FMOVQ 32(R0), F30
+	WORD $0x4e25cd1e // fmla v30.4s, v8.4s, v5.4s
+	WORD $0x4ebe1fc8 // mov v8.16b, v30.16b
+	FMOVQ F8, 32(R0)
+	FMOVQ 96(R0), F30
+	WORD $0x4e25ccde // fmla v30.4s, v6.4s, v5.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 96(R0)
+	ADD $128, R0
+	SUB $128, R1
+	CMP $128, R1
+	BGE loop23
+
+done24:
+	MOVD dst_base+0(FP), R0
+	MOVD dst_len+8(FP), R1
+	LSL $2, R1
+	MOVD state_base+24(FP), R2
+	FMOVQ 48(R2), F1
+	FMOVQ 112(R2), F2
+	FMOVQ 176(R2), F3
+	FMOVQ 240(R2), F4
+	CMP $512, R1
+	BLT done26
+
+loop25:
+	WORD $0x4ea48425 // add v5.4s, v1.4s, v4.4s
+	WORD $0x4f2754a6 // shl v6.4s, v5.4s, #7
+	WORD $0x6f2704a5 // ushr v5.4s, v5.4s, #25
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ea184a5 // add v5.4s, v5.4s, v1.4s
+	WORD $0x4f295446 // shl v6.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
+	WORD $0x4f2b5486 // shl v6.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x4ea48426 // add v6.4s, v1.4s, v4.4s
+	WORD $0x4f2754c7 // shl v7.4s, v6.4s, #7
+	WORD $0x6f2704c6 // ushr v6.4s, v6.4s, #25
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4ea184c6 // add v6.4s, v6.4s, v1.4s
+	WORD $0x4f295447 // shl v7.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x4f2b5487 // shl v7.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	WORD $0x4ea48427 // add v7.4s, v1.4s, v4.4s
+	WORD $0x4f2754e8 // shl v8.4s, v7.4s, #7
+	WORD $0x6f2704e7 // ushr v7.4s, v7.4s, #25
+	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
+	WORD $0x4ea184e7 // add v7.4s, v7.4s, v1.4s
+	WORD $0x4f295448 // shl v8.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
+	WORD $0x4f2b5488 // shl v8.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
+	WORD $0x4ea48428 // add v8.4s, v1.4s, v4.4s
+	WORD $0x4f275509 // shl v9.4s, v8.4s, #7
+	WORD $0x6f270508 // ushr v8.4s, v8.4s, #25
+	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	WORD $0x4ea18508 // add v8.4s, v8.4s, v1.4s
+	WORD $0x4f295449 // shl v9.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
+	WORD $0x4f2b5489 // shl v9.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d24 // orr v4.16b, v9.16b, v4.16b
+	WORD $0x4ea48429 // add v9.4s, v1.4s, v4.4s
+	WORD $0x4f27552a // shl v10.4s, v9.4s, #7
+	WORD $0x6f270529 // ushr v9.4s, v9.4s, #25
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x4ea18529 // add v9.4s, v9.4s, v1.4s
+	WORD $0x4f29544a // shl v10.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2a1c63 // eor v3.16b, v3.16b, v10.16b
+	WORD $0x4f2b548a // shl v10.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d44 // orr v4.16b, v10.16b, v4.16b
+	WORD $0x4ea4842a // add v10.4s, v1.4s, v4.4s
+	WORD $0x4f27554b // shl v11.4s, v10.4s, #7
+	WORD $0x6f27054a // ushr v10.4s, v10.4s, #25
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	WORD $0x4ea1854a // add v10.4s, v10.4s, v1.4s
+	WORD $0x4f29544b // shl v11.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
+	WORD $0x4f2b548b // shl v11.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d64 // orr v4.16b, v11.16b, v4.16b
+	WORD $0x4ea4842b // add v11.4s, v1.4s, v4.4s
+	WORD $0x4f27556c // shl v12.4s, v11.4s, #7
+	WORD $0x6f27056b // ushr v11.4s, v11.4s, #25
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x4ea1856b // add v11.4s, v11.4s, v1.4s
+	WORD $0x4f29544c // shl v12.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2c1c63 // eor v3.16b, v3.16b, v12.16b
+	WORD $0x4f2b548c // shl v12.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
+	WORD $0x4ea4842c // add v12.4s, v1.4s, v4.4s
+	WORD $0x4f27558d // shl v13.4s, v12.4s, #7
+	WORD $0x6f27058c // ushr v12.4s, v12.4s, #25
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x4ea1858c // add v12.4s, v12.4s, v1.4s
+	WORD $0x4f29544d // shl v13.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
+	WORD $0x4f2b548d // shl v13.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41da4 // orr v4.16b, v13.16b, v4.16b
+	WORD $0x6f3f04ad // ushr v13.4s, v5.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f4e // mov v14.16b, v26.16b
+	WORD $0x4e3bcdae // fmla v14.4s, v13.4s, v27.4s
+	WORD $0x6f3f04ed // ushr v13.4s, v7.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f4f // mov v15.16b, v26.16b
+	WORD $0x4e3bcdaf // fmla v15.4s, v13.4s, v27.4s
+	WORD $0x6f3f052d // ushr v13.4s, v9.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f50 // mov v16.16b, v26.16b
+	WORD $0x4e3bcdb0 // fmla v16.4s, v13.4s, v27.4s
+	WORD $0x6f3f056d // ushr v13.4s, v11.4s, #1
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4eba1f51 // mov v17.16b, v26.16b
+	WORD $0x4e3bcdb1 // fmla v17.4s, v13.4s, v27.4s
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf85cd // sub v13.4s, v14.4s, v31.4s
+	WORD $0x4f2905ad // sshr v13.4s, v13.4s, #23
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf85f2 // sub v18.4s, v15.4s, v31.4s
+	WORD $0x4f290652 // sshr v18.4s, v18.4s, #23
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf8613 // sub v19.4s, v16.4s, v31.4s
+	WORD $0x4f290673 // sshr v19.4s, v19.4s, #23
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf8634 // sub v20.4s, v17.4s, v31.4s
+	WORD $0x4f290694 // sshr v20.4s, v20.4s, #23
+	WORD $0x4f3755b5 // shl v21.4s, v13.4s, #23
+	WORD $0x6eb585ce // sub v14.4s, v14.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd5ce // fsub v14.4s, v14.4s, v31.4s
+	WORD $0x4f375655 // shl v21.4s, v18.4s, #23
+	WORD $0x6eb585ef // sub v15.4s, v15.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd5ef // fsub v15.4s, v15.4s, v31.4s
+	WORD $0x4f375675 // shl v21.4s, v19.4s, #23
+	WORD $0x6eb58610 // sub v16.4s, v16.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd610 // fsub v16.4s, v16.4s, v31.4s
+	WORD $0x4f375695 // shl v21.4s, v20.4s, #23
+	WORD $0x6eb58631 // sub v17.4s, v17.4s, v21.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd631 // fsub v17.4s, v17.4s, v31.4s
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F21
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F22
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F23
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F24
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35cdd9 // fmla v25.4s, v14.4s, v21.4s
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36cdf5 // fmla v21.4s, v15.4s, v22.4s
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37ce16 // fmla v22.4s, v16.4s, v23.4s
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38ce37 // fmla v23.4s, v17.4s, v24.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39cdd8 // fmla v24.4s, v14.4s, v25.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35cdf9 // fmla v25.4s, v15.4s, v21.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36ce15 // fmla v21.4s, v16.4s, v22.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37ce36 // fmla v22.4s, v17.4s, v23.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38cdd7 // fmla v23.4s, v14.4s, v24.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39cdf8 // fmla v24.4s, v15.4s, v25.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35ce19 // fmla v25.4s, v16.4s, v21.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36ce35 // fmla v21.4s, v17.4s, v22.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37cdd6 // fmla v22.4s, v14.4s, v23.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38cdf7 // fmla v23.4s, v15.4s, v24.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39ce18 // fmla v24.4s, v16.4s, v25.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35ce39 // fmla v25.4s, v17.4s, v21.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36cdd5 // fmla v21.4s, v14.4s, v22.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37cdf6 // fmla v22.4s, v15.4s, v23.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38ce17 // fmla v23.4s, v16.4s, v24.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F24
+	WORD $0x4e39ce38 // fmla v24.4s, v17.4s, v25.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F25
+	WORD $0x4e35cdd9 // fmla v25.4s, v14.4s, v21.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F21
+	WORD $0x4e36cdf5 // fmla v21.4s, v15.4s, v22.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F22
+	WORD $0x4e37ce16 // fmla v22.4s, v16.4s, v23.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F23
+	WORD $0x4e38ce37 // fmla v23.4s, v17.4s, v24.4s
+	WORD $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fcdae // fmla v14.4s, v13.4s, v31.4s
+	WORD $0x6e35dded // fmul v13.4s, v15.4s, v21.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fce4d // fmla v13.4s, v18.4s, v31.4s
+	WORD $0x6e36de0f // fmul v15.4s, v16.4s, v22.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fce6f // fmla v15.4s, v19.4s, v31.4s
+	WORD $0x6e37de30 // fmul v16.4s, v17.4s, v23.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fce90 // fmla v16.4s, v20.4s, v31.4s
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1dce // eor v14.16b, v14.16b, v31.16b
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	WORD $0x4f3f54a5 // shl v5.4s, v5.4s, #31
+	WORD $0x6e251dc5 // eor v5.16b, v14.16b, v5.16b
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1dad // eor v13.16b, v13.16b, v31.16b
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD $0x4f3f54e7 // shl v7.4s, v7.4s, #31
+	WORD $0x6e271da7 // eor v7.16b, v13.16b, v7.16b
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1ded // eor v13.16b, v15.16b, v31.16b
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD $0x4f3f5529 // shl v9.4s, v9.4s, #31
+	WORD $0x6e291da9 // eor v9.16b, v13.16b, v9.16b
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1e0d // eor v13.16b, v16.16b, v31.16b
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD $0x4f3f556b // shl v11.4s, v11.4s, #31
+	WORD $0x6e2b1dab // eor v11.16b, v13.16b, v11.16b
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e3cdcc6 // fmul v6.4s, v6.4s, v28.4s
+	WORD $0x6e26dccd // fmul v13.4s, v6.4s, v6.4s
+	WORD $0x4ebd1fae // mov v14.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F15
+	WORD $0x4e2ecdaf // fmla v15.4s, v13.4s, v14.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F15
+	WORD $0x4e2ecdaf // fmla v15.4s, v13.4s, v14.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2fcdae // fmla v14.4s, v13.4s, v15.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F15
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F16
+	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F15
+	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F16
+	WORD $0x4e2fcdb0 // fmla v16.4s, v13.4s, v15.4s
+	WORD $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
+	FMOVQ 48(R0), F30
+	WORD $0x4e25cdde // fmla v30.4s, v14.4s, v5.4s
+	WORD $0x4ebe1fce // mov v14.16b, v30.16b
+	FMOVQ F14, 48(R0)
+	FMOVQ 112(R0), F30
+	WORD $0x4e25ccde // fmla v30.4s, v6.4s, v5.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 112(R0)
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e3cdd08 // fmul v8.4s, v8.4s, v28.4s
+	WORD $0x6e28dd05 // fmul v5.4s, v8.4s, v8.4s
+	WORD $0x4ebd1fa6 // mov v6.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F13
+	WORD $0x4e26ccad // fmla v13.4s, v5.4s, v6.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e2dcca6 // fmla v6.4s, v5.4s, v13.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F13
+	WORD $0x4e26ccad // fmla v13.4s, v5.4s, v6.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e2dcca6 // fmla v6.4s, v5.4s, v13.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F13
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2dccae // fmla v14.4s, v5.4s, v13.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F13
+	WORD $0x4e2eccad // fmla v13.4s, v5.4s, v14.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F14
+	WORD $0x4e2dccae // fmla v14.4s, v5.4s, v13.4s
+	WORD $0x6e2edd05 // fmul v5.4s, v8.4s, v14.4s
+	FMOVQ 176(R0), F30
+	WORD $0x4e27ccde // fmla v30.4s, v6.4s, v7.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 176(R0)
+	FMOVQ 240(R0), F30
+	WORD $0x4e27ccbe // fmla v30.4s, v5.4s, v7.4s
+	WORD $0x4ebe1fc5 // mov v5.16b, v30.16b
+	FMOVQ F5, 240(R0)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e3cdd4a // fmul v10.4s, v10.4s, v28.4s
+	WORD $0x6e2add45 // fmul v5.4s, v10.4s, v10.4s
+	WORD $0x4ebd1fa6 // mov v6.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F7
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	WORD $0x6e28dd45 // fmul v5.4s, v10.4s, v8.4s
+	FMOVQ 304(R0), F30
+	WORD $0x4e29ccde // fmla v30.4s, v6.4s, v9.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 304(R0)
+	FMOVQ 368(R0), F30
+	WORD $0x4e29ccbe // fmla v30.4s, v5.4s, v9.4s
+	WORD $0x4ebe1fc5 // mov v5.16b, v30.16b
+	FMOVQ F5, 368(R0)
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x6e3cdd8c // fmul v12.4s, v12.4s, v28.4s
+	WORD $0x6e2cdd85 // fmul v5.4s, v12.4s, v12.4s
+	WORD $0x4ebd1fa6 // mov v6.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F6
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F7
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F7
+	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	WORD $0x6e28dd85 // fmul v5.4s, v12.4s, v8.4s
+	FMOVQ 432(R0), F30
+	WORD $0x4e2bccde // fmla v30.4s, v6.4s, v11.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 432(R0)
+	FMOVQ 496(R0), F30
+	WORD $0x4e2bccbe // fmla v30.4s, v5.4s, v11.4s
+	WORD $0x4ebe1fc5 // mov v5.16b, v30.16b
+	FMOVQ F5, 496(R0)
+	ADD $512, R0
+	SUB $512, R1
+	CMP $512, R1
+	BGE loop25
+
+done26:
+	CMP $128, R1
+	BLT done28
+
+loop27:
+	WORD $0x4ea48425 // add v5.4s, v1.4s, v4.4s
+	WORD $0x4f2754a6 // shl v6.4s, v5.4s, #7
+	WORD $0x6f2704a5 // ushr v5.4s, v5.4s, #25
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ea184a5 // add v5.4s, v5.4s, v1.4s
+	WORD $0x4f295446 // shl v6.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
+	WORD $0x4f2b5486 // shl v6.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x4ea48426 // add v6.4s, v1.4s, v4.4s
+	WORD $0x4f2754c7 // shl v7.4s, v6.4s, #7
+	WORD $0x6f2704c6 // ushr v6.4s, v6.4s, #25
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4ea184c6 // add v6.4s, v6.4s, v1.4s
+	WORD $0x4f295447 // shl v7.4s, v2.4s, #9
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x4f2b5487 // shl v7.4s, v4.4s, #11
+	WORD $0x6f2b0484 // ushr v4.4s, v4.4s, #21
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	WORD $0x6f3f04a7 // ushr v7.4s, v5.4s, #1
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4eba1f48 // mov v8.16b, v26.16b
+	WORD $0x4e3bcce8 // fmla v8.4s, v7.4s, v27.4s
+	MOVD $x3f3504f3<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6ebf8507 // sub v7.4s, v8.4s, v31.4s
+	WORD $0x4f2904e7 // sshr v7.4s, v7.4s, #23
+	WORD $0x4f3754e9 // shl v9.4s, v7.4s, #23
+	WORD $0x6ea98508 // sub v8.4s, v8.4s, v9.4s
+	MOVD $x3f800000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4ebfd508 // fsub v8.4s, v8.4s, v31.4s
+	MOVD $x3deec07b<>+0(SB), R17
+	FMOVQ (R17), F9
+	MOVD $xbe3e3235<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	MOVD $x3e522e38<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
+	MOVD $xbe7f2f2b<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	MOVD $x3eaa90c1<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
+	MOVD $xbf000093<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	MOVD $x3f800009<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acd09 // fmla v9.4s, v8.4s, v10.4s
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	MOVD $x3f317218<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x4e3fcce8 // fmla v8.4s, v7.4s, v31.4s
+	MOVD $x80000000<>+0(SB), R17
+	FMOVQ (R17), F31
+	WORD $0x6e3f1d07 // eor v7.16b, v8.16b, v31.16b
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	WORD $0x4f3f54a5 // shl v5.4s, v5.4s, #31
+	WORD $0x6e251ce5 // eor v5.16b, v7.16b, v5.16b
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e3cdcc6 // fmul v6.4s, v6.4s, v28.4s
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	WORD $0x4ebd1fa8 // mov v8.16b, v29.16b
+	MOVD $xbab59511<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e28cce9 // fmla v9.4s, v7.4s, v8.4s
+	MOVD $x3d2aa76c<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e29cce8 // fmla v8.4s, v7.4s, v9.4s
+	MOVD $xbeffffe0<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e28cce9 // fmla v9.4s, v7.4s, v8.4s
+	MOVD $x3f7fffff<>+0(SB), R17
+	FMOVQ (R17), F8
+	WORD $0x4e29cce8 // fmla v8.4s, v7.4s, v9.4s
+	MOVD $xb9423910<>+0(SB), R17
+	FMOVQ (R17), F9
+	MOVD $x3c08340d<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29ccea // fmla v10.4s, v7.4s, v9.4s
+	MOVD $xbe2aa812<>+0(SB), R17
+	FMOVQ (R17), F9
+	WORD $0x4e2acce9 // fmla v9.4s, v7.4s, v10.4s
+	MOVD $x3f7ffff3<>+0(SB), R17
+	FMOVQ (R17), F10
+	WORD $0x4e29ccea // fmla v10.4s, v7.4s, v9.4s
+	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	FMOVQ 48(R0), F30
+	WORD $0x4e25cd1e // fmla v30.4s, v8.4s, v5.4s
+	WORD $0x4ebe1fc8 // mov v8.16b, v30.16b
+	FMOVQ F8, 48(R0)
+	FMOVQ 112(R0), F30
+	WORD $0x4e25ccde // fmla v30.4s, v6.4s, v5.4s
+	WORD $0x4ebe1fc6 // mov v6.16b, v30.16b
+	FMOVQ F6, 112(R0)
+	ADD $128, R0
+	SUB $128, R1
+	CMP $128, R1
+	BGE loop27
+
+done28:
 	RET

@@ -4,10 +4,6 @@
 
 package simd
 
-func randomBits(dst, state []uint32) {
-	randomBitsGo(dst, state)
-}
-
-func addGaussians(dst []float32, words []uint32, deviation float32) {
-	addGaussiansGo(dst, words, deviation)
+func addNoise(dst []float32, state []uint32, deviation float32) {
+	addNoiseGo(dst, state, deviation)
 }

@@ -76,7 +76,7 @@ var constants = map[uint32]Mem{}
 func bits(pattern uint32) Mem {
 	if _, ok := constants[pattern]; !ok {
 		constants[pattern] = GLOBL(fmt.Sprintf("x%08x", pattern), RODATA|NOPTR)
-		for i := range 8 {
+		for i := range avx2.bytes / 8 { // see broadcastConstants
 			DATA(8*i, U64(uint64(pattern)<<32|uint64(pattern)))
 		}
 	}

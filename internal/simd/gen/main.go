@@ -68,6 +68,8 @@ func main() {
 			ofArm = append(ofArm, translate(function))
 		case strings.HasSuffix(name, avx2.name) && onlyInAVX512.MatchString(function):
 			log.Fatalf("%s uses a register that only AVX-512 has", name)
+		case strings.HasSuffix(name, avx512.name):
+			ofX86 = append(ofX86, broadcastConstants(function))
 		default:
 			ofX86 = append(ofX86, function)
 		}
@@ -81,6 +83,15 @@ func main() {
 
 // avo takes these registers when it runs out of the sixteen that AVX2 has.
 var onlyInAVX512 = regexp.MustCompile(`\b([XY](1[6-9]|[23]\d)|Z\d+|K\d)\b`)
+
+var usesConstant = regexp.MustCompile(`(?m)^\t(V\w+) +((?:\$\w+, )?x[0-9a-f]{8}<>.*Z\d+.*)$`)
+
+// broadcastConstants has AVX-512 read one lane of each constant. The linker
+// aligns to half of that vector only, so a whole one may straddle two cache lines.
+func broadcastConstants(function string) string {
+	function = usesConstant.ReplaceAllString(function, "\t$1.BCST $2")
+	return strings.ReplaceAll(function, "VMOVUPS.BCST", "VBROADCASTSS")
+}
 
 // assemble has avo write all kernels to a file, and returns the text of each constant and of each function.
 func assemble(path string) (data, functions []string) {

@@ -10,8 +10,7 @@ import (
 
 func init() {
 	families["noise"] = func() {
-		kernel("randomBits", "(dst, state []uint32)", randomBits)
-		kernel("addGaussians", "(dst []float32, words []uint32, deviation float32)", addGaussians)
+		kernel("addNoise", "(dst []float32, state []uint32, deviation float32)", addNoise)
 	}
 }
 
@@ -35,64 +34,61 @@ func xoshiro(v isa, s []VecVirtual) VecVirtual {
 	return result
 }
 
-// widest is the size of the widest vector, in bytes. Narrower ones take the sixteen generators in turns.
-const widest = 64
-
-func randomBits(v isa) {
-	dst, state, end := address("dst"), address("state"), inBytes(length("dst"))
-	eachWord := func(visit func(g, i int, place Mem)) {
-		for g := range widest / v.bytes {
-			for i := range 4 {
-				visit(g, i, Mem{Base: state, Disp: i*widest + g*v.bytes})
-			}
+// addNoise takes several pairs of vectors at once, as each is one long chain of dependent steps.
+func addNoise(v isa) {
+	const widest = 64 // bytes; narrower vectors take the sixteen generators in turns
+	most := 4
+	if v == avx2 { // it has half as many registers
+		most = 2
+	}
+	scale := v.mul(v.scalar("deviation"), constant(math.Sqrt2))
+	for lane := 0; lane < widest; lane += v.bytes {
+		dst, left, state := address("dst"), inBytes(length("dst")), address("state")
+		generator := each(make([]VecVirtual, 4), func(i int, _ VecVirtual) VecVirtual {
+			return v.load(Mem{Base: state, Disp: i*widest + lane})
+		})
+		for _, abreast := range []int{most, 1} {
+			whileAtLeast(left, abreast*2*widest, func() {
+				firsts, seconds := make([]VecVirtual, abreast), make([]VecVirtual, abreast)
+				for j := range abreast {
+					firsts[j] = xoshiro(v, generator)
+					seconds[j] = xoshiro(v, generator)
+				}
+				for j, radius := range radii(v, firsts, scale) {
+					addCircle(v, Mem{Base: dst, Disp: j*2*widest + lane}, widest, radius, seconds[j])
+				}
+				ADDQ(U32(abreast*2*widest), dst)
+			})
 		}
 	}
-	generators := make([][]VecVirtual, widest/v.bytes)
-	eachWord(func(g, _ int, place Mem) { generators[g] = append(generators[g], v.load(place)) })
-	forOffsets(end, widest, func(offset Register) {
-		for g, s := range generators {
-			VMOVUPS(xoshiro(v, s), at(dst, offset).Offset(g*v.bytes))
-		}
-	})
-	eachWord(func(g, i int, place Mem) { VMOVUPS(generators[g][i], place) })
 }
 
-// addGaussians first turns words into radii where they lie, which keeps each loop's chain of dependent steps short.
-func addGaussians(v isa) {
-	const abreast = 4
+// radii returns scale·√(−ln u), with u from the upper bits of each word, and a sign from its lowest.
+func radii(v isa, words []VecVirtual, scale VecVirtual) []VecVirtual {
+	logs := v.logs(each(words, func(_ int, word VecVirtual) VecVirtual {
+		uniform := v.apply(VPSRLD, word, U8(1))
+		VCVTDQ2PS(uniform, uniform)
+		return v.mulAdd(constant(0x1p-31), uniform, constant(0x1p-32))
+	}))
+	return each(logs, func(j int, log VecVirtual) VecVirtual {
+		radius := v.apply(VXORPS, log, bits(1<<31))
+		VSQRTPS(radius, radius)
+		return v.apply(VXORPS, v.mul(radius, scale), v.apply(VPSLLD, words[j], U8(31)))
+	})
+}
+
+// addCircle adds the radius times an angle's cosine at a place, and times its sine some bytes on.
+// The angle comes as a word, which is used up.
+func addCircle(v isa, place Mem, apart int, radius, angle VecVirtual) {
 	cosine := interpolate(5, 0, math.Pi*math.Pi/4, func(x2 float64) float64 { return math.Cos(math.Sqrt(x2)) })
 	sinc := interpolate(4, 0, math.Pi*math.Pi/4, func(x2 float64) float64 {
 		return math.Sin(math.Sqrt(x2)) / math.Sqrt(x2)
 	})
-	dst, words, end := address("dst"), address("words"), inBytes(length("dst"))
-	scale := v.mul(v.scalar("deviation"), constant(math.Sqrt2))
-
-	forOffsets(end, 2*abreast*v.bytes, func(offset Register) {
-		first := func(j int) Mem { return at(words, offset).Offset(j*v.bytes/widest*2*widest + j*v.bytes%widest) }
-		logs := v.logs(each(make([]VecVirtual, abreast), func(j int, _ VecVirtual) VecVirtual {
-			uniform := v.apply(VPSRLD, v.load(first(j)), U8(1))
-			VCVTDQ2PS(uniform, uniform)
-			return v.mulAdd(constant(0x1p-31), uniform, constant(0x1p-32))
-		}))
-		for j, log := range logs {
-			radius := v.apply(VXORPS, log, bits(1<<31))
-			VSQRTPS(radius, radius)
-			VMOVUPS(v.apply(VXORPS, v.mul(radius, scale), v.apply(VPSLLD, v.load(first(j)), U8(31))), first(j))
-		}
-	})
-	forOffsets(end, 2*widest, func(offset Register) {
-		for lane := 0; lane < widest; lane += v.bytes {
-			radius, angle := v.load(at(words, offset).Offset(lane)), v.load(at(words, offset).Offset(lane+widest))
-			VCVTDQ2PS(angle, angle)
-			VMULPS(constant(math.Pi*0x1p-32), angle, angle)
-			square := v.mul(angle, angle)
-			for i, factor := range []VecVirtual{
-				v.polynomial(square, cosine...), v.mul(angle, v.polynomial(square, sinc...)),
-			} {
-				place := at(dst, offset).Offset(lane + i*widest)
-				VFMADD213PS(place, radius, factor)
-				VMOVUPS(factor, place)
-			}
-		}
-	})
+	VCVTDQ2PS(angle, angle)
+	VMULPS(constant(math.Pi*0x1p-32), angle, angle)
+	square := v.mul(angle, angle)
+	for i, factor := range []VecVirtual{v.polynomial(square, cosine...), v.mul(angle, v.polynomial(square, sinc...))} {
+		VFMADD213PS(place.Offset(i*apart), radius, factor)
+		VMOVUPS(factor, place.Offset(i*apart))
+	}
 }
