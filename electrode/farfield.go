@@ -16,6 +16,10 @@ func (s *Solver) setFarField(j job) {
 	n, anisotropy := j.intervals(), s.setup.Tissue.K
 	// The columns past n are only there for the taps to read.
 	sampled := zeroed(&s.far.sampled, coarsePoints*seriesCount, n+simd.Lanes)
+	var ofPoint [coarsePoints]simd.Matrix
+	for q := range ofPoint {
+		ofPoint[q] = sampled.RowRange(q*seriesCount, (q+1)*seriesCount)
+	}
 	for i := range s.sources {
 		src := &s.sources[i]
 		x, y := src.x-src.surface.x.middle(), src.y-src.surface.y.middle()
@@ -32,7 +36,7 @@ func (s *Solver) setFarField(j job) {
 				for q, point := range s.membrane.coarse {
 					shifted := w.From(stretch[0])
 					shifted.Start += shifted.Step * float32(point.share)
-					series := sampled.RowRange(q*seriesCount, (q+1)*seriesCount).ColRange(stretch[0], stretch[1])
+					series := ofPoint[q].ColRange(stretch[0], stretch[1])
 					simd.AddWaveSeries(series, float32(anisotropy*src.r2.middle()), shifted, float32(src.gain), cubic)
 				}
 			}
@@ -49,7 +53,7 @@ func (s *Solver) setFarField(j job) {
 		for k := range seriesCount {
 			simd.MulAdd(series.RowRange(k, k+1),
 				simd.Matrix{Rows: 1, Cols: simd.Taps, Data: taps[:]}.N(),
-				simd.Matrix{Rows: simd.Taps, Cols: n, Stride: 1, Data: sampled.Row(q*seriesCount + k)})
+				simd.Matrix{Rows: simd.Taps, Cols: n, Stride: 1, Data: ofPoint[q].Row(k)})
 		}
 	}
 	simd.Mul(j.rows, series.ColRange(0, j.rows.Rows).T(), j.tile.powers)

@@ -36,6 +36,7 @@ type image struct {
 	excess [imageRows][groups]float64
 	// Over the groups: the sum of the excess, and the root of its largest value.
 	powers, sizes [imageRows]float64
+	totalSize     float64
 	peaks         []peak // scratch space of findPeaks
 }
 
@@ -101,6 +102,7 @@ func (m *image) find(r *rich) {
 
 func (m *image) findExcess() {
 	floor := float32(imageFloor * m.noise)
+	m.totalSize = 0
 	for i := range m.excess {
 		re, im := m.row(i)[:groups], m.row(i)[simd.Lanes:]
 		// Noise makes a branch here a guess. Numbers that are not negative are in the order of their bits.
@@ -113,15 +115,13 @@ func (m *image) findExcess() {
 			m.excess[i][g], sum, largest = float64(excess), sum+excess, max(largest, bits)
 		}
 		m.powers[i], m.sizes[i] = float64(sum), math.Sqrt(float64(math.Float32frombits(uint32(largest))))
+		m.totalSize += m.sizes[i]
 	}
 }
 
 // quantile returns the time by which a share of the sizes' sum has passed, or 0 if there is only noise.
 func (m *image) quantile(share float64) float64 {
-	var left float64
-	for _, value := range &m.sizes {
-		left += share * value
-	}
+	left := share * m.totalSize
 	for i, value := range &m.sizes {
 		if value > left {
 			return imageTime(float64(i) - 0.5 + left/value)
