@@ -37,8 +37,8 @@ func (o Options) plan(c *Conditions, features, rows int) plan {
 			epochs *= 2
 		}
 	case c.Spreads.Ideal() && features > fewFeatures && rows >= manyUnits && len(o.Hidden) == 0:
-		// This reaches the same R² in two thirds of the time.
-		hidden, epochs = []int{128, 128, 128, 128}, epochs+2
+		// This reaches the same R² in three quarters of the time.
+		hidden, epochs = []int{128, 128, 128, 128}, epochs+3
 		p.linear, p.restraint = true, 2
 	}
 	if len(o.Hidden) > 0 {

@@ -15,8 +15,8 @@ func TestThePlanSuitsTheTableAndKeepsWhatIsGiven(t *testing.T) {
 		hidden         []int
 		epochs         int
 	}{
-		"the main job":       {Options{}, ideal, 448, 300_000, narrow, 12},
-		"a million":          {Options{}, ideal, 448, 1_000_000, narrow, 10},
+		"the main job":       {Options{}, ideal, 448, 300_000, narrow, 13},
+		"a million":          {Options{}, ideal, 448, 1_000_000, narrow, 11},
 		"fewer units":        {Options{}, ideal, 448, 100_000, wide, 10},
 		"unknown conditions": {Options{}, nil, 448, 300_000, wide, 10},
 		"full-size units":    {Options{}, clinical, 448, 30_000, wide, 20},

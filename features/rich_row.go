@@ -3,7 +3,6 @@ package features
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/scanemg/scanemg/internal/simd"
 )
@@ -24,13 +23,14 @@ func (r *row) add(values ...float64) {
 
 // addLogs adds the logarithms of some positive values, which takes far less time than one by one.
 func (r *row) addLogs(values []float64) {
-	for piece := range slices.Chunk(values, simd.Lanes) {
+	for len(values) > 0 {
 		var c curve
-		for i, value := range piece {
+		n := min(len(values), len(c))
+		for i, value := range values[:n] {
 			c[i] = float32(value)
 		}
 		simd.Logs(c[:])
-		*r = append(*r, c[:len(piece)]...)
+		*r, values = append(*r, c[:n]...), values[n:]
 	}
 }
 

@@ -144,17 +144,17 @@ func (e *Extractor) findLinks(here []Turn, position int, usualGate float64) {
 	}
 }
 
-// firstFrom returns the index of the first node at or after a time. It is twice as fast as the library's search.
-func firstFrom(nodes []node, time float64) int {
-	low, high := 0, len(nodes)
-	for low < high {
-		if middle := (low + high) / 2; nodes[middle].time >= time {
-			high = middle
-		} else {
-			low = middle + 1
+// firstFrom returns the index of the first node at or after a time. Unlike
+// the library's search it does not branch on the times, which noise makes a guess.
+func firstFrom(nodes []node, time float64) (first int) {
+	for left := len(nodes); left > 0; left /= 2 {
+		var early int
+		if nodes[first+left/2].time < time {
+			early = 1
 		}
+		first += early * (left - left/2)
 	}
-	return low
+	return first
 }
 
 func (e *Extractor) longEnough(from, to float64) bool {

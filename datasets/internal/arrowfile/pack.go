@@ -36,8 +36,9 @@ func newPacker() (*packer, error) {
 
 func padded(b []byte) []byte { return append(b, make([]byte, -len(b)&7)...) }
 
-// pack returns the compressed form of one message and its body, which will lie at an offset in the file.
-func (p *packer) pack(message []byte, offset int64) []byte {
+// pack returns the compressed form of one message and its body, which
+// will lie at an offset in the file. The body lasts until the next call.
+func (p *packer) pack(message []byte, offset int64) (head, body []byte) {
 	plain := message[prefixSize+binary.LittleEndian.Uint32(message[4:]):]
 	header := root(message[prefixSize:]).child(messageHeader)
 	buffers := pairsOf(header, batchBuffers)
@@ -53,11 +54,11 @@ func (p *packer) pack(message []byte, offset int64) []byte {
 	}
 
 	description := padded(p.describe(batchRows(message), pairsOf(header, batchNodes), buffers))
-	packed := binary.LittleEndian.AppendUint32(nil, continuation)
-	packed = binary.LittleEndian.AppendUint32(packed, uint32(len(description)))
-	packed = append(packed, description...)
-	p.batches = append(p.batches, batch{offset: offset, metadata: int64(len(packed)), body: int64(len(p.body))})
-	return append(packed, p.body...)
+	head = binary.LittleEndian.AppendUint32(nil, continuation)
+	head = binary.LittleEndian.AppendUint32(head, uint32(len(description)))
+	head = append(head, description...)
+	p.batches = append(p.batches, batch{offset: offset, metadata: int64(len(head)), body: int64(len(p.body))})
+	return head, p.body
 }
 
 func pairsOf(n node, number int) [][2]int64 {

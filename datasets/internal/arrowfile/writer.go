@@ -78,9 +78,10 @@ func (w *Writer) Write(record arrow.Record) error {
 	}
 	w.passHead()
 	if w.packer != nil {
-		packed := w.packer.pack(w.held.Bytes(), w.held.passed)
+		head, body := w.packer.pack(w.held.Bytes(), w.held.passed)
 		w.held.Reset()
-		w.held.Write(packed)
+		w.held.Write(head)
+		w.held.Write(body)
 	}
 	w.sums = binary.LittleEndian.AppendUint32(w.sums, crc32.Checksum(w.held.Bytes(), castagnoli))
 	return w.pass(w.held.Len())
