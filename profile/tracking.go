@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 )
 
 // minPoints is the fewest points in a trajectory. Fewer turns of noise can line up by chance.
@@ -130,7 +131,8 @@ func (e *Extractor) findLinks(here []Turn, position int, usualGate float64) {
 			rank += 1.5
 		}
 		before := len(t.links)
-		for i := firstFrom(newest, time-gate); i < len(newest) && newest[i].time <= time+gate; i++ {
+		i := sort.Search(len(newest), func(i int) bool { return newest[i].time >= time-gate })
+		for ; i < len(newest) && newest[i].time <= time+gate; i++ {
 			if -here[i].Sign == c.sign {
 				compete = compete || t.taken[i] || len(t.links) > before
 				t.taken[i] = true
@@ -142,19 +144,6 @@ func (e *Extractor) findLinks(here []Turn, position int, usualGate float64) {
 	if compete {
 		slices.SortStableFunc(t.links, func(a, b link) int { return cmp.Compare(a.cost, b.cost) })
 	}
-}
-
-// firstFrom returns the index of the first node at or after a time. Unlike
-// the library's search it does not branch on the times, which noise makes a guess.
-func firstFrom(nodes []node, time float64) (first int) {
-	for left := len(nodes); left > 0; left /= 2 {
-		var early int
-		if nodes[first+left/2].time < time {
-			early = 1
-		}
-		first += early * (left - left/2)
-	}
-	return first
 }
 
 func (e *Extractor) longEnough(from, to float64) bool {
