@@ -58,7 +58,7 @@ var energyFamily = richFamily{
 			for g, energy := range &energies {
 				shares[g] = float32((energy + noise) / total)
 			}
-			simd.Logs(shares[:])
+			shares.takeLogs(groups)
 			out.addShape(&shares, energyTerms)
 			level := math.Log(total)
 			out.add(level-previous, place.mean(), place.deviation(), r.position(place.mean()))

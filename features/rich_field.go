@@ -5,8 +5,6 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
-
-	"github.com/scanemg/scanemg/internal/simd"
 )
 
 // The features of this file look at low frequencies. There a fibre's field falls
@@ -89,7 +87,7 @@ var fieldFamily = richFamily{
 				size[g] = float32(math.Sqrt(here / (s.power[k] + noise)))
 				phase[g] = float32(imag(value*cmplx.Conj(mean)) / math.Sqrt(here*reference))
 			}
-			simd.Logs(size[:])
+			size.takeLogs(groups)
 			out.addShape(&size, fieldTerms)
 			out.addShape(&phase, fieldTerms)
 			out.add(r.side * float64(size[groups-1]-size[0]))

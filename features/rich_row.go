@@ -29,7 +29,7 @@ func (r *row) addLogs(values []float64) {
 		for i, value := range values[:n] {
 			c[i] = float32(value)
 		}
-		simd.Logs(c[:])
+		c.takeLogs(n)
 		*r, values = append(*r, c[:n]...), values[n:]
 	}
 }
@@ -44,11 +44,19 @@ func repeated(count int, features ...Feature) (list []Feature) {
 	return list
 }
 
-// A curve has a value for each group. The last lane does not count.
+// A curve has a value for each group. The last lane does not count, but must be finite.
 type curve [simd.Lanes]float32
 
 func (c *curve) matrix() simd.Matrix {
 	return simd.Matrix{Rows: 1, Cols: simd.Lanes, Stride: simd.Lanes, Data: c[:]}
+}
+
+// takeLogs replaces the first n values, which must be positive, by their logarithms, and the others by 0.
+func (c *curve) takeLogs(n int) {
+	for i := n; i < len(c); i++ {
+		c[i] = 1
+	}
+	simd.Logs(c[:])
 }
 
 // cosines is the basis of the discrete cosine transform, with a row for each group.
