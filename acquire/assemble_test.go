@@ -42,7 +42,7 @@ func expectSound(t *testing.T, a *Assembly) {
 	if grid := a.Scan.Grid(); grid.Positions != 61 || grid.First != -1.5 || grid.Step != 0.05 {
 		t.Errorf("the grid is %v", grid)
 	}
-	if miss := miss(a.Scan); miss > 0.12 || len(a.Warnings) > 0 {
+	if miss := miss(a.Scan); !(miss <= 0.12) || len(a.Warnings) > 0 {
 		t.Errorf("the scan is off by %.3f of its RMS, with the warnings %q", miss, a.Warnings)
 	}
 }

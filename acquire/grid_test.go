@@ -65,13 +65,13 @@ func TestFitFindsTheUnitAndSaysWhatItDid(t *testing.T) {
 		want := scanOn(back, 0)
 		for sample := range back.Samples {
 			for p, value := range fitted.Row(sample) {
-				if math.Abs(float64(value-want.At(sample, p))) > 3 {
+				if !(math.Abs(float64(value-want.At(sample, p))) <= 3) {
 					t.Fatalf("shift %g: got %g µV at (%d, %d), want %g", shift, value, sample, p, want.At(sample, p))
 				}
 			}
 		}
 		said := fitted.Changes
-		if math.Abs(fitted.Shift-shift) > 0.5 || strings.Contains(said, "shifted") != (shift != 0) ||
+		if !(math.Abs(fitted.Shift-shift) <= 0.5) || strings.Contains(said, "shifted") != (shift != 0) ||
 			!strings.Contains(said, "cropped") || !strings.Contains(said, "from 25600 to 20000 Hz") {
 			t.Errorf("shift %g: moved by %g, and says %q", shift, fitted.Shift, said)
 		}

@@ -36,7 +36,7 @@ func TestKernelLogisticIsAtItsOptimum(t *testing.T) {
 		return odds
 	}
 	for _, x := range rings(2, 10).Rows {
-		if got, far := offset(x), offset([]float32{99, 99}); math.Abs(got-far) > 0.01 {
+		if got, far := offset(x), offset([]float32{99, 99}); !(math.Abs(got-far) <= 0.01) {
 			t.Errorf("the offset is %g at %v, and %g far away", got, x, far)
 		}
 	}

@@ -25,7 +25,7 @@ func TestTheCriterionIsLeastBetweenRestAndActivity(t *testing.T) {
 	}
 	// Half of n values above the threshold make n/2 runs by chance, with a deviation of √n/2. Here there are 10.
 	const n = 2500
-	if want := (10 - n/2) / (math.Sqrt(n) / 2); math.Abs(least-want) > 0.5 {
+	if want := (10 - n/2) / (math.Sqrt(n) / 2); !(math.Abs(least-want) <= 0.5) {
 		t.Errorf("the least score is %g, want %g", least, want)
 	}
 	options.Method = detect.Rand

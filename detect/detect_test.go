@@ -26,7 +26,8 @@ func TestUnitAndOffsetDoNotMatter(t *testing.T) {
 			want := search(t, s.Channel, options).Bursts
 			s.change(func(v, _ float64, _ int) float64 { return scale * (v + 2048) })
 			got := search(t, s.Channel, options).Bursts
-			if !slices.EqualFunc(got, want, sameTimes) || math.Abs(got[0].RMS/want[0].RMS/math.Abs(scale)-1) > 1e-9 {
+			if !slices.EqualFunc(got, want, sameTimes) ||
+				!(math.Abs(got[0].RMS/want[0].RMS/math.Abs(scale)-1) <= 1e-9) {
 				t.Errorf("%s, times %g: %v, want %v", method, scale, got, want)
 			}
 		}
@@ -63,7 +64,7 @@ func TestTheSearchGoesAroundAGap(t *testing.T) {
 			t.Fatalf("%+v, %v; want %d bursts", result.Bursts, result.Warnings, len(s.truth))
 		}
 		before, after := result.Bursts[1], result.Bursts[2]
-		if !before.Cut || !after.Cut || math.Abs(before.End-from) > 0.005 || math.Abs(after.Start-to) > 0.005 {
+		if !before.Cut || !after.Cut || !(math.Abs(before.End-from) <= 0.005) || !(math.Abs(after.Start-to) <= 0.005) {
 			t.Errorf("the gap from %g to %g s lies between %+v and %+v", from, to, before, after)
 		}
 		if len(result.Filtered) != len(s.Samples) || !math.IsNaN(result.Filtered[int((from+1)*s.Rate)]) {

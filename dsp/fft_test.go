@@ -18,7 +18,7 @@ func TestFFTMatchesGonumAndInverts(t *testing.T) {
 		plan := NewFFT(n)
 		got := plan.Forward(nil, x)
 		for k, want := range fourier.NewFFT(n).Coefficients(nil, x) {
-			if cmplx.Abs(got[k]-want) > 1e-8 {
+			if !(cmplx.Abs(got[k]-want) <= 1e-8) {
 				t.Fatalf("length %d: X[%d] = %v, want %v", n, k, got[k], want)
 			}
 		}

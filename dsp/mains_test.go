@@ -12,7 +12,7 @@ func TestFindMains(t *testing.T) {
 		x := noise(20000, 1)
 		floats.Scale(100, x[5000:12000])
 		floats.Add(x, tone(len(x), c.line, 1000))
-		if got, found := FindMains(x, 1000); found != (c.want != 0) || math.Abs(got-c.want) > 0.03 {
+		if got, found := FindMains(x, 1000); found != (c.want != 0) || !(math.Abs(got-c.want) <= 0.03) {
 			t.Errorf("a line at %g Hz gave %g, %v", c.line, got, found)
 		}
 	}

@@ -18,7 +18,7 @@ func TestNoiseHasItsLevelWhateverTheBand(t *testing.T) {
 			}
 		}
 		rms := math.Sqrt(energy / float64(setup.Grid.Samples*setup.Grid.Positions))
-		if math.Abs(rms/setup.Noise-1) > 0.03 {
+		if !(math.Abs(rms/setup.Noise-1) <= 0.03) {
 			t.Errorf("band %v: the noise is %g µV, want %g", band, rms, setup.Noise)
 		}
 	}
@@ -37,7 +37,7 @@ func TestAToneAtTheBandsEdgeLosesHalfItsPower(t *testing.T) {
 		for _, value := range scan.Trace(nil, 7)[400:] {
 			power += value * value / 200
 		}
-		if math.Abs(power-0.25) > 0.002 {
+		if !(math.Abs(power-0.25) <= 0.002) {
 			t.Errorf("%g Hz has the power %g, want 0.25", frequency, power)
 		}
 	}

@@ -12,7 +12,11 @@ import (
 // TestJitterIsTheReferenceWithEachEndPlateDelayed gives the slow reference the delays that the solver drew.
 func TestJitterIsTheReferenceWithEachEndPlateDelayed(t *testing.T) {
 	var worst, leastChange = 0.0, math.Inf(1)
-	for i := range 4 {
+	cases := 4
+	if testing.Short() {
+		cases = 2
+	}
+	for i := range cases {
 		rng := rand.New(rand.NewPCG(9, uint64(i)))
 		setup := DefaultSetup()
 		setup.Jitter, setup.Tissue.Tau = []float64{0.02, 0.035, 0.12}[i%3], []float64{0.08, 0.135, 0.25, 0.135}[i%4]
@@ -33,7 +37,7 @@ func TestJitterIsTheReferenceWithEachEndPlateDelayed(t *testing.T) {
 		}
 		leastChange = min(leastChange, change)
 	}
-	if worst > promisedError || leastChange < 0.02 {
+	if !(worst <= promisedError) || leastChange < 0.02 {
 		t.Errorf("the error is up to %.4f of the peak, and the jitter's own effect at least %.4f", worst, leastChange)
 	}
 }
@@ -54,7 +58,7 @@ func TestGainAndTailAreAFactorAndAFilter(t *testing.T) {
 			slow += weight * value
 		}
 		exact := 2.5 * (0.2*want[i] + 0.8*slow)
-		if got := float64(scan.At(i, 30)); math.Abs(got-exact) > promisedError*scan.Peak() {
+		if got := float64(scan.At(i, 30)); !(math.Abs(got-exact) <= promisedError*scan.Peak()) {
 			t.Fatalf("sample %d is %g, want %g", i, got, exact)
 		}
 	}
@@ -79,7 +83,7 @@ func TestJitterShiftsTheSharpestSpikes(t *testing.T) {
 			whole, steady := referenceTrace(setup, fibres, position), referenceTrace(core, fibres, position)
 			for i := range shifted {
 				miss := math.Abs(float64(scan.At(i, position))-(shifted[i]+whole[i]-steady[i])) / scan.Peak()
-				if miss > promisedError {
+				if !(miss <= promisedError) {
 					t.Fatalf("%s: sample %d of position %d is off by %.2f%%", setup.Shape, i, position, 100*miss)
 				}
 			}

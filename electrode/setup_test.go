@@ -32,7 +32,7 @@ func TestASetupWithNoPhysicalMeaningIsRefused(t *testing.T) {
 
 func TestNearestIsMeasuredFromTheWholeCorridor(t *testing.T) {
 	for want, fibres := range map[float64][]model.Fibre{0.2: {{X: 0.7}, {X: -0.2, Y: 1.01}}, 0.5: {{X: 0.3, Y: 1.9}}} {
-		if got := DefaultSetup().Nearest(fibres); math.Abs(got-want) > 1e-9 {
+		if got := DefaultSetup().Nearest(fibres); !(math.Abs(got-want) <= 1e-9) {
 			t.Errorf("%v: got %g, want %g", fibres, got, want)
 		}
 	}

@@ -67,7 +67,7 @@ func TestAFibreThatOnlyTheCannulaTouchesMatchesTheReference(t *testing.T) {
 	fibres := []model.Fibre{{X: 0.001, Y: 0.6665, Z: 68, Velocity: 3.5}}
 	scan := mustSolver(t, setup).Scan(nil, fibres)
 	for sample, exact := range referenceTrace(setup, fibres, 57) {
-		if miss := math.Abs(float64(scan.At(sample, 57))-exact) / scan.Peak(); miss > promisedError/2 {
+		if miss := math.Abs(float64(scan.At(sample, 57))-exact) / scan.Peak(); !(miss <= promisedError/2) {
 			t.Fatalf("sample %d is off by %.2f%% of the peak", sample, 100*miss)
 		}
 	}

@@ -39,7 +39,7 @@ func TestSolverAndReferenceGiveTheKnownValues(t *testing.T) {
 	} {
 		want := func(what string, got, want float64) {
 			t.Helper()
-			if math.Abs(got/want-1) > promisedError {
+			if !(math.Abs(got/want-1) <= promisedError) {
 				t.Errorf("%s: %s is %g, want %g", name, what, got, want)
 			}
 		}

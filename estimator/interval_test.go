@@ -35,7 +35,7 @@ func TestCalibrationMendsAnOverconfidentNetwork(t *testing.T) {
 	}
 	c := calibration{deviation: 1}
 	c.calibrate(guesses, truths, Quantity{Range: model.Range{Low: -100, High: 100}})
-	if math.Abs(c.stretch-3) > 0.06 {
+	if !(math.Abs(c.stretch-3) <= 0.06) {
 		t.Errorf("intervals of a third of the right width are stretched by %.3f", c.stretch)
 	}
 }
@@ -62,7 +62,7 @@ func TestSlopesMatchFiniteDifferences(t *testing.T) {
 		} {
 			const h = 1e-6
 			at := float64(outputs[i])
-			if want := (loss(at+h) - loss(at-h)) / (2 * h); math.Abs(float64(gradient[i])-want) > 1e-4 {
+			if want := (loss(at+h) - loss(at-h)) / (2 * h); !(math.Abs(float64(gradient[i])-want) <= 1e-4) {
 				t.Fatalf("outputs %v, truth %g: slope %d is %g, want %g", outputs, truth, i, gradient[i], want)
 			}
 		}

@@ -17,7 +17,7 @@ func TestASketchGivesTheShareThatWasTrainedOn(t *testing.T) {
 			o.add(row(first + i))
 		}
 		got := float64(o.trained) / float64(o.judged)
-		if math.Abs(got-want) > 0.05 ||
+		if !(math.Abs(got-want) <= 0.05) ||
 			(o.warning() == "") != (want == 0) {
 			t.Errorf("from row %d the share is %g, not %g: %q", first, got, want, o.warning())
 		}

@@ -33,7 +33,7 @@ func TestEstimatesAndIntervalsMatchTheExactPosterior(t *testing.T) {
 				miss.High += share * math.Abs(o.High[i]-want.High)
 			}
 			coverage := o.Scores().Coverage
-			if miss.Value > 0.02 || max(miss.Low, miss.High) > 0.04 || math.Abs(coverage-Level) > 0.025 {
+			if miss.Value > 0.02 || max(miss.Low, miss.High) > 0.04 || !(math.Abs(coverage-Level) <= 0.025) {
 				t.Errorf("%s: %s misses by %+.3v of the width, with coverage %.3f", name, o.Name, miss, coverage)
 			}
 		}

@@ -35,7 +35,7 @@ func TestClassificationAgreesWithScikitLearn(t *testing.T) {
 func TestPartsCountEquallyAndRejectionsAsWrong(t *testing.T) {
 	s := Classification([]string{"a"},
 		[]Outcome{{Count: 90, Part: "x"}, {Count: 5, Part: "y"}, {Given: Rejected, Count: 5, Part: "y"}}, 100)
-	if math.Abs(s.Accuracy-0.75) > 1e-12 || s.Classes[0].Rejected != 5 {
+	if !(math.Abs(s.Accuracy-0.75) <= 1e-12) || s.Classes[0].Rejected != 5 {
 		t.Errorf("accuracy %g, class %+v", s.Accuracy, s.Classes[0])
 	}
 }
@@ -57,7 +57,7 @@ func TestIntervalsCoverWithDependentItems(t *testing.T) {
 		covered += once(interval[0] <= truth && truth <= interval[1])
 		width += (interval[1] - interval[0]) / trials
 		repeated := Classification([]string{"a", "b"}, slices.Repeat(outcomes, 3), people*windows).AccuracyInterval
-		if math.Abs(repeated[0]-interval[0]) > 1e-9 {
+		if !(math.Abs(repeated[0]-interval[0]) <= 1e-9) {
 			t.Fatalf("repeats move the interval from %v to %v", interval, repeated)
 		}
 	}

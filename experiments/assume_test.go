@@ -66,11 +66,12 @@ func TestAScanElsewhereGetsTheSameUnitThere(t *testing.T) {
 	here := must(EstimateFile(e, &scans.File{Scan: scan}, EstimateOptions{}))
 	there := must(EstimateFile(e, &scans.File{Scan: moved(scan, 30, -8)}, EstimateOptions{}))
 	shift := there.Estimates["y0"].Low - here.Estimates["y0"].Low
-	if math.Abs(shift-30) > 1e-3 || len(there.Notes) != 1 {
+	if !(math.Abs(shift-30) <= 1e-3) || len(there.Notes) != 1 {
 		t.Errorf("y0 moves by %g mm, with the notes %q", shift, there.Notes)
 	}
 	likeness := must(there.Likeness())
-	if lag := outlineOf(likeness.Scan).time - outlineOf(there.Scan).time; math.Abs(lag) > 0.3 || likeness.Unit.Y0 < 29 {
+	lag := outlineOf(likeness.Scan).time - outlineOf(there.Scan).time
+	if !(math.Abs(lag) <= 0.3) || likeness.Unit.Y0 < 29 {
 		t.Errorf("its likeness comes %g ms late, at %g mm", lag, likeness.Unit.Y0)
 	}
 }

@@ -31,7 +31,7 @@ func TestADesignGivesAUnitForEachRow(t *testing.T) {
 	g.Design, g.First, g.Units = must(designOf(t, "arm,n0,r0,gain,noise\nleft,9,0.1,1,7\nright,40,1.5,3,0\n")), 1, 1
 	louder, peak := must(GenerateTable(t.Context(), g)), table.Index("max_amplitude")
 	ratio := louder.Number(0, peak) / table.Number(1, peak)
-	if math.Abs(ratio-3) > 1e-4 ||
+	if !(math.Abs(ratio-3) <= 1e-4) ||
 		louder.Text(0, table.Index("arm")) != "right" {
 		t.Errorf("a gain of 3 makes the peak %g times as high", ratio)
 	}

@@ -74,7 +74,7 @@ func TestACleanScanGetsTheNoiseOfTraining(t *testing.T) {
 	before := scan.At(0, 0)
 	result := must(smallEstimator().Estimate(scan, nil))
 	if result.OutOfRange || !strings.Contains(result.Warnings[0], "noise was added") ||
-		math.Abs(result.Estimates["v0"].Value-3.5) > 0.4 {
+		!(math.Abs(result.Estimates["v0"].Value-3.5) <= 0.4) {
 		t.Errorf("the result is %+v", result)
 	}
 	again := must(smallEstimator().Estimate(scan, nil))
@@ -128,7 +128,7 @@ func TestAKnownPlaceMovesWithItsScan(t *testing.T) {
 	}
 	here, there := estimate(0), estimate(10)
 	a, b := here.Estimates["r0"].Value, there.Estimates["r0"].Value
-	if math.Abs(a-b) > 1e-4 || here.Cause != there.Cause {
+	if !(math.Abs(a-b) <= 1e-4) || here.Cause != there.Cause {
 		t.Errorf("r0 is %g (%q), and 10 mm on it is %g (%q)", a, here.Cause, b, there.Cause)
 	}
 	if got, want := there.Known["y0"], sample.Unit.Y0+10; got != want {

@@ -45,7 +45,7 @@ func TestAKeptScanIsThatOfItsRow(t *testing.T) {
 	column := table.Index("scan")
 	for row, scan := range slices.Collect(slices.Chunk(table.Float32s(column), table.Columns[column].Size)) {
 		got, want := -float64(slices.Min(scan)), table.Number(row, table.Index("max_amplitude"))
-		if math.Abs(got/want-1) > 0.1 {
+		if !(math.Abs(got/want-1) <= 0.1) {
 			t.Errorf("row %d: the scan's spike is %g, and the feature %g", row, got, want)
 		}
 	}
@@ -82,10 +82,10 @@ func TestTriggerAndNoiseBandHideLatencyAndNoise(t *testing.T) {
 		}
 	}
 	// The arrivals span 10% to 70% of 30 ms, give or take one fibre's own delay.
-	if first, last := slices.Min(times), slices.Max(times); math.Abs(first-3) > 2 || math.Abs(last-21) > 3 {
+	if first, last := slices.Min(times), slices.Max(times); !(math.Abs(first-3) <= 2) || !(math.Abs(last-21) <= 3) {
 		t.Errorf("the spikes come from %g to %g ms", first, last)
 	}
-	if low, high := slices.Min(noises), slices.Max(noises); math.Abs(low-2.5) > 0.2 || math.Abs(high-10) > 0.5 {
+	if low, high := slices.Min(noises), slices.Max(noises); !(math.Abs(low-2.5) <= 0.2) || !(math.Abs(high-10) <= 0.5) {
 		t.Errorf("the noise spans %g to %g µV", low, high)
 	}
 }

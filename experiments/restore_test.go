@@ -90,7 +90,7 @@ func TestTablesThatWentThroughOtherPrograms(t *testing.T) {
 		}
 		a := train(half(0))
 		conditions, _ := a.Estimator.Conditions()
-		if v0 := conditions.Ranges[model.V0]; !a.SetAside || a.TestUnits != 40 || math.Abs(v0.High-4.5) > 0.1 {
+		if v0 := conditions.Ranges[model.V0]; !a.SetAside || a.TestUnits != 40 || !(math.Abs(v0.High-4.5) <= 0.1) {
 			t.Errorf("tested on %d units, with v0 in %v", a.TestUnits, v0)
 		}
 		warns(t, a, "")
@@ -148,7 +148,7 @@ func TestTablesThatWentThroughOtherPrograms(t *testing.T) {
 		s := must(SimulationOf(units.Reader()))
 		got := must(e.Estimate(must(NewSimulator(s)).Draw(7, 0).Scan, nil)).Estimates["v0"].Value
 		rows, _, err := EstimateRows(t.Context(), e, units.Reader())
-		if want := must(rows, err)[0].Estimates["v0"].Value; math.Abs(got-want) > 0.1 || len(e.Inputs()) != 19 {
+		if want := must(rows, err)[0].Estimates["v0"].Value; !(math.Abs(got-want) <= 0.1) || len(e.Inputs()) != 19 {
 			t.Errorf("v0 is %g from the scan, and %g from its row", got, want)
 		}
 	})

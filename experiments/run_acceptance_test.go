@@ -41,8 +41,8 @@ func TestTheMainJob(t *testing.T) {
 	t.Run("reference scan", func(t *testing.T) {
 		scan := must(scans.Read(testenv.Path(t, "reference/scans/typical.noisy.csv"), scans.Options{}))
 		result := must(e.Estimate(scan, nil))
-		if math.Abs(result.Estimates["n0"].Value-11) > 2 ||
-			math.Abs(result.Estimates["v0"].Value-3.5) > 0.2 || len(result.Warnings) > 0 {
+		if !(math.Abs(result.Estimates["n0"].Value-11) <= 2) ||
+			!(math.Abs(result.Estimates["v0"].Value-3.5) <= 0.2) || len(result.Warnings) > 0 {
 			t.Errorf("11 fibres at 3.5 m/s give %+v", result)
 		}
 	})
@@ -93,7 +93,7 @@ func checkAnotherSimulator(t *testing.T, e *estimator.Estimator) {
 		sampling := 2 * math.Sqrt(s.R2/units) * (1 - s.R2)
 		t.Logf("%-3v R² %.3f ± %.3f (%.3f on our scans), coverage %.3f", p, s.R2, sampling, own.R2, s.Coverage)
 		if s.R2 < floors[p.String()]-2*sampling || s.R2 < own.R2-3*sampling ||
-			math.Abs(s.Coverage-estimator.Level) > 0.03 {
+			!(math.Abs(s.Coverage-estimator.Level) <= 0.03) {
 			t.Errorf("%v does worse on the other simulator's scans", p)
 		}
 	}

@@ -29,7 +29,7 @@ func needleValues(t testing.TB, family WindowFamily, x []float64, rate float64) 
 func needleExpect(t *testing.T, got, want map[string]float64, share, margin float64) {
 	t.Helper()
 	for name, value := range want {
-		if found, ok := got[name]; !ok || math.Abs(found-value) > share*math.Abs(value)+margin {
+		if found, ok := got[name]; !ok || !(math.Abs(found-value) <= share*math.Abs(value)+margin) {
 			t.Errorf("%s is %g, want %g", name, found, value)
 		}
 	}

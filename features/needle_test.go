@@ -129,7 +129,7 @@ func TestNeedleFeaturesAreModerateForAnySignal(t *testing.T) {
 			t.Fatal(err)
 		}
 		for i, value := range row {
-			if math.Abs(float64(value)) > 20 {
+			if !(math.Abs(float64(value)) <= 20) {
 				t.Errorf("%s is %g", extractor.Columns()[i].Name, value)
 			}
 		}

@@ -33,7 +33,7 @@ func TestTheRichSetHasNotChanged(t *testing.T) {
 			t.Errorf("there are %d features, and there were %d", len(got), len(stored.Features))
 		}
 		for name, want := range stored.Features {
-			if value, ok := got[name]; !ok || math.Abs(value-want) > 0.01*max(math.Abs(want), 1) {
+			if value, ok := got[name]; !ok || !(math.Abs(value-want) <= 0.01*max(math.Abs(want), 1)) {
 				t.Errorf("%s is %g, and it was %g", name, value, want)
 			}
 		}
@@ -62,7 +62,7 @@ func TestTheLaterSetsHaveNotChanged(t *testing.T) {
 		}
 		simd.EachPath(func(simd.Path) {
 			for i, value := range extractor.Extract(nil, scan) {
-				if math.Abs(float64(value)-stored[i]) > 0.01*max(math.Abs(stored[i]), 1) {
+				if !(math.Abs(float64(value)-stored[i]) <= 0.01*max(math.Abs(stored[i]), 1)) {
 					t.Errorf("%s of the set %s is %g, and it was %g", set.Features()[i].Name, set, value, stored[i])
 				}
 			}

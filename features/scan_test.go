@@ -89,7 +89,7 @@ func TestTheTwentyOfOneFibre(t *testing.T) {
 		"positive_slope_maxima": 1, "positive_slope_minima": 1,
 		"max_amplitude": 272.3, "max_position": 0.25, "max_time": 8.95, "min_position": 0.25,
 	} {
-		if math.Abs(got[name]-want) > 0.01*want {
+		if !(math.Abs(got[name]-want) <= 0.01*want) {
 			t.Errorf("%s is %g, want %g", name, got[name], want)
 		}
 	}
@@ -101,10 +101,10 @@ func TestArrivalAndTailFollowTheAnatomy(t *testing.T) {
 		setup.Grid.Rate, setup.Grid.Samples = rate, int(0.03*rate)
 		for _, f := range []model.Fibre{{X: 0.2, Z: 66, Velocity: 3.5}, {X: 0.8, Y: 0.5, Z: 74, Velocity: 5}} {
 			got := richOf(t, setup, f)
-			if want := (setup.Z - f.Z) / f.Velocity; math.Abs(got["arrival"]-want) > 0.03 {
+			if want := (setup.Z - f.Z) / f.Velocity; !(math.Abs(got["arrival"]-want) <= 0.03) {
 				t.Errorf("%g Hz, %+v: the arrival is at %g ms, want %g", rate, f, got["arrival"], want)
 			}
-			if want := (setup.FibreLength - f.Z) / (setup.Z - f.Z); math.Abs(got["tail_time"]-want) > 0.03 {
+			if want := (setup.FibreLength - f.Z) / (setup.Z - f.Z); !(math.Abs(got["tail_time"]-want) <= 0.03) {
 				t.Errorf("%g Hz, %+v: the tail is at %g arrival times, want %g", rate, f, got["tail_time"], want)
 			}
 		}
@@ -130,7 +130,7 @@ func TestPeaksAreTheFibres(t *testing.T) {
 	got := richOf(t, electrode.DefaultSetup(), near, far)
 	for peak, f := range map[string]model.Fibre{"peak_1": near, "peak_2": far} {
 		time, position := got["arrival"]+got[peak+"_time"], got["side"]*got[peak+"_place"]
-		if math.Abs(time-(100-f.Z)/f.Velocity) > 0.05 || math.Abs(position-f.Y) > 0.2 {
+		if !(math.Abs(time-(100-f.Z)/f.Velocity) <= 0.05) || !(math.Abs(position-f.Y) <= 0.2) {
 			t.Errorf("%s is at %g ms and %g mm for %+v", peak, time, position, f)
 		}
 	}
@@ -150,7 +150,7 @@ func TestAMirroredUnitLooksTheSame(t *testing.T) {
 		"side": -1, "place_1_position": -1, "field_100hz_tilt": -1,
 		"place_1": 1, "field_200hz_size_2": 1, "delay_2": 1, "lead_3_2": 1, "lead_3_3": 1, "peak_1_place": 1,
 	} {
-		if want[name] == 0 || math.Abs(sign*got[name]/want[name]-1) > 0.01 {
+		if want[name] == 0 || !(math.Abs(sign*got[name]/want[name]-1) <= 0.01) {
 			t.Errorf("%s is %g, and %g in the mirror", name, want[name], got[name])
 		}
 	}
@@ -168,7 +168,7 @@ func TestRichFeaturesAgreeOnEveryPathAndIgnoreOffsets(t *testing.T) {
 	}
 	simd.EachPath(func(path simd.Path) {
 		for i, got := range extractor.Extract(nil, scan) {
-			if i >= len(ProfileSet.Features()) && math.Abs(float64(got-want[i])) > 0.003 {
+			if i >= len(ProfileSet.Features()) && !(math.Abs(float64(got-want[i])) <= 0.003) {
 				t.Errorf("%v: %s is %g, want %g", path, names[i].Name, got, want[i])
 			}
 		}

@@ -15,13 +15,13 @@ func TestABranchedUnitKeepsToItsTerritoryAndItsZones(t *testing.T) {
 	for range 500 {
 		fibres := unit.Fibres(nil, rng)
 		for i, f := range fibres {
-			if math.Hypot(f.X-unit.X0, f.Y-unit.Y0) > unit.R0 || math.Abs(f.Z-fibres[i%3].Z) > unit.DZ {
+			if math.Hypot(f.X-unit.X0, f.Y-unit.Y0) > unit.R0 || !(math.Abs(f.Z-fibres[i%3].Z) <= unit.DZ) {
 				t.Fatalf("%+v lies outside the territory, or the zone of %+v", f, fibres[i%3])
 			}
 		}
 		firsts = append(firsts, fibres[0].Z)
 	}
-	if mean, deviation := stat.MeanStdDev(firsts, nil); math.Abs(mean-70) > 0.7 || math.Abs(deviation-5) > 0.5 {
+	if mean, deviation := stat.MeanStdDev(firsts, nil); !(math.Abs(mean-70) <= 0.7) || !(math.Abs(deviation-5) <= 0.5) {
 		t.Errorf("the end plates lie at %.2f ± %.2f mm", mean, deviation)
 	}
 }

@@ -14,7 +14,7 @@ func TestFibresFollowTheirDistributions(t *testing.T) {
 	unit := Unit{N0: 50_000, R0: 0.8, V0: 4, Z0: 70, X0: 0.3, Y0: -0.2, DZ: 6, CoV: 0.05}
 	var x, y, z, v []float64
 	for _, f := range unit.Fibres(nil, rand.New(rand.NewPCG(1, 1))) {
-		if math.Hypot(f.X-unit.X0, f.Y-unit.Y0) > unit.R0 || math.Abs(f.Z-unit.Z0) > unit.DZ/2 {
+		if math.Hypot(f.X-unit.X0, f.Y-unit.Y0) > unit.R0 || !(math.Abs(f.Z-unit.Z0) <= unit.DZ/2) {
 			t.Fatalf("%+v lies outside the unit", f)
 		}
 		x, y, z, v = append(x, f.X), append(y, f.Y), append(z, f.Z), append(v, f.Velocity)
@@ -25,7 +25,7 @@ func TestFibresFollowTheirDistributions(t *testing.T) {
 		mean, deviation float64
 	}{{"x", x, 0.3, 0.4}, {"y", y, -0.2, 0.4}, {"z", z, 70, 6 / math.Sqrt(12)}, {"v", v, 4, 0.2}} {
 		mean, deviation := stat.MeanStdDev(c.values, nil)
-		if math.Abs(mean-c.mean) > 0.02*c.deviation || math.Abs(deviation/c.deviation-1) > 0.01 {
+		if !(math.Abs(mean-c.mean) <= 0.02*c.deviation) || !(math.Abs(deviation/c.deviation-1) <= 0.01) {
 			t.Errorf("%s is %g ± %g, want %g ± %g", c.name, mean, deviation, c.mean, c.deviation)
 		}
 	}

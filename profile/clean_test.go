@@ -97,7 +97,7 @@ func TestLocalFitIsWeightedLeastSquares(t *testing.T) {
 		if err := want.SolveVec(design, values); err != nil {
 			t.Fatal(err)
 		}
-		if got := float64(dst.Row(p)[0]); math.Abs(got-want.AtVec(0)) > 1e-4 {
+		if got := float64(dst.Row(p)[0]); !(math.Abs(got-want.AtVec(0)) <= 1e-4) {
 			t.Errorf("position %d: got %g, want %g", p, got, want.AtVec(0))
 		}
 	}

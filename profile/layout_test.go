@@ -43,7 +43,7 @@ func TestLayoutMatchesAClosedForm(t *testing.T) {
 			"macro amplitude":   {l.Macro.Amplitude, 80, 1},
 			"macro area":        {l.Macro.Area, 80 * 0.5 * math.Sqrt(2*math.Pi), 1},
 		} {
-			if math.Abs(c[0]-c[1]) > c[2] {
+			if !(math.Abs(c[0]-c[1]) <= c[2]) {
 				t.Errorf("side %g: the %s is %g, want %g", side, name, c[0], c[1])
 			}
 		}

@@ -77,7 +77,7 @@ func TestOneFibreGivesOneRidgeWithOneMaximumAtItsPosition(t *testing.T) {
 			allowed := map[electrode.Shape]float64{
 				electrode.Point: 0.08, electrode.Concentric: 0.2,
 			}[solver.Setup().Shape]
-			if at := ridges[0].Maxima[0].Position; math.Abs(at-fibre.Y) > allowed || len(p.Fractions) != 1 {
+			if at := ridges[0].Maxima[0].Position; !(math.Abs(at-fibre.Y) <= allowed) || len(p.Fractions) != 1 {
 				t.Fatalf("%s: %+v gives a maximum at %g and the fractions %+v", name, fibre, at, p.Fractions)
 			}
 		}
@@ -91,7 +91,7 @@ func TestTheMainSpikeIsRefinedBetweenSamples(t *testing.T) {
 		return Extract(solver.Scan(nil, fibre), Settings{}).Highest
 	}
 	got, want := peakAt(20_000), peakAt(500_000)
-	if math.Abs(got.Time-want.Time) > 0.005 || math.Abs(got.Amplitude/want.Amplitude-1) > 0.005 {
+	if !(math.Abs(got.Time-want.Time) <= 0.005) || !(math.Abs(got.Amplitude/want.Amplitude-1) <= 0.005) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
@@ -104,7 +104,7 @@ func TestPureNoiseGivesItsLevelAndNoTrajectory(t *testing.T) {
 		for range 500 {
 			scan = solver.Record(scan, nil, rng)
 			p := extractor.Extract(scan)
-			if len(p.Trajectories) > 0 || len(p.Fractions) > 0 || math.Abs(p.Noise/5-1) > 0.06 {
+			if len(p.Trajectories) > 0 || len(p.Fractions) > 0 || !(math.Abs(p.Noise/5-1) <= 0.06) {
 				t.Fatalf("band %v: got %+v", band, p)
 			}
 		}
@@ -117,7 +117,7 @@ func TestNoiseIsMeasuredBesideAUnit(t *testing.T) {
 		solver := solverFor(t, func(s *electrode.Setup) { s.Grid.Positions = positions })
 		for range 20 {
 			scan := solver.Record(nil, model.StandardRanges().Draw(rng).Fibres(nil, rng), rng)
-			if got, allowed := Noise(scan), 0.03+0.2/math.Sqrt(float64(positions)); math.Abs(got/5-1) > allowed {
+			if got, allowed := Noise(scan), 0.03+0.2/math.Sqrt(float64(positions)); !(math.Abs(got/5-1) <= allowed) {
 				t.Errorf("%d positions: the noise is %g, want 5", positions, got)
 			}
 		}
@@ -129,7 +129,7 @@ func TestFractionsArePartedBySilenceOrByLatency(t *testing.T) {
 	for name, c := range map[string]struct{ y, z, delay float64 }{"silence": {2, 70, 0}, "latency": {-1.2, 62, 2}} {
 		fibres := []model.Fibre{{X: 0.3, Y: -2, Z: 70, Velocity: 4}, {X: 0.3, Y: c.y, Z: c.z, Velocity: 4}}
 		got := Extract(solver.Record(nil, fibres, rand.New(rand.NewPCG(5, 5))), Settings{}).Fractions
-		if len(got) != 2 || math.Abs(got[1].Delay-c.delay) > 0.05 || math.Abs(got[1].Peak.Position-c.y) > 0.2 {
+		if len(got) != 2 || !(math.Abs(got[1].Delay-c.delay) <= 0.05) || !(math.Abs(got[1].Peak.Position-c.y) <= 0.2) {
 			t.Errorf("%s: got %+v", name, got)
 		}
 	}

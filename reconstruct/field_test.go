@@ -18,7 +18,7 @@ func TestBessel(t *testing.T) {
 	} {
 		got := []float32{1, 1}
 		fillBessel(got, []float32{0}, math.Log(c.z))
-		if math.Abs(float64(got[0])-c.k0) > 2e-5 || math.Abs(float64(got[1])+c.z*c.k1) > 2e-5 {
+		if !(math.Abs(float64(got[0])-c.k0) <= 2e-5) || !(math.Abs(float64(got[1])+c.z*c.k1) <= 2e-5) {
 			t.Errorf("at %g: K₀ and its slope are %v, want %g and %g", c.z, got, c.k0, -c.z*c.k1)
 		}
 	}
@@ -120,7 +120,7 @@ func TestWeightsWhitenJitter(t *testing.T) {
 	var w weights
 	w.build(f, sources, scatter{jitter: setup.Jitter})
 	w.apply(flat(residual))
-	if after := power(residual) / float64(f.view.size()); before < 10 || math.Abs(after-1) > 0.1 {
+	if after := power(residual) / float64(f.view.size()); before < 10 || !(math.Abs(after-1) <= 0.1) {
 		t.Errorf("the variance is %.3g without weights and %.3g with them, want far more than 1, and 1", before, after)
 	}
 }
@@ -129,12 +129,12 @@ func TestNoiseSpectrumShowsTheBand(t *testing.T) {
 	setup := electrode.DefaultSetup()
 	unit := model.DefaultUnit().Fibres(nil, random.Stream(1, "noise", 0))
 	white := measureNoise(record(t, scene.Scene{Setup: setup}, unit, 0).scan, 2, 0)
-	if got := white.at(0.1); math.Abs(got/(25.0/2)-1) > 0.06 {
+	if got := white.at(0.1); !(math.Abs(got/(25.0/2)-1) <= 0.06) {
 		t.Errorf("the mean of two traces with 5 µV of noise has a power of %g", got)
 	}
 	setup.Band.High = 4000
 	band := measureNoise(record(t, scene.Scene{Setup: setup}, unit, 0).scan, 1, 0)
-	if got := band.at(4000/setup.Grid.Rate) / band.at(0.05); math.Abs(got-0.5) > 0.1 {
+	if got := band.at(4000/setup.Grid.Rate) / band.at(0.05); !(math.Abs(got-0.5) <= 0.1) {
 		t.Errorf("the band's edge passes %g of the power, want half", got)
 	}
 }

@@ -95,11 +95,11 @@ func TestFitsConditions(t *testing.T) {
 	r := mustFit(t, tr.scan, realisticStart())
 	mustResolve(t, tr, r)
 	for _, c := range []scene.Condition{scene.Gain, scene.Tau, scene.Jitter, scene.TailShare, scene.Noise} {
-		if got, want := r.Conditions[c.String()].Value, tr.scene.Get(c); math.Abs(got/want-1) > 0.3 {
+		if got, want := r.Conditions[c.String()].Value, tr.scene.Get(c); !(math.Abs(got/want-1) <= 0.3) {
 			t.Errorf("%v is %g, want %g", c, got, want)
 		}
 	}
-	if math.Abs(r.Residual-1) > 0.2 {
+	if !(math.Abs(r.Residual-1) <= 0.2) {
 		t.Errorf("the residual is %g", r.Residual)
 	}
 }
@@ -146,7 +146,7 @@ func TestTriggerPlacesEndPlatesAgainstEachOther(t *testing.T) {
 	mustResolve(t, tr, r)
 	_, ok := r.Estimates["z0"]
 	if ok || !holds(r.Fibres[0].Z, 69) ||
-		math.Abs(r.Fibres[1].Z.Value-r.Fibres[0].Z.Value-3) > 0.7 {
+		!(math.Abs(r.Fibres[1].Z.Value-r.Fibres[0].Z.Value-3) <= 0.7) {
 		t.Errorf("%+v", r)
 	}
 }

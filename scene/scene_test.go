@@ -80,11 +80,11 @@ func TestRealisticConditionsHaveTheirDistributions(t *testing.T) {
 	} {
 		some := slices.DeleteFunc(slices.Sorted(slices.Values(values[of])), func(x float64) bool { return x == 0 })
 		none, median := 1-float64(len(some))/draws, some[len(some)/2]
-		if math.Abs(none-want.none) > 0.03 || math.Abs(median/want.median-1) > 0.06 {
+		if !(math.Abs(none-want.none) <= 0.03) || !(math.Abs(median/want.median-1) <= 0.06) {
 			t.Errorf("%v: none in %.3f, and a median of %.4g; want %v", of, none, median, want)
 		}
 	}
-	if r := stat.Correlation(values[Gain], values[Tau], nil); math.Abs(r) > 0.05 {
+	if r := stat.Correlation(values[Gain], values[Tau], nil); !(math.Abs(r) <= 0.05) {
 		t.Errorf("the gain and tau have a correlation of %.2f", r)
 	}
 }
@@ -104,7 +104,7 @@ func TestAnExponentOfOneFixesTheActionPotentialInSpace(t *testing.T) {
 	s := usualScene()
 	s.TauExponent = 1
 	for _, s.Unit.V0 = range []float64{2.5, 3.7, 6} {
-		if length := s.Solved().Tissue.Tau * s.Unit.V0; math.Abs(length-0.135*3.7) > 1e-12 {
+		if length := s.Solved().Tissue.Tau * s.Unit.V0; !(math.Abs(length-0.135*3.7) <= 1e-12) {
 			t.Errorf("at %g m/s, τ·v is %g mm", s.Unit.V0, length)
 		}
 	}
@@ -166,7 +166,7 @@ func TestANeighbourAppearsWhereAndWhenItFires(t *testing.T) {
 		other.Fibres[0].Delay = delay
 		want := must(recorder.Clean(nil, s, other.Fibres))
 		for sample := range s.Setup.Grid.Samples {
-			if got := scan.At(sample, position); math.Abs(float64(got-want.At(sample, position))) > 0.5 {
+			if got := scan.At(sample, position); !(math.Abs(float64(got-want.At(sample, position))) <= 0.5) {
 				t.Fatalf("position %d, sample %d: %g µV, want %g", position, sample, got, want.At(sample, position))
 			}
 		}
@@ -189,7 +189,7 @@ func TestTheBackgroundsPowerGrowsWithItsUnitsAndTheGain(t *testing.T) {
 		return sum
 	}
 	few := power(10, 1)
-	if more, louder := power(40, 1)/few, power(10, 3)/few; more < 3 || more > 5.5 || math.Abs(louder-9) > 0.01 {
+	if more, louder := power(40, 1)/few, power(10, 3)/few; more < 3 || more > 5.5 || !(math.Abs(louder-9) <= 0.01) {
 		t.Errorf("four times the units give %.2f times the power, and three times the gain %.2f", more, louder)
 	}
 }

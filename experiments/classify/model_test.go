@@ -78,7 +78,7 @@ func TestAModelTakesOtherUnitsRatesAndOrdersOfChannels(t *testing.T) {
 	}, Options{})
 	succeed(t, err)
 	for _, other := range got[:4] {
-		if other.Label != "flex" || math.Abs(other.Scores["flex"]-got[0].Scores["flex"]) > 1e-4 ||
+		if other.Label != "flex" || !(math.Abs(other.Scores["flex"]-got[0].Scores["flex"]) <= 1e-4) ||
 			len(other.Windows) != len(got[0].Windows) || other.Warnings != nil {
 			t.Errorf("got %+v", other)
 		}
@@ -118,7 +118,7 @@ func TestFormat1StillOpens(t *testing.T) {
 	got, err := m.Classify(t.Context(), []string{newFolder(t).recording("between.csv", between)}, Options{})
 	succeed(t, err)
 	for class, want := range map[string]float64{"extend": 0.53482, "flex": 0.46215, "rest": 0.00303} {
-		if math.Abs(got[0].Scores[class]-want) > 1e-4 {
+		if !(math.Abs(got[0].Scores[class]-want) <= 1e-4) {
 			t.Errorf("the scores are %v", got[0].Scores)
 		}
 	}

@@ -45,7 +45,7 @@ func TestNeedleModelTakesOtherRecordings(t *testing.T) {
 		} {
 			got, err := label(class, change)
 			needleMust(t, err)
-			if math.Abs(got[0].Scores[want]-plain[0].Scores[want]) > 0.03 || len(got[0].Warnings) > 0 {
+			if !(math.Abs(got[0].Scores[want]-plain[0].Scores[want]) <= 0.03) || len(got[0].Warnings) > 0 {
 				t.Errorf("%s %s has the scores %v and the warnings %q, want %v",
 					want, name, got[0].Scores, got[0].Warnings, plain[0].Scores)
 			}
@@ -157,7 +157,7 @@ func TestNeedleModelOfTheFirstReleaseStillAnswers(t *testing.T) {
 		[]string{needleSave(t, filepath.Join(t.TempDir(), "new.arrow"), needleRecord(2, 99, 0.6, 16384))}, Options{})
 	needleMust(t, err)
 	scores := got[0].Scores
-	if math.Abs(scores["neuropathy"]-0.803) > 0.005 || math.Abs(scores["healthy"]-0.163) > 0.005 {
+	if !(math.Abs(scores["neuropathy"]-0.803) <= 0.005) || !(math.Abs(scores["healthy"]-0.163) <= 0.005) {
 		t.Errorf("got the scores %v", scores)
 	}
 }
@@ -171,7 +171,7 @@ func TestNeedleModelOfTwoSourcesStillAnswers(t *testing.T) {
 	got, err := model.Classify(t.Context(), []string{path}, Options{})
 	needleMust(t, err)
 	scores := got[0].Scores
-	if math.Abs(scores["neuropathy"]-0.414) > 0.005 || math.Abs(scores["healthy"]-0.380) > 0.005 {
+	if !(math.Abs(scores["neuropathy"]-0.414) <= 0.005) || !(math.Abs(scores["healthy"]-0.380) <= 0.005) {
 		t.Errorf("got the scores %v", scores)
 	}
 }

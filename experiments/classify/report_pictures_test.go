@@ -32,7 +32,7 @@ func TestTheAreaUnderACurveCountsPairs(t *testing.T) {
 				}
 			}
 		}
-		if want := wins / (30 * 30); math.Abs(c.area-want) > 1e-12 {
+		if want := wins / (30 * 30); !(math.Abs(c.area-want) <= 1e-12) {
 			t.Errorf("the area of %s is %g, want %g", c.class, c.area, want)
 		}
 	}
@@ -47,7 +47,7 @@ func TestFeaturesAreRankedByKruskalAndWallis(t *testing.T) {
 	}
 	// H is 12/(n(n+1))·Σ R²/3 − 3(n+1): 27/7 for the rank sums 6 and 15, and 3/7 for 9 and 12.
 	best := d.contrasts()
-	if len(best) != 2 || math.Abs(best[0].share-27.0/35) > 1e-12 || math.Abs(best[1].share-3.0/35) > 1e-12 {
+	if len(best) != 2 || !(math.Abs(best[0].share-27.0/35) <= 1e-12) || !(math.Abs(best[1].share-3.0/35) <= 1e-12) {
 		t.Fatalf("the contrasts are %+v", best)
 	}
 	if best[0].feature.Name != "apart" || !slices.Equal(best[0].groups[1], []float64{4, 5, 6}) {

@@ -61,7 +61,7 @@ func TestAStreamEqualsOffline(t *testing.T) {
 			seen[d.Label] = true
 			for class, score := range m.byClass(m.fitted.Scores(offline.rows[i])) {
 				if d.Decision != labelled[0].Windows[i] ||
-					math.Abs(d.Scores[class]-score) > 1e-5 || math.Abs(d.End-d.Start-0.25) > 1e-9 {
+					!(math.Abs(d.Scores[class]-score) <= 1e-5) || !(math.Abs(d.End-d.Start-0.25) <= 1e-9) {
 					t.Fatalf("%s: live %+v, offline %+v with %s at %g", name, d, labelled[0].Windows[i], class, score)
 				}
 			}

@@ -53,7 +53,7 @@ func TestTheCeilingIsThatOfAnIndependentNetwork(t *testing.T) {
 	for i, want := range []float64{1, 0.868, 0.991, 0.962, 0.886, 0.913, 0.819, 0.741} {
 		target := ceiling.targets[i]
 		t.Logf("%s %.3f", target, ceiling.r2(target))
-		if math.Abs(ceiling.r2(target)-want) > 0.02 {
+		if !(math.Abs(ceiling.r2(target)-want) <= 0.02) {
 			t.Errorf("%s has a ceiling of %.3f, want %.3f", target, ceiling.r2(target), want)
 		}
 	}

@@ -24,7 +24,7 @@ func TestRealismMeasuresATone(t *testing.T) {
 		t.Fatal(err)
 	}
 	for measure, want := range [realismMeasures]float64{400 / math.Sqrt2, 2 * frequency, frequency, 800, 1.5} {
-		if got := traits.measures[measure]; math.Abs(got/want-1) > 0.02 {
+		if got := traits.measures[measure]; !(math.Abs(got/want-1) <= 0.02) {
 			t.Errorf("%s: got %g, want %g", realismLabels[measure], got, want)
 		}
 	}

@@ -141,10 +141,10 @@ func TestOutsideScansGetNoiseOnlyIfTheyHaveNone(t *testing.T) {
 		}
 		simulator, _ := experiments.NewSimulator(simulation)
 		last, made := cases[2], simulator.Draw(1, 2)
-		if got := profile.Noise(last.Scan); len(r.Warnings) != warnings || math.Abs(got-5) > 0.7 {
+		if got := profile.Noise(last.Scan); len(r.Warnings) != warnings || !(math.Abs(got-5) <= 0.7) {
 			t.Errorf("scans with %g µV end with %g, and the warnings %q", noise, got, r.Warnings)
 		}
-		if last.Truth[model.N0] != made.Unit.Get(model.N0) || math.Abs(last.Peak()-made.Scan.Peak()) > 20 {
+		if last.Truth[model.N0] != made.Unit.Get(model.N0) || !(math.Abs(last.Peak()-made.Scan.Peak()) <= 20) {
 			t.Errorf("the last unit is read as %v, with a peak of %g", last.Truth, last.Peak())
 		}
 	}

@@ -67,15 +67,15 @@ func TestFibreSeriesAgainstDirectSums(t *testing.T) {
 	}
 	z, _ := moveFibre(t.Context(), o, fibreZ)
 	_, times := z.points(peakTime)
-	if delay := times[0] - times[200]; math.Abs(delay-10/fixedFibre.Velocity) > 0.005 {
+	if delay := times[0] - times[200]; !(math.Abs(delay-10/fixedFibre.Velocity) <= 0.005) {
 		t.Errorf("10 mm of fibre take %.4f ms", delay)
 	}
 	// A direct sum in NumPy has no dip between the fibres at 0.55 mm, has one at 0.6 mm, and one of 1.9% at 0.8 mm.
 	y, _ := moveFibre(t.Context(), o, fibreY, fixedFibre)
-	if got := y.stretch(hasOneTop); got.High < 0.54 || got.High > 0.62 || math.Abs(got.Low+got.High) > 1e-9 {
+	if got := y.stretch(hasOneTop); got.High < 0.54 || got.High > 0.62 || !(math.Abs(got.Low+got.High) <= 1e-9) {
 		t.Errorf("the ridge has one top for y in %v", got)
 	}
-	if got := y.merged(); math.Abs(got.High-0.81) > 0.03 {
+	if got := y.merged(); !(math.Abs(got.High-0.81) <= 0.03) {
 		t.Errorf("the ridge has one maximum for y in %v", got)
 	}
 }

@@ -23,7 +23,7 @@ func TestExamplesShowOneUnitAlongTheSweep(t *testing.T) {
 	if !slices.Equal(titles, want) || columns != 3 {
 		t.Fatalf("the examples are %q, in %d columns", titles, columns)
 	}
-	if ratio := examples[2].scan.Peak() / examples[0].scan.Peak(); math.Abs(ratio-5) > 1e-4 {
+	if ratio := examples[2].scan.Peak() / examples[0].scan.Peak(); !(math.Abs(ratio-5) <= 1e-4) {
 		t.Errorf("five times the gain gives %g times the peak", ratio)
 	}
 }

@@ -39,7 +39,7 @@ func TestSobolRecoversIshigami(t *testing.T) {
 		want := ishigamiIndices(noise)
 		for i, got := range flatIndices(saltelli{inputs: 3, samples: 30_000, seed: 1}, noise) {
 			t.Logf("noise %g, index %d: %.4f, exactly %.4f", noise, i, got.Value, want[i])
-			if math.Abs(got.Value-want[i]) > 0.015 {
+			if !(math.Abs(got.Value-want[i]) <= 0.015) {
 				t.Errorf("noise %g, index %d: got %.4f, want %.4f", noise, i, got.Value, want[i])
 			}
 		}

@@ -145,11 +145,11 @@ func TestAKnownResponse(t *testing.T) {
 	result := mustRun(t, plan)
 	groups := result.Groups("max_amplitude")
 	for i, low := range groups[0] {
-		if ratio := groups[1][i] / low; math.Abs(ratio-3) > 1e-4 {
+		if ratio := groups[1][i] / low; !(math.Abs(ratio-3) <= 1e-4) {
 			t.Errorf("tripling A multiplies the amplitude by %g", ratio)
 		}
 	}
-	if got := result.of("max_amplitude").explained(); math.Abs(got-1) > 1e-9 {
+	if got := result.of("max_amplitude").explained(); !(math.Abs(got-1) <= 1e-9) {
 		t.Errorf("without chance, the settings explain %g", got)
 	}
 	if !slices.Contains(result.Constant, "positive_maxima") {

@@ -61,7 +61,7 @@ func TestWaveformMovesByPartOfASample(t *testing.T) {
 		signal := make([]float64, 60)
 		w.addTo(signal, at)
 		for i, got := range signal {
-			if want := pulse(float64(i-28) - at); math.Abs(got-want) > 5e-4 {
+			if want := pulse(float64(i-28) - at); !(math.Abs(got-want) <= 5e-4) {
 				t.Fatalf("moved by %g, sample %d is %g, want %g", at, i, got, want)
 			}
 		}

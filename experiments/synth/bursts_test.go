@@ -27,7 +27,7 @@ func TestBurstsHaveTheirDutyAndLevels(t *testing.T) {
 			"rest":          stat.StdDev(rest, nil) / 24,
 			"activity":      stat.StdDev(active, nil) / 83,
 		} {
-			if math.Abs(ratio-1) > 0.04 {
+			if !(math.Abs(ratio-1) <= 0.04) {
 				t.Errorf("duty %g: the %s is %.3f times what was set", duty, what, ratio)
 			}
 		}

@@ -73,7 +73,7 @@ func TestARawScanAssemblesToItsUnit(t *testing.T) {
 	item := itemsOf(t, r, 1)[0]
 	s := scoreAssembly(t, item)
 	if s.total != 162 || s.right != s.total || s.found != s.total ||
-		math.Abs(s.offset) > 0.02 || s.gain < 0 || !s.swapSeen {
+		!(math.Abs(s.offset) <= 0.02) || s.gain < 0 || !s.swapSeen {
 		t.Errorf("%+v", s)
 	}
 	if len(item.Truth.Rig.Second) < s.total || item.Truth.Rig.Positions[2] != -3.9 {

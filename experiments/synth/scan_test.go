@@ -37,12 +37,12 @@ func TestAScanDiffersFromItsCleanOneOnlyByWhatIsSet(t *testing.T) {
 	s := healthyScan()
 	s.Effort, s.Amplifier, s.Step = 0, Amplifier{}, 0.25
 	jittered := itemsOf(t, s, 1)[0]
-	if miss := scanMiss(jittered.Scan, jittered); miss < 0.01 || miss > 0.2 {
+	if miss := scanMiss(jittered.Scan, jittered); miss < 0.01 || !(miss <= 0.2) {
 		t.Errorf("jitter changes the scan by %.3f of its RMS", miss)
 	}
 	s.Muscle.Jitter = model.Range{}
 	steady := itemsOf(t, s, 1)[0]
-	if miss := scanMiss(steady.Scan, steady); miss > 0.005 {
+	if miss := scanMiss(steady.Scan, steady); !(miss <= 0.005) {
 		t.Errorf("with no jitter, noise or background, the scan differs by %.3f of its RMS", miss)
 	}
 }
@@ -109,7 +109,7 @@ func TestTwoBranchesGiveTwoFractionsAmongOtherUnits(t *testing.T) {
 		t.Fatalf("got the fractions %+v", got)
 	}
 	for i, patch := range patches {
-		if math.Abs(got[i].Peak.Position-patch.Y0) > 1.2 {
+		if !(math.Abs(got[i].Peak.Position-patch.Y0) <= 1.2) {
 			t.Errorf("the fraction %+v does not peak in its patch at %g mm", got[i], patch.Y0)
 		}
 	}

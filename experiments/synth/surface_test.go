@@ -77,7 +77,7 @@ func TestSurfacePotentialIsThatOfFibresAndTheirImages(t *testing.T) {
 			pair[i] = solver.Scan(nil, fibres)
 		}
 		for i, value := range got.values {
-			if want := float64(pair[0].At(i, 0) - pair[1].At(i, 0)); math.Abs(value-want) > 0.02*pair[0].Peak() {
+			if want := float64(pair[0].At(i, 0) - pair[1].At(i, 0)); !(math.Abs(value-want) <= 0.02*pair[0].Peak()) {
 				t.Fatalf("channel %d, sample %d: got %g µV, want %g", channel, i, value, want)
 			}
 		}

@@ -88,7 +88,7 @@ func TestEachFormatReadsBackThroughTheManifest(t *testing.T) {
 		}
 		expectNear(t, format+"'s rate", got.Rate, want.Rate, 1e-6)
 		miss := floats.Distance(got.Samples, want.Samples, math.Inf(1))
-		if miss > 1e-4*floats.Norm(want.Samples, math.Inf(1)) {
+		if !(miss <= 1e-4*floats.Norm(want.Samples, math.Inf(1))) {
 			t.Errorf("%s: samples differ by %g µV", format, miss)
 		}
 	}

@@ -94,7 +94,7 @@ func TestGradientsMatchFiniteDifferences(t *testing.T) {
 				}
 				return total
 			}
-			if want := lossWith(0, 0); math.Abs(gotLoss-want) > 1e-4*want {
+			if want := lossWith(0, 0); !(math.Abs(gotLoss-want) <= 1e-4*want) {
 				t.Errorf("%T, %v: the loss is %g, want %g", loss, path, gotLoss, want)
 			}
 			for i, got := range gradients.weights() {
@@ -131,7 +131,7 @@ func TestLearnsQuadrants(t *testing.T) {
 	outputs := n.Predict([][]float32{{-1, -1}, {1, -1}})
 	for class, output := range outputs {
 		Softmax(output)
-		if output[class] < 0.95 || math.Abs(float64(output[0]+output[1]-1)) > 1e-6 {
+		if output[class] < 0.95 || !(math.Abs(float64(output[0]+output[1]-1)) <= 1e-6) {
 			t.Errorf("class %d has the probabilities %v", class, output)
 		}
 	}
@@ -146,7 +146,7 @@ func TestKeepsTheBestEpoch(t *testing.T) {
 	for i, output := range n.Predict(opposite.Inputs) {
 		loss += math.Pow(float64(output[0]-opposite.Targets[i][0]), 2) / 200
 	}
-	if least := slices.Min(history.Validation); history.Best > 3 || math.Abs(loss-least) > 1e-5 {
+	if least := slices.Min(history.Validation); history.Best > 3 || !(math.Abs(loss-least) <= 1e-5) {
 		t.Errorf("kept epoch %d with the loss %g; the least was %g", history.Best, loss, least)
 	}
 }

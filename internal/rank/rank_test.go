@@ -15,7 +15,7 @@ func TestTiesShareTheirRanks(t *testing.T) {
 func TestCorrelation(t *testing.T) {
 	const scipy = 0.7290038003196577 // scipy.stats.spearmanr
 	x := []float64{1, 1, 2, 2, 3, 3, 4}
-	if got := Correlation(x, []float64{5, 3, 3, 8, 7, 7, 9}); math.Abs(got-scipy) > 1e-12 {
+	if got := Correlation(x, []float64{5, 3, 3, 8, 7, 7, 9}); !(math.Abs(got-scipy) <= 1e-12) {
 		t.Errorf("got %v, want %v", got, scipy)
 	}
 	if got := Correlation(x, make([]float64, len(x))); got != 0 {

@@ -111,7 +111,7 @@ func TestBoxMatchesNumPy(t *testing.T) {
 	for i, pair := range [][2]float64{
 		{got.low, 1}, {got.lower, 2.5}, {got.median, 5.5}, {got.upper, 10}, {got.high, 11},
 	} {
-		if math.Abs(pair[0]-pair[1]) > 1e-12 {
+		if !(math.Abs(pair[0]-pair[1]) <= 1e-12) {
 			t.Errorf("number %d is %g, want %g", i, pair[0], pair[1])
 		}
 	}

@@ -215,14 +215,14 @@ func TestNoiseIsGaussianWhiteAndTheSameOnEachPath(t *testing.T) {
 			wantNear(t, "a sample", value, float64(portable[i]), 1e-3)
 		}
 		for _, lag := range []int{1, Lanes, 2 * Lanes, TileWidth} {
-			if r := stat.Correlation(values[lag:], values[:n-lag], nil); math.Abs(r) > 4/math.Sqrt(n) {
+			if r := stat.Correlation(values[lag:], values[:n-lag], nil); !(math.Abs(r) <= 4/math.Sqrt(n)) {
 				t.Errorf("the correlation at lag %d is %g", lag, r)
 			}
 		}
 		slices.Sort(values)
 		for i, value := range values {
 			// Kolmogorov's bound at the 0.1% level.
-			if math.Abs(distuv.UnitNormal.CDF(value)-float64(i)/n) > 1.95/math.Sqrt(n) {
+			if !(math.Abs(distuv.UnitNormal.CDF(value)-float64(i)/n) <= 1.95/math.Sqrt(n)) {
 				t.Fatalf("%g is at quantile %g", value, float64(i)/n)
 			}
 		}

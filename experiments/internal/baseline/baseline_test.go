@@ -46,7 +46,7 @@ func TestScoresMatchClosedForms(t *testing.T) {
 		{CART, "step", 1, 0.05},
 		{CART, "plane", 1, 0.04},
 	} {
-		if got := scores[c.method][c.target].R2; math.Abs(got-c.r2) > c.within {
+		if got := scores[c.method][c.target].R2; !(math.Abs(got-c.r2) <= c.within) {
 			t.Errorf("%s has R² %.4f for %s, want %g", c.method, got, c.target, c.r2)
 		}
 	}

@@ -39,7 +39,7 @@ func TestAFrameHoldsTheLibrarysScanAndEstimate(t *testing.T) {
 			t.Errorf("%s is %+v with the truth %g", row.Name, row.Estimate, *row.Truth)
 		}
 	}
-	if arrival := f.Fibres[0].Arrival; math.Abs(float64(arrival)-30.0/4) > 0.8 {
+	if arrival := f.Fibres[0].Arrival; !(math.Abs(float64(arrival)-30.0/4) <= 0.8) {
 		t.Errorf("a wave takes %g ms for 30 mm at 4 m/s", arrival)
 	}
 }
@@ -75,7 +75,7 @@ func TestBothEndsOfEverySliderAndEveryPresetGiveAFrame(t *testing.T) {
 	for _, size := range sizes {
 		for _, control := range slices.Concat(size.Parameters, size.Conditions) {
 			steps := (control.Usual - control.Low) / control.Step
-			if !control.Contains(control.Usual) || math.Abs(steps-math.Round(steps)) > 1e-6 {
+			if !control.Contains(control.Usual) || !(math.Abs(steps-math.Round(steps)) <= 1e-6) {
 				t.Errorf("%s cannot stand at its usual value: %+v", size.Name, control)
 			}
 		}
@@ -269,7 +269,7 @@ func TestReconstructionFindsAMovedFibre(t *testing.T) {
 		if err := json.Unmarshal(fetch(t, s, "/api/reconstruction?"+query, nil), &found); err != nil {
 			t.Fatal(err)
 		}
-		if !found.Explained || math.Abs(found.Fibres[0].Y.Value-float64(truth.Fibres[0].Y)) > 0.05 {
+		if !found.Explained || !(math.Abs(found.Fibres[0].Y.Value-float64(truth.Fibres[0].Y)) <= 0.05) {
 			t.Errorf("for %+v it finds %+v", truth.Fibres, found)
 		}
 	}

@@ -130,6 +130,9 @@ func TestNoFlippedByteReachesTheTable(t *testing.T) {
 		must(t, err)
 		unnoticed := 0
 		for i := range sound {
+			if testing.Short() && i%5 != 0 {
+				continue
+			}
 			flipped := slices.Clone(sound)
 			flipped[i] ^= 1 << (i % 8)
 			must(t, os.WriteFile(path, flipped, 0o666))
