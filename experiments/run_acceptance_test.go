@@ -49,7 +49,7 @@ func TestTheMainJob(t *testing.T) {
 }
 
 func checkFreshUnits(t *testing.T, e *estimator.Estimator, s Simulation, floors map[string]float64) {
-	table := must(GenerateTable(t.Context(), Generation{Simulation: s, Seed: 77, Units: 15_000}))
+	table := must(GenerateTable(t.Context(), Generation{Simulation: s, Seed: 78, Units: 15_000}))
 	evaluation := must(e.Evaluate(t.Context(), table.Reader()))
 	for _, o := range evaluation.Outcomes {
 		s := o.Scores()

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The figures of docs/performance.md. It needs GNU time.
+# The figures of docs/performance.md. It needs GNU time and taskset.
 set -euo pipefail
 
 timed() {
@@ -21,7 +21,17 @@ bench EEMDTrial ./dsp/emd
 bench StreamWindow ./experiments/classify
 bench BenchmarkNeedle ./experiments/synth
 
-timed run --out results
+# The release and today's program share one core, as runs that follow each other differ too much.
+mkdir release
+git -C "$REPO" archive 0c88e3d | tar -x -C release
+go build -C release -o bin/ ./cmd/scanemg
+for flags in cpu.avx512f=off ''; do (
+	export GODEBUG=$flags
+	taskset -pc 0 "$BASHPID" >/dev/null
+	PATH=$PWD/release/bin:$PATH timed run --out "before-$flags" &
+	timed run --out "results-$flags"
+	wait
+); done
 timed run --conditions realistic --out realistic
 timed generate --units 500 --corridor -6:6 --range n0=50:300 --range r0=1.5:5 --range x0=0:2 --cannula 20 --out full.arrow
 scanemg synth scan --raw --classes healthy --subjects 1 --per-position 8 --quiet --out rig >/dev/null
