@@ -29,15 +29,23 @@ func python(t *testing.T) string {
 	return path
 }
 
-// TestPythonRoundTrips runs testdata/python, whose scripts call the interpreter as $PYTHON.
+// exitAtOnce ends a program that has succeeded. Under Python 3.14, pyarrow's threads can hang an ordinary exit.
+const exitAtOnce = "\nimport os, sys; sys.stdout.flush(); os._exit(0)"
+
+// TestPythonRoundTrips runs testdata/python, whose scripts have the command "python FILE ARG...".
 func TestPythonRoundTrips(t *testing.T) {
+	const runFile = "import runpy, sys; sys.argv.pop(0); runpy.run_path(sys.argv[0])" + exitAtOnce
 	interpreter := python(t)
 	testscript.Run(t, testscript.Params{
 		Dir:                 filepath.Join("testdata", "python"),
 		RequireExplicitExec: true,
-		Setup: func(env *testscript.Env) error {
-			env.Setenv("PYTHON", interpreter)
-			return nil
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"python": func(ts *testscript.TestScript, negated bool, args []string) {
+				if negated {
+					ts.Fatalf("usage: python FILE ARG...")
+				}
+				ts.Check(ts.Exec(interpreter, append([]string{"-c", runFile}, args...)...))
+			},
 		},
 	})
 }
@@ -54,6 +62,8 @@ func TestPythonInTheDocs(t *testing.T) {
 		language, code := block[1], block[2]
 		if language == "sh" {
 			code = "set -e\n" + code
+		} else {
+			code += exitAtOnce
 		}
 		// TestMain has put scanemg on the path.
 		run := exec.CommandContext(t.Context(), interpreters[language], "-c", code)
