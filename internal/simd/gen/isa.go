@@ -153,16 +153,6 @@ func (v isa) choose(mask Register, then, otherwise Op) VecVirtual {
 	return r
 }
 
-// either returns the mask of the lanes that are set in a or in b.
-func (v isa) either(a, b Register) Register {
-	if v == avx512 {
-		mask := K()
-		KORW(b, a, mask)
-		return mask
-	}
-	return v.apply(VORPS, a, b)
-}
-
 // where returns the value where the mask is set, and zero elsewhere.
 func (v isa) where(mask Register, value Op) VecVirtual {
 	if v == avx512 {
