@@ -6,17 +6,15 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/scanemg/scanemg/internal/testenv"
 	"github.com/scanemg/scanemg/model"
 )
 
 // TestJitterIsTheReferenceWithEachEndPlateDelayed gives the slow reference the delays that the solver drew.
 func TestJitterIsTheReferenceWithEachEndPlateDelayed(t *testing.T) {
+	testenv.SkipIfHurried(t)
 	var worst, leastChange = 0.0, math.Inf(1)
-	cases := 4
-	if testing.Short() {
-		cases = 2
-	}
-	for i := range cases {
+	for i := range 4 {
 		rng := rand.New(rand.NewPCG(9, uint64(i)))
 		setup := DefaultSetup()
 		setup.Jitter, setup.Tissue.Tau = []float64{0.02, 0.035, 0.12}[i%3], []float64{0.08, 0.135, 0.25, 0.135}[i%4]

@@ -14,6 +14,7 @@ import (
 	"github.com/scanemg/scanemg/estimator"
 	"github.com/scanemg/scanemg/features"
 	"github.com/scanemg/scanemg/internal/random"
+	"github.com/scanemg/scanemg/internal/testenv"
 	"github.com/scanemg/scanemg/model"
 )
 
@@ -26,6 +27,7 @@ var smallEstimator = sync.OnceValue(func() *estimator.Estimator {
 })
 
 func TestSpoiltScansAreFlaggedWithTheirCause(t *testing.T) {
+	testenv.SkipIfHurried(t)
 	for _, s := range spoilings() {
 		if counts := causes(smallEstimator(), 10, s.scan); counts[s.cause] < 9 {
 			t.Errorf("%s: the causes are %v, want %s", s.name, counts, s.cause)

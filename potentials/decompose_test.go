@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/scanemg/scanemg/dsp"
+	"github.com/scanemg/scanemg/internal/testenv"
 )
 
 func TestUnitsAreFoundAndMeasuredInHumAndDrift(t *testing.T) {
@@ -128,6 +129,7 @@ func TestADenseRecordingGivesOnlyWhatIsSure(t *testing.T) {
 }
 
 func TestFlawsAreNamed(t *testing.T) {
+	testenv.SkipIfHurried(t)
 	m := newMixture(2, 5, 10).fire(testShapes[0])
 	for rate, units := range map[float64]int{1000: 0, 4000: 1} {
 		slow, err := dsp.Resample(m.samples, testRate, rate)

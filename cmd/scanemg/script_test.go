@@ -22,6 +22,9 @@ func TestMain(m *testing.M) {
 // slowScripts take seconds each, and are left out by -short.
 var slowScripts = []string{"classify", "needle", "slurm", "synth"}
 
+// longerScripts take about one: see testenv.Hurried.
+var longerScripts = []string{"conditions", "detect", "estimate", "files", "reconstruct", "run", "shards", "sweep"}
+
 // TestScript runs testdata/script, a file for each topic. Besides the usual
 // commands, "status N PROGRAM ARG..." expects that exit status, and the condition
 // [testdata] holds when the public data is at $SCANEMG_TESTDATA.
@@ -33,7 +36,8 @@ func TestScript(t *testing.T) {
 			env.Setenv(testenv.Variable, os.Getenv(testenv.Variable))
 			env.Setenv("GODEBUG", os.Getenv("GODEBUG")) // which can turn the vector kernels off
 			name := strings.TrimPrefix(filepath.Base(env.WorkDir), "script-")
-			if testing.Short() && slices.Contains(slowScripts, name) {
+			if testing.Short() && slices.Contains(slowScripts, name) ||
+				testenv.Hurried() && slices.Contains(longerScripts, name) {
 				env.T().Skip("slow")
 			}
 			env.Setenv("SCANEMG_CACHE", filepath.Join(env.WorkDir, ".cache"))

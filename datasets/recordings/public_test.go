@@ -29,6 +29,7 @@ func agrees(value float64, printed string) bool {
 
 // The check values are those that come with each set of public recordings.
 func TestPublicRecordings(t *testing.T) {
+	testenv.SkipIfHurried(t)
 	for _, c := range []struct {
 		path, channel, unit string
 		rate                float64
@@ -123,6 +124,7 @@ func TestPublicRecordings(t *testing.T) {
 }
 
 func TestPublicMatrices(t *testing.T) {
+	testenv.SkipIfHurried(t)
 	grasp := Options{Channels: []string{"cyl_ch1"}}
 	for _, c := range []struct {
 		path     string

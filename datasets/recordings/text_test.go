@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/scanemg/scanemg/datasets/internal/filetest"
+	"github.com/scanemg/scanemg/internal/testenv"
 )
 
 func TestTablesAsPeopleSaveThem(t *testing.T) {
@@ -98,6 +99,7 @@ func TestFormatSettlesLoneCommas(t *testing.T) {
 }
 
 func TestLineOfManyMegabytes(t *testing.T) {
+	testenv.SkipIfHurried(t)
 	const n = 500_000
 	for _, cell := range []string{"-123.45 ", "-123.45,", "-123,45;"} {
 		channels := read(t, filetest.Write(t, "a.txt", strings.Repeat(cell, n)), Options{}).Channels

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/testenv"
 )
 
 // A resumption is an extraction of six recordings that was interrupted.
@@ -69,6 +70,7 @@ func (r *resumption) finish(t *testing.T) int {
 }
 
 func TestResumeTakesOnlyWhatStillHolds(t *testing.T) {
+	testenv.SkipIfHurried(t)
 	for name, c := range map[string]struct {
 		change func(*testing.T, *resumption)
 		want   int

@@ -12,9 +12,11 @@ import (
 
 	"github.com/scanemg/scanemg/dsp"
 	"github.com/scanemg/scanemg/electrode"
+	"github.com/scanemg/scanemg/internal/testenv"
 )
 
 func TestNeedleModelTakesOtherRecordings(t *testing.T) {
+	testenv.SkipIfHurried(t)
 	model, _, err := Train(t.Context(), needleManifest(t, 4), needleRecipe(t, "needle"), Options{})
 	needleMust(t, err)
 	resample := func(c *electrode.Channel, rate float64) {

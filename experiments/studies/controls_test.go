@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/scanemg/scanemg/experiments/synth"
+	"github.com/scanemg/scanemg/internal/testenv"
 )
 
 // A spoiling runs a study on data that hold nothing.
@@ -83,6 +84,7 @@ var spoilings = map[string]spoiling{
 }
 
 func TestNothingIsReproducedFromDataThatHoldNothing(t *testing.T) {
+	testenv.SkipIfHurried(t)
 	// These take longer, or need data of their own kind, and are spoilt beside their other tests.
 	elsewhere := []string{"beyond", "realism", "robustness"}
 	for _, study := range All() {

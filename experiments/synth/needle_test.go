@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/scanemg/scanemg/internal/random"
+	"github.com/scanemg/scanemg/internal/testenv"
 	"github.com/scanemg/scanemg/model"
 	"github.com/scanemg/scanemg/profile"
 )
@@ -114,6 +115,7 @@ func shapeOf(t *testing.T, diagnosis Diagnosis, severity float64) shape {
 }
 
 func TestPotentialsChangeWithDiseaseAndItsSeverity(t *testing.T) {
+	testenv.SkipIfHurried(t)
 	healthy := shapeOf(t, Healthy, 0)
 	if healthy.amplitude < 200 || healthy.amplitude > 600 || healthy.duration < 7 || healthy.duration > 13 {
 		t.Errorf("healthy potentials are %+v, want 200 to 600 µV and about 10 ms", healthy)

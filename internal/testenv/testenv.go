@@ -1,5 +1,5 @@
-// Package testenv finds the public recordings and reference scans that some
-// tests need and that are not part of the repository.
+// Package testenv tells tests of their surroundings: where the public recordings
+// and reference scans are, which are not part of the repository, and how much time they may take.
 package testenv
 
 import (
@@ -25,4 +25,16 @@ func Path(t testing.TB, name string) string {
 		t.Fatalf("%s names an incomplete folder: %v", Variable, err)
 	}
 	return path
+}
+
+// Hurried reports whether tests of about a second are left out. They are under -short,
+// unless SCANEMG_THOROUGH is set, as it is for the race detector and the portable kernels in CI.
+func Hurried() bool { return testing.Short() && os.Getenv("SCANEMG_THOROUGH") == "" }
+
+// SkipIfHurried marks a test of about a second.
+func SkipIfHurried(t testing.TB) {
+	t.Helper()
+	if Hurried() {
+		t.Skip("slow")
+	}
 }

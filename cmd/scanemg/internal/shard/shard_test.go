@@ -15,6 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/scanemg/scanemg/datasets"
+	"github.com/scanemg/scanemg/internal/testenv"
 )
 
 var whole = datasets.Schema{
@@ -122,6 +123,7 @@ func TestShardsOfFormat1Merge(t *testing.T) {
 }
 
 func TestNoFlippedByteReachesTheTable(t *testing.T) {
+	testenv.SkipIfHurried(t)
 	folder, want := t.TempDir(), oneRun(t, 3)
 	for _, name := range []string{"a.arrow", "b.csv"} {
 		path := filepath.Join(folder, name)
@@ -130,9 +132,6 @@ func TestNoFlippedByteReachesTheTable(t *testing.T) {
 		must(t, err)
 		unnoticed := 0
 		for i := range sound {
-			if testing.Short() && i%5 != 0 {
-				continue
-			}
 			flipped := slices.Clone(sound)
 			flipped[i] ^= 1 << (i % 8)
 			must(t, os.WriteFile(path, flipped, 0o666))
