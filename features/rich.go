@@ -34,11 +34,11 @@ type rich struct {
 	weights    simd.Matrix // of each position in each group, and in the mean
 
 	scan    simd.Matrix
-	noise   float64     // RMS, µV; never zero
-	offsets simd.Matrix // a row: what takes the mean out of each position's trace
+	noise   float64   // RMS, µV; never zero
+	offsets []float32 // what takes the mean out of each position's trace
 	mean    meanFinder
-	sums    []float64   // of the mean trace without its offset, up to each sample
-	scratch simd.Matrix // a row, as wide as the scan
+	sums    []float64 // of the mean trace without its offset, up to each sample
+	scratch []float32 // as wide as the scan
 	// side is −1 if the groups have been reversed, and otherwise 1. A unit and its mirror
 	// image then look alike, which nearly doubles what a network learns from each.
 	side float64
@@ -54,7 +54,7 @@ func newRich(grid electrode.Grid, families []richFamily) *rich {
 	width := (grid.Positions + simd.TileWidth - 1) / simd.TileWidth * simd.TileWidth
 	r := &rich{
 		families: families, grid: grid, weights: simd.NewMatrix(width, simd.Lanes),
-		offsets: simd.NewMatrix(1, width), scratch: simd.NewMatrix(1, width),
+		offsets: simd.Floats(width), scratch: simd.Floats(width),
 		mean: newMeanFinder(grid, width), sums: make([]float64, grid.Samples+1),
 		spectra: newSpectra(grid, width), image: newImage(), tail: newTail(), robust: newRobust(),
 	}
@@ -93,8 +93,8 @@ func (r *rich) extract(dst []float32, scan *electrode.Scan, p profile.Profile) [
 }
 
 func (r *rich) findMeans() {
-	trace := r.mean.find(r.offsets.Data, r.scan)
-	offset, sums := -meanOf(r.offsets.Data[:r.grid.Positions]), r.sums[1:]
+	trace := r.mean.find(r.offsets, r.scan)
+	offset, sums := -meanOf(r.offsets[:r.grid.Positions]), r.sums[1:]
 	var sum float64
 	for i, value := range trace {
 		sum += float64(value) - offset

@@ -83,7 +83,7 @@ var roughnessFamily = richFamily{
 		return list
 	}),
 	func(r *rich, out *row) {
-		s, sums := &r.spectra, r.scratch.Data
+		s, sums := &r.spectra, r.scratch
 		shares := make([]float64, 0, len(bands)*len(roughnesses))
 		for _, b := range bands {
 			rows, noise := b.rows(s.positions), b.noise(s, r.noise*r.noise)

@@ -37,7 +37,7 @@ func newFlanks(weights simd.Matrix, samples int) flanks {
 var flankFamily = richFamily{
 	func() (list []Feature) {
 		for _, side := range []string{"lead", "trail"} {
-			for i := range flankEdges[1:] {
+			for i := range flankParts {
 				list = append(list, numbered(fmt.Sprintf("%s_%d_%%d", side, i+1), "", flankTerms)...)
 			}
 		}
@@ -57,7 +57,7 @@ var flankFamily = richFamily{
 		for i, part := range parts {
 			recorded[i] = f.sum(f.sums.RowRange(i, i+1), r.scan, part)
 		}
-		copy(f.sums.Row(len(parts)), r.offsets.Data)
+		copy(f.sums.Row(len(parts)), r.offsets)
 		simd.Mul(f.terms, f.sums.N(), f.basis)
 		level := math.Exp(r.spectra.level)
 		for i, part := range parts {
@@ -102,7 +102,7 @@ func (r *rich) addFlank(out *row, integrals []float32, samples, level float64) {
 		terms[degree] = float64(integrals[degree]) * sign / samples
 		size, sign = size+square(terms[degree]), sign*r.side
 	}
-	out.add(math.Log(expAsinh(10 * terms[0] / level)))
+	out.add(math.Asinh(10 * terms[0] / level))
 	for _, term := range terms[1:] {
 		out.add(term / math.Sqrt(size))
 	}

@@ -78,15 +78,6 @@ func (r *row) addShape(c *curve, terms int) {
 	*r = append(*r, series[:terms]...)
 }
 
-// expAsinh returns the number whose logarithm is asinh x.
-func expAsinh(x float64) float64 {
-	size := math.Abs(x) + math.Sqrt(1+x*x)
-	if x < 0 {
-		return 1 / size
-	}
-	return size
-}
-
 func square(x float64) float64 { return x * x }
 
 // moments gathers a weighted mean and deviation.

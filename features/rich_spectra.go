@@ -101,7 +101,7 @@ func alternate(m simd.Matrix, parity int) simd.Matrix {
 // fold sets the sum and the difference of the rows after and before the centre.
 // They lack their offsets, and are zero outside the scan.
 func (s *spectra) fold(r *rich) {
-	for i, offset := range r.offsets.Data {
+	for i, offset := range r.offsets {
 		s.outside[i] = -offset
 	}
 	row := func(sample int) []float32 {
@@ -111,7 +111,7 @@ func (s *spectra) fold(r *rich) {
 		return r.scan.Row(sample)
 	}
 	for i := range s.folded.Rows / 2 {
-		simd.Fold(s.folded.Row(2*i), s.folded.Row(2*i+1), row(s.centre+i), row(s.centre-i), r.offsets.Data)
+		simd.Fold(s.folded.Row(2*i), s.folded.Row(2*i+1), row(s.centre+i), row(s.centre-i), r.offsets)
 	}
 }
 

@@ -20,3 +20,12 @@ var traceFamily = richFamily{
 		out.addLogs(values[:])
 	},
 }
+
+// expAsinh returns the number whose logarithm is asinh x.
+func expAsinh(x float64) float64 {
+	size := math.Abs(x) + math.Sqrt(1+x*x)
+	if x < 0 {
+		return 1 / size
+	}
+	return size
+}

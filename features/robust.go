@@ -79,7 +79,7 @@ var lagFamily = richFamily{
 		return append(numbered(fmt.Sprintf("lag_%v_%%d", b), "", len(lags)-1), Feature{fmt.Sprint("jitter_", b), ""})
 	}),
 	func(r *rich, out *row) {
-		s, sums := &r.spectra, r.scratch.Data
+		s, sums := &r.spectra, r.scratch
 		for _, b := range bands {
 			rows, noise := b.rows(s.positions), b.noise(s, r.noise*r.noise)
 			simd.ColumnDots(sums, rows, rows)
